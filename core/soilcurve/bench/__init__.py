@@ -1,0 +1,1 @@
+"""From what was typed or weighed to checked numbers."""

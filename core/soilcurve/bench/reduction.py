@@ -1,0 +1,163 @@
+"""Reducing raw readings to w, e and suction. A row that holds raw values is always worked out from them."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.arrays import Array, Mask
+from soilcurve.bench import instruments
+from soilcurve.bench.readings import Readings, column, gather
+from soilcurve.fields import Field
+from soilcurve.notices import Log, rows_named
+from soilcurve.specimen import Cell, ShrinkageReading, ShrinkageTest, SuctionReading, SwccTest
+from soilcurve.units import Unit
+
+_SCALE_SLACK = 0.002  # of water content: an oven-dry specimen may weigh a hair under its recorded dry mass
+
+SOURCES = {
+    "w": ("mass",),
+    "void_ratio": ("diameter", "thickness", "volume"),
+    "water": ("mass", "outflow", "wet_mass", "dry_mass"),
+    "suction": ("humidity", "paper_wet_mass", "paper_dry_mass"),
+}
+"""The raw values from which each reduced value is worked out."""
+
+
+def is_derived(row: ShrinkageReading | SuctionReading, name: str) -> bool:
+    return any(getattr(row, source, None) is not None for source in SOURCES.get(name, ()))
+
+
+def averaged(cell: Cell, entry: Field) -> Cell:
+    """The mean of repeated readings such as '37.1; 37.3', or the cell as it is."""
+    if not isinstance(cell, str):
+        return cell
+    parts = [entry.parse(part, Unit("")) for part in re.split(r",\s+|[;\s]+", cell.strip()) if part]
+    numbers = [part for part in parts if isinstance(part, float) and not entry.fault(part)]
+    return sum(numbers) / len(numbers) if numbers and len(numbers) == len(parts) else cell
+
+
+def _derived(rows: tuple[ShrinkageReading, ...] | tuple[SuctionReading, ...], name: str) -> Mask:
+    return np.array([is_derived(row, name) for row in rows], dtype=bool)
+
+
+def _checked(values: Array, path: str, entry: Field, log: Log) -> Array:
+    """Worked-out values, held to the same limits as typed ones."""
+    if entry.quantity == "water":
+        values = np.where((values < 0) & (values > -_SCALE_SLACK), 0.0, values)
+    cells = [None if np.isnan(value) else float(value) for value in values]
+    return log.column(cells, path, replace(entry, title=f"{entry.title} worked out from the raw readings"))
+
+
+def _wait(log: Log, path: str, rows: Mask, column_name: str, missing: list[str]) -> None:
+    if rows.any() and missing:
+        waiting = [int(row) for row in np.flatnonzero(rows)]
+        log.warn(
+            f"Waiting for {' and '.join(missing)} to reduce {rows_named(waiting)}.",
+            "The readings are kept and saved meanwhile.",
+            [f"{path}.{row}.{column_name}" for row in waiting],
+        )
+
+
+def _solids(test: ShrinkageTest | SwccTest, path: str, log: Log) -> tuple[float | None, float | None]:
+    """The tare, and the mass of the solids alone."""
+    tare, dry = (log.number(test, path, each) for each in (fields.TARE, fields.DRY_MASS))
+    if tare is None or dry is None:
+        return tare, None
+    if dry <= tare:
+        log.warn("The oven-dry mass is not above the tare.", "Enter it with the tare.", [f"{path}.dry_mass"])
+        return tare, None
+    return tare, dry - tare
+
+
+def _missing(tare: float | None, solids: float | None, mass: str = "the oven-dry mass") -> list[str]:
+    return ["the tare (0 if there is none)"] if tare is None else [mass] if solids is None else []
+
+
+def shrinkage_readings(test: ShrinkageTest, gs: float | None, log: Log) -> Readings:
+    """w = (mass − dry mass)/solids and e = volume · Gs ρw/solids − 1."""
+    rows, path = test.readings, "shrinkage.readings"
+    w, e = (column(rows, path, each, log) for each in (fields.W, fields.VOID_RATIO))
+    weighed, measured = _derived(rows, "w"), _derived(rows, "void_ratio")
+    tare, solids = _solids(test, "shrinkage", log)
+    if weighed.any() or measured.any():
+        mass, volume = (column(rows, path, each, log) for each in (fields.MASS, fields.VOLUME))
+        diameter, thickness = (
+            log.column([averaged(getattr(row, each.name), each) for row in rows], path, each)
+            for each in (fields.DIAMETER, fields.THICKNESS)
+        )
+        by_volume = np.array([row.volume is not None for row in rows])
+        volume = np.where(by_volume, volume, instruments.disc_volume(diameter, thickness))
+        dry = solids or np.nan
+        w = np.where(weighed, _checked((mass - (tare or 0.0)) / dry - 1, path, fields.W, log), w)
+        e = np.where(measured, _checked(volume * (gs or np.nan) / dry - 1, path, fields.VOID_RATIO, log), e)
+        missing = _missing(tare, solids) + (["G_s"] if gs is None and measured.any() else [])
+        _wait(log, path, weighed | measured, "w", missing)
+    return gather(rows, path, w, e, log, test.weighting)
+
+
+def swcc_readings(test: SwccTest, log: Log) -> Readings:
+    rows, path = test.readings, "swcc.readings"
+    cells = [
+        abs(row.suction) if row.method == "chilled-mirror" and isinstance(row.suction, float | int) else row.suction
+        for row in rows
+    ]
+    suction = log.column(cells, path, fields.SUCTION)
+    water = column(rows, path, fields.WATER[test.water], log)
+
+    def raw(entry: Field) -> Array:
+        return column(rows, path, entry, log)
+
+    if (indirect := _derived(rows, "suction")).any():
+        paper = instruments.water_content(raw(fields.PAPER_WET), raw(fields.PAPER_DRY), raw(fields.PAPER_TARE))
+        paper = _checked(paper, path, replace(fields.W, name="suction", title="The paper's water content"), log)
+        humid = instruments.kelvin_suction(raw(fields.HUMIDITY), raw(fields.TEMPERATURE))
+        found = np.where(np.isnan(humid), instruments.filter_paper_suction(paper), humid)
+        suction = np.where(indirect, _checked(found, path, fields.SUCTION, log), suction)
+    if (weighed := _derived(rows, "water")).any():
+        w = instruments.water_content(raw(fields.WET_MASS), raw(fields.DRY_MASS), raw(fields.TARE))
+        w = np.where(np.isnan(w), _cell_water_contents(test, raw(fields.MASS), raw(fields.OUTFLOW), log), w)
+        if test.water != "w":
+            _wait(log, path, weighed, "water", ["the readings to be set to w (masses give nothing else)"])
+            w = np.full(len(rows), np.nan)
+        water = np.where(weighed, _checked(w, path, fields.WATER["w"], log), water)
+    return gather(rows, path, suction, water, log, test.weighting)
+
+
+def _cell_water_contents(test: SwccTest, mass: Array, outflow: Array, log: Log) -> Array:
+    """w at each step, counted back from the final water content at the last row that has a reading.
+
+    Masses need the tare and either the oven-dry mass or the final water content. Outflows need all three.
+    """
+    w = np.full(len(mass), np.nan)
+    weighed, drained = np.isfinite(mass), np.isfinite(outflow) & np.isnan(mass)
+    if not (weighed.any() or drained.any()):
+        return w
+    tare, solids = _solids(test, "swcc", log)
+    final = log.number(test, "swcc", fields.FINAL_W)
+
+    def last(name: str, values: Array) -> float:
+        """NaN if the last reading cannot be read: the one before it would shift every step."""
+        filled = [i for i, row in enumerate(test.readings) if getattr(row, name) is not None]
+        return float(values[filled[-1]])
+
+    if weighed.any() and tare is not None and final is not None:
+        from_final = (last("mass", mass) - tare) / (1 + final)
+        if solids is None:
+            solids = from_final if from_final > 0 else None
+        elif abs(from_final / solids - 1) > 0.005:
+            log.warn(
+                "The oven-dry mass and the final water content disagree at the last mass; the dry mass is used.",
+                "Check both, and the tare.",
+                ["swcc.dry_mass", "swcc.final_w"],
+            )
+    if tare is not None and solids is not None:
+        w = (mass - tare) / solids - 1
+        if drained.any() and final is not None:
+            w = np.where(drained, final + (last("outflow", outflow) - outflow) / solids, w)
+    either = "the oven-dry mass or the final water content"
+    _wait(log, "swcc.readings", weighed, "water", _missing(tare, solids, either))
+    needs = _missing(tare, solids) + (["the final water content"] if final is None else [])
+    _wait(log, "swcc.readings", drained, "water", needs)
+    return w

@@ -1,0 +1,106 @@
+"""Warnings as values, and the log in which an analysis gathers them while it checks its inputs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+from soilcurve.arrays import Array
+from soilcurve.errors import CannotRun
+from soilcurve.fields import Field
+from soilcurve.numerals import listing
+from soilcurve.specimen import Cell, Record
+
+STAGES = {
+    "import": "Import",
+    "shrinkage": "Shrinkage",
+    "swcc": "SWCC",
+    "blend": "Blending",
+    "e_cc": "e-CC",
+    "s_swcc": "S-SWCC",
+    "air_entry": "Air-entry value",
+    "permeability": "Permeability",
+    "storage": "Storage",
+}
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning with its remedy. `places` are the paths of the inputs at fault."""
+
+    stage: str
+    message: str
+    remedy: str = ""
+    places: tuple[str, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return f"{self.message} {self.remedy}".rstrip()
+
+    def __str__(self) -> str:
+        return f"{STAGES[self.stage]}: {self.text}"
+
+
+def rows_named(rows: Sequence[int]) -> str:
+    """'row 3' or 'rows 3 and 5', from zero-based indices."""
+    return f"{'row' if len(rows) == 1 else 'rows'} {listing(row + 1 for row in rows)}"
+
+
+@dataclass
+class Log:
+    """The warnings of one analysis, and the reason for each stage that gave no result."""
+
+    notices: list[Notice] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)
+    stage: str = "import"
+
+    def run(self, stage: str, step: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
+        self.stage = stage
+        try:
+            return step(*args, **kwargs)
+        except CannotRun as reason:
+            self.reasons[stage] = str(reason)
+            return None
+
+    def need(self, result: T | None, stage: str) -> T:
+        """An earlier stage's result; without it this stage stops, and passes the first cause on."""
+        if result is None:
+            reason = self.reasons[stage]
+            raise CannotRun(reason if reason.startswith("Waiting") else f"Waiting for {STAGES[stage]}. {reason}")
+        return result
+
+    def warn(self, message: str, remedy: str = "", places: Sequence[str] = ()) -> None:
+        self.notices.append(Notice(self.stage, message, remedy, tuple(places)))
+
+    def number(self, record: Record, path: str, entry: Field) -> float | None:
+        """One input of the record at `path`, or None if it is empty or, with a warning, unusable."""
+        cell: Cell = getattr(record, entry.name)
+        if fault := entry.fault(cell):
+            place = f"{path}.{entry.name}".lstrip(".")
+            self.warn(f"{entry.title} {fault}, so it is not used.", "Check the value and its unit.", [place])
+            return None
+        return None if cell is None else float(cell)
+
+    def column(self, cells: Sequence[Cell], path: str, entry: Field) -> Array:
+        """One column of the table at `path`, with NaN for each empty or unusable cell."""
+        values = np.full(len(cells), np.nan)
+        faults = defaultdict(list)
+        for row, cell in enumerate(cells):
+            if cell is None:
+                continue
+            if fault := entry.fault(cell):
+                faults[fault].append(row)
+            else:
+                values[row] = cell
+        for fault, rows in faults.items():
+            self.warn(
+                f"{entry.title} in {rows_named(rows)} {fault}, so it is not used.",
+                "Check the value and its unit, and type it again.",
+                [f"{path}.{row}.{entry.name}" for row in rows],
+            )
+        return values

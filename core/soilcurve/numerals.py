@@ -1,0 +1,78 @@
+"""Numbers as people write and read them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+({re.escape(mark)}\d*)?", re.ASCII)
+    for mark, group in ((".", "[, ']"), (",", "[. ']"))
+}
+_INDIAN = re.compile(r"[+-]?[1-9]\d?(,\d\d)+,\d{3}(\.\d*)?", re.ASCII)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+
+
+def parse_number(text: str, mark: str) -> float | None:
+    """The finite number that `text` spells with the decimal mark `mark`, or None."""
+    text = text.translate(_TYPOGRAPHY).strip()
+    other = "," if mark == "." else "."
+    if _GROUPED[mark].fullmatch(text) or (mark == "." and _INDIAN.fullmatch(text)):
+        text = re.sub(f"[{other} ']", "", text)
+    if other in text:
+        return None
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def meanings(text: str) -> list[float]:
+    """Every number `text` can stand for: none, one, or two for the likes of 1,500."""
+    found = (parse_number(text, mark) for mark in ".,")
+    return list(dict.fromkeys(value for value in found if value is not None))
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark that these texts prove, or None if they prove neither or both."""
+    proven = set()
+    for text in texts:
+        if "," in text or "." in text:
+            fits = [mark for mark in ".," if parse_number(text, mark) is not None]
+            if len(fits) == 1:
+                proven.add(fits[0])
+    return proven.pop() if len(proven) == 1 else None
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """A calculated value, to so many significant digits, trailing zeros kept."""
+    if math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -4 <= int(exponent) <= 6:
+        return f"{float(f'{mantissa}e{exponent}'):.{max(digits - 1 - int(exponent), 0)}f}"
+    return f"{mantissa}e{int(exponent)}"
+
+
+def as_entered(value: float, digits: int = 12) -> str:
+    """An input, without the noise of a unit conversion."""
+    if math.isinf(value):
+        return significant(value)
+    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", f"{float(f'{value:.{digits}g}') + 0.0:.12g}")
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """'1, 2 and 3', or the first few and a count of the rest."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""The property functions that follow from the volume-mass curves."""

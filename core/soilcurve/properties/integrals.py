@@ -1,0 +1,54 @@
+"""Integrals over a retention curve, from each suction to the dry end."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve.arrays import Array
+from soilcurve.models import Curve
+from soilcurve.models.curve import above_zero
+from soilcurve.units import DRY_SUCTION
+
+SMALLEST = 1e-30  # k_r stops here, so that its logarithm exists even where the soil is dry
+PER_CYCLE = 120
+
+
+def tail_sums(psi: Array, integrand: Array) -> Array:
+    """∫ integrand d ln ψ from each node to the last. Exact for a power of ψ, as these nearly are."""
+    left, right = integrand[:-1], integrand[1:]
+    with np.errstate(all="ignore"):
+        growth = np.log(right / left)
+        mean = np.where(np.isfinite(growth) & (np.abs(growth) > 1e-6), (right - left) / growth, (left + right) / 2)
+    return np.append(np.cumsum((mean * np.diff(np.log(psi)))[::-1])[::-1], 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated:
+    """A positive, falling function of suction, interpolated on log-log axes and level beyond its nodes."""
+
+    log_suction: Array
+    log_value: Array
+
+    @classmethod
+    def of(cls, psi: Array, values: Array) -> "Tabulated":
+        return cls(np.log(psi), np.log(np.maximum(np.minimum.accumulate(values), SMALLEST)))
+
+    def __call__(self, suction: ArrayLike) -> Array:
+        return np.exp(np.interp(np.log(above_zero(suction)), self.log_suction, self.log_value))
+
+
+def relative_permeability(curve: Curve, start: float, tortuosity: float = 0.0) -> Tabulated:
+    """k_r of Fredlund, Xing and Huang (1994), which is 1 up to `start` kPa (Zhang and Fredlund 2015).
+
+    k_r = J(ψ)/J(start) · (S/S(start))^tortuosity, with J(ψ) = ∫ from ψ to 1e6 of (S(y) − S(ψ)) S′(y)/y² dy.
+    Integrating by parts, J = ∫ G |dS| with G(y) = ∫ from y to 1e6 of |dS|/ψ². That is two running sums of
+    positive terms, so the dry end loses no digits.
+    """
+    psi = curve.nodes(start, DRY_SUCTION, PER_CYCLE)
+    fall = -curve.slope(psi)
+    j = tail_sums(psi, fall * tail_sums(psi, fall * (start / psi) ** 2))
+    if not j[0] > 0:
+        return Tabulated.of(psi, (psi == start).astype(float))
+    saturation = curve(psi)
+    return Tabulated.of(psi, j / j[0] * (saturation / saturation[0]) ** tortuosity)

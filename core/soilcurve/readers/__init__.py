@@ -1,0 +1,1 @@
+"""Reading projects, workbooks and delimited text."""

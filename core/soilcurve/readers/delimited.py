@@ -1,0 +1,102 @@
+"""Delimited text in any common encoding."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+
+from soilcurve.errors import InputError
+from soilcurve.readers.cells import Broken, Content, Sheet, check_size, clean, is_label, rough_number
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1253", "cp1250", "cp1251", "cp1254", "cp1257", "gbk", "cp932", "cp949", "cp950"]
+_SYMBOLS = set("θψρΘΨ³²°µ·±–—‘’“”\xa0")
+
+
+def decode(data: bytes, notes: list[str]) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    head = data[:4000]
+    if head.count(0) > len(head) / 4:
+        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    # Statistics cannot place a lone θ among digits, but the field's own symbols can.
+    for page in _CODE_PAGES:
+        text = data.decode(page, errors="replace")
+        if all(each.isascii() or each in _SYMBOLS for each in set(text)):
+            return text
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:1_000_000])))
+    matches = list(from_bytes(words, cp_isolation=_CODE_PAGES))
+    western = not matches or any("cp1252" in m.could_be_from_charset and m.chaos <= matches[0].chaos for m in matches)
+    page = "cp1252" if western else matches[0].encoding
+    notes.append(f"The text was read in the code page {page}. If names look wrong, save the file as CSV UTF-8.")
+    return data.decode(page, errors="replace")
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+    return list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+
+
+def _delimiter(text: str) -> str:
+    """The one that gives the most rows of numbers, and then the least text among them."""
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [row for row in _split(text, delimiter) if sum(rough_number(cell) is not None for cell in row) > 1]
+        return len(rows), -sum(bool(cell) and is_label(cell) for row in rows for cell in row)
+
+    scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
+    most = max(rows for rows, _ in scores.values())
+    if not most:
+        return max(",;\t", key=text.count)
+    return max((each for each in scores if scores[each][0] >= 0.8 * most), key=lambda each: scores[each][1])
+
+
+def _align(rows: list[list[Content]], lines: list[str]) -> None:
+    """Spaces also fall inside headings, and cannot mark an empty cell. Regroup the one and flag the other."""
+    numeric = [sum(rough_number(cell) is not None for cell in row) > 1 for row in rows]
+    width = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data).most_common(1)[0][0]
+    for i, (row, line) in enumerate(zip(rows, lines, strict=False)):
+        if numeric[i] and len(row) != width and not is_label(row[0]):
+            rows[i] = [Broken(f"{len(row)} values in a row of {width}: {line.strip()}")] * width
+        elif not numeric[i] and row:
+            line = line.strip().lstrip("#% ")
+            ways = [re.split(pattern, line) for pattern in (r"\s{2,}", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+")]
+            parts = next((way for way in ways if len(way) == width), None)
+            if ("=" in line or ":" in line) or (parts is None and '"' not in line):
+                parts = [line]
+            rows[i] = row if parts is None else [clean(part.strip('"')) for part in parts]
+
+
+def read_text(data: bytes, notes: list[str]) -> Sheet:
+    check_size(max(data.count(b"\n"), data.count(b"\r")))
+    text = decode(data, notes).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text[:4000]):
+        raise InputError("it is neither a workbook nor text; save it as .xlsx or .csv")
+    try:
+        stated = re.match(r'"?sep=(.)"?\s*?\n', text)
+        delimiter = stated[1] if stated else _delimiter("\n".join(text[:200_000].split("\n")[:400]))
+        check_size(0, text.count(delimiter) if delimiter != " " else 0)
+        rows: list[list[Content]] = [[clean(cell) for cell in row] for row in _split(text, delimiter)]
+    except csv.Error as error:
+        raise InputError(f"its text cannot be split into columns ({error}); look for an unclosed quote") from error
+    for number, row in enumerate(rows, 1):
+        if any(isinstance(cell, str) and re.search(r"\n[-\d.]+[,;\t ].*\d", cell) for cell in row):
+            raise InputError(f"a quotation mark on line {number} is not closed; remove it")
+    if delimiter == " " and not stated:
+        _align(rows, text.split("\n"))
+    return Sheet("", rows, delimiter=delimiter)

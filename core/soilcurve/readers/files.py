@@ -1,0 +1,87 @@
+"""Opening a file of any supported kind. The kind is told by content, since suffixes often lie."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from soilcurve.errors import Cancelled, InputError, Progress, no_progress
+from soilcurve.project_format import EMBEDDED_SHEET, SUFFIX
+from soilcurve.readers.assembly import assemble
+from soilcurve.readers.cells import MOST_BYTES, Sheet
+from soilcurve.readers.delimited import read_text
+from soilcurve.readers.exported import restore
+from soilcurve.readers.layout import Layout
+from soilcurve.readers.project import parse_project
+from soilcurve.readers.questions import Answers, answer, open_questions
+from soilcurve.readers.spreadsheets import read_xls, read_zipped
+from soilcurve.readers.survey import survey
+from soilcurve.specimen import Specimen
+
+_NO_READINGS = (
+    "no readings were found; it needs a column of suctions and one of water contents, "
+    "each under a heading such as 'Suction (kPa)' and 'Gravimetric water content (%)'"
+)
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """The readers raise clauses; this makes a sentence of each, with the file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Cannot read {path.name}: {error}.") from error
+    except FileNotFoundError as error:
+        raise InputError(f"Cannot read {path}: there is no such file.") from error
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {(error.strerror or 'it cannot be opened').lower()}.") from error
+
+
+def _sheets(data: bytes, path: Path, notes: list[str], progress: Progress) -> list[Sheet]:
+    zipped, compound = data.startswith(b"PK\x03\x04"), data.startswith(b"\xd0\xcf\x11\xe0")
+    if not zipped and not compound:
+        if path.suffix.lower() in (".xlsx", ".xlsm", ".ods") and not re.search(rb"\d[,;\t]-?\d", data[:5000]):
+            raise InputError("it is damaged, or is not a workbook; save it again from the spreadsheet program")
+        return [read_text(data, notes)]
+    try:
+        return read_zipped(data, progress) if zipped else read_xls(data)
+    except (InputError, Cancelled):
+        raise
+    except Exception as error:  # the format libraries raise anything at all on a damaged file
+        raise InputError("it is damaged, or is not a workbook; save it again from the spreadsheet program") from error
+
+
+def inspect(path: Path, progress: Progress = no_progress) -> Layout:
+    """What the file holds, with any questions still open."""
+    with _naming(path):
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
+        if path.stat().st_size > MOST_BYTES or len(data) > MOST_BYTES:
+            raise InputError(f"it is larger than {MOST_BYTES // 10**6} MB; split it into smaller files")
+        if not data.strip():
+            raise InputError("it is empty")
+        if path.suffix.lower() == SUFFIX or re.match(rb"(\xef\xbb\xbf)?\s*\{", data):
+            return Layout(path.stem, ready=parse_project(data), is_project=True)
+        notes: list[str] = []
+        sheets = _sheets(data, path, notes, progress)
+        if any(sheet.name == EMBEDDED_SHEET for sheet in sheets):
+            return Layout(path.stem, ready=restore(sheets))
+        layout = survey(path.stem, sheets)
+        layout.notes += notes
+        if not layout.tables:
+            raise InputError(_NO_READINGS)
+        return layout
+
+
+def read_specimens(path: Path, answers: Answers, progress: Progress = no_progress) -> list[Specimen]:
+    """The file's specimens. Anything ambiguous raises an `InputError` that names the flags that answer it."""
+    layout = inspect(path, progress)
+    with _naming(path):
+        answer(layout, answers)
+        if questions := open_questions(layout):
+            asked = {each.flag: each.text[0].lower() + each.text[1:] for each in reversed(questions)}
+            raise InputError(", and ".join(f"{text}, so give {flag}" for flag, text in reversed(asked.items())))
+        specimens = assemble(layout, progress)
+        if not specimens:
+            raise InputError(_NO_READINGS)
+        return specimens

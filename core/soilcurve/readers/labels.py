@@ -1,0 +1,219 @@
+"""The vocabulary: what a column heading or a property's label means, and in which unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from soilcurve.units import UNITS, WATER_UNIT_WEIGHT, Unit
+
+ROLES = {
+    "": "Not used",
+    "suction": "Suction",
+    "w": "Gravimetric water content",
+    "theta": "Volumetric water content",
+    "saturation": "Degree of saturation",
+    "water": "Water content (which kind?)",
+    "void_ratio": "Void ratio",
+    "k": "Permeability",
+    "name": "Specimen name",
+    "branch": "Drying or wetting",
+    "included": "Use in the fit",
+    "diameter": "Sieve opening",
+    "passing": "Fraction passing",
+    "retained": "Mass retained",
+    "cumulative": "Cumulative mass retained",
+    "gs": "Specific gravity",
+    "initial_w": "Initial water content",
+    "density": "Total density",
+    "dry_density": "Dry density",
+    "initial_e": "Initial void ratio",
+    "porosity": "Porosity",
+    "ks": "Saturated permeability",
+    "total_mass": "Total dry mass",
+}
+WATER_ROLES = ("w", "theta", "saturation", "water")
+SIEVE_ROLES = ("passing", "retained", "cumulative")
+PROPERTY_ROLES = ("gs", "initial_w", "density", "dry_density", "initial_e", "porosity", "ks", "total_mass")
+RELATIVE = "relative to ks"
+
+
+def _with(known: str, *more: Unit) -> dict[str, Unit]:
+    units = {**UNITS.get(known, {}), **{unit.name: unit for unit in more}}
+    if known in ("suction", "k"):
+        linear = [unit for unit in units.values() if not unit.logarithmic]
+        units |= {f"log {unit.name}": replace(unit, name=f"log {unit.name}", logarithmic=True) for unit in linear}
+    return units
+
+
+_HEAD = WATER_UNIT_WEIGHT
+_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "µm": 1e-6}
+_TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
+_SUCTION = _with("suction", Unit("mm", _HEAD / 1000), Unit("ft", _HEAD * 0.3048), Unit("atm", 101.325))
+_SPEED = _with(
+    "k", *(Unit(f"{a}/{b}", m / s) for a, m in _LENGTHS.items() for b, s in _TIMES.items()), Unit(RELATIVE)
+)
+_DENSITY = _with("density", Unit("kN/m³", 1000 / _HEAD))
+_MASS = _with("", Unit("g"), Unit("kg", 1000.0))
+
+ROLE_UNITS: dict[str, dict[str, Unit]] = {
+    "suction": _SUCTION,
+    **dict.fromkeys((*WATER_ROLES, "initial_w", "porosity", "passing"), _with("water")),
+    **dict.fromkeys(("k", "ks"), _SPEED),
+    **dict.fromkeys(("density", "dry_density"), _DENSITY),
+    **dict.fromkeys(("retained", "cumulative"), _MASS | _with("water")),
+    "total_mass": _MASS,
+    "diameter": _with("", *(Unit(name, _LENGTHS[name] * 1000) for name in ("mm", "µm", "cm", "in"))),
+}
+"""The units that a file may use for each role that has one."""
+
+_PER = r"(?: ?/ ?| per | )"
+_WATER_COLUMN = r"(?: ?(?:of )?(?:h2o|water|wc|ws|head))?"
+_SPELLINGS = {
+    **{
+        f"{length}/{time}": rf"{spelled}{_PER}(?:{written})(?: ?-1)?"
+        for length, spelled in {"m": "m", "cm": "cm", "mm": "mm", "ft": "ft", "in": "in", "µm": "[μu]m"}.items()
+        for time, written in {"s": "s|sec", "min": "min", "h": "h|hr|hour", "day": "d|day"}.items()
+    },
+    "kg/m³": rf"kg{_PER}?m ?-?3",
+    "g/cm³": rf"g{_PER}?(?:cm ?-?3|cc|ml)|(?:mg|t){_PER}m ?-?3|kg{_PER}(?:l|dm3)",
+    "pcf": rf"pcf|lbs?{_PER}ft3",
+    "kN/m³": rf"kn{_PER}m ?-?3",
+    "%": r"%|percent(?:age)?|pct|perc",
+    "fraction": rf"c?m3{_PER}c?m ?-?3|k?g{_PER}k?g(?: ?-1)?|v/v|w/w|frac(?:tion)?|decimal|(?<=[(\[])-(?=[)\]])",
+    "kPa": rf"kpa|kn{_PER}m2|cbars?|centibars?|kilopascals?|j/kg",
+    "hPa": r"hpa|mbars?|millibars?",
+    "MPa": r"mpa",
+    "Pa": r"pa|pascals?",
+    "bar": r"bars?",
+    "pF": r"pf",
+    "atm": r"atm",
+    "psf": r"psf",
+    "µm": r"[μu]m|microns?|micromet(?:er|re)s?",
+    "cm": rf"(?:cm|centimet(?:er|re)s?){_WATER_COLUMN}",
+    "mm": rf"mm{_WATER_COLUMN}",
+    "m": rf"(?:m|met(?:er|re)s){_WATER_COLUMN}",
+    "ft": rf"(?:ft|feet){_WATER_COLUMN}",
+    "in": r"inch(?:es)?|(?<=[(\[])in(?=[)\]])",
+    "kg": r"kg",
+    "g": r"g|grams?",
+    "psi": r"psi",
+}
+_UNIT = {name: re.compile(rf"(?<![^\W\d])(?:{text})(?!\w)" if name != "%" else text) for name, text in _SPELLINGS.items()}
+_FOREIGN_UNIT = re.compile(r"\bhg\b|mmhg|\bx ?10|×|\b10 ?\^|\b1e-?\d|\bln\b|/ ?100\b")
+
+MODELLED = re.compile(r"predict|\bpred\b|\bfit(s|ted|ting)?\b|model|simulat|estimat|\bcalc|comput|theor")
+_STATISTIC = re.compile(r"error|residual|squared|\b(sse?|sd|se|std|stdev|diff|delta|min|max|ci)\b|deviat|uncert|change")
+_CONTENT = r"(water|moisture)( ?content)?"
+_MEANINGS = [
+    ("gs", r".*specific gravity.*|g ?s|s ?g|relative density of solids"),
+    ("gs", r".*(particle|grain|solids?) density.*|density of (the )?solid.*|(ρ|rho) ?s"),
+    ("", r".*(density.*water|water.*density|(ρ|rho) ?w\b|\bfinal\b|\bpaper\b|\blimit\b|stress|confin).*"),
+    ("dry_density", r".*dry (bulk )?(density|unit weight).*|(ρ|rho|γ|gamma) ?d"),
+    ("density", r"(initial )?((total|wet|moist) (bulk )?(density|unit weight).*|density( ρ)?|(ρ|rho) ?[t0o]?)"),
+    ("density", r"(initial )?bulk (density|unit weight).*"),
+    ("initial_e", r"initial void ratio.*|e ?[0o]|initial e"),
+    ("", r"(initial|saturated) (vol|θ|theta|deg|sat|sr?\b).*|(initial|saturated).*\bvol.*"),
+    ("initial_w", rf"(initial|saturated) (grav\w* )?({_CONTENT}|w c|w|mc|wc)( w ?[0ois]?)?|w ?(0|o|i|s|sat|init|initial)"),
+    ("porosity", r"(total |initial )?porosity( n)?"),
+    ("ks", r"k ?(s|sat)|sat\w* (hydraulic |coefficient of )?(conductivity|permeability|k).*"),
+    ("total_mass", r"(total|initial) (oven )?(dry )?(sample |specimen )?(mass|weight)"),
+    ("k", r"(?!.*(electr|therm)).*(conductivity|permeability).*|k( (w|r|rel|relative|unsat|h|ψ))?|k[rw]"),
+    ("void_ratio", r".*voids? ?ratio.*|e|porenzahl|indice des vides"),
+    ("saturation", r".*deg\w* (of )?sat.*|(water )?saturation( (s|sr|ratio|degree))?|s ?[rw]|sat"),
+    ("theta", rf".*\bvol\w*.*(water|moisture|w c|wc).*|{_CONTENT}.*\bvol.*|.*\bvwc\b.*|.*\b(θ|theta)( ?[vw])?|vol"),
+    ("w", rf".*\b(grav\w*|mass|by weight) .*(water|moisture|w c|wc).*|{_CONTENT} (grav.*|mass|by \w+|wt|w)"),
+    ("w", r"w( (g|grav|water content))?|gwc|ω|(θ|theta) ?[gm]|grav\w*( w)?|wassergehalt( w)?"),
+    ("suction", r".*(suction|potential|tension|succion|succión|sucção|saugspannung).*|(ψ|psi)( ?m)?|h|u ?a u ?w"),
+    ("suction", r"((applied|air|matric|capillary|pore|water|soil) )*(pressure|head|pressure head)( [hpψ])?|p ?c"),
+    ("water", rf"(soil )?{_CONTENT}|w c|wc|mc|swc|teneur en eau|humedad|umidade"),
+    ("s", r"s"),
+    ("passing", r".*(passing|finer).*"),
+    ("cumulative", r".*\bcum\w* .*(mass|weight|retained).*|.*retained cum.*"),
+    ("retained", r".*retained.*"),
+    ("diameter", r"(sieve|particle|grain|mesh)( (size|opening|diameter|aperture))?( d)?|diameter|opening|size|d"),
+    ("included", r"use|used|include|included|use in fit"),
+    ("branch", r"branch|path|direction|process|drying wetting"),
+    (
+        "name",
+        r"((batch|soil|lab) )?(specimen|sample|soil|station|site|borehole|bh|core|layer|horizon|location|plot|profile|"
+        r"material|series|replicat\w*|rep|depth|id|name|code|label|treatment)( ?(id|name|no|number|code|ref))?",
+    ),
+]
+_PATTERNS = [(role, re.compile(pattern)) for role, pattern in _MEANINGS]
+
+
+@dataclass(frozen=True)
+class Label:
+    """`modelled` marks a predicted column. `branch` is 'wetting' for a column that says so."""
+
+    role: str = ""
+    unit: str | None = None
+    modelled: bool = False
+    branch: str = ""
+
+
+def normalised(text: str) -> str:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text))
+    return " ".join(text.lower().replace("_", " ").replace("ϑ", "θ").replace("−", "-").replace("^", "").split())
+
+
+def _take_unit(text: str) -> tuple[str | None, str]:
+    """The unit that `text` names, and the text without it. A leading 'psi' is the symbol ψ."""
+    for name, pattern in _UNIT.items():
+        for found in pattern.finditer(text):
+            if found.start() == 0 and name in ("psi", "g", "m") and text != "g" or text[: found.start()] in ("θ ", "theta ") and name in ("g", "m"):
+                continue
+            return name, f"{text[: found.start()]} {text[found.end() :]}"
+    return None, text
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell of a units row could hold this."""
+    unit, rest = _take_unit(f"({normalised(text).strip('()[]')})")
+    return (unit is not None and re.fullmatch(r"\W*(vol|mass|wt|log ?(10)?)?\W*", rest) is not None) or text in "-–—"
+
+
+def branch_named(text: str) -> str:
+    text = normalised(text)
+    wetting, drying = re.search(r"wetting|[ab][bd]sorption|imbibition", text), re.search(r"drying|desorp|drain", text)
+    return "" if bool(wetting) == bool(drying) else "wetting" if wetting else "drying"
+
+
+@lru_cache(maxsize=8192)
+def classify(heading: str) -> Label:
+    if len(heading) > 120:
+        return Label()
+    text = normalised(heading).lstrip("# ")
+    unit, rest = _take_unit(text)
+    logarithmic = re.search(r"\b(log|lg) ?(10)?", rest)
+    modelled = bool(MODELLED.search(rest)) and "use in" not in rest
+    rest = re.sub(r"\b(log|lg) ?(10)?|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting)\b", " ", rest)
+    rest = re.sub(r"\b(predicted|pred|fitted|calculated|calc|computed|modell?e?d?|estimated)\b", " ", rest)
+    words = " ".join(re.findall(r"[^\W_]+", rest)).removesuffix(" in")
+    role = next((role for role, pattern in _PATTERNS if pattern.fullmatch(words)), "")
+    if not words and unit:
+        role = "suction" if unit in ("kPa", "hPa", "MPa", "bar", "pF") else "diameter" if unit == "µm" else ""
+    if re.search(r"m3\W+c?m\W*3|v/v", text) and role in ("water", "w", "") and re.fullmatch(rf"{_CONTENT}|w|wc|", words):
+        role = "theta"
+    elif role == "water" and re.search(r"g\W+k?g|w/w", text):
+        role = "w"
+    if _STATISTIC.search(words):
+        return Label(modelled=True)
+    if role == "k" and unit in (None, "fraction") and re.search(r"rel|^k ?r$", words):
+        unit = RELATIVE
+    if logarithmic and unit != "pF":
+        unit = f"log {unit}"
+    if role in WATER_ROLES and unit in ("g", "kg"):
+        role = ""  # a mass of water
+    if role not in ("s", "gs") and (unit not in ROLE_UNITS.get(role, ()) or _FOREIGN_UNIT.search(heading.lower())):
+        unit = None
+    return Label(role, unit, modelled, branch_named(heading))
+
+
+def unit_named(role: str, text: str) -> str | None:
+    """The unit of `role` that the user means by `text`."""
+    if text in ROLE_UNITS[role]:
+        return text
+    unit, rest = _take_unit(f"({normalised(text)})")
+    return unit if unit in ROLE_UNITS[role] and not rest.strip("() ") else None

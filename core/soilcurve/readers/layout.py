@@ -1,0 +1,122 @@
+"""What was recognised in a file. The import preview shows it, and lets the user correct it."""
+
+from dataclasses import dataclass, field
+
+from soilcurve.readers.cells import Content, Sheet, letter, rough_number
+from soilcurve.readers.labels import SIEVE_ROLES, WATER_ROLES
+from soilcurve.specimen import Specimen
+
+AGAINST_SUCTION = (*WATER_ROLES, "k")
+
+
+@dataclass(eq=False)
+class Column:
+    """`stated` says that the unit is the file's own or the user's, and not inferred."""
+
+    index: int
+    heading: str
+    role: str = ""
+    unit: str | None = None
+    stated: bool = False
+    branch: str = ""
+
+    def __str__(self) -> str:
+        return f"column {letter(self.index)}" + (f" ('{' '.join(self.heading.split())}')" if self.heading else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Property:
+    """A labelled value outside the tables. `section` is the test that a heading above it names."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    label: str
+    role: str
+    unit: str | None
+    content: Content
+    section: str = ""
+
+
+@dataclass(eq=False)
+class Table:
+    """Readings under one row of headings. `top` is that row, or the first of the `rows` without one."""
+
+    sheet: Sheet
+    top: int
+    columns: list[Column]
+    rows: list[int] = field(default_factory=list)
+    title: str = ""
+    use: bool = True
+    recognised: bool = True
+    properties: list[Property] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def address(self) -> str:
+        return self.sheet.address(self.top, self.columns[0].index)
+
+    def __str__(self) -> str:
+        return f"the table at {self.address}"
+
+    def with_role(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def numbers(self, column: Column) -> list[float | None]:
+        return [rough_number(self.sheet.at(row, column.index)) for row in self.rows]
+
+
+@dataclass(eq=False)
+class Layout:
+    """`ready` holds the specimens of a file that soilcurve wrote, about which there is nothing to ask.
+
+    `properties` are those on sheets without a table. `split` separates drying from wetting at reversals.
+    """
+
+    name: str
+    tables: list[Table] = field(default_factory=list)
+    properties: list[Property] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    split: bool = False
+    total_mass: float | None = None
+    ready: list[Specimen] | None = None
+    is_project: bool = False
+
+    @property
+    def used(self) -> list[Table]:
+        return [table for table in self.tables if table.use]
+
+
+def is_complete(columns: list[Column]) -> bool:
+    """Whether these columns hold both halves of some kind of reading."""
+    roles = {column.role for column in columns}
+    return bool(
+        ("suction" in roles and roles.intersection(AGAINST_SUCTION))
+        or ("void_ratio" in roles and roles & {"w", "water", "k"})
+        or ("diameter" in roles and roles.intersection(SIEVE_ROLES))
+    )
+
+
+def groups(table: Table) -> list[list[Column]]:
+    """The measured columns, divided into the tables that stand side by side with no gap between them."""
+    found: list[list[Column]] = [[]]
+    measured = table.with_role("suction", "void_ratio", "diameter", *AGAINST_SUCTION, *SIEVE_ROLES)
+    for column in measured:
+        if column.role == "suction" and is_complete(found[-1]):
+            found.append([])
+        found[-1].append(column)
+    for before, group in zip(found, found[1:], strict=False):
+        if not is_complete(group) and before[-1].role in AGAINST_SUCTION and is_complete(before[:-1]):
+            group.insert(0, before.pop())
+    if len(found) > 1 and not is_complete(found[-1]):
+        found[-2:] = [found[-2] + found[-1]]
+    for group in list(found):
+        waters = [column for column in group if column.role in ("w", "water")]
+        for ratio in [column for column in group if column.role == "void_ratio"]:
+            if len(waters) > 1:
+                partner = min(waters, key=lambda column, at=ratio.index: abs(column.index - at))  # type: ignore[misc]
+                for each in (waters, group):
+                    each.remove(partner)
+                group.remove(ratio)
+                found.append([partner, ratio])
+    return [group for group in found if is_complete(group)]

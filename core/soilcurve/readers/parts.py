@@ -1,0 +1,152 @@
+"""Cutting the tables into parts: the readings of one test on one specimen."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from soilcurve.errors import InputError
+from soilcurve.numerals import listing
+from soilcurve.readers.cells import as_text, rough_number
+from soilcurve.readers.labels import PROPERTY_ROLES, RELATIVE, SIEVE_ROLES, WATER_ROLES, branch_named
+from soilcurve.readers.layout import Column, Property, Table, groups
+from soilcurve.readers.values import column_cells, complaint, sheet_mark
+from soilcurve.specimen import Cell
+
+Row = tuple[Cell, Cell, bool]
+"""x, y, and whether the reading is included."""
+
+
+@dataclass(eq=False)
+class Part:
+    """`kind` is swcc, wetting, shrinkage, k, oedometer or sieve. `key` is its name in a column of names."""
+
+    kind: str
+    table: Table
+    y: Column
+    key: str
+    rows: list[Row] = field(default_factory=list)
+    properties: list[Property] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def _pairs(table: Table, group: list[Column], notes: list[str]) -> list[tuple[str, Column, Column]]:
+    def having(*roles: str) -> list[Column]:
+        return [column for role in roles for column in group if column.role == role]
+
+    pairs = []
+    waters = having("w", "water", "theta", "saturation")
+    for x in having("suction")[:1]:
+        pairs += [("swcc", x, y) for y in waters if y.role == waters[0].role]
+        if others := [y for y in waters if y.role != waters[0].role]:
+            notes.append(f"Water was read from {waters[0]}, and not from {listing(others)}.")
+        for y in having("k"):
+            if y.unit:
+                pairs.append(("k", x, y))
+            else:
+                notes.append(f"The unit of {y} is not clear, so it was not read.")
+    for ratio in having("void_ratio")[:1]:
+        pairs += [("shrinkage", w, ratio) for w in having("w", "water")[:1]]
+        pairs += [("oedometer", ratio, k) for k in having("k")[:1] if not having("suction")]
+    for size in having("diameter")[:1]:
+        pairs += [("sieve", size, y) for y in having(*SIEVE_ROLES)[:1]]
+    return pairs
+
+
+def _keys(table: Table) -> list[str]:
+    """Each row's specimen. An empty cell repeats the one above, as a merged cell does."""
+    columns = table.with_role("name")
+    latest, keys = [""] * len(columns), []
+    for row in table.rows:
+        texts = [" ".join(as_text(table.sheet.at(row, column.index)).split()) for column in columns]
+        latest = [text or before for text, before in zip(texts, latest, strict=True)]
+        keys.append(" ".join(latest).strip())
+    return keys
+
+
+def _check_widths(table: Table) -> None:
+    """In a comma-separated file, an unquoted decimal comma shifts the columns without any other sign."""
+    sheet = table.sheet
+    width = max((i + 1 for i, cell in enumerate(sheet.rows[table.top]) if cell is not None), default=0)
+    for row in table.rows if sheet.delimiter == "," and table.recognised else []:
+        if as_text(sheet.at(row, width)).isdigit() and len(sheet.rows[row]) > len(sheet.rows[table.top]):
+            raise InputError(
+                f"line {row + 1} has more values than there are headings; "
+                "if it has decimal commas, save the file with semicolons between the columns"
+            )
+
+
+def cut(table: Table) -> list[Part]:
+    _check_widths(table)
+    sheet, mark, keys = table.sheet, sheet_mark(table.sheet), _keys(table)
+    notes = list(table.notes)
+    pairs = [pair for group in groups(table) for pair in _pairs(table, group, notes)]
+    cells = {column: column_cells(table, column, mark) for _, x, y in pairs for column in (x, y)}
+    flags, branches = table.with_role("included"), table.with_role("branch")
+    own_properties = table.with_role(*PROPERTY_ROLES)
+    on_title = branch_named(table.title.rpartition(":")[2]) or branch_named(sheet.name)
+    parts: dict[tuple[str, Column, str], Part] = {}
+    faults: dict[Part, list[str]] = defaultdict(list)
+    for i, row in enumerate(table.rows):
+        included = not any(as_text(sheet.at(row, c.index)).lower() in ("no", "n", "false", "0") for c in flags)
+        present = [(kind, x, y) for kind, x, y in pairs if cells[x][i] is not None or cells[y][i] is not None]
+        # Where readings share a column, a row belongs to those that it completes.
+        whole = [(kind, x, y) for kind, x, y in present if cells[x][i] is not None and cells[y][i] is not None]
+        shared = {column for _, x, y in whole for column in (x, y)}
+        for kind, x, y in present:
+            if (kind, x, y) not in whole and (x if cells[y][i] is None else y) in shared:
+                continue
+            branch = next((branch_named(as_text(sheet.at(row, c.index))) for c in branches), "")
+            if kind == "swcc" and (branch or y.branch or on_title) == "wetting":
+                kind = "wetting"
+            if (part := parts.get((kind, y, keys[i]))) is None:
+                part = parts[kind, y, keys[i]] = Part(kind, table, y, keys[i], notes=list(notes))
+            part.rows.append((cells[x][i], cells[y][i], included))
+            faults[part] += filter(None, (complaint(sheet, row, c.index, c.role, cells[c][i]) for c in (x, y)))
+            for column in own_properties:
+                content = sheet.at(row, column.index)
+                seen = any(p.column == column.index and p.content == content for p in part.properties[:20])
+                if content is not None and not seen and (rough_number(content) is not None or not part.properties):
+                    found = Property(sheet, row, column.index, column.heading, column.role, column.unit, content)
+                    part.properties.append(found)
+    for part in parts.values():
+        part.properties += table.properties
+        if faults[part]:
+            part.notes.append(f"Kept but not used: {listing(faults[part], 12)}.")
+        if part.y.role == "water":
+            part.notes += [] if _has_initial_w(part) else [f"The water content in {part.y} was taken as gravimetric."]
+        if part.y.role in WATER_ROLES and not part.y.stated and part.y.unit == "%" and part.y.role != "theta":
+            part.notes.append(f"The values in {part.y} were taken as percent.")
+    return list(parts.values())
+
+
+def _has_initial_w(part: Part) -> bool:
+    return any(each.role == "initial_w" for each in part.properties)
+
+
+def is_relative(part: Part) -> bool:
+    return part.y.unit == RELATIVE
+
+
+def divide_at_reversals(rows: list[Row]) -> tuple[list[Row], list[Row]] | None:
+    """Drying and wetting readings, if the suction rises and falls in long runs; otherwise None.
+
+    A reading at a new highest suction is on the main drying curve, and the descent from the highest of all
+    is the wetting curve. The rest are scanning paths, which stay among the drying readings, left out.
+    """
+    suction = [row[0] for row in rows if isinstance(row[0], float)]
+    if len(suction) != len(rows):
+        return None
+    turns = [0]
+    for i in range(1, len(rows) - 1):
+        if (suction[i] - suction[turns[-1]]) * (suction[i + 1] - suction[i]) < 0:
+            turns.append(i)
+    turns.append(len(rows) - 1)
+    if len(turns) < 3 or min(b - a for a, b in zip(turns, turns[1:], strict=False)) < 3 or suction[turns[1]] < suction[0]:
+        return None
+    driest = max(turns, key=lambda i: suction[i])
+    end = next((i for i in turns if i > driest), driest)
+    drying, highest = [], -1.0
+    for i, (x, y, included) in enumerate(rows):
+        if not driest < i <= end:
+            drying.append((x, y, included and suction[i] >= highest))
+        highest = max(highest, suction[i])
+    return drying, rows[driest + 1 : end + 1]

@@ -1,0 +1,38 @@
+"""From sheets of cells to a layout: which tables hold measurements, and whose properties are whose."""
+
+import re
+
+from soilcurve.readers.cells import Sheet
+from soilcurve.readers.labels import MODELLED, normalised
+from soilcurve.readers.layout import Layout
+from soilcurve.readers.properties import find_properties, owner
+from soilcurve.readers.questions import settle
+from soilcurve.readers.tables import find_tables
+
+_HYPROP_RETENTION = re.compile(r"evaluation\W*retention")
+_HYPROP_CONDUCTIVITY = re.compile(r"evaluation\W*conductivity.*pf")
+
+
+def survey(name: str, sheets: list[Sheet]) -> Layout:
+    layout = Layout(name)
+    # A HYPROP export repeats its readings on several sheets, and its porosity rests on an assumed density.
+    hyprop = any(_HYPROP_RETENTION.match(normalised(sheet.name)) for sheet in sheets)
+    for sheet in sheets:
+        title = normalised(sheet.name)
+        if hyprop and not (_HYPROP_RETENTION.match(title) or _HYPROP_CONDUCTIVITY.match(title)):
+            if title.startswith("information"):
+                layout.properties += [each for each in find_properties(sheet, []) if each.role == "name"]
+            continue
+        tables = find_tables(sheet)
+        layout.tables += tables
+        tests = [table for table in tables if table.recognised and table.use] or tables
+        for found in find_properties(sheet, tables):
+            (owner(found, tests) if tests else layout).properties.append(found)
+    doubtful = [t for t in layout.used if t.sheet.hidden or MODELLED.search(normalised(t.sheet.name))]
+    for table in doubtful:
+        roles = {column.role for column in table.columns}
+        rivals = [other for other in layout.used if other not in doubtful]
+        # A sheet called 'Fit' may well hold the only copy of its test.
+        table.use = not any(("suction" in roles) == bool(other.with_role("suction")) for other in rivals)
+    settle(layout)
+    return layout

@@ -1,0 +1,179 @@
+"""Finding the tables on a sheet by their headings."""
+
+import re
+
+from soilcurve.numerals import listing
+from soilcurve.readers.cells import Sheet, as_text, is_label, rough_number
+from soilcurve.readers.labels import (
+    MODELLED,
+    PROPERTY_ROLES,
+    WATER_ROLES,
+    branch_named,
+    classify,
+    is_unit,
+    normalised,
+)
+from soilcurve.readers.layout import Column, Table, groups, is_complete
+
+_NAMED_SECTION = re.compile(r"(specimen|sample|soil)\b\W*\w", re.IGNORECASE)
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    """The recognised tables, then any other block of numbers, for the user to explain."""
+    tables: list[Table] = []
+    for row, cells in enumerate(sheet.rows):
+        if sum(map(is_label, cells)) > 1 and sum(bool(classify(c).role) for c in cells if isinstance(c, str)) > 1:
+            tables += _tables_headed_at(sheet, row)
+    found: list[Table] = []
+    for table in tables:
+        span = {column.index for column in table.columns}
+        below = [t.top for t in tables if t.top > table.top and span & {c.index for c in t.columns}]
+        found += _fill(table, min(below, default=len(sheet.rows)))
+    found = _join_pages(found)
+    return found + _unexplained(sheet, found)
+
+
+def _heading(sheet: Sheet, row: int, column: int, units: bool) -> str:
+    text = as_text(sheet.at(row, column))
+    below = sheet.at(row + 1, column)
+    return f"{text} ({as_text(below).strip('()[]')})" if units and text and is_label(below) else text
+
+
+def _banner(sheet: Sheet, row: int, column: int, first: int) -> str:
+    """The text over a heading, which a merged cell holds in its first column only."""
+    above = next((sheet.at(row - 1, c) for c in range(column, first - 1, -1) if sheet.at(row - 1, c)), None)
+    return as_text(above) if is_label(above) else ""
+
+
+def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
+    cells = sheet.rows[row]
+    # A label with a number on its right belongs to a block of properties or parameters.
+    headed = [
+        i
+        for i, cell in enumerate(cells)
+        if is_label(cell) and (rough_number(sheet.at(row, i + 1)) is None or is_unit(as_text(sheet.at(row + 1, i)) or "?"))
+    ]
+    under = [sheet.at(row + 1, i) for i in headed if classify(as_text(cells[i])).role]
+    units = all(rough_number(cell) is None for cell in under) and any(is_unit(as_text(c)) for c in under if c)
+    spans: list[list[Column]] = []
+    for i in headed:
+        if not spans or (spans[-1][-1].index < i - 1 and is_complete(spans[-1])):
+            spans.append([])
+        heading = _heading(sheet, row, i, units)
+        label = classify(heading)
+        banner = _banner(sheet, row, i, spans[-1][0].index + 1) if spans[-1] else ""
+        role = "" if label.modelled or MODELLED.search(normalised(banner)) else label.role
+        spans[-1].append(Column(i, heading, role, label.unit, label.unit is not None, label.branch or branch_named(banner)))
+    tables = []
+    for columns in spans:
+        _settle_symbols(columns)
+        if is_complete(columns):
+            title = _title(sheet, row, columns)
+            modelled = bool(MODELLED.search(normalised(_banner(sheet, row, columns[0].index, columns[0].index))))
+            measured = re.search("measur|observ|input|reading", normalised(title + str(sheet.at(row - 1, columns[0].index))))
+            first = [row + 1 + units]
+            tables.append(Table(sheet, row, columns, first, title, use=not modelled or bool(measured)))
+    return tables
+
+
+def _settle_symbols(columns: list[Column]) -> None:
+    """Some headings mean different things in different company."""
+    for column in columns:
+        roles = {other.role for other in columns if other is not column}
+        if column.role == "s":  # suction in much of the literature, saturation in the rest
+            pressure = column.unit not in (None, "%", "fraction")
+            alone = "suction" not in roles and "void_ratio" not in roles and bool(roles.intersection(WATER_ROLES))
+            column.role = "suction" if pressure or alone else "saturation"
+        elif column.role == "water" and roles & {"void_ratio", "theta"}:
+            column.role = "w"
+        elif column.role == "diameter" and "suction" in roles:
+            column.role = ""
+
+
+def _title(sheet: Sheet, row: int, columns: list[Column]) -> str:
+    """The topmost line of lone text over a table, back to the table before it."""
+    title, numeric = "", 0
+    for above in range(row - 1, max(row - 40, -1), -1):
+        cells = [cell for column in columns if (cell := sheet.at(above, column.index)) is not None]
+        numeric += sum(rough_number(cell) is not None for cell in cells) > 1
+        if numeric:
+            break
+        if len(cells) == 1 and is_label(cells[0]):
+            title = as_text(cells[0]).lstrip("# ")
+    return title
+
+
+def _fill(table: Table, end: int) -> list[Table]:
+    """Gather the rows down to `end`. A line of text between readings may start a new part, or end them."""
+    sheet, parts = table.sheet, [table]
+    first = table.rows.pop()
+    indices = [column.index for group in groups(table) for column in group]
+    lead = table.columns[0].index
+    pending: list[int] = []
+    for row in range(first, end):
+        cells = [cell for i in indices if (cell := sheet.at(row, i)) is not None]
+        if not cells:
+            continue
+        labels = [classify(as_text(cell)) for cell in cells if is_label(cell)]
+        if len(labels) == len(cells):
+            if parts[-1].rows and any(each.modelled or (each.role and len(cells) > 1) for each in labels):
+                break
+            pending.append(row)
+        elif not any(each.role in (*PROPERTY_ROLES, "name") for each in labels):
+            for skipped in pending:
+                text = " ".join(as_text(cell) for cell in sheet.rows[skipped][lead : indices[-1] + 1] if cell)
+                if branch_named(text) or _NAMED_SECTION.match(text):
+                    title = text if _NAMED_SECTION.match(text) else f"{parts[-1].title}: {text}"
+                    parts.append(Table(sheet, skipped, table.columns, title=title, use=table.use))
+                else:
+                    place = sheet.address(skipped, lead)
+                    parts[-1].notes.append(f"The row at {place} holds no number and was passed over: '{text[:60]}'.")
+            pending = []
+            parts[-1].rows.append(row)
+    if pending and end == len(sheet.rows):
+        parts[-1].notes.append(f"Text under the readings was passed over, in row {listing(r + 1 for r in pending)}.")
+    return [part for part in parts if part.rows]
+
+
+def _join_pages(tables: list[Table]) -> list[Table]:
+    """Headings repeated in mid-table, as on a printed page, do not start a new table."""
+    joined: list[Table] = []
+    for table in tables:
+        last = joined[-1] if joined else None
+        same = last and [(c.index, c.heading) for c in last.columns] == [(c.index, c.heading) for c in table.columns]
+        if last and same and not table.title and table.top == last.rows[-1] + 1:
+            last.rows += table.rows
+            last.notes += table.notes
+        else:
+            joined.append(table)
+    return joined
+
+
+def _unexplained(sheet: Sheet, tables: list[Table]) -> list[Table]:
+    """Blocks of three or more rows of numbers that lie in no recognised table."""
+    taken = {row for table in tables for row in table.rows}
+    blocks: list[list[int]] = []
+    for row, cells in enumerate(sheet.rows):
+        if row not in taken and sum(rough_number(cell) is not None for cell in cells) > 1:
+            if not blocks or (row > blocks[-1][-1] + 1 and len(blocks[-1]) < 2) or _headed(sheet, row, blocks[-1]):
+                blocks.append([])
+            blocks[-1].append(row)
+    found = []
+    for rows in (block for block in blocks if len(block) > 2):
+        headed = sum(map(is_label, sheet.rows[rows[0] - 1])) > 1 if rows[0] else False
+        top = rows[0] - headed
+        every = [row for row in range(rows[0], rows[-1] + 1) if row not in taken and any(sheet.rows[row])]
+        columns = []
+        for i in range(max(len(sheet.rows[row]) for row in rows[:200])):
+            heading = as_text(sheet.at(top, i)) if headed else ""
+            label = classify(heading)
+            if any(sheet.at(row, i) is not None for row in rows[:200]):
+                role = "" if label.modelled else label.role
+                columns.append(Column(i, heading, role, label.unit, label.unit is not None))
+        _settle_symbols(columns)
+        found.append(Table(sheet, top, columns, sorted({*every, *rows}), use=False, recognised=False))
+    return found
+
+
+def _headed(sheet: Sheet, row: int, block: list[int]) -> bool:
+    return row - 1 != block[-1] and sum(map(is_label, sheet.rows[row - 1])) > 1

@@ -1,0 +1,102 @@
+"""Turning a table's cells into the core's units, with a note for each one that is not a usable number."""
+
+from dataclasses import replace
+
+from soilcurve import fields
+from soilcurve.fields import Field
+from soilcurve.numerals import decimal_mark
+from soilcurve.readers.cells import Broken, Content, Percent, Sheet, as_text, rough_number
+from soilcurve.readers.labels import ROLE_UNITS
+from soilcurve.readers.layout import Column, Property, Table
+from soilcurve.specimen import Cell
+from soilcurve.units import Unit
+
+FIELDS: dict[str, Field] = {
+    "suction": fields.SUCTION,
+    "w": fields.W,
+    "water": fields.W,
+    "theta": fields.WATER["theta"],
+    "saturation": fields.WATER["saturation"],
+    "void_ratio": fields.VOID_RATIO,
+    "k": fields.K,
+    "diameter": fields.OPENING,
+    "passing": fields.PASSING,
+    "retained": fields.RETAINED,
+    "cumulative": fields.RETAINED,
+    "gs": fields.GS,
+    "initial_w": fields.INITIAL_W,
+    "density": fields.DENSITY,
+    "dry_density": replace(fields.DENSITY, title="Dry density"),
+    "initial_e": fields.VOID_RATIO,
+    "porosity": fields.POROSITY,
+    "ks": fields.KS,
+    "total_mass": fields.RETAINED,
+}
+
+
+def _cell(content: Content, entry: Field, unit: Unit, mark: str | None) -> Cell:
+    if isinstance(content, float):
+        return unit.to_core(content)
+    if isinstance(content, Percent):
+        return content.fraction if entry.quantity in ("water", "percent") else as_text(content)
+    if isinstance(content, Broken):
+        return content.text
+    return None if content is None else entry.parse(content, unit, mark)
+
+
+def sheet_mark(sheet: Sheet) -> str | None:
+    """The decimal mark of the sheet's numbers that are stored as text."""
+    texts = (cell for row in sheet.rows[:2000] for cell in row if isinstance(cell, str))
+    return decimal_mark(text.removesuffix("%") for text in texts)
+
+
+def column_cells(table: Table, column: Column, mark: str | None) -> list[Cell]:
+    contents = [table.sheet.at(row, column.index) for row in table.rows]
+    mark = decimal_mark(each for each in contents[:2000] if isinstance(each, str)) or mark
+    unit = ROLE_UNITS.get(column.role, {}).get(column.unit or "", Unit(""))
+    entry = FIELDS[column.role]
+    if column.role == "suction":
+        entry = replace(entry, lowest=-entry.highest)
+    cells = [_cell(content, entry, unit, mark) for content in contents]
+    if column.role == "diameter":
+        return [0.0 if isinstance(cell, str) and cell.lower() == "pan" else cell for cell in cells]
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if column.role == "suction" and sum(v < 0 for v in numbers) > sum(v > 0 for v in numbers):
+        return [0.0 - cell if isinstance(cell, float) else cell for cell in cells]  # potentials
+    return cells
+
+
+def complaint(sheet: Sheet, row: int, column: int, role: str, cell: Cell) -> str | None:
+    fault = FIELDS[role].fault(cell)
+    if fault is None:
+        return None
+    content = sheet.at(row, column)
+    if isinstance(content, Broken):
+        return f"{sheet.address(row, column)} holds no number ({content.text})"
+    return f"{sheet.address(row, column)} ('{as_text(content)[:40]}') {fault}"
+
+
+def property_cell(found: Property, mark: str | None, water_unit: str | None) -> Cell:
+    """A property's value. Without a unit, its size must rule out all units but one, or it stays text."""
+    role, unit_name = found.role, found.unit
+    size = rough_number(found.content)
+    if size is None or isinstance(found.content, Percent) or as_text(found.content).endswith("%"):
+        return _cell(found.content, FIELDS[role], Unit(""), mark)
+    if role == "gs":  # a particle density in g/cm³ is the same number
+        unit = Unit("", 1e-3 if unit_name == "kg/m³" or (size > 500 and "ravity" not in found.label) else 1.0)
+        return _cell(found.content, FIELDS[role], unit, mark)
+    if role == "initial_e":
+        return _cell(found.content, FIELDS[role], Unit(""), mark)
+    if role == "initial_w" and unit_name == "%" and size <= 1 and water_unit == "fraction":
+        unit_name = None  # the same slip as in the readings, which the user has answered
+    if unit_name is None and role == "initial_w":
+        unit_name = "fraction" if size <= 1 else "%" if size > 10 else water_unit
+    elif unit_name is None and role == "porosity":
+        unit_name = "fraction" if size <= 1 else "%"
+    elif unit_name is None and role in ("density", "dry_density"):
+        unit_name = "g/cm³" if size < 5 else "kg/m³" if size > 300 else None
+    elif unit_name is None and role == "total_mass":
+        unit_name = "g"
+    if unit_name is None:
+        return f"{as_text(found.content)} (which unit?)"
+    return _cell(found.content, FIELDS[role], ROLE_UNITS[role][unit_name], mark)

@@ -1,0 +1,262 @@
+"""Everything the user enters about one specimen, as immutable records in the core's units."""
+
+from collections.abc import Container
+from itertools import chain, count
+from typing import Any, Literal, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+Cell = float | str | None
+"""A number, an empty cell, or text that is not a number and is kept so that it can be corrected."""
+
+Water = Literal["w", "theta", "saturation"]
+Weighting = Literal["equal", "manual", "log-cycle"]
+Method = Literal[
+    "", "pressure-plate", "tempe-cell", "hanging-column", "chilled-mirror", "humidity", "filter-paper"
+]
+
+
+class Record(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """Project files leave out default values, so changing a default needs a new format version."""
+
+
+class Details(Record, frozen=True):
+    project: str = ""
+    borehole: str = ""
+    depth: str = ""
+    description: str = ""
+    preparation: str = ""
+    operator: str = ""
+    date: str = ""
+    notes: str = ""
+
+
+class InitialState(Record, frozen=True):
+    """Specific gravity, gravimetric water content and total density (kg/m³) at the start of a test."""
+
+    gs: Cell = None
+    w: Cell = None
+    density: Cell = None
+
+
+class ParameterSetting(Record, frozen=True):
+    """Hold a parameter at `value`, or `free` one that is normally held, within optional bounds."""
+
+    name: str
+    value: float | None = None
+    free: bool = False
+    lower: float | None = None
+    upper: float | None = None
+
+
+class FitSettings(Record, frozen=True):
+    """An empty `model` is Fredlund-Xing for the measured curve, and that curve's model for the S-SWCC."""
+
+    model: str = ""
+    parameters: tuple[ParameterSetting, ...] = ()
+
+    def setting(self, name: str) -> ParameterSetting:
+        return next((each for each in self.parameters if each.name == name), ParameterSetting(name))
+
+    def with_setting(self, setting: ParameterSetting) -> "FitSettings":
+        others = [each for each in self.parameters if each.name != setting.name]
+        if setting != ParameterSetting(setting.name):
+            others.append(setting)
+        return replace(self, parameters=tuple(sorted(others, key=lambda each: each.name)))
+
+
+class ShrinkageReading(Record, frozen=True):
+    """w and e, or what gives them: mass with tare (g), and diameter and thickness (mm) or volume (cm³)."""
+
+    w: Cell = None
+    void_ratio: Cell = None
+    included: bool = True
+    weight: Cell = None
+    mass: Cell = None
+    diameter: Cell = None
+    thickness: Cell = None
+    volume: Cell = None
+
+
+class ShrinkageTest(Record, frozen=True):
+    """`dry_mass` (g) is weighed with the `tare`, as every mass is."""
+
+    initial: InitialState = InitialState()
+    readings: tuple[ShrinkageReading, ...] = ()
+    fit: FitSettings = FitSettings()
+    weighting: Weighting = "equal"
+    tare: Cell = None
+    dry_mass: Cell = None
+
+
+class SuctionReading(Record, frozen=True):
+    """Suction (kPa) and amount of water, or the masses (g) from which `method` gives them."""
+
+    suction: Cell = None
+    water: Cell = None
+    included: bool = True
+    weight: Cell = None
+    method: Method = ""
+    mass: Cell = None
+    outflow: Cell = None
+    tare: Cell = None
+    wet_mass: Cell = None
+    dry_mass: Cell = None
+    humidity: Cell = None
+    temperature: Cell = None
+    paper_tare: Cell = None
+    paper_wet_mass: Cell = None
+    paper_dry_mass: Cell = None
+
+
+class SwccTest(Record, frozen=True):
+    """A drying test. `tare`, `dry_mass` (g) and `final_w` belong to the specimen in the pressure cell.
+
+    `porosity` stands in for an initial state that was not measured.
+    """
+
+    initial: InitialState = InitialState()
+    readings: tuple[SuctionReading, ...] = ()
+    water: Water = "w"
+    fit: FitSettings = FitSettings()
+    weighting: Weighting = "equal"
+    tare: Cell = None
+    dry_mass: Cell = None
+    final_w: Cell = None
+    porosity: Cell = None
+
+
+class PermeabilityReading(Record, frozen=True):
+    suction: Cell = None
+    k: Cell = None
+    included: bool = True
+
+
+class OedometerReading(Record, frozen=True):
+    void_ratio: Cell = None
+    k: Cell = None
+    included: bool = True
+
+
+class PermeabilityInputs(Record, frozen=True):
+    """`start` is the integral's lower limit (kPa) and `minimum` the lower limit of k (m/s)."""
+
+    ks: Cell = None
+    method: str = "fredlund"
+    overlays: tuple[str, ...] = ()
+    start: Cell = None
+    tortuosity: Cell = None
+    minimum: Cell = None
+    readings: tuple[PermeabilityReading, ...] = ()
+    match: bool = False
+    void_ratio_law: Literal["none", "scaled", "oedometer"] = "none"
+    oedometer: tuple[OedometerReading, ...] = ()
+
+
+class StrengthReading(Record, frozen=True):
+    suction: Cell = None
+    strength: Cell = None
+    included: bool = True
+
+
+class StrengthInputs(Record, frozen=True):
+    """Stresses in kPa and the angle in degrees. An empty `kappa` is fitted to the readings."""
+
+    cohesion: Cell = None
+    friction_angle: Cell = None
+    net_stress: Cell = None
+    method: Literal["effective-saturation", "kappa"] = "effective-saturation"
+    kappa: Cell = None
+    readings: tuple[StrengthReading, ...] = ()
+
+
+class DepthReading(Record, frozen=True):
+    depth: Cell = None
+    water: Cell = None
+    included: bool = True
+
+
+class HysteresisInputs(Record, frozen=True):
+    """Water is in the measure of the drying test. `shift` and `distance` are in log cycles."""
+
+    method: str = "shift"
+    soil: Literal["sand", "silt", "clay"] = "silt"
+    shift: Cell = None
+    soil_class: str = "silt-loam"
+    distance: Cell = None
+    slope_ratio: Cell = None
+    readings: tuple[SuctionReading, ...] = ()
+    natural_water: Cell = None
+    profile: tuple[DepthReading, ...] = ()
+
+
+class SieveReading(Record, frozen=True):
+    """An opening in mm, with the fraction passing or a mass in g."""
+
+    diameter: Cell = None
+    passing: Cell = None
+    mass: Cell = None
+    included: bool = True
+
+
+class GradingInputs(Record, frozen=True):
+    """`d60` (mm) and `cu` stand in for a sieve analysis. `surface_tension` is in N/m."""
+
+    readings: tuple[SieveReading, ...] = ()
+    entry: Literal["passing", "retained", "cumulative"] = "passing"
+    total_mass: Cell = None
+    d60: Cell = None
+    cu: Cell = None
+    surface_tension: Cell = None
+    use_as_curve: bool = False
+
+
+class Specimen(Record, frozen=True):
+    """One soil: its tests and the settings of their analysis. `m_v` is in 1/kPa."""
+
+    name: str = "Specimen"
+    shrinkage: ShrinkageTest = ShrinkageTest()
+    swcc: SwccTest = SwccTest()
+    e_cc: FitSettings = FitSettings()
+    s_swcc: FitSettings = FitSettings()
+    permeability: PermeabilityInputs = PermeabilityInputs()
+    m_v: Cell = None
+    strength: StrengthInputs = StrengthInputs()
+    hysteresis: HysteresisInputs = HysteresisInputs()
+    grading: GradingInputs = GradingInputs()
+    details: Details = Details()
+    import_notes: tuple[str, ...] = ()
+
+
+def unique_name(name: str, taken: Container[str]) -> str:
+    """`name`, or 'name (2)' and so on if that is taken."""
+    candidates = chain([name], (f"{name} ({number})" for number in count(2)))
+    return next(each for each in candidates if each not in taken)
+
+
+R = TypeVar("R", bound=Record)
+
+
+def value_at(record: Record, path: str) -> Any:
+    """The value at a dotted path, such as 'swcc.readings.3.suction'."""
+    node: Any = record
+    for step in path.split("."):
+        node = node[int(step)] if step.isdigit() else getattr(node, step)
+    return node
+
+
+def edited(record: R, path: str, value: object) -> R:
+    """A copy of `record` with `value` at a dotted path, such as 'permeability.ks'."""
+
+    def put(node: Any, steps: list[str]) -> Any:
+        if not steps:
+            return value
+        step, *rest = steps
+        if step.isdigit():
+            index = int(step)
+            return (*node[:index], put(node[index], rest), *node[index + 1 :])
+        return replace(node, **{step: put(getattr(node, step), rest)})
+
+    result: R = put(record, path.split("."))
+    return result

@@ -1,0 +1,3 @@
+"""The one version number."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,1 @@
+"""From the two tests to the volume-mass curves and the true air-entry value."""

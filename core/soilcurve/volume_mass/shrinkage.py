@@ -1,0 +1,92 @@
+"""The shrinkage curve of M. Fredlund (2000): e = a_sh [(w/b_sh)^c_sh + 1]^(1/c_sh)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve.arrays import Array
+from soilcurve.bench.readings import Readings
+from soilcurve.bench.state import State
+from soilcurve.errors import CannotRun
+from soilcurve.fitting import Fit, Model, Parameter, fit_model
+from soilcurve.models.curve import above_zero
+from soilcurve.models.equation import log_power, logistic, softplus
+from soilcurve.notices import Log
+from soilcurve.specimen import FitSettings
+from soilcurve.volume_mass.settings import configured
+
+_SIZES = tuple(np.geomspace(0.1, 5.0, 14))
+_A = Parameter("a_sh", "a_sh", "", 0.01, 20.0, "Void ratio of the dry soil", _SIZES)
+_B = Parameter("b_sh", "b_sh", "", 0.001, 30.0, "a_sh S_0/G_s, unless it is freed or typed over")
+_C = Parameter("c_sh", "c_sh", "", 0.5, 200.0, "Sharpness of the bend at the shrinkage limit", (1.5, 3, 8, 30))
+
+
+def _void_ratio(w: Array, a: Array | float, b: Array | float, c: Array | float) -> Array:
+    return a * np.exp(softplus(c * (np.log(w) - np.log(b))) / c)
+
+
+@dataclass(frozen=True)
+class ShrinkageCurve:
+    a_sh: float
+    b_sh: float
+    c_sh: float
+
+    def __call__(self, w: ArrayLike) -> Array:
+        return _void_ratio(above_zero(w), self.a_sh, self.b_sh, self.c_sh)
+
+    def elasticity(self, w: Array) -> Array:
+        """d ln e / d ln w."""
+        return logistic(log_power(above_zero(w), np.array(self.b_sh), np.array(self.c_sh)))
+
+
+@dataclass(frozen=True, eq=False)
+class ShrinkageFit:
+    """`limit` is the shrinkage limit: the w at which the saturation line reaches a_sh."""
+
+    curve: ShrinkageCurve
+    fit: Fit
+    limit: float | None
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {"a_sh": self.curve.a_sh, "b_sh": self.curve.b_sh, "c_sh": self.curve.c_sh}
+
+    @property
+    def shown(self) -> tuple[Parameter, ...]:
+        fitted = {each.name: each for each in self.fit.model.parameters}
+        return fitted["a_sh"], fitted.get("b_sh", replace(_B, held=self.curve.b_sh)), fitted["c_sh"]
+
+    @property
+    def sse(self) -> float:
+        return self.fit.sse
+
+
+def shrinkage_parameters(settings: FitSettings) -> tuple[Parameter, ...]:
+    return _A, replace(_B, held=None if settings.setting("b_sh").free else np.nan), _C
+
+
+def fit_shrinkage(
+    readings: Readings, state: State, settings: FitSettings, log: Log, near: ShrinkageFit | None = None
+) -> ShrinkageFit:
+    """Fit a_sh and c_sh, with b_sh = a_sh S0/Gs unless it is freed, typed over, or S0 is not known."""
+    if not readings.begun and all(each.value is None for each in settings.parameters):
+        raise CannotRun("Enter the water contents and void ratios of a shrinkage test, if there is one.")
+    state.require_sound()
+    a, b, c = (configured(each, settings) for each in (_A, _B, _C))
+    tied = b.held is None and not settings.setting("b_sh").free
+    ratio = state.saturation / state.gs if tied and state.saturation and state.gs else None
+    if ratio:
+        model = Model(lambda w, a_sh, c_sh: _void_ratio(w, a_sh, a_sh * ratio, c_sh), (a, c))
+    else:
+        model = Model(_void_ratio, (a, b, c))
+    w, e, weights = readings.to_fit
+    fit = fit_model(model, above_zero(w), e, weights, near and near.parameters)
+    if tied and not ratio:
+        log.warn(
+            "The specimen's initial state is incomplete, so b_sh is fitted.",
+            "Enter G_s, the initial water content and the total density to have b_sh = a_sh S_0/G_s.",
+        )
+    a_sh, c_sh = fit.parameters["a_sh"], fit.parameters["c_sh"]
+    curve = ShrinkageCurve(a_sh, a_sh * ratio if ratio else fit.parameters["b_sh"], c_sh)
+    return ShrinkageFit(curve, fit, a_sh / state.gs if state.gs else None)
