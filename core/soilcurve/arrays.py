@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+OfSuction = Callable[[ArrayLike], Array]
+"""A property as a function of suction in kPa."""
 
 
 def as_array(values: ArrayLike) -> Array:
@@ -31,3 +33,9 @@ def peak(function: Callable[[Array], Array], left: float, right: float) -> float
         best = int(np.argmax(function(grid)))
         left, right = grid[max(best - 1, 0)], grid[min(best + 1, 64)]
     return float(grid[best])
+
+
+def log_grid(first: float, last: float, per_cycle: int) -> Array:
+    """Both limits, and between them even steps on a log axis that include each power of ten."""
+    steps = np.arange(np.floor(np.log10(first) * per_cycle) + 1, np.ceil(np.log10(last) * per_cycle))
+    return np.concatenate([[first], 10 ** (steps / per_cycle), [last]])

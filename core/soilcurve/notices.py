@@ -23,6 +23,10 @@ STAGES = {
     "air_entry": "Air-entry value",
     "permeability": "Permeability",
     "storage": "Storage",
+    "strength": "Strength",
+    "hysteresis": "Hysteresis",
+    "grading": "Grading",
+    "estimate": "Estimate from grading",
 }
 
 P = ParamSpec("P")

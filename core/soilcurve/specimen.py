@@ -168,6 +168,7 @@ class StrengthInputs(Record, frozen=True):
     net_stress: Cell = None
     method: Literal["effective-saturation", "kappa"] = "effective-saturation"
     kappa: Cell = None
+    residual: Cell = None
     readings: tuple[StrengthReading, ...] = ()
 
 

@@ -19,6 +19,12 @@ class Inputs:
     water: Water
     porosity: float | None
 
+    @property
+    def rigid_porosity(self) -> float | None:
+        """From the SWCC specimen's initial state, or else as entered."""
+        e = self.swcc_state.void_ratio
+        return self.porosity if e is None else e / (1 + e)
+
 
 def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
     shrinkage, swcc = specimen.shrinkage, specimen.swcc

@@ -17,6 +17,11 @@ def student_t(degrees_of_freedom: int, probability: float = 0.975) -> float:
     return float(stdtrit(degrees_of_freedom, probability))
 
 
+def r_squared(measured: Array, predicted: Array) -> float | None:
+    spread = float(np.var(measured)) if len(measured) else 0.0
+    return 1 - float(np.mean((measured - predicted) ** 2)) / spread if spread > 1e-30 else None
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """Parameter values, and the readings they were fitted to, sorted by x. Weights average 1."""
@@ -55,8 +60,7 @@ class Fit:
 
     @property
     def r_squared(self) -> float | None:
-        spread = float(np.var(self.y)) * self.points if self.points else 0.0
-        return 1 - self.sse / spread if spread > 1e-30 else None
+        return r_squared(self.y, self.y - self.residuals)
 
     @property
     def aicc(self) -> float | None:

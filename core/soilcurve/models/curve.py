@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.arrays import Array, as_array, bisect
+from soilcurve.arrays import Array, as_array, bisect, log_grid
 from soilcurve.models.equation import Equation
 from soilcurve.units import DRY_SUCTION
 
@@ -97,8 +97,7 @@ class Curve:
         ]
         if equation.position:
             turns.append(equation.position(*self._arguments))
-        steps = np.arange(np.ceil(np.log10(first) * per_cycle), np.floor(np.log10(last) * per_cycle) + 1)
         near = np.exp(np.concatenate([-_NEAR[::every], [0.0], _NEAR[::every]]))
-        psi = np.concatenate([[first, last], 10 ** (steps / per_cycle), np.outer(turns, near).ravel()])
+        psi = np.concatenate([log_grid(first, last, per_cycle), np.outer(turns, near).ravel()])
         psi = np.unique(psi[(psi >= first) & (psi <= last)])
         return psi[np.concatenate([[True], psi[1:] > psi[:-1] * (1 + 1e-9)])]

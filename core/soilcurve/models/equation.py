@@ -13,7 +13,7 @@ Function = Callable[..., Array]
 Values = dict[str, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Equation:
     """water = envelope · (residual + (saturated − residual) · shape).
 

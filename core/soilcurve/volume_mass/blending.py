@@ -116,8 +116,7 @@ def blend_tests(inputs: Inputs, shrinkage: ShrinkageFit | None, swcc: RetentionF
 
 
 def _rigid(inputs: Inputs, swcc: RetentionFit | None, log: Log) -> RigidSoil:
-    state, water = inputs.swcc_state, inputs.water
-    porosity = inputs.porosity if state.void_ratio is None else state.void_ratio / (1 + state.void_ratio)
+    state, water, porosity = inputs.swcc_state, inputs.water, inputs.rigid_porosity
     if inputs.porosity and porosity and abs(porosity - inputs.porosity) > 0.005:
         log.warn(
             f"The porosity entered is not used: G_s, w and ρ give {porosity * 100:.1f} %.",

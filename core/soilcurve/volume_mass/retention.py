@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, log_grid
 from soilcurve.errors import CannotRun
 from soilcurve.fitting import Fit, Model, Parameter, fit_model
 from soilcurve.models import Curve, Equation
@@ -112,3 +112,20 @@ def fit_retention(
         if all(each.held is None and each.lower <= tidied[each.name] <= each.upper for each in moved):
             fit = replace(fit, parameters=tidied)
     return RetentionFit(equation, measure, fit)
+
+
+def evidence(fitted: RetentionFit) -> tuple[Array, Array, Array]:
+    """The readings behind a fit; for a curve that was typed in or estimated, points along it."""
+    if fitted.fit.points > 4:
+        return fitted.fit.x, fitted.fit.y, fitted.fit.weights
+    suction = log_grid(0.01, 1e5, 8)
+    return suction, fitted.curve(suction), np.ones(len(suction))
+
+
+@lru_cache(maxsize=16)
+def refit(fitted: RetentionFit, equation: Equation) -> RetentionFit:
+    """Another equation through the same readings and from the same top, for methods that need that equation."""
+    if fitted.equation is equation:
+        return fitted
+    held = {fitted.measure.saturated[0]: fitted.curve.top}
+    return fit_retention(equation, fitted.measure, *evidence(fitted), held=held)

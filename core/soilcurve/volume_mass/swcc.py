@@ -23,6 +23,12 @@ def chosen_equation(settings: FitSettings, otherwise: Equation = DEFAULT) -> Equ
         raise CannotRun(str(error)) from error
 
 
+def with_equation(settings: FitSettings, name: str) -> FitSettings:
+    """Only the levels keep their settings: one name means different things in different equations."""
+    levels = {level[0] for measure in MEASURES.values() for level in (measure.saturated, measure.residual)}
+    return FitSettings(name, tuple(each for each in settings.parameters if each.name in levels))
+
+
 def stated_top(inputs: Inputs) -> float | None:
     """The initial value of whatever the readings measure."""
     top: float | None = getattr(inputs.swcc_state, inputs.water)

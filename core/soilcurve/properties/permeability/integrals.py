@@ -12,6 +12,7 @@ from soilcurve.units import DRY_SUCTION
 
 SMALLEST = 1e-30  # k_r stops here, so that its logarithm exists even where the soil is dry
 PER_CYCLE = 120
+_NEAR_ZERO = 1e-9  # kPa
 
 
 def tail_sums(psi: Array, integrand: Array) -> Array:
@@ -38,6 +39,11 @@ class Tabulated:
         return np.exp(np.interp(np.log(above_zero(suction)), self.log_suction, self.log_value))
 
 
+def from_saturation(psi: Array, relative: Array) -> Tabulated:
+    """k_r, made to start at 1: with n near 1, Mualem's has already fallen at any suction a grid can hold."""
+    return Tabulated.of(np.append(psi[0] * (1 - 1e-9), psi), np.append(1.0, relative))
+
+
 def relative_permeability(curve: Curve, start: float, tortuosity: float = 0.0) -> Tabulated:
     """k_r of Fredlund, Xing and Huang (1994), which is 1 up to `start` kPa (Zhang and Fredlund 2015).
 
@@ -52,3 +58,25 @@ def relative_permeability(curve: Curve, start: float, tortuosity: float = 0.0) -
         return Tabulated.of(psi, (psi == start).astype(float))
     saturation = curve(psi)
     return Tabulated.of(psi, j / j[0] * (saturation / saturation[0]) ** tortuosity)
+
+
+def _power_tail(psi: Array, integrand: Array) -> float:
+    """∫ integrand d ln ψ onward from the second of two nodes, as the power law through both; inf if it grows."""
+    if not integrand.min() > 0:
+        return 0.0
+    decay = float(np.log(integrand[0] / integrand[1]) / abs(np.log(psi[1] / psi[0])))
+    return float(integrand[1]) / decay if decay > 1e-6 else np.inf
+
+
+def pore_model(curve: Curve, power: float, start: float | None = None) -> tuple[Array, Array] | None:
+    """Suctions, and ∫ dS/ψ^power from each to the dry end as a share of the whole: Mualem's 1, Burdine's 2.
+
+    Without a `start` the whole runs from zero suction, and is None if the widest pores make it infinite.
+    """
+    psi = curve.nodes(start or curve.corner or _NEAR_ZERO, DRY_SUCTION, PER_CYCLE // 2)
+    integrand = -curve.slope(psi) / psi**power
+    sums = tail_sums(psi, integrand)
+    if not curve.equation.ends_dry:
+        sums += np.nan_to_num(_power_tail(psi[-2:], integrand[-2:]), posinf=0.0)
+    whole = sums[0] + (0.0 if start or curve.corner else _power_tail(psi[1::-1], integrand[1::-1]))
+    return (psi, sums / whole) if 0 < whole < np.inf else None

@@ -1,0 +1,40 @@
+"""An analysis as columns of numbers against suction."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array, as_array
+from soilcurve.units import DRY_SUCTION
+
+
+def suction_grid(analysis: Analysis, per_cycle: int = 40) -> Array:
+    """Suctions in kPa that trace all of the curves, from well before air entry to the dry soil."""
+    fitted = analysis.s_swcc or analysis.swcc
+    if fitted is None:
+        return np.empty(0)
+    entry = [analysis.air_entry.suction] if analysis.air_entry else []
+    first = 10 ** np.floor(np.log10(min([0.01, *(each / 100 for each in entry)])))
+    return np.union1d(fitted.curve.nodes(first, DRY_SUCTION, per_cycle, every=12), entry)
+
+
+def curves(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Array | None]:
+    """Each function at these suctions (kPa), in the core's units; None for one that the inputs cannot give."""
+    psi = suction_grid(analysis) if suction is None else as_array(suction)
+    water = analysis.swcc.curve(psi) if analysis.swcc else None
+    soil = analysis.blend(water) if analysis.blend and water is not None else None
+    flow = analysis.permeability.chosen if analysis.permeability else None
+
+    def measure(name: str) -> Array | None:
+        return water if analysis.inputs.water == name else getattr(soil, name, None)
+
+    return {
+        "suction_kpa": psi,
+        "w": measure("w"),
+        "void_ratio": measure("void_ratio"),
+        "saturation": analysis.s_swcc.curve(psi) if analysis.s_swcc else None,
+        "theta": measure("theta"),
+        "k_relative": flow.relative(psi) if flow else None,
+        "k_m_per_s": flow.k(psi) if flow and flow.saturated else None,
+        "storage_per_kpa": analysis.storage(psi) if analysis.storage else None,
+    }

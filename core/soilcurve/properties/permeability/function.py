@@ -1,0 +1,190 @@
+"""From a method's shape to the permeability function: its level, the void ratio's effect and the minimum."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve import fields
+from soilcurve.arrays import Array, OfSuction, as_array
+from soilcurve.bench.readings import Readings, plain_readings
+from soilcurve.errors import CannotRun
+from soilcurve.fields import Field
+from soilcurve.notices import Log, rows_named
+from soilcurve.properties.permeability.matrix import BAND
+from soilcurve.properties.permeability.methods import METHODS, Basis, Method
+from soilcurve.properties.permeability.void_ratio import VoidRatioLaw, fit_law
+from soilcurve.properties.storage import Storage
+from soilcurve.specimen import PermeabilityInputs
+from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.retention import RetentionFit
+
+DEFAULT_MINIMUM = 1e-14  # m/s: below this, vapour carries more (Ebrahimi-Birang et al. 2004)
+JOIN_SUCTION = 0.6  # kPa: pores wider than half a millimetre have drained
+
+START = Field("start", "Integral from", "ψ", "suction", 1e-6, 5e5, True, "Empty is the true air-entry value")
+TORTUOSITY = Field("tortuosity", "Tortuosity exponent", "q", "", 0.0, 10.0, help="k_r is multiplied by S^q")
+MINIMUM = Field("minimum", "Lower limit of k", "k_min", "k", 1e-30, 1.0, True, "k never falls below this")
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """One method's function. `saturated` is k at zero suction in m/s, or None if nothing gives it.
+
+    `relative` is the effect of desaturation alone, and `shrinkage` that of the void ratio; both start at 1.
+    `error` is the root-mean-square error in log10 k at the measured readings.
+    """
+
+    method: Method
+    relative: OfSuction
+    saturated: float | None
+    minimum: float
+    shrinkage: OfSuction | None = None
+    detail: str = ""
+    matched: bool = False
+    error: float | None = None
+
+    def total_relative(self, suction: ArrayLike) -> Array:
+        """k/k(0): both effects, without the minimum."""
+        return self.relative(suction) * (self.shrinkage(suction) if self.shrinkage else 1.0)
+
+    def k(self, suction: ArrayLike) -> Array:
+        """In m/s; NaN where there is no saturated value."""
+        if self.saturated is None:
+            return np.full(np.shape(suction), np.nan)
+        return np.maximum(self.saturated * self.total_relative(suction), min(self.minimum, self.saturated))
+
+    def band(self, suction: ArrayLike) -> tuple[Array, Array] | None:
+        """Where 90 % of measurements on natural soils would lie. Only the matrix estimate has one."""
+        if self.method.name != "matrix" or self.matched:
+            return None
+        k = self.k(suction)
+        return k * 10 ** BAND[0], k * 10 ** BAND[1]
+
+
+@dataclass(frozen=True, eq=False)
+class PermeabilityData:
+    """The checked inputs, which are shown even where no function can be worked out."""
+
+    ks: float | None
+    minimum: float
+    start: float | None
+    tortuosity: float
+    readings: Readings
+    oedometer: Readings
+
+
+@dataclass(frozen=True, eq=False)
+class Permeability:
+    """The `chosen` method's function, and those overlaid on it."""
+
+    chosen: Prediction
+    overlays: Mapping[str, Prediction]
+    law: VoidRatioLaw | None
+
+
+def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityData:
+    log.stage = path = "permeability"
+    ks, minimum, start, q = (log.number(entered, path, each) for each in (fields.KS, MINIMUM, START, TORTUOSITY))
+    readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, fields.K, log)
+    oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, fields.K, log)
+    if ks and (above := np.flatnonzero(readings.used & (readings.y > ks * 1.0001)).tolist()):
+        log.warn(
+            f"The measured k in {rows_named(above)} is above k_s, which is impossible for one specimen.",
+            "Check both and their units, or leave the reading out.",
+            readings.places(above, "k"),
+        )
+    if ks and ks <= (minimum or DEFAULT_MINIMUM):
+        log.warn("k_s is not above the lower limit of k, so k is constant.", "Lower the limit.", [f"{path}.minimum"])
+    return PermeabilityData(ks, minimum or DEFAULT_MINIMUM, start, q or 0.0, readings, oedometer)
+
+
+def _void_ratio_effect(
+    entered: PermeabilityInputs, data: PermeabilityData, storage: Storage | None, log: Log
+) -> tuple[VoidRatioLaw | None, OfSuction | None, float | None]:
+    """The k(e) law, its effect along the curve, and the saturated k."""
+    if storage is None or not isinstance(storage.blend, ShrinkingSoil):
+        if entered.void_ratio_law != "none":
+            log.warn("The soil is taken as rigid, so no k(e) law is applied.", "Add a shrinkage test.")
+        return None, None, data.ks
+
+    def void_ratio(suction: ArrayLike) -> Array:
+        return as_array(storage.blend(storage.curve(suction)).void_ratio)
+
+    if entered.void_ratio_law == "none":
+        if data.ks and entered.method != "matrix":
+            log.warn("k leaves out the effect of shrinkage.", "To include it, choose a k(e) law.")
+        return None, None, data.ks
+    initial, ks = float(void_ratio(0.0)), data.ks
+    law = VoidRatioLaw(initial, ks or 1.0)
+    if entered.void_ratio_law == "oedometer":
+        law = fit_law(data.oedometer)
+        ks = float(law(initial))
+        if data.ks and abs(np.log10(data.ks / ks)) > 0.05:
+            log.warn(
+                f"The k_s entered is not used: the oedometer readings give {ks:.3g} m/s at the initial void ratio.",
+                "Clear k_s, or scale the law from it.",
+                ["permeability.ks"],
+            )
+    return law if ks else None, lambda suction: law(void_ratio(suction)) / law(initial), ks
+
+
+def _joined(relative: OfSuction, ratio: float) -> OfSuction:
+    """k_r that starts at 1 and meets `ratio` times `relative`, continuously and without ever rising."""
+
+    def joined(suction: ArrayLike) -> Array:
+        drained = (1 - np.cos(np.pi * np.minimum(as_array(suction) / JOIN_SUCTION, 1.0))) / 2
+        return np.minimum(relative(suction) * ratio ** (drained if ratio < 1 else 1.0), 1.0)
+
+    return joined
+
+
+def _predict(
+    method: Method, basis: Basis, data: PermeabilityData, effect: OfSuction | None, match: bool, log: Log
+) -> Prediction:
+    shape = method.shape(basis, log)
+    relative, level, ks = shape.relative, shape.level, basis.ks
+    suction, measured, _ = data.readings.to_fit
+    if method.name == "matrix":
+        effect = None  # it works from θ, in which the volume change is already counted
+    # Readings beyond the curve's end would drag the level toward infinity.
+    unit = relative(suction) * (effect(suction) if effect else 1.0)
+    if matched := match and bool((unit > 1e-20).any()):
+        level = float(np.exp(np.mean(np.log(measured / unit)[unit > 1e-20])))
+    if level and ks:
+        relative = _joined(relative, level / ks)
+        if level > 10 * ks:
+            log.warn(
+                f"{method.title} starts {level / ks:.3g} times above k_s, so k stays at k_s until the two meet.",
+                "Check k_s and its unit, and compare with another method.",
+            )
+    prediction = Prediction(method, relative, ks or level, data.minimum, effect, shape.detail, matched)
+    if prediction.saturated and len(suction):
+        return replace(prediction, error=float(np.sqrt(np.mean(np.log10(prediction.k(suction) / measured) ** 2))))
+    return prediction
+
+
+def permeability_function(
+    entered: PermeabilityInputs,
+    data: PermeabilityData,
+    s_swcc: RetentionFit,
+    air_entry: float | None,
+    storage: Storage | None,
+    log: Log,
+) -> Permeability:
+    if entered.method not in METHODS:
+        raise CannotRun(f"There is no method '{entered.method}'; choose one of {', '.join(METHODS)}.")
+    law, effect, ks = _void_ratio_effect(entered, data, storage, log)
+    suction, k, _ = data.readings.to_fit
+    if entered.match and not len(k):
+        log.warn("There is no measured k to match.", "Enter some, or turn matching off.")
+    basis = Basis(s_swcc, air_entry, storage, data.start, data.tortuosity, suction, k / effect(suction) if effect else k, ks)
+    chosen = _predict(METHODS[entered.method], basis, data, effect, entered.match, log)
+    overlays = {}
+    for method in (each for name, each in METHODS.items() if name in entered.overlays and name != entered.method):
+        try:
+            overlays[method.name] = _predict(method, basis, data, effect, entered.match, Log())
+        except CannotRun as reason:
+            log.warn(f"{method.title} is not drawn.", str(reason))
+    return Permeability(chosen, overlays, law if chosen.shrinkage else None)

@@ -1,0 +1,44 @@
+"""Absolute k from the retention curve alone, after the idea of Peters et al. (2023).
+
+    k = 10^c θ^p (I/θ)^q + 10^d θ^r max(ψ, 2 kPa)^−s,    I = ∫ from ψ to 1e6 of (−dθ)/max(ψ′, 2 kPa)
+
+with k in m/s and ψ in kPa. The first term is flow in full pores; the second, flow in films and corners.
+`tests/benchmarks/permeability.py` calibrates the constants on UNSODA.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from soilcurve.arrays import Array
+from soilcurve.properties.permeability.integrals import tail_sums
+from soilcurve.properties.storage import Storage
+from soilcurve.units import DRY_SUCTION
+
+MATRIX_SUCTION = 2.0  # kPa: wider pores are cracks and root holes, whose flow the curve cannot tell
+CONSTANTS = (-2.34, 1.73, 2.72, -7.47, 0.98, 0.89)
+BAND = (-1.2, 1.2)
+"""log10 of measured over estimated k: its 5th and 95th percentiles on left-out readings."""
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The range of the calibration soils, all of them natural."""
+
+    theta_s: tuple[float, float] = (0.26, 0.82)
+    air_entry: tuple[float, float] = (0.14, 130.0)
+    suction: tuple[float, float] = (0.2, 900.0)
+
+
+def matrix_terms(water: Storage) -> tuple[Array, Array, Array]:
+    """Suctions, with θ and I at each."""
+    psi = water.curve.nodes(1e-4, DRY_SUCTION, 30, every=4)
+    integral = tail_sums(psi, water.unfloored(psi) * psi / np.maximum(psi, MATRIX_SUCTION))
+    return psi, water.theta(psi), integral
+
+
+def matrix_k(psi: Array, theta: Array, integral: Array, constants: tuple[float, ...] = CONSTANTS) -> Array:
+    c, p, q, d, r, s = constants
+    theta = np.maximum(theta, 1e-12)
+    k: Array = 10**c * theta**p * (integral / theta) ** q + 10**d * theta**r * np.maximum(psi, MATRIX_SUCTION) ** -s
+    return k

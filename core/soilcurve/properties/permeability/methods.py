@@ -1,0 +1,189 @@
+"""The ways to predict how k falls with suction, one record each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from soilcurve.arrays import Array, OfSuction, log_grid
+from soilcurve.errors import CannotRun
+from soilcurve.fitting import Model, Parameter, fit_model
+from soilcurve.models import cornered
+from soilcurve.models.curve import above_zero
+from soilcurve.models.equation import log_power, softplus
+from soilcurve.notices import Log
+from soilcurve.numerals import significant
+from soilcurve.properties.permeability import matrix
+from soilcurve.properties.permeability.integrals import (
+    SMALLEST,
+    Tabulated,
+    from_saturation,
+    pore_model,
+    relative_permeability,
+)
+from soilcurve.properties.permeability.joint import fit_together
+from soilcurve.properties.storage import Storage
+from soilcurve.units import DRY_SUCTION
+from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.retention import RetentionFit, evidence, refit
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """What a method may use. `k` is measured at `suction`, less any effect of the void ratio."""
+
+    s_swcc: RetentionFit
+    air_entry: float | None
+    storage: Storage | None
+    start: float | None
+    tortuosity: float
+    suction: Array
+    k: Array
+    ks: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """k_r, and the k at zero suction if the method gives its own. `detail` says what the method used."""
+
+    relative: OfSuction
+    level: float | None = None
+    detail: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """`error` is the median error on UNSODA in orders of magnitude, from `tests/benchmarks/permeability.py`."""
+
+    name: str
+    title: str
+    source: str
+    shape: Callable[[Basis, Log], Shape]
+    error: float | None = None
+
+
+def _start(basis: Basis) -> float:
+    start = basis.start or basis.air_entry
+    if start is None:
+        raise CannotRun("The integral starts at the air-entry value, and there is none. Enter a lower limit.")
+    return start
+
+
+def _fredlund(basis: Basis, log: Log) -> Shape:
+    start = _start(basis)
+    if basis.air_entry and start < 0.99 * basis.air_entry:
+        log.warn(
+            "The integral starts below the true air-entry value, which can make k far too low.",
+            "Clear the lower limit to follow the published protocol.",
+        )
+    relative = relative_permeability(basis.s_swcc.curve, start, basis.tortuosity)
+    return Shape(relative, detail=f"integral from {significant(start)} kPa")
+
+
+def _pores(power: float, outer: float, connectivity: float) -> Callable[[Basis, Log], Shape]:
+    """k_r = Se^connectivity (∫ dS/ψ^power, as a share of the whole)^outer."""
+
+    def shape(basis: Basis, log: Log) -> Shape:
+        curve, start = basis.s_swcc.curve, None
+        found = pore_model(curve, power)
+        if found is None:
+            start = _start(basis)
+            found = pore_model(curve, power, start)
+        if found is None:
+            raise CannotRun("The fitted curve does not fall beyond the lower limit. Check the limit.")
+        psi, share = found
+        saturation = curve.effective(psi) / curve.effective(start or 0.0)
+        detail = f"from {significant(start)} kPa, since from zero this curve's integral is infinite" if start else ""
+        return Shape(from_saturation(psi, saturation**connectivity * share**outer), detail=detail)
+
+    return shape
+
+
+def _brooks_corey(basis: Basis, log: Log) -> Shape:
+    values = refit(basis.s_swcc, cornered.BROOKS_COREY).parameters
+    a, index = values["a"], values["n"]
+    return Shape(
+        lambda psi: np.maximum((a / np.maximum(above_zero(psi), a)) ** (2 + 3 * index), SMALLEST),
+        detail=f"k_r = (ψ/{significant(a)} kPa)^−(2 + 3λ), λ = {significant(index)}",
+    )
+
+
+def _log_gardner(psi: Array, half: Array, n: Array, level: Array) -> Array:
+    return level - softplus(log_power(psi, half, n)) / np.log(10)
+
+
+def _gardner(basis: Basis, log: Log) -> Shape:
+    """k_r = 1/(1 + a ψ^n) has no link to the retention curve, so it is fitted to something that has k."""
+    measured = len(np.unique(basis.suction)) > 3
+    if measured:
+        psi, k, held = basis.suction, basis.k, basis.ks and float(np.log10(basis.ks))
+    else:
+        start = _start(basis)
+        psi = log_grid(start / 10, DRY_SUCTION, 20)
+        k, held = relative_permeability(basis.s_swcc.curve, start)(psi), 0.0
+        psi, k = psi[k > 1e-7], k[k > 1e-7]
+    parameters = (
+        Parameter("half", "", "", 1e-4, 1e7, ""),
+        Parameter("n", "", "", 0.1, 60.0, "", (1.0, 2.5, 6.0)),
+        Parameter("level", "", "", -16.0, 1.0, "", (float(np.log10(k.max())),), held, origin=None),
+    )
+    half, n, level = fit_model(Model(_log_gardner, parameters), above_zero(psi), np.log10(k)).parameters.values()
+    source = "the measured k" if measured else "the workflow's integral"
+    return Shape(
+        lambda at: 10 ** np.maximum(_log_gardner(above_zero(at), np.array(half), np.array(n), np.zeros(())), -30),
+        10**level if measured else None,
+        f"k_r = 1/[1 + (ψ/{significant(half)} kPa)^{significant(n)}], fitted to {source}",
+    )
+
+
+def _matrix(basis: Basis, log: Log) -> Shape:
+    if basis.storage is None:
+        raise CannotRun("The matrix estimate needs θ. Enter the initial state or a porosity on the w-SWCC tab.")
+    psi, theta, integral = matrix.matrix_terms(basis.storage)
+    k = matrix.matrix_k(psi, theta, integral)
+    covered, outside = matrix.Coverage(), []
+    if not covered.theta_s[0] <= theta[0] <= covered.theta_s[1]:
+        outside.append(f"θ_s is not within {covered.theta_s[0]:.0%} to {covered.theta_s[1]:.0%}")
+    if basis.air_entry and not covered.air_entry[0] <= basis.air_entry <= covered.air_entry[1]:
+        outside.append("the air-entry value is not within {:g} to {:g} kPa".format(*covered.air_entry))
+    if isinstance(basis.storage.blend, ShrinkingSoil):
+        outside.append("it shrinks")
+    if outside:
+        log.warn(
+            f"This soil is unlike the natural soils on which the matrix estimate is calibrated: {'; '.join(outside)}.",
+            "Its error may exceed the band. Measure k, or use the workflow's integral.",
+        )
+    detail = "calibrated on natural soils from {:g} to {:g} kPa, not on compacted fill".format(*covered.suction)
+    return Shape(Tabulated.of(psi, k / k[0]), float(k[0]), detail)
+
+
+def _joint(basis: Basis, log: Log) -> Shape:
+    if len(basis.k) < 3:
+        raise CannotRun(f"The joint fit needs 3 measured values of k, has {len(basis.k)}. Enter them.")
+    psi, saturation, _ = evidence(basis.s_swcc)
+    top = basis.s_swcc.curve.top
+    fit = fit_together((psi, saturation / top), (basis.suction, basis.k), (0.02, 0.3), free_level=True)
+    rmse = top * float(np.sqrt(np.mean((fit.retention(psi) - saturation / top) ** 2)))
+    values = {"a": f"{significant(fit.a)} kPa", "n": significant(fit.n), "l": significant(fit.connectivity, 3)}
+    values |= {"S_r": significant(fit.residual * top, 3), "RMSE in S": significant(rmse, 2)}
+    return Shape(fit.relative, fit.level, ", ".join(f"{name} = {value}" for name, value in values.items()))
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "fredlund",
+            "Workflow's integral",
+            "Fredlund, Xing and Huang (1994); Zhang and Fredlund (2015)",
+            _fredlund,
+            1.53,
+        ),
+        Method("matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.57),
+        Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.0),
+        Method("burdine", "Burdine", "Burdine (1953)", _pores(2, 1, 2), 1.0),
+        Method("brooks-corey", "Brooks-Corey", "Brooks and Corey (1964)", _brooks_corey, 1.0),
+        Method("gardner", "Gardner", "Gardner (1958)", _gardner),
+        Method("van-genuchten-mualem", "van Genuchten-Mualem, joint fit", "van Genuchten (1980)", _joint),
+    )
+}

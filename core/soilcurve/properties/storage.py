@@ -1,0 +1,60 @@
+"""The volume-mass properties along the fitted curve, and the water storage function."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve.arrays import Array
+from soilcurve.errors import CannotRun
+from soilcurve.fields import Field
+from soilcurve.models import Curve
+from soilcurve.notices import Log
+from soilcurve.specimen import Specimen
+from soilcurve.volume_mass.blending import Blend
+
+DEFAULT_M_V = 1e-7  # 1/kPa: about the water's own compressibility times a porosity, which no soil is below
+M_V = Field(
+    "m_v",
+    "Compressibility",
+    "m_v",
+    "1/kPa",
+    0.0,
+    0.1,
+    True,
+    "Coefficient of volume change of the saturated soil. It keeps the storage from reaching zero",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Storage:
+    """θ from the fitted curve through the blended shrinkage curve, and its slope. `m_v` is in 1/kPa."""
+
+    curve: Curve
+    blend: Blend
+    m_v: float
+
+    def theta(self, suction: ArrayLike) -> Array:
+        theta = self.blend(self.curve(suction)).theta
+        assert theta is not None
+        return theta
+
+    def unfloored(self, suction: ArrayLike) -> Array:
+        """−dθ/dψ in 1/kPa, volume change included."""
+        gradient = self.blend.theta_gradient(self.curve(suction))
+        assert gradient is not None
+        return 0.0 - gradient * self.curve.derivative(suction)
+
+    def __call__(self, suction: ArrayLike) -> Array:
+        """The storage function, floored at m_v."""
+        return np.maximum(self.unfloored(suction), self.m_v)
+
+
+def storage_function(specimen: Specimen, curve: Curve, blend: Blend, log: Log) -> Storage:
+    m_v = log.number(specimen, "", M_V)
+    if blend.theta_gradient(np.array([curve.top])) is None:
+        raise CannotRun(
+            "θ needs the soil's volume. On the w-SWCC tab, enter G_s with the initial water content "
+            "and total density, or a porosity."
+        )
+    return Storage(curve, blend, m_v or DEFAULT_M_V)

@@ -1,0 +1,130 @@
+"""The ways to get a wetting curve from a drying one, one record each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from soilcurve.arrays import Array, OfSuction, as_array
+from soilcurve.errors import CannotRun
+from soilcurve.fitting import Model, Parameter, fit_model
+from soilcurve.models import Curve, cornered, van_genuchten
+from soilcurve.models.curve import above_zero
+from soilcurve.volume_mass.retention import RetentionFit, refit
+
+SHIFTS = {"sand": 0.25, "silt": 0.5, "clay": 1.0}
+"""In log cycles, from Table 3 of Fredlund, Sheng and Zhao (2011)."""
+
+
+@dataclass(frozen=True)
+class SoilClass:
+    """D_SL and R_SL of Pham et al. (2005), and the typical χ of Satyanaga et al., Table 6."""
+
+    title: str
+    distance: float
+    slope_ratio: float
+    chi_aev: float
+    chi_r: float
+
+
+SOIL_CLASSES = {
+    "sand": SoilClass("Graded sand", 0.20, 2.0, 0.20, 0.60),
+    "sandy-loam": SoilClass("Silty or clayey sand", 0.25, 2.5, 0.35, 0.70),
+    "silt-loam": SoilClass("Silt loam, clay loam", 0.50, 1.5, 0.30, 0.55),
+    "compacted": SoilClass("Compacted silt", 0.35, 1.0, 0.50, 0.50),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The drying fit, the wetting readings, and the user's shift (log cycles) and class of soil."""
+
+    drying: RetentionFit
+    suction: Array
+    water: Array
+    shift: float
+    soil: SoilClass
+
+
+Shape = tuple[OfSuction, dict[str, float]]
+"""A wetting curve and its parameters by symbol."""
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    name: str
+    title: str
+    source: str
+    shape: Callable[[Basis], Shape]
+    fitted: bool = False
+
+
+def _shifted(basis: Basis) -> Shape:
+    return lambda psi: basis.drying.curve(as_array(psi) * 10**basis.shift), {"ξ": basis.shift}
+
+
+def _fit(basis: Basis, shape: Callable[..., Array], *parameters: Parameter) -> list[float]:
+    if not len(basis.suction):
+        raise CannotRun("Enter wetting readings to fit to, or choose a method that predicts the curve.")
+    return list(fit_model(Model(shape, parameters), above_zero(basis.suction), basis.water).parameters.values())
+
+
+def _fitted_shift(basis: Basis) -> Shape:
+    shift = Parameter("shift", "ξ", "", 0.0, 3.0, "", tuple(np.linspace(0, 3, 31)), origin=None)
+    return _shifted(replace(basis, shift=_fit(basis, lambda psi, by: basis.drying.curve(psi * 10**by), shift)[0]))
+
+
+def _exponential(drying: Curve, psi: ArrayLike, chi_aev: Array | float, chi_r: Array | float) -> Array:
+    """Satyanaga's Eqs. 5 to 7: the drying equation, with each of its two suctions scaled."""
+    values = {"psi_aev": drying.values["psi_aev"] * chi_aev, "psi_r": drying.values["psi_r"] * chi_r}
+    return replace(drying, values=values)(psi)  # type: ignore[arg-type]
+
+
+def _satyanaga(basis: Basis, chi_aev: float, chi_r: float) -> Shape:
+    drying = refit(basis.drying, cornered.SATYANAGA).curve
+    return lambda psi: _exponential(drying, psi, chi_aev, chi_r), {"χ_aev": chi_aev, "χ_r": chi_r}
+
+
+def _satyanaga_fitted(basis: Basis) -> Shape:
+    drying = refit(basis.drying, cornered.SATYANAGA).curve
+    starts = tuple(np.geomspace(0.01, 1, 12))
+    ratios = (Parameter(name, name, "", 1e-3, 1.0, "", starts) for name in ("chi_aev", "chi_r"))
+    return _satyanaga(basis, *_fit(basis, lambda psi, *chi: _exponential(drying, psi, *chi), *ratios))
+
+
+def hysteresis_ratios(psi_aev: float, psi_r: float, distance: float, slope_ratio: float) -> tuple[float, float]:
+    """χ_aev and χ_r by Satyanaga's Eqs. 19 and 20, capped at 1 as in that paper's Table 4."""
+    spread = np.log10(psi_r / psi_aev) * (slope_ratio - 1) / 2
+    return min(float(10 ** (-distance - spread)), 1.0), min(float(10 ** (-distance + spread)), 1.0)
+
+
+def _satyanaga_predicted(basis: Basis) -> Shape:
+    values, soil = refit(basis.drying, cornered.SATYANAGA).parameters, basis.soil
+    return _satyanaga(basis, *hysteresis_ratios(values["psi_aev"], values["psi_r"], soil.distance, soil.slope_ratio))
+
+
+def _pham(basis: Basis) -> Shape:
+    """Feng and Fredlund's w = (w_u b + c ψ^d)/(b + ψ^d) is Brutsaert's curve with b = a^d."""
+    drying = refit(basis.drying, van_genuchten.BRUTSAERT).curve
+    a, d = drying.values["a"] / 10**basis.soil.distance, drying.values["n"] / basis.soil.slope_ratio
+    return replace(drying, values={"a": a, "n": d}), {"midpoint (kPa)": a, "d_w": d}
+
+
+_SUCTION_PAPER, _SATYANAGA = "Fredlund, Sheng and Zhao (2011)", "Satyanaga, Kim, Moon and Wijaya"
+METHODS = {
+    method.name: method
+    for method in (
+        Method("shift", "Lateral shift", _SUCTION_PAPER, _shifted),
+        Method("fitted-shift", "Lateral shift, fitted", _SUCTION_PAPER, _fitted_shift, fitted=True),
+        Method("satyanaga-fitted", "Satyanaga, fitted", _SATYANAGA, _satyanaga_fitted, fitted=True),
+        Method("satyanaga", "Satyanaga, from D and R", _SATYANAGA, _satyanaga_predicted),
+        Method(
+            "satyanaga-typical",
+            "Satyanaga, typical χ",
+            _SATYANAGA,
+            lambda basis: _satyanaga(basis, basis.soil.chi_aev, basis.soil.chi_r),
+        ),
+        Method("pham", "Pham's scaling", "Pham, Fredlund and Barbour (2005)", _pham),
+    )
+}
