@@ -102,23 +102,33 @@ def analyse(specimen: Specimen) -> Analysis:
     strengths = strength_readings(specimen.strength, log)
     wet_data = checked_hysteresis(specimen.hysteresis, test.water, log)
     storage = log.run(
-        "storage", lambda: storage_function(specimen, need(flow.swcc, "swcc").curve, need(flow.blend, "blend"), log)
+        "storage",
+        lambda: storage_function(specimen, need(flow.swcc, "swcc").curve, need(flow.blend, "blend"), log),
     )
     permeability = log.run(
         "permeability",
         lambda: permeability_function(
-            specimen.permeability, k_data, need(flow.s_swcc, "s_swcc"), entry.suction if entry else None, storage, log
+            specimen.permeability,
+            k_data,
+            need(flow.s_swcc, "s_swcc"),
+            entry.suction if entry else None,
+            storage,
+            log,
         ),
     )
     strength = log.run(
-        "strength", lambda: strength_function(specimen.strength, strengths, need(flow.s_swcc, "s_swcc"), entry, log)
+        "strength",
+        lambda: strength_function(specimen.strength, strengths, need(flow.s_swcc, "s_swcc"), entry, log),
     )
     hysteresis = log.run(
-        "hysteresis", lambda: hysteresis_curves(specimen.hysteresis, wet_data, need(flow.swcc, "swcc"), entry, log)
+        "hysteresis",
+        lambda: hysteresis_curves(specimen.hysteresis, wet_data, need(flow.swcc, "swcc"), entry, log),
     )
     checked = Checked(k_data, strengths, wet_data, sieves)
     results = (e_cc, permeability, storage, strength, hysteresis, grading, estimate)
-    return Analysis(specimen, flow, checked, *results, test is not specimen.swcc, tuple(log.notices), log.reasons)
+    return Analysis(
+        specimen, flow, checked, *results, test is not specimen.swcc, tuple(log.notices), log.reasons
+    )
 
 
 @lru_cache(maxsize=8)

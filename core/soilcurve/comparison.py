@@ -26,7 +26,9 @@ class Candidate:
     delta: float | None = None
 
 
-def compare_equations(analysis: Analysis, stage: Stage = "swcc", progress: Progress = no_progress) -> list[Candidate]:
+def compare_equations(
+    analysis: Analysis, stage: Stage = "swcc", progress: Progress = no_progress
+) -> list[Candidate]:
     """Best first, by AICc. Fits with too few readings for an AICc follow, and then those that failed."""
     current: FitSettings = getattr(analysis.workflow.settings, stage)
     found = []

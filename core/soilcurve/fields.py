@@ -71,12 +71,16 @@ INITIAL = (GS, INITIAL_W, DENSITY)
 POROSITY = Field(
     "porosity", "Porosity", "n", "water", 0.0, 0.99, True, "For a rigid soil whose G_s, w or ρ is not known"
 )
-VOID_RATIO = Field("void_ratio", "Void ratio", "e", "", 0.0, 50.0, True, "Volume of voids over that of solids")
+VOID_RATIO = Field(
+    "void_ratio", "Void ratio", "e", "", 0.0, 50.0, True, "Volume of voids over that of solids"
+)
 SUCTION = Field("suction", "Suction", "ψ", "suction", 0.0, DRY_SUCTION, help="Zero or positive")
 WEIGHT = Field("weight", "Weight", "Weight", "", 0.0, 1e12, True, "Relative weight in the fit; empty is 1")
 WATER: dict[Water, Field] = {
     "w": replace(W, name="water"),
-    "theta": Field("water", "Volumetric water content", "θ", "water", 0.0, 1.0, help="Water over total volume"),
+    "theta": Field(
+        "water", "Volumetric water content", "θ", "water", 0.0, 1.0, help="Water over total volume"
+    ),
     "saturation": Field("water", "Degree of saturation", "S", "water", 0.0, 1.05, help="Water over voids"),
 }
 

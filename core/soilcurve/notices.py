@@ -75,7 +75,9 @@ class Log:
         """An earlier stage's result; without it this stage stops, and passes the first cause on."""
         if result is None:
             reason = self.reasons[stage]
-            raise CannotRun(reason if reason.startswith("Waiting") else f"Waiting for {STAGES[stage]}. {reason}")
+            raise CannotRun(
+                reason if reason.startswith("Waiting") else f"Waiting for {STAGES[stage]}. {reason}"
+            )
         return result
 
     def warn(self, message: str, remedy: str = "", places: Sequence[str] = ()) -> None:

@@ -22,5 +22,7 @@ class Project(Record, frozen=True):
 
 def fingerprint(cells: Iterable[object]) -> str:
     """A digest of a sheet's typed cells that survives a re-save, which may round the last digits."""
-    texts = (f"{cell:.9e}" if isinstance(cell, float | int) else "".join(str(cell or "").split()) for cell in cells)
+    texts = (
+        f"{cell:.9e}" if isinstance(cell, float | int) else "".join(str(cell or "").split()) for cell in cells
+    )
     return hashlib.sha256("\n".join(texts).encode(errors="replace")).hexdigest()[:16]

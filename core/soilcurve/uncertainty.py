@@ -76,15 +76,22 @@ def _traces(workflow: Workflow, analysis: Analysis, psi: Array, w: Array) -> dic
         "s_swcc": workflow.s_swcc.curve(psi),
         "void_ratio": soil.void_ratio,
         "theta": soil.theta,
-        "k_relative": np.log(relative_permeability(workflow.s_swcc.curve, data.start or entry, data.tortuosity)(psi)),
+        "k_relative": np.log(
+            relative_permeability(workflow.s_swcc.curve, data.start or entry, data.tortuosity)(psi)
+        ),
     }
     return {name: trace for name, trace in traces.items() if trace is not None}
 
 
-def bootstrap(analysis: Analysis, replicates: int = 200, seed: int = 0, progress: Progress = no_progress) -> Intervals:
+def bootstrap(
+    analysis: Analysis, replicates: int = 200, seed: int = 0, progress: Progress = no_progress
+) -> Intervals:
     """The same specimen and seed always give the same limits. Raises `CannotRun` if there can be none."""
     workflow = analysis.workflow
-    psi, w = suction_grid(analysis, 10), np.linspace(0, 1.1 * workflow.inputs.shrinkage.to_fit[0].max(initial=0.1), 60)
+    psi, w = (
+        suction_grid(analysis, 10),
+        np.linspace(0, 1.1 * workflow.inputs.shrinkage.to_fit[0].max(initial=0.1), 60),
+    )
     actual = _traces(workflow, analysis, psi, w)
     if actual is None or not (workflow.swcc and workflow.swcc.fit.points):
         raise CannotRun("Intervals need an air-entry value that comes from readings.")

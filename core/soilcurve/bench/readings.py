@@ -57,7 +57,9 @@ def gather(
     started = [int(row) for row in np.flatnonzero(wanted & ~complete) if not _blank(rows[row])]
     explained = {place.rpartition(".")[0] for notice in log.notices for place in notice.places}
     if unfinished := [row for row in started if f"{path}.{row}" not in explained]:
-        log.warn(f"A value is missing in {rows_named(unfinished)}, so it is not used yet.", "Complete the row.")
+        log.warn(
+            f"A value is missing in {rows_named(unfinished)}, so it is not used yet.", "Complete the row."
+        )
     return Readings(path, x, y, used, weights, bool(started) or bool((wanted & complete).any()))
 
 
@@ -66,7 +68,9 @@ def plain_readings(rows: Sequence[Any], path: str, x: Field, y: Field, log: Log)
 
 
 def _blank(row: Any) -> bool:
-    return all(getattr(row, name) is None for name in row.__struct_fields__ if name not in ("included", "method"))
+    return all(
+        getattr(row, name) is None for name in row.__struct_fields__ if name not in ("included", "method")
+    )
 
 
 def per_log_cycle(suction: Array) -> Array:

@@ -100,7 +100,9 @@ def shrinkage_readings(test: ShrinkageTest, gs: float | None, log: Log) -> Readi
 def swcc_readings(test: SwccTest, log: Log) -> Readings:
     rows, path = test.readings, "swcc.readings"
     cells = [
-        abs(row.suction) if row.method == "chilled-mirror" and isinstance(row.suction, float | int) else row.suction
+        abs(row.suction)
+        if row.method == "chilled-mirror" and isinstance(row.suction, float | int)
+        else row.suction
         for row in rows
     ]
     suction = log.column(cells, path, fields.SUCTION)
@@ -110,8 +112,12 @@ def swcc_readings(test: SwccTest, log: Log) -> Readings:
         return column(rows, path, entry, log)
 
     if (indirect := _derived(rows, "suction")).any():
-        paper = instruments.water_content(raw(fields.PAPER_WET), raw(fields.PAPER_DRY), raw(fields.PAPER_TARE))
-        paper = _checked(paper, path, replace(fields.W, name="suction", title="The paper's water content"), log)
+        paper = instruments.water_content(
+            raw(fields.PAPER_WET), raw(fields.PAPER_DRY), raw(fields.PAPER_TARE)
+        )
+        paper = _checked(
+            paper, path, replace(fields.W, name="suction", title="The paper's water content"), log
+        )
         humid = instruments.kelvin_suction(raw(fields.HUMIDITY), raw(fields.TEMPERATURE))
         found = np.where(np.isnan(humid), instruments.filter_paper_suction(paper), humid)
         suction = np.where(indirect, _checked(found, path, fields.SUCTION, log), suction)

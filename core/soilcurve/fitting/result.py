@@ -75,7 +75,9 @@ class Fit:
             return None
         value = self.parameters[parameter.name]
         for bound in (parameter.lower, parameter.upper):
-            scale = parameter.upper - parameter.lower if parameter.origin is None else bound - parameter.origin
+            scale = (
+                parameter.upper - parameter.lower if parameter.origin is None else bound - parameter.origin
+            )
             if abs(value - bound) <= 1e-4 * scale:
                 return bound
         return None
@@ -86,7 +88,10 @@ class Fit:
         free = self.model.free
         values = np.array([self.parameters[each.name] for each in free])
         steps = 1e-6 * np.array(
-            [1.0 if each.origin is None else value - each.origin for each, value in zip(free, values, strict=True)]
+            [
+                1.0 if each.origin is None else value - each.origin
+                for each, value in zip(free, values, strict=True)
+            ]
         )
         trials = values + np.concatenate([np.diag(steps), -np.diag(steps)])
         moved = {each.name: trials[:, i, None] for i, each in enumerate(free)}

@@ -86,7 +86,9 @@ def _starts(objective: Objective, coarse: Objective) -> tuple[Array, Array, Arra
     free = objective.free
     places = [each for each in free if not each.starts]
     cornered = len(places) == 1 and places[0].corner
-    readings = _spread(_log_positions(objective.x), _CORNER_GAPS if cornered else 24 if len(places) < 2 else 12)
+    readings = _spread(
+        _log_positions(objective.x), _CORNER_GAPS if cornered else 24 if len(places) < 2 else 12
+    )
     between = (readings[1:] + readings[:-1]) / 2
     positions = np.exp(np.concatenate([readings[0] - _BEYOND[::-1], between, readings[-1] + _BEYOND]))
 

@@ -16,7 +16,9 @@ _LONGEST_STEP = 2.5
 _PATIENCE = 30
 
 
-def polish(residuals: Callable[[Array], Array], points: Array, lower: Array, upper: Array, grace: float) -> Array:
+def polish(
+    residuals: Callable[[Array], Array], points: Array, lower: Array, upper: Array, grace: float
+) -> Array:
     """The best minimum reached from the rows of `points`, each within its own row of bounds.
 
     A start that is still far behind after about `grace` iterations is given up.

@@ -53,7 +53,9 @@ BOLTZMANN = Equation(
     "McKee and Bumb (1984); Eq. 13",
     (
         corner("a", "a"),
-        Parameter("n", "n", "kPa", 1e-4, 1e7, "Suction over which the water falls by e", (0.1, 1, 5, 30, 1e3)),
+        Parameter(
+            "n", "n", "kPa", 1e-4, 1e7, "Suction over which the water falls by e", (0.1, 1, 5, 30, 1e3)
+        ),
     ),
     _decay,
     _decay_slope,
@@ -98,7 +100,10 @@ def _lines(aev: Array, r: Array, at_aev: Array, at_r: Array) -> list[tuple[Array
 
 
 def _three_lines(psi: Array, *parameters: Array) -> Array:
-    left = [loss * np.clip(np.log(end / psi) / np.log(end / start), 0, 1) for start, end, loss in _lines(*parameters)]
+    left = [
+        loss * np.clip(np.log(end / psi) / np.log(end / start), 0, 1)
+        for start, end, loss in _lines(*parameters)
+    ]
     shape: Array = (left[0] + left[1] + left[2]).reshape(np.broadcast(psi, *parameters).shape)
     return shape
 
@@ -124,8 +129,19 @@ FREDLUND_PHAM = Equation(
     (
         corner("psi_aev", "ψ_aev", lower=1.01),
         replace(_residual_suction(), corner=True),
-        Parameter("f_aev", "f_aev", "", 0.5, 1.0, "Water at air entry over that at 1 kPa", (0.85, 0.98), origin=None),
-        Parameter("f_r", "f_r", "", 0.0, 1.0, "Water at ψ_r over that at air entry", (0.1, 0.3, 0.55, 0.8), origin=None),
+        Parameter(
+            "f_aev", "f_aev", "", 0.5, 1.0, "Water at air entry over that at 1 kPa", (0.85, 0.98), origin=None
+        ),
+        Parameter(
+            "f_r",
+            "f_r",
+            "",
+            0.0,
+            1.0,
+            "Water at ψ_r over that at air entry",
+            (0.1, 0.3, 0.55, 0.8),
+            origin=None,
+        ),
     ),
     _three_lines,
     _three_slopes,

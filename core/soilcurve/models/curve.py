@@ -56,7 +56,9 @@ class Curve:
         slope = span * equation.slope(psi, *arguments)
         if equation.envelope and equation.envelope_slope:
             inner = self.residual + span * equation.shape(psi, *arguments)
-            return slope * equation.envelope(psi, *arguments) + inner * equation.envelope_slope(psi, *arguments)
+            return slope * equation.envelope(psi, *arguments) + inner * equation.envelope_slope(
+                psi, *arguments
+            )
         return slope
 
     def derivative(self, suction: ArrayLike) -> Array:

@@ -26,7 +26,15 @@ KOSUGI = Equation(
     "Kosugi (1996)",
     (
         Parameter("a", "a", "suction", 1e-6, 1e12, "Median suction, at which half the water has drained"),
-        Parameter("sigma", "σ", "", 1e-3, 100.0, "Spread of ln pore radius", (0.02, 0.1, 0.3, 0.6, 1.1, 1.9, 3.2, 6.0)),
+        Parameter(
+            "sigma",
+            "σ",
+            "",
+            1e-3,
+            100.0,
+            "Spread of ln pore radius",
+            (0.02, 0.1, 0.3, 0.6, 1.1, 1.9, 3.2, 6.0),
+        ),
     ),
     _kosugi,
     lambda psi, a, sigma: -np.exp(-0.5 * log_power(psi, a, 1 / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi)),

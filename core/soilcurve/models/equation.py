@@ -53,7 +53,9 @@ def corner(name: str, symbol: str, lower: float = 1e-6) -> Parameter:
 
 
 def exponent(name: str, lower: float, upper: float, *starts: float, origin: float = 0.0) -> Parameter:
-    meaning = "Curvature toward the dry end" if name.startswith("m") else "Steepness: higher for uniform pores"
+    meaning = (
+        "Curvature toward the dry end" if name.startswith("m") else "Steepness: higher for uniform pores"
+    )
     symbol = name if len(name) == 1 else f"{name[0]}_{name[1]}"
     return Parameter(name, symbol, "", lower, upper, meaning, starts, origin=origin)
 

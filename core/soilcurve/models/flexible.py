@@ -28,7 +28,9 @@ def _loss(psi: Array, n_r: Array, psi_max: Array) -> Array:
     return np.sqrt(n_r * psi / (n_r * psi + (psi_max - psi)))
 
 
-def _slope_to_maximum(psi: Array, a: Array, n: Array, m: Array, aev: Array, n_r: Array, psi_max: Array) -> Array:
+def _slope_to_maximum(
+    psi: Array, a: Array, n: Array, m: Array, aev: Array, n_r: Array, psi_max: Array
+) -> Array:
     loss = _loss(psi, n_r, psi_max)
     loss_slope = 0.5 * loss * psi_max / ((n_r - 1) * np.minimum(psi, psi_max) + psi_max)
     slope = (1 - loss) * _slope(psi, a, n, m, aev) - loss_slope * _shape(psi, a, n, m, aev)
@@ -40,7 +42,13 @@ _PARAMETERS = (
     exponent("n", 0.1, 100.0, 0.5, 1.0, 2.0, 4.0, 10.0, 30.0),
     exponent("m", 1e-3, 1000.0, 0.03, 0.3, 2.0, 30.0),
     Parameter(
-        "psi_aev", "ψ_aev", "suction", 1e-3, 1e5, "An input: only the product a ψ_aev shapes the curve", held=10.0
+        "psi_aev",
+        "ψ_aev",
+        "suction",
+        1e-3,
+        1e5,
+        "An input: only the product a ψ_aev shapes the curve",
+        held=10.0,
     ),
 )
 _FORMULA = "{1 + m ln[1 + (ψ/(a ψ_aev))^n/m]}^−½"
@@ -53,7 +61,16 @@ WITH_MAXIMUM = Equation(
     (
         *_PARAMETERS,
         Parameter("n_r", "N_r", "", 1.0, 5.0, "Shape of the approach to ψ_max; 1 to 5 for any soil", (2.0,)),
-        Parameter("psi_max", "ψ_max", "suction", 10.0, DRY_SUCTION, "Suction of the dry soil", (1e4, 1e6), DRY_SUCTION),
+        Parameter(
+            "psi_max",
+            "ψ_max",
+            "suction",
+            10.0,
+            DRY_SUCTION,
+            "Suction of the dry soil",
+            (1e4, 1e6),
+            DRY_SUCTION,
+        ),
     ),
     lambda psi, *p: (1 - _loss(psi, *p[4:])) * _shape(psi, *p[:4]),
     _slope_to_maximum,

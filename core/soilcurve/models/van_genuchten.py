@@ -84,7 +84,12 @@ GARDNER = replace(
     seed=lambda trial: {"a": trial["a"] ** -trial["n"]},
 )
 BRUTSAERT = _member(
-    "brutsaert", "Brutsaert", "1/[1 + (ψ/a)^n]", "Brutsaert (1966); Eq. 5", (scale(), _N), lambda a, n: (a, n, 1.0)
+    "brutsaert",
+    "Brutsaert",
+    "1/[1 + (ψ/a)^n]",
+    "Brutsaert (1966); Eq. 5",
+    (scale(), _N),
+    lambda a, n: (a, n, 1.0),
 )
 FREE_M = _member(
     "van-genuchten",

@@ -21,8 +21,12 @@ _SLACK = 0.002  # of the fraction passing: rounding on a test sheet
 
 TOTAL_MASS = Field("total_mass", "Total dry mass", "M", "g", 0.0, 1e7, True, "Empty is the sum, with the pan")
 D60 = Field("d60", "Size at 60 % passing", "d_60", "mm", 1e-5, 1000.0, True, "In place of a sieve analysis")
-CU = Field("cu", "Coefficient of uniformity", "C_u", "", 0.0, 1e6, True, "d_60/d_10, in place of a sieve analysis")
-SURFACE_TENSION = Field("surface_tension", "Surface tension", "γ", "N/m", 0.005, 0.5, help="Of the pore water")
+CU = Field(
+    "cu", "Coefficient of uniformity", "C_u", "", 0.0, 1e6, True, "d_60/d_10, in place of a sieve analysis"
+)
+SURFACE_TENSION = Field(
+    "surface_tension", "Surface tension", "γ", "N/m", 0.005, 0.5, help="Of the pore water"
+)
 
 
 def sieve_readings(entered: GradingInputs, log: Log) -> Readings:
@@ -43,7 +47,9 @@ def sieve_readings(entered: GradingInputs, log: Log) -> Readings:
         total = float(retained[size == 0].max())
     places = [f"{path}.{row}.mass" for row in np.flatnonzero(begun)]
     if not total and begun.any():
-        log.warn("Waiting for the total dry mass.", "Enter it, or add the pan as a sieve of opening 0.", places)
+        log.warn(
+            "Waiting for the total dry mass.", "Enter it, or add the pan as a sieve of opening 0.", places
+        )
     elif total and (retained > total * (1 + _SLACK)).any():
         log.warn("The sieves hold more than the total dry mass.", "Check the masses and the total.", places)
         total = None
@@ -114,7 +120,9 @@ class Estimate:
         """The estimate in place of a drying test: as θ, or without a porosity as S."""
         measure = MEASURES["theta" if porosity else "saturation"]
         values = {"a": self.a, "n": self.n, measure.saturated[0]: porosity or 1.0, measure.residual[0]: 0.0}
-        fit = FitSettings(van_genuchten.MUALEM.name, tuple(ParameterSetting(*each) for each in values.items()))
+        fit = FitSettings(
+            van_genuchten.MUALEM.name, tuple(ParameterSetting(*each) for each in values.items())
+        )
         return SwccTest(test.initial, (), "theta" if porosity else "saturation", fit, porosity=test.porosity)
 
 
@@ -130,10 +138,18 @@ def estimate_curve(entered: GradingInputs, readings: Readings, grading: Grading 
         sieved = log.need(grading, "grading")
         d60, cu = sieved.size_at(0.6), sieved.cu
         if d60 is None or cu is None:
-            reach, remedy = ("60 %", "coarser sieves") if d60 is None and sieved.passing[0] < 0.6 else ("10 %", "a hydrometer test")
-            raise CannotRun(f"The grading never reaches {reach} passing. Add {remedy}, or enter d_60 and C_u.")
+            reach, remedy = (
+                ("60 %", "coarser sieves")
+                if d60 is None and sieved.passing[0] < 0.6
+                else ("10 %", "a hydrometer test")
+            )
+            raise CannotRun(
+                f"The grading never reaches {reach} passing. Add {remedy}, or enter d_60 and C_u."
+            )
     elif grading:
-        log.warn("The estimate uses the d_60 and C_u entered, not the sieves.", "Clear them to use the sieves.")
+        log.warn(
+            "The estimate uses the d_60 and C_u entered, not the sieves.", "Clear them to use the sieves."
+        )
     if cu <= 1.01:
         raise CannotRun("C_u must be above 1 (1.01 at least), since d_60 is larger than d_10. Check it.")
     outside = [f"C_u is {cu:.3g}"] if cu >= 100 else []

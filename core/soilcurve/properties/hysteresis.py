@@ -22,9 +22,13 @@ from soilcurve.units import DRY_SUCTION, Display
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.retention import RetentionFit
 
-SHIFT = Field("shift", "Own shift", "ξ", "percent", 0.0, 3.0, help="Of a log cycle; empty is typical of the soil")
+SHIFT = Field(
+    "shift", "Own shift", "ξ", "percent", 0.0, 3.0, help="Of a log cycle; empty is typical of the soil"
+)
 DISTANCE = Field("distance", "Distance", "D_SL", "", 0.0, 3.0, help="Between the two curves, in log cycles")
-SLOPE_RATIO = Field("slope_ratio", "Slope ratio", "R_SL", "", 0.2, 10.0, help="Drying slope over wetting slope")
+SLOPE_RATIO = Field(
+    "slope_ratio", "Slope ratio", "R_SL", "", 0.2, 10.0, help="Drying slope over wetting slope"
+)
 DEPTH = Field("depth", "Depth", "Depth", "m", 0.0, 1e4, help="Below the ground surface")
 CRUDE = (
     "Suction from a water content is a crude estimate: it assumes that the soil in the ground "
@@ -33,7 +37,9 @@ CRUDE = (
 
 
 def natural_water(water: Water) -> Field:
-    return replace(fields.WATER[water], name="natural_water", title="Natural water content", help="Measured in situ")
+    return replace(
+        fields.WATER[water], name="natural_water", title="Natural water content", help="Measured in situ"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +62,9 @@ class Wetting:
         if "ξ" in self.parameters:
             wetting = drying / 10 ** self.parameters["ξ"]
         else:
-            wetting = np.minimum(np.exp(bisect(lambda log: self(np.exp(log)), target, -30.0, math.log(DRY_SUCTION))), drying)
+            wetting = np.minimum(
+                np.exp(bisect(lambda log: self(np.exp(log)), target, -30.0, math.log(DRY_SUCTION))), drying
+            )
         return wetting, np.sqrt(wetting * drying), drying
 
 
@@ -111,7 +119,9 @@ def in_situ(wetting: Wetting, water: float) -> InSitu:
                 f"A water content of {show(water, 'water')} is not below the curve's saturated value, "
                 f"{show(wetting.drying.top, 'water')}, so it gives no suction."
             )
-        raise CannotRun(f"A water content of {show(water, 'water')} is drier than the curve gets, so it gives no suction.")
+        raise CannotRun(
+            f"A water content of {show(water, 'water')} is drier than the curve gets, so it gives no suction."
+        )
     return InSitu(water, low, median, high)
 
 
@@ -122,13 +132,23 @@ def _unreliable(drying: Array, air_entry: AirEntry | None) -> list[int]:
 
 
 def hysteresis_curves(
-    entered: HysteresisInputs, data: HysteresisData, drying: RetentionFit, air_entry: AirEntry | None, log: Log
+    entered: HysteresisInputs,
+    data: HysteresisData,
+    drying: RetentionFit,
+    air_entry: AirEntry | None,
+    log: Log,
 ) -> Hysteresis:
     if entered.method not in METHODS or entered.soil_class not in SOIL_CLASSES:
-        raise CannotRun(f"Choose a method from {', '.join(METHODS)}, and a soil from {', '.join(SOIL_CLASSES)}.")
-    shift, distance, ratio = (log.number(entered, "hysteresis", each) for each in (SHIFT, DISTANCE, SLOPE_RATIO))
+        raise CannotRun(
+            f"Choose a method from {', '.join(METHODS)}, and a soil from {', '.join(SOIL_CLASSES)}."
+        )
+    shift, distance, ratio = (
+        log.number(entered, "hysteresis", each) for each in (SHIFT, DISTANCE, SLOPE_RATIO)
+    )
     soil = SOIL_CLASSES[entered.soil_class]
-    soil = replace(soil, distance=soil.distance if distance is None else distance, slope_ratio=ratio or soil.slope_ratio)
+    soil = replace(
+        soil, distance=soil.distance if distance is None else distance, slope_ratio=ratio or soil.slope_ratio
+    )
     suction, water, _ = data.readings.to_fit
     basis = Basis(drying, suction, water, SHIFTS[entered.soil] if shift is None else shift, soil)
 
@@ -161,7 +181,9 @@ def _natural(wetting: Wetting, water: float | None, air_entry: AirEntry | None, 
     return found
 
 
-def _profile(wetting: Wetting, profile: Readings, air_entry: AirEntry | None, log: Log) -> tuple[Array, Array, Array]:
+def _profile(
+    wetting: Wetting, profile: Readings, air_entry: AirEntry | None, log: Log
+) -> tuple[Array, Array, Array]:
     suctions = np.full((3, len(profile.y)), np.nan)
     if profile.used.any():
         suctions[:, profile.used] = wetting.suctions(profile.y[profile.used])
@@ -173,5 +195,8 @@ def _profile(wetting: Wetting, profile: Readings, air_entry: AirEntry | None, lo
             profile.places(missed, "water"),
         )
     if flat := _unreliable(suctions[2], air_entry):
-        log.warn(f"The water content in {rows_named(flat)} of the profile is {_FLAT}.", "Measure the suction there.")
+        log.warn(
+            f"The water content in {rows_named(flat)} of the profile is {_FLAT}.",
+            "Measure the suction there.",
+        )
     return suctions[0], suctions[1], suctions[2]

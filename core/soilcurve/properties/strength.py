@@ -24,9 +24,15 @@ from soilcurve.volume_mass.retention import RetentionFit
 COHESION = Field("cohesion", "Effective cohesion", "c′", "kPa", 0.0, 1e5, help="Of the saturated soil")
 FRICTION = Field("friction_angle", "Friction angle", "φ′", "°", 1.0, 70.0, help="Effective, in degrees")
 NET_STRESS = Field("net_stress", "Net normal stress", "σ − u_a", "kPa", 0.0, 1e6, help="On the failure plane")
-KAPPA = Field("kappa", "Exponent", "κ", "", 0.1, 20.0, help="About 1 for sand, up to 2.5 for clay; empty is fitted")
-RESIDUAL = Field("residual", "Residual saturation", "S_r", "water", 0.0, 0.99, help="Empty takes it from the curve")
-STRENGTH = Field("strength", "Shear strength", "τ", "kPa", 0.0, 1e6, help="Measured at the net stress entered")
+KAPPA = Field(
+    "kappa", "Exponent", "κ", "", 0.1, 20.0, help="About 1 for sand, up to 2.5 for clay; empty is fitted"
+)
+RESIDUAL = Field(
+    "residual", "Residual saturation", "S_r", "water", 0.0, 0.99, help="Empty takes it from the curve"
+)
+STRENGTH = Field(
+    "strength", "Shear strength", "τ", "kPa", 0.0, 1e6, help="Measured at the net stress entered"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +108,9 @@ def strength_function(
     every = (FRICTION, COHESION, NET_STRESS, KAPPA, RESIDUAL)
     angle, cohesion, net_stress, kappa, residual = (log.number(entered, "strength", each) for each in every)
     if angle is None:
-        raise CannotRun("Enter the effective friction angle, with the cohesion and net stress if there are any.")
+        raise CannotRun(
+            "Enter the effective friction angle, with the cohesion and net stress if there are any."
+        )
     if unusable := [each.title.lower() for each in every if each.fault(getattr(entered, each.name))]:
         raise CannotRun(f"Correct or clear the {unusable[0]}.")
     curve = s_swcc.curve
@@ -110,13 +118,17 @@ def strength_function(
     if entered.method == "kappa":
         strength = replace(strength, kappa=kappa or _fit_kappa(strength, readings, log))
     else:
-        if residual is None:  # an equation that runs on to zero has its residual state only in the construction
+        if (
+            residual is None
+        ):  # an equation that runs on to zero has its residual state only in the construction
             constructed = (air_entry and air_entry.residual_value) or 0.0
             residual = constructed if curve.equation.ends_dry else curve.residual
         if residual >= curve.top:
             raise CannotRun("The residual saturation is not below the top of the curve. Lower or clear it.")
         strength = replace(strength, residual=residual)
     if s_swcc.fit.points and (strength.peak_suction or 0.0) > s_swcc.fit.x[-1]:
-        log.warn("The peak is beyond the last suction measured.", "Do not design on it without strength tests.")
+        log.warn(
+            "The peak is beyond the last suction measured.", "Do not design on it without strength tests."
+        )
     suction, measured, _ = readings.to_fit
     return replace(strength, r_squared=r_squared(measured, strength.shear(suction)))

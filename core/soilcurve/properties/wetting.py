@@ -67,12 +67,16 @@ def _shifted(basis: Basis) -> Shape:
 def _fit(basis: Basis, shape: Callable[..., Array], *parameters: Parameter) -> list[float]:
     if not len(basis.suction):
         raise CannotRun("Enter wetting readings to fit to, or choose a method that predicts the curve.")
-    return list(fit_model(Model(shape, parameters), above_zero(basis.suction), basis.water).parameters.values())
+    return list(
+        fit_model(Model(shape, parameters), above_zero(basis.suction), basis.water).parameters.values()
+    )
 
 
 def _fitted_shift(basis: Basis) -> Shape:
     shift = Parameter("shift", "ξ", "", 0.0, 3.0, "", tuple(np.linspace(0, 3, 31)), origin=None)
-    return _shifted(replace(basis, shift=_fit(basis, lambda psi, by: basis.drying.curve(psi * 10**by), shift)[0]))
+    return _shifted(
+        replace(basis, shift=_fit(basis, lambda psi, by: basis.drying.curve(psi * 10**by), shift)[0])
+    )
 
 
 def _exponential(drying: Curve, psi: ArrayLike, chi_aev: Array | float, chi_r: Array | float) -> Array:
@@ -93,7 +97,9 @@ def _satyanaga_fitted(basis: Basis) -> Shape:
     return _satyanaga(basis, *_fit(basis, lambda psi, *chi: _exponential(drying, psi, *chi), *ratios))
 
 
-def hysteresis_ratios(psi_aev: float, psi_r: float, distance: float, slope_ratio: float) -> tuple[float, float]:
+def hysteresis_ratios(
+    psi_aev: float, psi_r: float, distance: float, slope_ratio: float
+) -> tuple[float, float]:
     """χ_aev and χ_r by Satyanaga's Eqs. 19 and 20, capped at 1 as in that paper's Table 4."""
     spread = np.log10(psi_r / psi_aev) * (slope_ratio - 1) / 2
     return min(float(10 ** (-distance - spread)), 1.0), min(float(10 ** (-distance + spread)), 1.0)
@@ -101,7 +107,9 @@ def hysteresis_ratios(psi_aev: float, psi_r: float, distance: float, slope_ratio
 
 def _satyanaga_predicted(basis: Basis) -> Shape:
     values, soil = refit(basis.drying, cornered.SATYANAGA).parameters, basis.soil
-    return _satyanaga(basis, *hysteresis_ratios(values["psi_aev"], values["psi_r"], soil.distance, soil.slope_ratio))
+    return _satyanaga(
+        basis, *hysteresis_ratios(values["psi_aev"], values["psi_r"], soil.distance, soil.slope_ratio)
+    )
 
 
 def _pham(basis: Basis) -> Shape:

@@ -50,12 +50,26 @@ def _by_specimen(layout: Layout, parts: list[Part]) -> list[tuple[str, list[Part
     if max(kinds.values()) == 1 and len(keys) <= 1:
         ordered = sorted(parts, key=lambda part: part.kind != "swcc")
         titles = {_bare(part.table.title.partition(":")[0]) for part in parts if ":" in part.table.title}
-        names = [*keys, *map(_stated_name, ordered), *(as_text(p.content) for p in layout.properties if p.role == "name")]
+        names = [
+            *keys,
+            *map(_stated_name, ordered),
+            *(as_text(p.content) for p in layout.properties if p.role == "name"),
+        ]
         return [(next(filter(None, [*names, *sorted(titles)]), layout.name), parts)]
 
     def candidates(part: Part) -> list[str]:
-        title = _bare(part.table.title if _bare(part.table.title.partition(":")[2]).isalnum() else part.table.title.partition(":")[0])
-        return [_stated_name(part), _bare(part.table.sheet.name), title, part.table.sheet.name, part.y.heading]
+        title = _bare(
+            part.table.title
+            if _bare(part.table.title.partition(":")[2]).isalnum()
+            else part.table.title.partition(":")[0]
+        )
+        return [
+            _stated_name(part),
+            _bare(part.table.sheet.name),
+            title,
+            part.table.sheet.name,
+            part.y.heading,
+        ]
 
     unkeyed = {part: candidates(part) for part in parts if not part.key}
     # The first source of names that tells apart every two tests of one kind names them all.
@@ -72,7 +86,11 @@ def _by_specimen(layout: Layout, parts: list[Part]) -> list[tuple[str, list[Part
     found: list[tuple[str, list[Part]]] = []
     named: dict[str, list[list[Part]]] = defaultdict(list)
     for part in parts:
-        name = part.key or (unkeyed[part][source] if source is not None else _bare(part.table.sheet.name)) or layout.name
+        name = (
+            part.key
+            or (unkeyed[part][source] if source is not None else _bare(part.table.sheet.name))
+            or layout.name
+        )
         if part.key and side_by_side[part.table, part.key, part.kind] > 1:
             name = f"{name} {part.y.heading}"
         together = next((each for each in named[name] if all(p.kind != part.kind for p in each)), None)
@@ -87,7 +105,13 @@ def _by_specimen(layout: Layout, parts: list[Part]) -> list[tuple[str, list[Part
 class _Values:
     """The properties that apply to one part, in the core's units. Of two values, the first stands."""
 
-    def __init__(self, properties: list[Property], water_unit: str | None, marks: dict[Sheet, str | None], notes: list[str]):
+    def __init__(
+        self,
+        properties: list[Property],
+        water_unit: str | None,
+        marks: dict[Sheet, str | None],
+        notes: list[str],
+    ):
         self.cells: dict[str, Cell] = {}
         for found in (each for each in properties if each.role != "name"):
             if found.sheet not in marks:
@@ -96,7 +120,9 @@ class _Values:
             place = found.sheet.address(found.row, found.column)
             if found.role in self.cells:
                 if cell != self.cells[found.role] and not any(found.label in note for note in notes):
-                    notes.append(f"'{found.label}' is given again at {place}, with another value; the first is used.")
+                    notes.append(
+                        f"'{found.label}' is given again at {place}, with another value; the first is used."
+                    )
                 continue
             self.cells[found.role] = cell
             if isinstance(cell, str) and cell.endswith("?)"):
@@ -139,7 +165,8 @@ def _specimen(name: str, parts: list[Part], layout: Layout, marks: dict[Sheet, s
         loose = [
             each
             for each in layout.properties
-            if each.section == test or (not each.section and (test == "swcc" or each.role == "gs" or "swcc" not in kinds))
+            if each.section == test
+            or (not each.section and (test == "swcc" or each.role == "gs" or "swcc" not in kinds))
         ]
         unit = part.y.unit if part.y.role in WATER_ROLES else None
         values[kind] = _Values(part.properties + loose, unit, marks, notes)
@@ -148,21 +175,29 @@ def _specimen(name: str, parts: list[Part], layout: Layout, marks: dict[Sheet, s
 
     if part := kinds.get("shrinkage"):
         readings = tuple(ShrinkageReading(*row) for row in part.rows)
-        specimen = edited(specimen, "shrinkage", replace(specimen.shrinkage, initial=values["shrinkage"].initial(), readings=readings))
+        specimen = edited(
+            specimen,
+            "shrinkage",
+            replace(specimen.shrinkage, initial=values["shrinkage"].initial(), readings=readings),
+        )
     wetting = kinds["wetting"].rows if "wetting" in kinds else []
     if part := kinds.get("swcc") or kinds.get("wetting"):
         rows = part.rows if part.kind == "swcc" else []
         if not wetting and (divided := divide_at_reversals(rows)):
             if layout.split:
                 rows, wetting = divided
-                notes.append("The readings were split where the suction reverses; scanning paths are left out.")
+                notes.append(
+                    "The readings were split where the suction reverses; scanning paths are left out."
+                )
             else:
                 notes.append(
                     "The suction reverses, so drying and wetting paths seem to be mixed in one curve. "
                     "Import the file again and split it at the reversals (--split)."
                 )
         if "wetting" in kinds and kinds["wetting"].y.role != part.y.role:
-            notes.append(f"The wetting readings in {kinds['wetting'].y} are in another measure, and were not read.")
+            notes.append(
+                f"The wetting readings in {kinds['wetting'].y} are in another measure, and were not read."
+            )
             wetting = []
         test = replace(
             specimen.swcc,
@@ -175,15 +210,24 @@ def _specimen(name: str, parts: list[Part], layout: Layout, marks: dict[Sheet, s
         specimen = edited(specimen, "hysteresis.readings", tuple(SuctionReading(*row) for row in wetting))
     if part := kinds.get("k"):
         if is_relative(part) and not isinstance(ks, float):
-            notes.append(f"The values in {part.y} are relative and no saturated k is given, so they were not read.")
+            notes.append(
+                f"The values in {part.y} are relative and no saturated k is given, so they were not read."
+            )
         else:
             scale = ks if is_relative(part) and isinstance(ks, float) else 1.0
-            measured = (PermeabilityReading(x, k * scale if isinstance(k, float) else k, use) for x, k, use in part.rows)
+            measured = (
+                PermeabilityReading(x, k * scale if isinstance(k, float) else k, use)
+                for x, k, use in part.rows
+            )
             specimen = edited(specimen, "permeability.readings", tuple(measured))
     if part := kinds.get("oedometer"):
-        specimen = edited(specimen, "permeability.oedometer", tuple(OedometerReading(*row) for row in part.rows))
+        specimen = edited(
+            specimen, "permeability.oedometer", tuple(OedometerReading(*row) for row in part.rows)
+        )
     if part := kinds.get("sieve"):
-        specimen = edited(specimen, "grading", _grading(part, values["sieve"].cells.get("total_mass", layout.total_mass)))
+        specimen = edited(
+            specimen, "grading", _grading(part, values["sieve"].cells.get("total_mass", layout.total_mass))
+        )
     return replace(specimen, import_notes=tuple(dict.fromkeys(notes)))
 
 
@@ -196,7 +240,9 @@ def _grading(part: Part, total: Cell) -> GradingInputs:
 
 
 def has_reversals(layout: Layout) -> bool:
-    return any(part.kind == "swcc" and divide_at_reversals(part.rows) for table in layout.used for part in cut(table))
+    return any(
+        part.kind == "swcc" and divide_at_reversals(part.rows) for table in layout.used for part in cut(table)
+    )
 
 
 def assemble(layout: Layout, progress: Progress = no_progress) -> list[Specimen]:
@@ -209,13 +255,21 @@ def assemble(layout: Layout, progress: Progress = no_progress) -> list[Specimen]
     divided = _by_specimen(layout, parts)
     unread = [
         f"The table at {table.address} was not read: "
-        + ("it looks like model output, or is on a hidden sheet." if table.recognised else "its headings are not known.")
+        + (
+            "it looks like model output, or is on a hidden sheet."
+            if table.recognised
+            else "its headings are not known."
+        )
         for table in layout.tables
         if not table.use
     ]
-    lone = [name for name, own in divided if [p.kind for p in own] == ["shrinkage"]] if len(divided) > 1 else []
+    lone = (
+        [name for name, own in divided if [p.kind for p in own] == ["shrinkage"]] if len(divided) > 1 else []
+    )
     if lone:
-        unread.append(f"The shrinkage test '{lone[0]}' matches no drying test by name. Give both the same specimen name.")
+        unread.append(
+            f"The shrinkage test '{lone[0]}' matches no drying test by name. Give both the same specimen name."
+        )
     marks: dict[Sheet, str | None] = {}
     specimens, taken = [], set[str]()
     for done, (name, own) in enumerate(divided):

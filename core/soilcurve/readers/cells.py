@@ -90,4 +90,6 @@ def clean(text: str) -> str | None:
 
 def check_size(rows: int, cells: int = 0) -> None:
     if rows > MOST_ROWS + 1000 or cells > MOST_CELLS:  # titles and headings do not count
-        raise InputError(f"it has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; split it into smaller files")
+        raise InputError(
+            f"it has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; split it into smaller files"
+        )

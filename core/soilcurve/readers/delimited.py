@@ -26,7 +26,9 @@ def decode(data: bytes, notes: list[str]) -> str:
             return data.decode(encoding, errors="replace")
     head = data[:4000]
     if head.count(0) > len(head) / 4:
-        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace")
+        return data.decode(
+            "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"
+        )
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
@@ -40,9 +42,13 @@ def decode(data: bytes, notes: list[str]) -> str:
 
     words = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:1_000_000])))
     matches = list(from_bytes(words, cp_isolation=_CODE_PAGES))
-    western = not matches or any("cp1252" in m.could_be_from_charset and m.chaos <= matches[0].chaos for m in matches)
+    western = not matches or any(
+        "cp1252" in m.could_be_from_charset and m.chaos <= matches[0].chaos for m in matches
+    )
     page = "cp1252" if western else matches[0].encoding
-    notes.append(f"The text was read in the code page {page}. If names look wrong, save the file as CSV UTF-8.")
+    notes.append(
+        f"The text was read in the code page {page}. If names look wrong, save the file as CSV UTF-8."
+    )
     return data.decode(page, errors="replace")
 
 
@@ -56,7 +62,9 @@ def _delimiter(text: str) -> str:
     """The one that gives the most rows of numbers, and then the least text among them."""
 
     def score(delimiter: str) -> tuple[int, int]:
-        rows = [row for row in _split(text, delimiter) if sum(rough_number(cell) is not None for cell in row) > 1]
+        rows = [
+            row for row in _split(text, delimiter) if sum(rough_number(cell) is not None for cell in row) > 1
+        ]
         return len(rows), -sum(bool(cell) and is_label(cell) for row in rows for cell in row)
 
     scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
@@ -93,7 +101,9 @@ def read_text(data: bytes, notes: list[str]) -> Sheet:
         check_size(0, text.count(delimiter) if delimiter != " " else 0)
         rows: list[list[Content]] = [[clean(cell) for cell in row] for row in _split(text, delimiter)]
     except csv.Error as error:
-        raise InputError(f"its text cannot be split into columns ({error}); look for an unclosed quote") from error
+        raise InputError(
+            f"its text cannot be split into columns ({error}); look for an unclosed quote"
+        ) from error
     for number, row in enumerate(rows, 1):
         if any(isinstance(cell, str) and re.search(r"\n[-\d.]+[,;\t ].*\d", cell) for cell in row):
             raise InputError(f"a quotation mark on line {number} is not closed; remove it")

@@ -34,21 +34,27 @@ def _naming(path: Path) -> Iterator[None]:
     except FileNotFoundError as error:
         raise InputError(f"Cannot read {path}: there is no such file.") from error
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {(error.strerror or 'it cannot be opened').lower()}.") from error
+        raise InputError(
+            f"Cannot read {path}: {(error.strerror or 'it cannot be opened').lower()}."
+        ) from error
 
 
 def _sheets(data: bytes, path: Path, notes: list[str], progress: Progress) -> list[Sheet]:
     zipped, compound = data.startswith(b"PK\x03\x04"), data.startswith(b"\xd0\xcf\x11\xe0")
     if not zipped and not compound:
         if path.suffix.lower() in (".xlsx", ".xlsm", ".ods") and not re.search(rb"\d[,;\t]-?\d", data[:5000]):
-            raise InputError("it is damaged, or is not a workbook; save it again from the spreadsheet program")
+            raise InputError(
+                "it is damaged, or is not a workbook; save it again from the spreadsheet program"
+            )
         return [read_text(data, notes)]
     try:
         return read_zipped(data, progress) if zipped else read_xls(data)
     except (InputError, Cancelled):
         raise
     except Exception as error:  # the format libraries raise anything at all on a damaged file
-        raise InputError("it is damaged, or is not a workbook; save it again from the spreadsheet program") from error
+        raise InputError(
+            "it is damaged, or is not a workbook; save it again from the spreadsheet program"
+        ) from error
 
 
 def inspect(path: Path, progress: Progress = no_progress) -> Layout:
@@ -80,7 +86,9 @@ def read_specimens(path: Path, answers: Answers, progress: Progress = no_progres
         answer(layout, answers)
         if questions := open_questions(layout):
             asked = {each.flag: each.text[0].lower() + each.text[1:] for each in reversed(questions)}
-            raise InputError(", and ".join(f"{text}, so give {flag}" for flag, text in reversed(asked.items())))
+            raise InputError(
+                ", and ".join(f"{text}, so give {flag}" for flag, text in reversed(asked.items()))
+            )
         specimens = assemble(layout, progress)
         if not specimens:
             raise InputError(_NO_READINGS)

@@ -42,7 +42,9 @@ def _with(known: str, *more: Unit) -> dict[str, Unit]:
     units = {**UNITS.get(known, {}), **{unit.name: unit for unit in more}}
     if known in ("suction", "k"):
         linear = [unit for unit in units.values() if not unit.logarithmic]
-        units |= {f"log {unit.name}": replace(unit, name=f"log {unit.name}", logarithmic=True) for unit in linear}
+        units |= {
+            f"log {unit.name}": replace(unit, name=f"log {unit.name}", logarithmic=True) for unit in linear
+        }
     return units
 
 
@@ -72,7 +74,14 @@ _WATER_COLUMN = r"(?: ?(?:of )?(?:h2o|water|wc|ws|head))?"
 _SPELLINGS = {
     **{
         f"{length}/{time}": rf"{spelled}{_PER}(?:{written})(?: ?-1)?"
-        for length, spelled in {"m": "m", "cm": "cm", "mm": "mm", "ft": "ft", "in": "in", "µm": "[μu]m"}.items()
+        for length, spelled in {
+            "m": "m",
+            "cm": "cm",
+            "mm": "mm",
+            "ft": "ft",
+            "in": "in",
+            "µm": "[μu]m",
+        }.items()
         for time, written in {"s": "s|sec", "min": "min", "h": "h|hr|hour", "day": "d|day"}.items()
     },
     "kg/m³": rf"kg{_PER}?m ?-?3",
@@ -99,39 +108,62 @@ _SPELLINGS = {
     "g": r"g|grams?",
     "psi": r"psi",
 }
-_UNIT = {name: re.compile(rf"(?<![^\W\d])(?:{text})(?!\w)" if name != "%" else text) for name, text in _SPELLINGS.items()}
+_UNIT = {
+    name: re.compile(rf"(?<![^\W\d])(?:{text})(?!\w)" if name != "%" else text)
+    for name, text in _SPELLINGS.items()
+}
 _FOREIGN_UNIT = re.compile(r"\bhg\b|mmhg|\bx ?10|×|\b10 ?\^|\b1e-?\d|\bln\b|/ ?100\b")
 
 MODELLED = re.compile(r"predict|\bpred\b|\bfit(s|ted|ting)?\b|model|simulat|estimat|\bcalc|comput|theor")
-_STATISTIC = re.compile(r"error|residual|squared|\b(sse?|sd|se|std|stdev|diff|delta|min|max|ci)\b|deviat|uncert|change")
+_STATISTIC = re.compile(
+    r"error|residual|squared|\b(sse?|sd|se|std|stdev|diff|delta|min|max|ci)\b|deviat|uncert|change"
+)
 _CONTENT = r"(water|moisture)( ?content)?"
 _MEANINGS = [
     ("gs", r".*specific gravity.*|g ?s|s ?g|relative density of solids"),
     ("gs", r".*(particle|grain|solids?) density.*|density of (the )?solid.*|(ρ|rho) ?s"),
     ("", r".*(density.*water|water.*density|(ρ|rho) ?w\b|\bfinal\b|\bpaper\b|\blimit\b|stress|confin).*"),
     ("dry_density", r".*dry (bulk )?(density|unit weight).*|(ρ|rho|γ|gamma) ?d"),
-    ("density", r"(initial )?((total|wet|moist) (bulk )?(density|unit weight).*|density( ρ)?|(ρ|rho) ?[t0o]?)"),
+    (
+        "density",
+        r"(initial )?((total|wet|moist) (bulk )?(density|unit weight).*|density( ρ)?|(ρ|rho) ?[t0o]?)",
+    ),
     ("density", r"(initial )?bulk (density|unit weight).*"),
     ("initial_e", r"initial void ratio.*|e ?[0o]|initial e"),
     ("", r"(initial|saturated) (vol|θ|theta|deg|sat|sr?\b).*|(initial|saturated).*\bvol.*"),
-    ("initial_w", rf"(initial|saturated) (grav\w* )?({_CONTENT}|w c|w|mc|wc)( w ?[0ois]?)?|w ?(0|o|i|s|sat|init|initial)"),
+    (
+        "initial_w",
+        rf"(initial|saturated) (grav\w* )?({_CONTENT}|w c|w|mc|wc)( w ?[0ois]?)?|w ?(0|o|i|s|sat|init|initial)",
+    ),
     ("porosity", r"(total |initial )?porosity( n)?"),
     ("ks", r"k ?(s|sat)|sat\w* (hydraulic |coefficient of )?(conductivity|permeability|k).*"),
     ("total_mass", r"(total|initial) (oven )?(dry )?(sample |specimen )?(mass|weight)"),
     ("k", r"(?!.*(electr|therm)).*(conductivity|permeability).*|k( (w|r|rel|relative|unsat|h|ψ))?|k[rw]"),
     ("void_ratio", r".*voids? ?ratio.*|e|porenzahl|indice des vides"),
     ("saturation", r".*deg\w* (of )?sat.*|(water )?saturation( (s|sr|ratio|degree))?|s ?[rw]|sat"),
-    ("theta", rf".*\bvol\w*.*(water|moisture|w c|wc).*|{_CONTENT}.*\bvol.*|.*\bvwc\b.*|.*\b(θ|theta)( ?[vw])?|vol"),
+    (
+        "theta",
+        rf".*\bvol\w*.*(water|moisture|w c|wc).*|{_CONTENT}.*\bvol.*|.*\bvwc\b.*|.*\b(θ|theta)( ?[vw])?|vol",
+    ),
     ("w", rf".*\b(grav\w*|mass|by weight) .*(water|moisture|w c|wc).*|{_CONTENT} (grav.*|mass|by \w+|wt|w)"),
     ("w", r"w( (g|grav|water content))?|gwc|ω|(θ|theta) ?[gm]|grav\w*( w)?|wassergehalt( w)?"),
-    ("suction", r".*(suction|potential|tension|succion|succión|sucção|saugspannung).*|(ψ|psi)( ?m)?|h|u ?a u ?w"),
-    ("suction", r"((applied|air|matric|capillary|pore|water|soil) )*(pressure|head|pressure head)( [hpψ])?|p ?c"),
+    (
+        "suction",
+        r".*(suction|potential|tension|succion|succión|sucção|saugspannung).*|(ψ|psi)( ?m)?|h|u ?a u ?w",
+    ),
+    (
+        "suction",
+        r"((applied|air|matric|capillary|pore|water|soil) )*(pressure|head|pressure head)( [hpψ])?|p ?c",
+    ),
     ("water", rf"(soil )?{_CONTENT}|w c|wc|mc|swc|teneur en eau|humedad|umidade"),
     ("s", r"s"),
     ("passing", r".*(passing|finer).*"),
     ("cumulative", r".*\bcum\w* .*(mass|weight|retained).*|.*retained cum.*"),
     ("retained", r".*retained.*"),
-    ("diameter", r"(sieve|particle|grain|mesh)( (size|opening|diameter|aperture))?( d)?|diameter|opening|size|d"),
+    (
+        "diameter",
+        r"(sieve|particle|grain|mesh)( (size|opening|diameter|aperture))?( d)?|diameter|opening|size|d",
+    ),
     ("included", r"use|used|include|included|use in fit"),
     ("branch", r"branch|path|direction|process|drying wetting"),
     (
@@ -155,14 +187,18 @@ class Label:
 
 def normalised(text: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text))
-    return " ".join(text.lower().replace("_", " ").replace("ϑ", "θ").replace("−", "-").replace("^", "").split())
+    return " ".join(
+        text.lower().replace("_", " ").replace("ϑ", "θ").replace("−", "-").replace("^", "").split()
+    )
 
 
 def _take_unit(text: str) -> tuple[str | None, str]:
     """The unit that `text` names, and the text without it. A leading 'psi' is the symbol ψ."""
     for name, pattern in _UNIT.items():
         for found in pattern.finditer(text):
-            if found.start() == 0 and name in ("psi", "g", "m") and text != "g" or text[: found.start()] in ("θ ", "theta ") and name in ("g", "m"):
+            if (found.start() == 0 and name in ("psi", "g", "m") and text != "g") or (
+                text[: found.start()] in ("θ ", "theta ") and name in ("g", "m")
+            ):
                 continue
             return name, f"{text[: found.start()]} {text[found.end() :]}"
     return None, text
@@ -171,12 +207,17 @@ def _take_unit(text: str) -> tuple[str | None, str]:
 def is_unit(text: str) -> bool:
     """Whether a cell of a units row could hold this."""
     unit, rest = _take_unit(f"({normalised(text).strip('()[]')})")
-    return (unit is not None and re.fullmatch(r"\W*(vol|mass|wt|log ?(10)?)?\W*", rest) is not None) or text in "-–—"
+    return (
+        unit is not None and re.fullmatch(r"\W*(vol|mass|wt|log ?(10)?)?\W*", rest) is not None
+    ) or text in "-–—"
 
 
 def branch_named(text: str) -> str:
     text = normalised(text)
-    wetting, drying = re.search(r"wetting|[ab][bd]sorption|imbibition", text), re.search(r"drying|desorp|drain", text)
+    wetting, drying = (
+        re.search(r"wetting|[ab][bd]sorption|imbibition", text),
+        re.search(r"drying|desorp|drain", text),
+    )
     return "" if bool(wetting) == bool(drying) else "wetting" if wetting else "drying"
 
 
@@ -188,13 +229,21 @@ def classify(heading: str) -> Label:
     unit, rest = _take_unit(text)
     logarithmic = re.search(r"\b(log|lg) ?(10)?", rest)
     modelled = bool(MODELLED.search(rest)) and "use in" not in rest
-    rest = re.sub(r"\b(log|lg) ?(10)?|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting)\b", " ", rest)
+    rest = re.sub(
+        r"\b(log|lg) ?(10)?|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting)\b",
+        " ",
+        rest,
+    )
     rest = re.sub(r"\b(predicted|pred|fitted|calculated|calc|computed|modell?e?d?|estimated)\b", " ", rest)
     words = " ".join(re.findall(r"[^\W_]+", rest)).removesuffix(" in")
     role = next((role for role, pattern in _PATTERNS if pattern.fullmatch(words)), "")
     if not words and unit:
         role = "suction" if unit in ("kPa", "hPa", "MPa", "bar", "pF") else "diameter" if unit == "µm" else ""
-    if re.search(r"m3\W+c?m\W*3|v/v", text) and role in ("water", "w", "") and re.fullmatch(rf"{_CONTENT}|w|wc|", words):
+    if (
+        re.search(r"m3\W+c?m\W*3|v/v", text)
+        and role in ("water", "w", "")
+        and re.fullmatch(rf"{_CONTENT}|w|wc|", words)
+    ):
         role = "theta"
     elif role == "water" and re.search(r"g\W+k?g|w/w", text):
         role = "w"
@@ -206,7 +255,9 @@ def classify(heading: str) -> Label:
         unit = f"log {unit}"
     if role in WATER_ROLES and unit in ("g", "kg"):
         role = ""  # a mass of water
-    if role not in ("s", "gs") and (unit not in ROLE_UNITS.get(role, ()) or _FOREIGN_UNIT.search(heading.lower())):
+    if role not in ("s", "gs") and (
+        unit not in ROLE_UNITS.get(role, ()) or _FOREIGN_UNIT.search(heading.lower())
+    ):
         unit = None
     return Label(role, unit, modelled, branch_named(heading))
 

@@ -1,5 +1,6 @@
 """What was recognised in a file. The import preview shows it, and lets the user correct it."""
 
+import itertools
 from dataclasses import dataclass, field
 
 from soilcurve.readers.cells import Content, Sheet, letter, rough_number
@@ -21,7 +22,9 @@ class Column:
     branch: str = ""
 
     def __str__(self) -> str:
-        return f"column {letter(self.index)}" + (f" ('{' '.join(self.heading.split())}')" if self.heading else "")
+        return f"column {letter(self.index)}" + (
+            f" ('{' '.join(self.heading.split())}')" if self.heading else ""
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +108,7 @@ def groups(table: Table) -> list[list[Column]]:
         if column.role == "suction" and is_complete(found[-1]):
             found.append([])
         found[-1].append(column)
-    for before, group in zip(found, found[1:], strict=False):
+    for before, group in itertools.pairwise(found):
         if not is_complete(group) and before[-1].role in AGAINST_SUCTION and is_complete(before[:-1]):
             group.insert(0, before.pop())
     if len(found) > 1 and not is_complete(found[-1]):

@@ -1,5 +1,6 @@
 """Cutting the tables into parts: the readings of one test on one specimen."""
 
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -86,10 +87,14 @@ def cut(table: Table) -> list[Part]:
     parts: dict[tuple[str, Column, str], Part] = {}
     faults: dict[Part, list[str]] = defaultdict(list)
     for i, row in enumerate(table.rows):
-        included = not any(as_text(sheet.at(row, c.index)).lower() in ("no", "n", "false", "0") for c in flags)
+        included = not any(
+            as_text(sheet.at(row, c.index)).lower() in ("no", "n", "false", "0") for c in flags
+        )
         present = [(kind, x, y) for kind, x, y in pairs if cells[x][i] is not None or cells[y][i] is not None]
         # Where readings share a column, a row belongs to those that it completes.
-        whole = [(kind, x, y) for kind, x, y in present if cells[x][i] is not None and cells[y][i] is not None]
+        whole = [
+            (kind, x, y) for kind, x, y in present if cells[x][i] is not None and cells[y][i] is not None
+        ]
         shared = {column for _, x, y in whole for column in (x, y)}
         for kind, x, y in present:
             if (kind, x, y) not in whole and (x if cells[y][i] is None else y) in shared:
@@ -100,19 +105,29 @@ def cut(table: Table) -> list[Part]:
             if (part := parts.get((kind, y, keys[i]))) is None:
                 part = parts[kind, y, keys[i]] = Part(kind, table, y, keys[i], notes=list(notes))
             part.rows.append((cells[x][i], cells[y][i], included))
-            faults[part] += filter(None, (complaint(sheet, row, c.index, c.role, cells[c][i]) for c in (x, y)))
+            faults[part] += filter(
+                None, (complaint(sheet, row, c.index, c.role, cells[c][i]) for c in (x, y))
+            )
             for column in own_properties:
                 content = sheet.at(row, column.index)
                 seen = any(p.column == column.index and p.content == content for p in part.properties[:20])
-                if content is not None and not seen and (rough_number(content) is not None or not part.properties):
-                    found = Property(sheet, row, column.index, column.heading, column.role, column.unit, content)
+                if (
+                    content is not None
+                    and not seen
+                    and (rough_number(content) is not None or not part.properties)
+                ):
+                    found = Property(
+                        sheet, row, column.index, column.heading, column.role, column.unit, content
+                    )
                     part.properties.append(found)
     for part in parts.values():
         part.properties += table.properties
         if faults[part]:
             part.notes.append(f"Kept but not used: {listing(faults[part], 12)}.")
         if part.y.role == "water":
-            part.notes += [] if _has_initial_w(part) else [f"The water content in {part.y} was taken as gravimetric."]
+            part.notes += (
+                [] if _has_initial_w(part) else [f"The water content in {part.y} was taken as gravimetric."]
+            )
         if part.y.role in WATER_ROLES and not part.y.stated and part.y.unit == "%" and part.y.role != "theta":
             part.notes.append(f"The values in {part.y} were taken as percent.")
     return list(parts.values())
@@ -140,7 +155,11 @@ def divide_at_reversals(rows: list[Row]) -> tuple[list[Row], list[Row]] | None:
         if (suction[i] - suction[turns[-1]]) * (suction[i + 1] - suction[i]) < 0:
             turns.append(i)
     turns.append(len(rows) - 1)
-    if len(turns) < 3 or min(b - a for a, b in zip(turns, turns[1:], strict=False)) < 3 or suction[turns[1]] < suction[0]:
+    if (
+        len(turns) < 3
+        or min(b - a for a, b in itertools.pairwise(turns)) < 3
+        or suction[turns[1]] < suction[0]
+    ):
         return None
     driest = max(turns, key=lambda i: suction[i])
     end = next((i for i in turns if i > driest), driest)

@@ -6,7 +6,10 @@ from soilcurve.readers.cells import Broken, Content, Sheet, as_text, is_label, r
 from soilcurve.readers.labels import PROPERTY_ROLES, classify, is_unit, normalised
 from soilcurve.readers.layout import Property, Table
 
-_TESTS = {"shrinkage": r"shrinkage( curve)?|\bsc\b", "swcc": r"(\bw-)?sw[cr]c|retention|suction|pressure plate"}
+_TESTS = {
+    "shrinkage": r"shrinkage( curve)?|\bsc\b",
+    "swcc": r"(\bw-)?sw[cr]c|retention|suction|pressure plate",
+}
 _NAME = re.compile(r"(specimen|sample|soil)( ?(id|name|no|number))?\W*")
 _IN_ONE_CELL = re.compile(r"(.+?)\s*[=:]\s*(.+)")
 _NUMBER_THEN_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\D.*)")
@@ -47,20 +50,33 @@ def find_properties(sheet: Sheet, tables: list[Table]) -> list[Property]:
     others = {each.role for each in found}
     keep_loose = "initial_w" not in others and bool(others & {"density", "dry_density"})
     return [
-        Property(p.sheet, p.row, p.column, p.label, p.role.replace("loose", "initial"), p.unit, p.content, p.section)
+        Property(
+            p.sheet,
+            p.row,
+            p.column,
+            p.label,
+            p.role.replace("loose", "initial"),
+            p.unit,
+            p.content,
+            p.section,
+        )
         for p in found
         if p.role != "loose_w" or keep_loose
     ]
 
 
-def _properties_at(sheet: Sheet, row: int, column: int, label: str, sections: dict[int, str]) -> list[Property]:
+def _properties_at(
+    sheet: Sheet, row: int, column: int, label: str, sections: dict[int, str]
+) -> list[Property]:
     section = test_named(label) or sections.get(column, "")
     if (joined := _IN_ONE_CELL.fullmatch(label)) and _role(joined[1])[0]:
         label, values = joined[1], [(column, joined[2])]
         return _read(sheet, row, label, list(values), section, sections)
     if not _role(label)[0]:
         return []
-    beside = [(i, cell) for i in range(column + 1, column + 5) if (cell := sheet.at(row, i)) not in (None, "=", ":")]
+    beside = [
+        (i, cell) for i in range(column + 1, column + 5) if (cell := sheet.at(row, i)) not in (None, "=", ":")
+    ]
     below = sheet.at(row + 1, column)
     # Properties may also run across the sheet, each value under its label.
     if (not beside or _role(as_text(beside[0][1]))[0]) and below is not None and not _role(as_text(below))[0]:
@@ -71,7 +87,12 @@ def _properties_at(sheet: Sheet, row: int, column: int, label: str, sections: di
 
 
 def _read(
-    sheet: Sheet, row: int, label: str, cells: list[tuple[int, Content]], section: str, sections: dict[int, str]
+    sheet: Sheet,
+    row: int,
+    label: str,
+    cells: list[tuple[int, Content]],
+    section: str,
+    sections: dict[int, str],
 ) -> list[Property]:
     """The value among the cells that follow a label. Its unit may stand before it, after it or with it."""
     role, unit = _role(label)

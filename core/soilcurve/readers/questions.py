@@ -81,7 +81,11 @@ def settle(layout: Layout) -> None:
 def _propose_pair(table: Table) -> None:
     """Of just two columns of numbers, suction spans the wider ratio. Both units are still asked for."""
     numeric = [c for c in table.columns if sum(v is not None for v in table.numbers(c)) > len(table.rows) / 2]
-    if len(numeric) != 2 or groups(table) or any(c.role not in ("", "suction", *WATER_ROLES) for c in numeric):
+    if (
+        len(numeric) != 2
+        or groups(table)
+        or any(c.role not in ("", "suction", *WATER_ROLES) for c in numeric)
+    ):
         return
     sizes = {column: [abs(value) for value in table.numbers(column) if value] or [1.0] for column in numeric}
     water, suction = sorted(
@@ -98,8 +102,12 @@ def _drop_repeated_suctions(table: Table) -> None:
     for column in sorted(columns, key=lambda each: each.unit == "pF") if len(columns) > 1 else []:
         unit = ROLE_UNITS["suction"][column.unit or ""]
         values = np.abs([np.nan if v is None else unit.to_core(v) for v in table.numbers(column)])
-        tolerance = 0.0 if all(each.unit == column.unit for each in columns) else 0.13 if unit.logarithmic else 0.03
-        if any(np.allclose(values[other != 0], other[other != 0], tolerance, equal_nan=True) for other in kept):
+        tolerance = (
+            0.0 if all(each.unit == column.unit for each in columns) else 0.13 if unit.logarithmic else 0.03
+        )
+        if any(
+            np.allclose(values[other != 0], other[other != 0], tolerance, equal_nan=True) for other in kept
+        ):
             column.role = ""
         else:
             kept.append(values)
@@ -119,8 +127,15 @@ def _find_keys(table: Table) -> None:
         texts = values(column)
         if any(re.fullmatch("(?i)wetting", text) for text in set(texts)):
             column.role = "branch"
-        elif not table.with_role("name") and all(map(is_label, texts)) and 1 < len(set(texts)) <= len(texts) / 4:
-            if re.search("(?i)method|instrument|device|apparatus|operator|date|time|note|comment|remark", column.heading):
+        elif (
+            not table.with_role("name")
+            and all(map(is_label, texts))
+            and 1 < len(set(texts)) <= len(texts) / 4
+        ):
+            if re.search(
+                "(?i)method|instrument|device|apparatus|operator|date|time|note|comment|remark",
+                column.heading,
+            ):
                 continue
             ranges: dict[str, list[float]] = {}
             for text, suction in zip(texts, table.numbers(suctions[0]), strict=True):
@@ -152,12 +167,18 @@ def answer(layout: Layout, answers: Answers) -> None:
             if text := given.get(column.role):
                 unit = unit_named(column.role, text)
                 if unit is None:
-                    choices = ", ".join(name for name in ROLE_UNITS[column.role] if not name.startswith("log"))
-                    raise InputError(f"'{text}' is not a unit of {ROLES[column.role].lower()}; use one of {choices}")
+                    choices = ", ".join(
+                        name for name in ROLE_UNITS[column.role] if not name.startswith("log")
+                    )
+                    raise InputError(
+                        f"'{text}' is not a unit of {ROLES[column.role].lower()}; use one of {choices}"
+                    )
                 if not column.stated:
                     column.unit, column.stated = unit, True
                 elif unit != column.unit:
-                    table.notes.append(f"The unit of {column} is the file's own, {column.unit}, and not {unit}.")
+                    table.notes.append(
+                        f"The unit of {column} is the file's own, {column.unit}, and not {unit}."
+                    )
 
 
 def _choose_water(table: Table, water: Water) -> None:
@@ -173,7 +194,9 @@ def _choose_water(table: Table, water: Water) -> None:
 
 
 def _assign_columns(table: Table, text: str) -> None:
-    measured = [column for column in table.columns if column.role in ("suction", "void_ratio", "k", *WATER_ROLES)]
+    measured = [
+        column for column in table.columns if column.role in ("suction", "void_ratio", "k", *WATER_ROLES)
+    ]
     named: dict[Column, str] = {}
     for pair in text.split(","):
         role, _, wanted = (part.strip() for part in pair.partition("="))
@@ -199,7 +222,9 @@ def open_questions(layout: Layout) -> list[Question]:
         where = f" on {table.sheet.title}" if table.sheet.name else ""
         if not (divided := groups(table)):
             headings = ", ".join(f"{letter(c.index)} '{c.heading}'" for c in table.columns[:8] if c.heading)
-            text = f"Which columns of {table} hold the readings is not clear" + (f" ({headings})" if headings else "")
+            text = f"Which columns of {table} hold the readings is not clear" + (
+                f" ({headings})" if headings else ""
+            )
             found.append(Question(text, "--columns (such as suction=D,theta=C) and --suction-unit"))
         for group in divided:
             if len(suctions := [column for column in group if column.role == "suction"]) > 1:
@@ -209,19 +234,27 @@ def open_questions(layout: Layout) -> list[Question]:
                 # A k without a unit holds nothing up where there are water contents to go on with.
                 optional = column.role == "k" and any(each.role in WATER_ROLES for each in group)
                 if column.role in _UNIT_FLAGS and column.unit is None and not optional:
-                    found.append(Question(f"The unit of {column}{where} is not clear", _UNIT_FLAGS[column.role]))
+                    found.append(
+                        Question(f"The unit of {column}{where} is not clear", _UNIT_FLAGS[column.role])
+                    )
                 if column.role == "water" and not _is_geotechnical(layout, table, column):
                     text = f"Whether {column}{where} is gravimetric, volumetric or saturation is not clear"
                     found.append(Question(text, "--water w, theta or saturation"))
-        masses = [column for column in table.with_role("retained", "cumulative") if column.unit in ("g", "kg")]
+        masses = [
+            column for column in table.with_role("retained", "cumulative") if column.unit in ("g", "kg")
+        ]
         stated = table.with_role("total_mass") or any(p.role == "total_mass" for p in table.properties)
         if masses and not (table.with_role("passing") or stated or layout.total_mass or _has_pan(table)):
-            found.append(Question(f"The total dry mass for {masses[0]}{where} is not given", "--total-mass GRAMS"))
+            found.append(
+                Question(f"The total dry mass for {masses[0]}{where} is not given", "--total-mass GRAMS")
+            )
     return found
 
 
 def _has_pan(table: Table) -> bool:
-    sizes = [table.sheet.at(row, column.index) for column in table.with_role("diameter") for row in table.rows]
+    sizes = [
+        table.sheet.at(row, column.index) for column in table.with_role("diameter") for row in table.rows
+    ]
     return any(as_text(size).lower() in ("pan", "0") for size in sizes)
 
 

@@ -42,7 +42,9 @@ def _content(value: object, number_format: str = "") -> Content:
 def read_zipped(data: bytes, progress: Progress) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise InputError(f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; split it into smaller files")
+            raise InputError(
+                f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; split it into smaller files"
+            )
         if "content.xml" in archive.namelist():
             return _read_ods(archive, progress)
         rows, formulas = 0, False
@@ -61,7 +63,9 @@ def _read_xlsx(data: bytes, formulas: bool, total: int, progress: Progress) -> l
     import openpyxl
 
     def pages(values: bool) -> list[Any]:
-        found: list[Any] = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets
+        found: list[Any] = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=values
+        ).worksheets
         for page in found:
             page.reset_dimensions()  # some programs state a wrong size, which would cut rows off
         return found
@@ -80,7 +84,9 @@ def _read_xlsx(data: bytes, formulas: bool, total: int, progress: Progress) -> l
                 if cell.data_type == "e":
                     rows[-1].append(Broken(str(cell.value)))
                     continue
-                rows[-1].append(None if cell.value is None else _content(cell.value, cell.number_format or ""))
+                rows[-1].append(
+                    None if cell.value is None else _content(cell.value, cell.number_format or "")
+                )
                 # A formula that gave empty text is typed as a string; one never calculated is not.
                 if formulas and cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
                     unstored.add((index, cell.row, cell.column))
@@ -98,7 +104,9 @@ def read_xls(data: bytes) -> list[Sheet]:
 
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("it is protected by a password; save a copy without one")
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
 
     def content(cell: Any) -> Content:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -111,12 +119,18 @@ def read_xls(data: bytes) -> list[Sheet]:
         return _content(cell.value, (style.format_str or "") if style else "")
 
     return [
-        Sheet(page.name, [[content(cell) for cell in row] for row in page.get_rows()], hidden=bool(page.visibility))
+        Sheet(
+            page.name,
+            [[content(cell) for cell in row] for row in page.get_rows()],
+            hidden=bool(page.visibility),
+        )
         for page in book.sheets()
     ]
 
 
-_OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text"))
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+)
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 

@@ -22,7 +22,10 @@ def find_tables(sheet: Sheet) -> list[Table]:
     """The recognised tables, then any other block of numbers, for the user to explain."""
     tables: list[Table] = []
     for row, cells in enumerate(sheet.rows):
-        if sum(map(is_label, cells)) > 1 and sum(bool(classify(c).role) for c in cells if isinstance(c, str)) > 1:
+        if (
+            sum(map(is_label, cells)) > 1
+            and sum(bool(classify(c).role) for c in cells if isinstance(c, str)) > 1
+        ):
             tables += _tables_headed_at(sheet, row)
     found: list[Table] = []
     for table in tables:
@@ -51,7 +54,8 @@ def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
     headed = [
         i
         for i, cell in enumerate(cells)
-        if is_label(cell) and (rough_number(sheet.at(row, i + 1)) is None or is_unit(as_text(sheet.at(row + 1, i)) or "?"))
+        if is_label(cell)
+        and (rough_number(sheet.at(row, i + 1)) is None or is_unit(as_text(sheet.at(row + 1, i)) or "?"))
     ]
     under = [sheet.at(row + 1, i) for i in headed if classify(as_text(cells[i])).role]
     units = all(rough_number(cell) is None for cell in under) and any(is_unit(as_text(c)) for c in under if c)
@@ -63,14 +67,20 @@ def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
         label = classify(heading)
         banner = _banner(sheet, row, i, spans[-1][0].index + 1) if spans[-1] else ""
         role = "" if label.modelled or MODELLED.search(normalised(banner)) else label.role
-        spans[-1].append(Column(i, heading, role, label.unit, label.unit is not None, label.branch or branch_named(banner)))
+        spans[-1].append(
+            Column(i, heading, role, label.unit, label.unit is not None, label.branch or branch_named(banner))
+        )
     tables = []
     for columns in spans:
         _settle_symbols(columns)
         if is_complete(columns):
             title = _title(sheet, row, columns)
-            modelled = bool(MODELLED.search(normalised(_banner(sheet, row, columns[0].index, columns[0].index))))
-            measured = re.search("measur|observ|input|reading", normalised(title + str(sheet.at(row - 1, columns[0].index))))
+            modelled = bool(
+                MODELLED.search(normalised(_banner(sheet, row, columns[0].index, columns[0].index)))
+            )
+            measured = re.search(
+                "measur|observ|input|reading", normalised(title + str(sheet.at(row - 1, columns[0].index)))
+            )
             first = [row + 1 + units]
             tables.append(Table(sheet, row, columns, first, title, use=not modelled or bool(measured)))
     return tables
@@ -82,7 +92,9 @@ def _settle_symbols(columns: list[Column]) -> None:
         roles = {other.role for other in columns if other is not column}
         if column.role == "s":  # suction in much of the literature, saturation in the rest
             pressure = column.unit not in (None, "%", "fraction")
-            alone = "suction" not in roles and "void_ratio" not in roles and bool(roles.intersection(WATER_ROLES))
+            alone = (
+                "suction" not in roles and "void_ratio" not in roles and bool(roles.intersection(WATER_ROLES))
+            )
             column.role = "suction" if pressure or alone else "saturation"
         elif column.role == "water" and roles & {"void_ratio", "theta"}:
             column.role = "w"
@@ -127,11 +139,15 @@ def _fill(table: Table, end: int) -> list[Table]:
                     parts.append(Table(sheet, skipped, table.columns, title=title, use=table.use))
                 else:
                     place = sheet.address(skipped, lead)
-                    parts[-1].notes.append(f"The row at {place} holds no number and was passed over: '{text[:60]}'.")
+                    parts[-1].notes.append(
+                        f"The row at {place} holds no number and was passed over: '{text[:60]}'."
+                    )
             pending = []
             parts[-1].rows.append(row)
     if pending and end == len(sheet.rows):
-        parts[-1].notes.append(f"Text under the readings was passed over, in row {listing(r + 1 for r in pending)}.")
+        parts[-1].notes.append(
+            f"Text under the readings was passed over, in row {listing(r + 1 for r in pending)}."
+        )
     return [part for part in parts if part.rows]
 
 
@@ -140,7 +156,9 @@ def _join_pages(tables: list[Table]) -> list[Table]:
     joined: list[Table] = []
     for table in tables:
         last = joined[-1] if joined else None
-        same = last and [(c.index, c.heading) for c in last.columns] == [(c.index, c.heading) for c in table.columns]
+        same = last and [(c.index, c.heading) for c in last.columns] == [
+            (c.index, c.heading) for c in table.columns
+        ]
         if last and same and not table.title and table.top == last.rows[-1] + 1:
             last.rows += table.rows
             last.notes += table.notes
@@ -155,7 +173,11 @@ def _unexplained(sheet: Sheet, tables: list[Table]) -> list[Table]:
     blocks: list[list[int]] = []
     for row, cells in enumerate(sheet.rows):
         if row not in taken and sum(rough_number(cell) is not None for cell in cells) > 1:
-            if not blocks or (row > blocks[-1][-1] + 1 and len(blocks[-1]) < 2) or _headed(sheet, row, blocks[-1]):
+            if (
+                not blocks
+                or (row > blocks[-1][-1] + 1 and len(blocks[-1]) < 2)
+                or _headed(sheet, row, blocks[-1])
+            ):
                 blocks.append([])
             blocks[-1].append(row)
     found = []

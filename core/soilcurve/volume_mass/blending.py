@@ -93,7 +93,9 @@ def blend_tests(inputs: Inputs, shrinkage: ShrinkageFit | None, swcc: RetentionF
     state.require_sound()
     if shrinkage is None and not inputs.shrinkage.begun:
         soil = _rigid(inputs, swcc, log)
-        log.warn("There is no shrinkage test, so the soil is taken as rigid.", "For a clay, add a shrinkage test.")
+        log.warn(
+            "There is no shrinkage test, so the soil is taken as rigid.", "For a clay, add a shrinkage test."
+        )
         return soil
     if inputs.water == "saturation":
         log.warn(

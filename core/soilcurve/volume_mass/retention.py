@@ -45,7 +45,9 @@ class RetentionFit:
     @cached_property
     def curve(self) -> Curve:
         values = self.fit.parameters
-        return Curve(self.equation, values, values[self.measure.saturated[0]], values[self.measure.residual[0]])
+        return Curve(
+            self.equation, values, values[self.measure.saturated[0]], values[self.measure.residual[0]]
+        )
 
     @property
     def shown(self) -> tuple[Parameter, ...]:
@@ -67,7 +69,9 @@ def default_model(equation: Equation, measure: Measure, wettest: float, held: Ma
     most = min(1.5 * wettest, max(measure.ceiling, wettest))
     top, bottom = measure.saturated[0], measure.residual[0]
     levels = (
-        Parameter(*measure.saturated, measure.quantity, 0.0, most, "Value at zero suction", (), held.get(top), None),
+        Parameter(
+            *measure.saturated, measure.quantity, 0.0, most, "Value at zero suction", (), held.get(top), None
+        ),
         Parameter(
             *measure.residual,
             measure.quantity,
@@ -104,7 +108,9 @@ def fit_retention(
         )
     together = [each.symbol for each in model.free if each.name in equation.exclusive]
     if len(together) > 1:
-        raise CannotRun(f"{' and '.join(together)} cannot both be fitted: only their product matters. Fix one.")
+        raise CannotRun(
+            f"{' and '.join(together)} cannot both be fitted: only their product matters. Fix one."
+        )
     fit = fit_model(model, above_zero(suction), water, weights, start)
     if equation.tidy:
         tidied = equation.tidy(dict(fit.parameters))

@@ -22,13 +22,17 @@ def review_parameters(fit: Fit, log: Log) -> None:
         value, bound = fit.parameters[each.name], fit.bound_reached(each)
         level = each in (fit.model.levels or ())
         if bound == 0 and level:
-            log.warn(f"{each.symbol} ended at its bound, zero.", "Fix it at zero, or add readings at the dry end.")
+            log.warn(
+                f"{each.symbol} ended at its bound, zero.", "Fix it at zero, or add readings at the dry end."
+            )
         elif bound is not None:
             log.warn(
                 f"{each.symbol} ended at its bound, {Display().text(bound, each.quantity, 3)}.",
                 "Add readings on both sides of the steep part, fix the parameter, or try another equation.",
             )
-        elif each.name in ("n", "b") and not each.quantity and value > 100 or each.name == "sigma" and value < 0.02:
+        elif (each.name in ("n", "b") and not each.quantity and value > 100) or (
+            each.name == "sigma" and value < 0.02
+        ):
             log.warn(
                 f"{each.symbol} is {significant(value, 3)}: the curve is nearly a step.",
                 "Check the readings at the step, and add some within it.",
@@ -54,7 +58,9 @@ def review_outliers(fit: Fit, readings: Readings, column: str, log: Log) -> None
     scores = np.where(np.abs(fit.residuals) > _NOTICEABLE * np.ptp(fit.y), fit.outlier_scores, 0.0)
     worst = int(np.argmax(scores))
     if scores[worst] > 3 and scores[worst] > student_t(fit.degrees_of_freedom - 1, 1 - 0.005 / fit.points):
-        same = readings.used & (readings.y == fit.y[worst]) & np.isclose(readings.x, fit.x[worst], 1e-12, 1e-200)
+        same = (
+            readings.used & (readings.y == fit.y[worst]) & np.isclose(readings.x, fit.x[worst], 1e-12, 1e-200)
+        )
         rows = np.flatnonzero(same).tolist()
         log.warn(
             f"The reading in {rows_named(rows)} is suspect: it lies far off the curve that the others follow.",

@@ -17,7 +17,9 @@ def configured(parameter: Parameter, settings: FitSettings) -> Parameter:
     upper = parameter.upper if setting.upper is None else setting.upper
     held = setting.value if setting.value is not None else None if setting.free else parameter.held
     if held is None and not lower < upper:
-        raise CannotRun(f"The lower bound of {parameter.symbol} is not below its upper bound. Change or clear it.")
+        raise CannotRun(
+            f"The lower bound of {parameter.symbol} is not below its upper bound. Change or clear it."
+        )
     for value in (lower, upper) if held is None else (held,):
         if fault := impossible(parameter, value):
             raise CannotRun(f"{fault} Type another value, or let it be fitted.")

@@ -19,7 +19,9 @@ from soilcurve.volume_mass.settings import configured
 _SIZES = tuple(np.geomspace(0.1, 5.0, 14))
 _A = Parameter("a_sh", "a_sh", "", 0.01, 20.0, "Void ratio of the dry soil", _SIZES)
 _B = Parameter("b_sh", "b_sh", "", 0.001, 30.0, "a_sh S_0/G_s, unless it is freed or typed over")
-_C = Parameter("c_sh", "c_sh", "", 0.5, 200.0, "Sharpness of the bend at the shrinkage limit", (1.5, 3, 8, 30))
+_C = Parameter(
+    "c_sh", "c_sh", "", 0.5, 200.0, "Sharpness of the bend at the shrinkage limit", (1.5, 3, 8, 30)
+)
 
 
 def _void_ratio(w: Array, a: Array | float, b: Array | float, c: Array | float) -> Array:

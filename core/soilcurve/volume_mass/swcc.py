@@ -96,9 +96,15 @@ def fit_s_swcc(
     equation = chosen_equation(settings, measured.equation)
     shared = [each for each in equation.parameters if each.held and each in measured.equation.parameters]
     held = {each.name: measured.parameters[each.name] for each in shared}
-    held["s_s"] = measured.curve.top * soil.factor if isinstance(soil, RigidSoil) else saturation.max(initial=0.0)
+    held["s_s"] = (
+        measured.curve.top * soil.factor
+        if isinstance(soil, RigidSoil)
+        else float(saturation.max(initial=0.0))
+    )
     start = near.fit.parameters if near else None
-    return fit_retention(equation, MEASURES["saturation"], suction, saturation, weights, settings, held, start)
+    return fit_retention(
+        equation, MEASURES["saturation"], suction, saturation, weights, settings, held, start
+    )
 
 
 def _rescaled(measured: RetentionFit, factor: float) -> RetentionFit:
@@ -110,7 +116,16 @@ def _rescaled(measured: RetentionFit, factor: float) -> RetentionFit:
         values[name] = fit.parameters[level.name] * factor
         held = None if level.held is None else values[name]
         levels.append(
-            replace(level, name=name, symbol=symbol, lower=level.lower * factor, upper=level.upper * factor, held=held)
+            replace(
+                level,
+                name=name,
+                symbol=symbol,
+                lower=level.lower * factor,
+                upper=level.upper * factor,
+                held=held,
+            )
         )
     model = replace(fit.model, levels=(levels[0], levels[1]))
-    return RetentionFit(measured.equation, measure, replace(fit, model=model, parameters=values, y=fit.y * factor))
+    return RetentionFit(
+        measured.equation, measure, replace(fit, model=model, parameters=values, y=fit.y * factor)
+    )

@@ -37,7 +37,13 @@ def run_workflow(inputs: Inputs, settings: Settings, log: Log, near: Workflow | 
     """With `near`, each fit starts from that workflow's, as a bootstrap replicate may."""
     starts = (near.shrinkage, near.swcc, near.s_swcc) if near else (None, None, None)
     shrinkage = log.run(
-        "shrinkage", fit_shrinkage, inputs.shrinkage, inputs.shrinkage_state, settings.shrinkage, log, starts[0]
+        "shrinkage",
+        fit_shrinkage,
+        inputs.shrinkage,
+        inputs.shrinkage_state,
+        settings.shrinkage,
+        log,
+        starts[0],
     )
     swcc = log.run("swcc", fit_swcc, inputs, settings.swcc, starts[1])
     blend = log.run("blend", blend_tests, inputs, shrinkage, swcc, log)

@@ -86,7 +86,9 @@ class Permeability:
 
 def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityData:
     log.stage = path = "permeability"
-    ks, minimum, start, q = (log.number(entered, path, each) for each in (fields.KS, MINIMUM, START, TORTUOSITY))
+    ks, minimum, start, q = (
+        log.number(entered, path, each) for each in (fields.KS, MINIMUM, START, TORTUOSITY)
+    )
     readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, fields.K, log)
     oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, fields.K, log)
     if ks and (above := np.flatnonzero(readings.used & (readings.y > ks * 1.0001)).tolist()):
@@ -96,7 +98,11 @@ def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityD
             readings.places(above, "k"),
         )
     if ks and ks <= (minimum or DEFAULT_MINIMUM):
-        log.warn("k_s is not above the lower limit of k, so k is constant.", "Lower the limit.", [f"{path}.minimum"])
+        log.warn(
+            "k_s is not above the lower limit of k, so k is constant.",
+            "Lower the limit.",
+            [f"{path}.minimum"],
+        )
     return PermeabilityData(ks, minimum or DEFAULT_MINIMUM, start, q or 0.0, readings, oedometer)
 
 
@@ -161,7 +167,9 @@ def _predict(
             )
     prediction = Prediction(method, relative, ks or level, data.minimum, effect, shape.detail, matched)
     if prediction.saturated and len(suction):
-        return replace(prediction, error=float(np.sqrt(np.mean(np.log10(prediction.k(suction) / measured) ** 2))))
+        return replace(
+            prediction, error=float(np.sqrt(np.mean(np.log10(prediction.k(suction) / measured) ** 2)))
+        )
     return prediction
 
 
@@ -179,10 +187,21 @@ def permeability_function(
     suction, k, _ = data.readings.to_fit
     if entered.match and not len(k):
         log.warn("There is no measured k to match.", "Enter some, or turn matching off.")
-    basis = Basis(s_swcc, air_entry, storage, data.start, data.tortuosity, suction, k / effect(suction) if effect else k, ks)
+    basis = Basis(
+        s_swcc,
+        air_entry,
+        storage,
+        data.start,
+        data.tortuosity,
+        suction,
+        k / effect(suction) if effect else k,
+        ks,
+    )
     chosen = _predict(METHODS[entered.method], basis, data, effect, entered.match, log)
     overlays = {}
-    for method in (each for name, each in METHODS.items() if name in entered.overlays and name != entered.method):
+    for method in (
+        each for name, each in METHODS.items() if name in entered.overlays and name != entered.method
+    ):
         try:
             overlays[method.name] = _predict(method, basis, data, effect, entered.match, Log())
         except CannotRun as reason:

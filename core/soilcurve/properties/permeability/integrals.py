@@ -20,7 +20,9 @@ def tail_sums(psi: Array, integrand: Array) -> Array:
     left, right = integrand[:-1], integrand[1:]
     with np.errstate(all="ignore"):
         growth = np.log(right / left)
-        mean = np.where(np.isfinite(growth) & (np.abs(growth) > 1e-6), (right - left) / growth, (left + right) / 2)
+        mean = np.where(
+            np.isfinite(growth) & (np.abs(growth) > 1e-6), (right - left) / growth, (left + right) / 2
+        )
     return np.append(np.cumsum((mean * np.diff(np.log(psi)))[::-1])[::-1], 0.0)
 
 

@@ -36,7 +36,9 @@ class VanGenuchtenMualem:
 
     def retention(self, suction: ArrayLike) -> Array:
         """As a share of the top."""
-        return self.residual + (1 - self.residual) * np.exp(_log_saturation(above_zero(suction), self.a, self.n))
+        return self.residual + (1 - self.residual) * np.exp(
+            _log_saturation(above_zero(suction), self.a, self.n)
+        )
 
     def relative(self, suction: ArrayLike) -> Array:
         log = _log_relative(above_zero(suction), self.a, self.n, self.connectivity)
@@ -60,7 +62,12 @@ def fit_together(
     def unpack(points: Array) -> tuple[Array, Array, Array, Array]:
         a, n = np.exp(points[..., :1]), 1 + np.exp(points[..., 1:2])
         # The search moves l upward from −2, below which k would rise as some soils dry.
-        return a, n, points[..., 2:3], points[..., 3:] - 2 if connectivity is None else np.full(a.shape, connectivity)
+        return (
+            a,
+            n,
+            points[..., 2:3],
+            points[..., 3:] - 2 if connectivity is None else np.full(a.shape, connectivity),
+        )
 
     def residuals(points: Array) -> Array:
         a, n, residual, exponent = unpack(points)
@@ -73,6 +80,8 @@ def fit_together(
     places = np.log(np.clip(np.quantile(psi, [0.15, 0.4, 0.65, 0.9]), 1e-3, 1e6))
     starts = np.array([[place, np.log(n - 1), 0.05, 2.5] for place in places for n in (1.2, 2.5)])
     blank = np.zeros(starts.shape)
-    a, n, residual, exponent = (each.item() for each in unpack(polish(residuals, starts, _LOWER + blank, _UPPER + blank, 20)))
+    a, n, residual, exponent = (
+        each.item() for each in unpack(polish(residuals, starts, _LOWER + blank, _UPPER + blank, 20))
+    )
     level = np.exp(np.mean(log_k - _log_relative(psi_k, a, n, exponent))) if free_level else 1.0
     return VanGenuchtenMualem(a, n, residual, exponent, float(level))

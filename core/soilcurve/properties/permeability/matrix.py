@@ -40,5 +40,7 @@ def matrix_terms(water: Storage) -> tuple[Array, Array, Array]:
 def matrix_k(psi: Array, theta: Array, integral: Array, constants: tuple[float, ...] = CONSTANTS) -> Array:
     c, p, q, d, r, s = constants
     theta = np.maximum(theta, 1e-12)
-    k: Array = 10**c * theta**p * (integral / theta) ** q + 10**d * theta**r * np.maximum(psi, MATRIX_SUCTION) ** -s
+    k: Array = (
+        10**c * theta**p * (integral / theta) ** q + 10**d * theta**r * np.maximum(psi, MATRIX_SUCTION) ** -s
+    )
     return k

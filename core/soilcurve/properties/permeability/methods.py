@@ -93,7 +93,11 @@ def _pores(power: float, outer: float, connectivity: float) -> Callable[[Basis, 
             raise CannotRun("The fitted curve does not fall beyond the lower limit. Check the limit.")
         psi, share = found
         saturation = curve.effective(psi) / curve.effective(start or 0.0)
-        detail = f"from {significant(start)} kPa, since from zero this curve's integral is infinite" if start else ""
+        detail = (
+            f"from {significant(start)} kPa, since from zero this curve's integral is infinite"
+            if start
+            else ""
+        )
         return Shape(from_saturation(psi, saturation**connectivity * share**outer), detail=detail)
 
     return shape
@@ -127,10 +131,14 @@ def _gardner(basis: Basis, log: Log) -> Shape:
         Parameter("n", "", "", 0.1, 60.0, "", (1.0, 2.5, 6.0)),
         Parameter("level", "", "", -16.0, 1.0, "", (float(np.log10(k.max())),), held, origin=None),
     )
-    half, n, level = fit_model(Model(_log_gardner, parameters), above_zero(psi), np.log10(k)).parameters.values()
+    half, n, level = fit_model(
+        Model(_log_gardner, parameters), above_zero(psi), np.log10(k)
+    ).parameters.values()
     source = "the measured k" if measured else "the workflow's integral"
     return Shape(
-        lambda at: 10 ** np.maximum(_log_gardner(above_zero(at), np.array(half), np.array(n), np.zeros(())), -30),
+        lambda at: (
+            10 ** np.maximum(_log_gardner(above_zero(at), np.array(half), np.array(n), np.zeros(())), -30)
+        ),
         10**level if measured else None,
         f"k_r = 1/[1 + (ψ/{significant(half)} kPa)^{significant(n)}], fitted to {source}",
     )
@@ -138,7 +146,9 @@ def _gardner(basis: Basis, log: Log) -> Shape:
 
 def _matrix(basis: Basis, log: Log) -> Shape:
     if basis.storage is None:
-        raise CannotRun("The matrix estimate needs θ. Enter the initial state or a porosity on the w-SWCC tab.")
+        raise CannotRun(
+            "The matrix estimate needs θ. Enter the initial state or a porosity on the w-SWCC tab."
+        )
     psi, theta, integral = matrix.matrix_terms(basis.storage)
     k = matrix.matrix_k(psi, theta, integral)
     covered, outside = matrix.Coverage(), []
@@ -153,7 +163,9 @@ def _matrix(basis: Basis, log: Log) -> Shape:
             f"This soil is unlike the natural soils on which the matrix estimate is calibrated: {'; '.join(outside)}.",
             "Its error may exceed the band. Measure k, or use the workflow's integral.",
         )
-    detail = "calibrated on natural soils from {:g} to {:g} kPa, not on compacted fill".format(*covered.suction)
+    detail = "calibrated on natural soils from {:g} to {:g} kPa, not on compacted fill".format(
+        *covered.suction
+    )
     return Shape(Tabulated.of(psi, k / k[0]), float(k[0]), detail)
 
 
@@ -164,7 +176,11 @@ def _joint(basis: Basis, log: Log) -> Shape:
     top = basis.s_swcc.curve.top
     fit = fit_together((psi, saturation / top), (basis.suction, basis.k), (0.02, 0.3), free_level=True)
     rmse = top * float(np.sqrt(np.mean((fit.retention(psi) - saturation / top) ** 2)))
-    values = {"a": f"{significant(fit.a)} kPa", "n": significant(fit.n), "l": significant(fit.connectivity, 3)}
+    values = {
+        "a": f"{significant(fit.a)} kPa",
+        "n": significant(fit.n),
+        "l": significant(fit.connectivity, 3),
+    }
     values |= {"S_r": significant(fit.residual * top, 3), "RMSE in S": significant(rmse, 2)}
     return Shape(fit.relative, fit.level, ", ".join(f"{name} = {value}" for name, value in values.items()))
 
@@ -179,7 +195,9 @@ METHODS = {
             _fredlund,
             1.53,
         ),
-        Method("matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.57),
+        Method(
+            "matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.57
+        ),
         Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.0),
         Method("burdine", "Burdine", "Burdine (1953)", _pores(2, 1, 2), 1.0),
         Method("brooks-corey", "Brooks-Corey", "Brooks and Corey (1964)", _brooks_corey, 1.0),

@@ -29,7 +29,9 @@ def fit_law(readings: Readings) -> VoidRatioLaw:
     """A straight line through ln[k (1 + e)] against ln e."""
     e, k, _ = readings.to_fit
     if len(e) < 2 or np.ptp(e) < 0.005:
-        raise CannotRun("The k(e) law needs oedometer readings at two void ratios or more. Enter them, or scale k_s.")
+        raise CannotRun(
+            "The k(e) law needs oedometer readings at two void ratios or more. Enter them, or scale k_s."
+        )
     exponent, intercept = (float(each) for each in np.polyfit(np.log(e), np.log(k * (1 + e)), 1))
     if not 1 <= exponent <= 40:
         raise CannotRun(

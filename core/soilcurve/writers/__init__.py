@@ -1,0 +1,1 @@
+"""Everything that soilcurve saves. No writer leaves a half-written file behind."""
