@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from typing import cast
-
-from msgspec.structs import replace
+from collections.abc import Container
 
 from soilcurve.errors import Progress, no_progress
 from soilcurve.readers.cells import Sheet, as_text
-from soilcurve.readers.labels import WATER_ROLES
+from soilcurve.readers.labels import RELATIVE, WATER_ROLES
 from soilcurve.readers.layout import Layout, Property
-from soilcurve.readers.parts import Part, cut, divide_at_reversals, is_relative
+from soilcurve.readers.parts import Part, Row, cut, divide_at_reversals
 from soilcurve.readers.values import complaint, property_cell, sheet_mark
 from soilcurve.specimen import (
     Cell,
@@ -22,7 +20,6 @@ from soilcurve.specimen import (
     SieveReading,
     Specimen,
     SuctionReading,
-    Water,
     edited,
     unique_name,
 )
@@ -33,6 +30,7 @@ _TEST_WORDS = re.compile(
     r"conductivity|permeability|sieve|grading|oedometer|sheet ?\d*|initial soil properties|soil-water characteristic)"
     r"(?![a-z0-9])"
 )
+_BULK = re.compile(r"(?i)(initial.)?bulk.*")  # wet to a geotechnical engineer, dry to a soil scientist
 
 
 def _bare(text: str) -> str:
@@ -129,6 +127,8 @@ class _Values:
                 notes.append(f"'{found.label}' at {place} has no unit, so it is not used.")
             elif fault := complaint(found.sheet, found.row, found.column, found.role, cell):
                 notes.append(f"Kept but not used: {fault}.")
+            elif found.role == "density" and _BULK.fullmatch(found.label):
+                notes.append(f"'{found.label}' at {place} was taken as the total density, not the dry one.")
 
     def number(self, role: str) -> float | None:
         cell = self.cells.get(role)
@@ -154,81 +154,86 @@ class _Values:
         return self.cells.get("porosity", worked_out)
 
 
-def _specimen(name: str, parts: list[Part], layout: Layout, marks: dict[Sheet, str | None]) -> Specimen:
-    specimen = Specimen(name)
-    notes = [*layout.notes, *(note for part in parts for note in part.notes)]
-    kinds = {part.kind: part for part in parts}
-    values = {}
-    for kind, part in kinds.items():
-        test = "shrinkage" if kind == "shrinkage" else "swcc"
-        # Of the properties that belong to no table, only Gs can be assumed to hold for both specimens.
-        loose = [
-            each
-            for each in layout.properties
-            if each.section == test
-            or (not each.section and (test == "swcc" or each.role == "gs" or "swcc" not in kinds))
-        ]
-        unit = part.y.unit if part.y.role in WATER_ROLES else None
-        values[kind] = _Values(part.properties + loose, unit, marks, notes)
-    if ks := next((each.cells["ks"] for each in values.values() if "ks" in each.cells), None):
-        specimen = edited(specimen, "permeability.ks", ks)
+def _loose(layout: Layout, kind: str, kinds: Container[str]) -> list[Property]:
+    """Of the properties that belong to no table, only Gs can be assumed to hold for both tests' specimens."""
+    test = "shrinkage" if kind == "shrinkage" else "swcc"
+    return [
+        each
+        for each in layout.properties
+        if each.section == test
+        or (not each.section and (test == "swcc" or each.role == "gs" or "swcc" not in kinds))
+    ]
 
-    if part := kinds.get("shrinkage"):
-        readings = tuple(ShrinkageReading(*row) for row in part.rows)
-        specimen = edited(
-            specimen,
-            "shrinkage",
-            replace(specimen.shrinkage, initial=values["shrinkage"].initial(), readings=readings),
+
+def _branches(parts: dict[str, Part], split: bool, notes: list[str]) -> tuple[list[Row], list[Row]]:
+    """The drying and the wetting readings."""
+    drying, wetting = parts.get("swcc"), parts.get("wetting")
+    if drying is None:
+        return [], wetting.rows if wetting else []
+    if wetting and wetting.y.role != drying.y.role:
+        notes.append(f"The wetting readings in {wetting.y} are in another measure, and were not read.")
+        return drying.rows, []
+    if wetting:
+        return drying.rows, wetting.rows
+    if divided := divide_at_reversals(drying.rows):
+        if split:
+            notes.append("The readings were split where the suction reverses; scanning paths are left out.")
+            return divided
+        notes.append(
+            "The suction reverses, so drying and wetting paths seem to be mixed in one curve. "
+            "Import the file again and split it at the reversals (--split)."
         )
-    wetting = kinds["wetting"].rows if "wetting" in kinds else []
-    if part := kinds.get("swcc") or kinds.get("wetting"):
-        rows = part.rows if part.kind == "swcc" else []
-        if not wetting and (divided := divide_at_reversals(rows)):
-            if layout.split:
-                rows, wetting = divided
-                notes.append(
-                    "The readings were split where the suction reverses; scanning paths are left out."
-                )
-            else:
-                notes.append(
-                    "The suction reverses, so drying and wetting paths seem to be mixed in one curve. "
-                    "Import the file again and split it at the reversals (--split)."
-                )
-        if "wetting" in kinds and kinds["wetting"].y.role != part.y.role:
-            notes.append(
-                f"The wetting readings in {kinds['wetting'].y} are in another measure, and were not read."
-            )
-            wetting = []
-        test = replace(
-            specimen.swcc,
-            initial=values[part.kind].initial(),
-            readings=tuple(SuctionReading(*row) for row in rows),
-            water=cast(Water, "w" if part.y.role == "water" else part.y.role),
-            porosity=values[part.kind].porosity(),
+    return drying.rows, []
+
+
+def _measured_k(part: Part, ks: Cell, notes: list[str]) -> tuple[PermeabilityReading, ...]:
+    scale = ks if part.y.unit == RELATIVE else 1.0
+    if not isinstance(scale, float):
+        notes.append(
+            f"The values in {part.y} are relative and no saturated k is given, so they were not read."
         )
-        specimen = edited(specimen, "swcc", test)
-        specimen = edited(specimen, "hysteresis.readings", tuple(SuctionReading(*row) for row in wetting))
-    if part := kinds.get("k"):
-        if is_relative(part) and not isinstance(ks, float):
-            notes.append(
-                f"The values in {part.y} are relative and no saturated k is given, so they were not read."
-            )
-        else:
-            scale = ks if is_relative(part) and isinstance(ks, float) else 1.0
-            measured = (
-                PermeabilityReading(x, k * scale if isinstance(k, float) else k, use)
-                for x, k, use in part.rows
-            )
-            specimen = edited(specimen, "permeability.readings", tuple(measured))
-    if part := kinds.get("oedometer"):
-        specimen = edited(
-            specimen, "permeability.oedometer", tuple(OedometerReading(*row) for row in part.rows)
+        return ()
+    return tuple(
+        PermeabilityReading(x, k * scale if isinstance(k, float) else k, use) for x, k, use in part.rows
+    )
+
+
+def _specimen(name: str, own: list[Part], layout: Layout, marks: dict[Sheet, str | None]) -> Specimen:
+    notes = [*layout.notes, *(note for part in own for note in part.notes)]
+    parts = {part.kind: part for part in own}
+    values = {
+        kind: _Values(
+            part.properties + _loose(layout, kind, parts),
+            part.y.unit if part.y.role in WATER_ROLES else None,
+            marks,
+            notes,
         )
-    if part := kinds.get("sieve"):
-        specimen = edited(
-            specimen, "grading", _grading(part, values["sieve"].cells.get("total_mass", layout.total_mass))
-        )
-    return replace(specimen, import_notes=tuple(dict.fromkeys(notes)))
+        for kind, part in parts.items()
+    }
+    ks = next((each.cells["ks"] for each in values.values() if "ks" in each.cells), None)
+    drying, wetting = _branches(parts, layout.split, notes)
+    entries: dict[str, object] = {
+        "permeability.ks": ks,
+        "swcc.readings": tuple(SuctionReading(*row) for row in drying),
+        "hysteresis.readings": tuple(SuctionReading(*row) for row in wetting),
+    }
+    if part := parts.get("swcc") or parts.get("wetting"):
+        entries["swcc.initial"] = values[part.kind].initial()
+        entries["swcc.water"] = "w" if part.y.role == "water" else part.y.role
+        entries["swcc.porosity"] = values[part.kind].porosity()
+    if part := parts.get("shrinkage"):
+        entries["shrinkage.initial"] = values["shrinkage"].initial()
+        entries["shrinkage.readings"] = tuple(ShrinkageReading(*row) for row in part.rows)
+    if part := parts.get("k"):
+        entries["permeability.readings"] = _measured_k(part, ks, notes)
+    if part := parts.get("oedometer"):
+        entries["permeability.oedometer"] = tuple(OedometerReading(*row) for row in part.rows)
+    if part := parts.get("sieve"):
+        entries["grading"] = _grading(part, values["sieve"].cells.get("total_mass", layout.total_mass))
+    specimen = Specimen(name, import_notes=tuple(dict.fromkeys(notes)))
+    for path, value in entries.items():
+        specimen = edited(specimen, path, value)
+    return specimen
 
 
 def _grading(part: Part, total: Cell) -> GradingInputs:

@@ -1,5 +1,6 @@
 """A file's contents as sheets of cells, whatever its format."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,6 +11,8 @@ MOST_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 200_000_000
 MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000
+
+NUMBER_THEN_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\d.,].*)")
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,6 +36,7 @@ WATER_ROLES = ("w", "theta", "saturation", "water")
 SIEVE_ROLES = ("passing", "retained", "cumulative")
 PROPERTY_ROLES = ("gs", "initial_w", "density", "dry_density", "initial_e", "porosity", "ks", "total_mass")
 RELATIVE = "relative to ks"
+UNNAMED_WATER = "Amount of water"
 
 
 def _with(known: str, *more: Unit) -> dict[str, Unit]:
@@ -89,7 +90,7 @@ _SPELLINGS = {
     "pcf": rf"pcf|lbs?{_PER}ft3",
     "kN/m³": rf"kn{_PER}m ?-?3",
     "%": r"%|percent(?:age)?|pct|perc",
-    "fraction": rf"c?m3{_PER}c?m ?-?3|k?g{_PER}k?g(?: ?-1)?|v/v|w/w|frac(?:tion)?|decimal|(?<=[(\[])-(?=[)\]])",
+    "fraction": rf"c?m3{_PER}c?m ?-?3|k?g{_PER}k?g(?: ?-1)?|v/v|w/w|frac(?:tion)?|decimal",
     "kPa": rf"kpa|kn{_PER}m2|cbars?|centibars?|kilopascals?|j/kg",
     "hPa": r"hpa|mbars?|millibars?",
     "MPa": r"mpa",
@@ -112,12 +113,30 @@ _UNIT = {
     name: re.compile(rf"(?<![^\W\d])(?:{text})(?!\w)" if name != "%" else text)
     for name, text in _SPELLINGS.items()
 }
+_DIMENSIONLESS = re.compile(r"[(\[][-–][)\]]")
 _FOREIGN_UNIT = re.compile(r"\bhg\b|mmhg|\bx ?10|×|\b10 ?\^|\b1e-?\d|\bln\b|/ ?100\b")
+_MULTIPLIER = re.compile(r"[(\[/,*] ?(10+|0[.,]\d+|e-\d+)(?!\d)")  # as in 'k (10⁻⁹ m/s)'
+_TRANSLATIONS = {
+    "suction": r"succi[oó]n|suc[cç][aã]o|suzione|saugspannung|wasserspannung|(基质|基質|总)?吸力|サクション",
+    "saturation": r"gra(do|u) d[ei] satura\w+|degr[eé] de saturation|sättigungsgrad|饱和度|飽和度",
+    "water content": r"wassergehalt|teneur en eau|(contenido de )?humedad|(teor de )?umidade|含水[率量比]",
+    "volumetric": r"volum[eé]tri\w+|volumique|体积|体積",
+    "gravimetric": r"gravim[eé]tri\w+|massique|pondérale|质量|重量",
+    "void ratio": r"porenzahl|indice des vides|[ií]ndice de va[cz][ií]os|relación de vacíos|孔隙比|間隙比",
+}
 
 MODELLED = re.compile(r"predict|\bpred\b|\bfit(s|ted|ting)?\b|model|simulat|estimat|\bcalc|comput|theor")
 _STATISTIC = re.compile(
     r"error|residual|squared|\b(sse?|sd|se|std|stdev|diff|delta|min|max|ci)\b|deviat|uncert|change"
 )
+_LOGARITHM = r"\b(log|lg) ?(10)?"
+_FILLERS = re.compile(
+    rf"{_LOGARITHM}|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting"
+    r"|predicted|pred|fitted|calculated|calc|computed|modell?e?d?|estimated)\b"
+)
+_REPLICATE = re.compile(r"( (rep\w*|sample|specimen|core|test))? ?[1-9]$| (rep\w*|sample|specimen) \w+$")
+_BY_VOLUME = re.compile(r"c?m3\W+c?m\W*3|v/v")
+_BY_MASS = re.compile(r"g\W+k?g|w/w")
 _CONTENT = r"(water|moisture)( ?content)?"
 _MEANINGS = [
     ("gs", r".*specific gravity.*|g ?s|s ?g|relative density of solids"),
@@ -139,23 +158,23 @@ _MEANINGS = [
     ("ks", r"k ?(s|sat)|sat\w* (hydraulic |coefficient of )?(conductivity|permeability|k).*"),
     ("total_mass", r"(total|initial) (oven )?(dry )?(sample |specimen )?(mass|weight)"),
     ("k", r"(?!.*(electr|therm)).*(conductivity|permeability).*|k( (w|r|rel|relative|unsat|h|ψ))?|k[rw]"),
-    ("void_ratio", r".*voids? ?ratio.*|e|porenzahl|indice des vides"),
+    ("void_ratio", r".*voids? ?ratio.*|e"),
     ("saturation", r".*deg\w* (of )?sat.*|(water )?saturation( (s|sr|ratio|degree))?|s ?[rw]|sat"),
     (
         "theta",
-        rf".*\bvol\w*.*(water|moisture|w c|wc).*|{_CONTENT}.*\bvol.*|.*\bvwc\b.*|.*\b(θ|theta)( ?[vw])?|vol",
+        rf".*\bvol\w*.*(water|moisture|w c|wc).*|({_CONTENT}|s?wc).*\bvol.*|.*\bvwc\b.*|.*\b(θ|theta)( ?[vw])?|vol",
     ),
     ("w", rf".*\b(grav\w*|mass|by weight) .*(water|moisture|w c|wc).*|{_CONTENT} (grav.*|mass|by \w+|wt|w)"),
-    ("w", r"w( (g|grav|water content))?|gwc|ω|(θ|theta) ?[gm]|grav\w*( w)?|wassergehalt( w)?"),
+    ("w", r"w( (g|grav|water content))?|gwc|ω|(θ|theta) ?[gm]|grav\w*( w)?"),
     (
         "suction",
-        r".*(suction|potential|tension|succion|succión|sucção|saugspannung).*|(ψ|psi)( ?m)?|h|u ?a u ?w",
+        r".*(suction|potential|tension).*|(ψ|psi)( ?m)?|h|u ?a u ?w",
     ),
     (
         "suction",
         r"((applied|air|matric|capillary|pore|water|soil) )*(pressure|head|pressure head)( [hpψ])?|p ?c",
     ),
-    ("water", rf"(soil )?{_CONTENT}|w c|wc|mc|swc|teneur en eau|humedad|umidade"),
+    ("water", rf"(soil )?{_CONTENT}|w c|wc|mc|swc|amount of water"),
     ("s", r"s"),
     ("passing", r".*(passing|finer).*"),
     ("cumulative", r".*\bcum\w* .*(mass|weight|retained).*|.*retained cum.*"),
@@ -186,7 +205,7 @@ class Label:
 
 
 def normalised(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|[KM]Pa)", " ", unicodedata.normalize("NFKC", text))
     return " ".join(
         text.lower().replace("_", " ").replace("ϑ", "θ").replace("−", "-").replace("^", "").split()
     )
@@ -201,7 +220,8 @@ def _take_unit(text: str) -> tuple[str | None, str]:
             ):
                 continue
             return name, f"{text[: found.start()]} {text[found.end() :]}"
-    return None, text
+    # Last, because 'pF [-]' has a unit although it has no dimension.
+    return ("fraction" if _DIMENSIONLESS.search(text) else None), _DIMENSIONLESS.sub(" ", text)
 
 
 def is_unit(text: str) -> bool:
@@ -221,45 +241,46 @@ def branch_named(text: str) -> str:
     return "" if bool(wetting) == bool(drying) else "wetting" if wetting else "drying"
 
 
+def _role(words: str) -> str:
+    return next((role for role, pattern in _PATTERNS if pattern.fullmatch(words)), "")
+
+
+def _role_by_unit(role: str, words: str, unit: str | None, text: str) -> str:
+    """A unit may say what the words leave open."""
+    if not words and unit in ("kPa", "hPa", "MPa", "bar", "pF"):
+        return "suction"
+    if not words and unit == "µm":
+        return "diameter"
+    if role in WATER_ROLES and unit in ("g", "kg"):
+        return ""  # a mass of water
+    if (role == "water" or words in ("w", "")) and _BY_VOLUME.search(text):
+        return "theta"
+    return "w" if role == "water" and _BY_MASS.search(text) else role
+
+
 @lru_cache(maxsize=8192)
 def classify(heading: str) -> Label:
     if len(heading) > 120:
         return Label()
     text = normalised(heading).lstrip("# ")
+    for english, foreign in _TRANSLATIONS.items():
+        text = re.sub(foreign, f" {english} ", text).strip()
     unit, rest = _take_unit(text)
-    logarithmic = re.search(r"\b(log|lg) ?(10)?", rest)
-    modelled = bool(MODELLED.search(rest)) and "use in" not in rest
-    rest = re.sub(
-        r"\b(log|lg) ?(10)?|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting)\b",
-        " ",
-        rest,
-    )
-    rest = re.sub(r"\b(predicted|pred|fitted|calculated|calc|computed|modell?e?d?|estimated)\b", " ", rest)
-    words = " ".join(re.findall(r"[^\W_]+", rest)).removesuffix(" in")
-    role = next((role for role, pattern in _PATTERNS if pattern.fullmatch(words)), "")
-    if not words and unit:
-        role = "suction" if unit in ("kPa", "hPa", "MPa", "bar", "pF") else "diameter" if unit == "µm" else ""
-    if (
-        re.search(r"m3\W+c?m\W*3|v/v", text)
-        and role in ("water", "w", "")
-        and re.fullmatch(rf"{_CONTENT}|w|wc|", words)
-    ):
-        role = "theta"
-    elif role == "water" and re.search(r"g\W+k?g|w/w", text):
-        role = "w"
+    words = " ".join(re.findall(r"[^\W_]+", _FILLERS.sub(" ", _BY_VOLUME.sub(" ", rest)))).removesuffix(" in")
     if _STATISTIC.search(words):
         return Label(modelled=True)
+    role = _role(words)
+    if not role and (replicate := _role(_REPLICATE.sub("", words))) in (*WATER_ROLES, "suction"):
+        role = replicate
+    role = _role_by_unit(role, words, unit, text)
     if role == "k" and unit in (None, "fraction") and re.search(r"rel|^k ?r$", words):
         unit = RELATIVE
-    if logarithmic and unit != "pF":
+    if re.search(_LOGARITHM, rest) and unit != "pF":
         unit = f"log {unit}"
-    if role in WATER_ROLES and unit in ("g", "kg"):
-        role = ""  # a mass of water
-    if role not in ("s", "gs") and (
-        unit not in ROLE_UNITS.get(role, ()) or _FOREIGN_UNIT.search(heading.lower())
-    ):
+    scaled = _FOREIGN_UNIT.search(heading.lower()) or (role not in WATER_ROLES and _MULTIPLIER.search(text))
+    if role not in ("s", "gs") and (unit not in ROLE_UNITS.get(role, ()) or scaled):
         unit = None
-    return Label(role, unit, modelled, branch_named(heading))
+    return Label(role, unit, bool(MODELLED.search(rest)) and "use in" not in rest, branch_named(heading))
 
 
 def unit_named(role: str, text: str) -> str | None:

@@ -12,7 +12,10 @@ AGAINST_SUCTION = (*WATER_ROLES, "k")
 
 @dataclass(eq=False)
 class Column:
-    """`stated` says that the unit is the file's own or the user's, and not inferred."""
+    """`stated` says that the unit is the file's own or the user's, and not inferred.
+
+    A `rearranged` column is not a column in the file, so it has no letter there.
+    """
 
     index: int
     heading: str
@@ -20,11 +23,13 @@ class Column:
     unit: str | None = None
     stated: bool = False
     branch: str = ""
+    rearranged: bool = False
 
     def __str__(self) -> str:
-        return f"column {letter(self.index)}" + (
-            f" ('{' '.join(self.heading.split())}')" if self.heading else ""
-        )
+        heading = f"'{' '.join(self.heading.split())}'"
+        if self.rearranged:
+            return heading
+        return f"column {letter(self.index)}" + (f" ({heading})" if self.heading else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +122,8 @@ def groups(table: Table) -> list[list[Column]]:
         waters = [column for column in group if column.role in ("w", "water")]
         for ratio in [column for column in group if column.role == "void_ratio"]:
             if len(waters) > 1:
-                partner = min(waters, key=lambda column, at=ratio.index: abs(column.index - at))  # type: ignore[misc]
+                gaps = [abs(column.index - ratio.index) for column in waters]
+                partner = waters[gaps.index(min(gaps))]
                 for each in (waters, group):
                     each.remove(partner)
                 group.remove(ratio)

@@ -1,19 +1,22 @@
 """Cutting the tables into parts: the readings of one test on one specimen."""
 
 import itertools
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from soilcurve.errors import InputError
 from soilcurve.numerals import listing
 from soilcurve.readers.cells import as_text, rough_number
-from soilcurve.readers.labels import PROPERTY_ROLES, RELATIVE, SIEVE_ROLES, WATER_ROLES, branch_named
+from soilcurve.readers.labels import PROPERTY_ROLES, SIEVE_ROLES, WATER_ROLES, branch_named, normalised
 from soilcurve.readers.layout import Column, Property, Table, groups
 from soilcurve.readers.values import column_cells, complaint, sheet_mark
 from soilcurve.specimen import Cell
 
 Row = tuple[Cell, Cell, bool]
 """x, y, and whether the reading is included."""
+
+_RUNNING_NUMBER = re.compile(r"(?i)number|no\.?$|^rep")
 
 
 @dataclass(eq=False)
@@ -54,12 +57,18 @@ def _pairs(table: Table, group: list[Column], notes: list[str]) -> list[tuple[st
 
 def _keys(table: Table) -> list[str]:
     """Each row's specimen. An empty cell repeats the one above, as a merged cell does."""
-    columns = table.with_role("name")
-    latest, keys = [""] * len(columns), []
-    for row in table.rows:
-        texts = [" ".join(as_text(table.sheet.at(row, column.index)).split()) for column in columns]
-        latest = [text or before for text, before in zip(texts, latest, strict=True)]
-        keys.append(" ".join(latest).strip())
+    keys = [""] * len(table.rows)
+    for column in table.with_role("name"):
+        texts = (" ".join(as_text(table.sheet.at(row, column.index)).split()) for row in table.rows)
+        filled = itertools.accumulate(texts, lambda above, text: text or above)
+        prefix = "replicate " if normalised(column.heading).startswith("rep") else ""
+        longer = [
+            f"{key} {prefix if text.isdigit() else ''}{text}".strip()
+            for key, text in zip(keys, filled, strict=True)
+        ]
+        # A running number that divides nothing further adds nothing to the name.
+        if not (any(keys) and _RUNNING_NUMBER.search(column.heading) and len(set(longer)) == len(set(keys))):
+            keys = longer
     return keys
 
 
@@ -135,10 +144,6 @@ def cut(table: Table) -> list[Part]:
 
 def _has_initial_w(part: Part) -> bool:
     return any(each.role == "initial_w" for each in part.properties)
-
-
-def is_relative(part: Part) -> bool:
-    return part.y.unit == RELATIVE
 
 
 def divide_at_reversals(rows: list[Row]) -> tuple[list[Row], list[Row]] | None:

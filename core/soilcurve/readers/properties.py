@@ -1,8 +1,9 @@
 """Finding labelled values, such as 'Specific gravity, Gs = 2.7', and the table that each belongs to."""
 
 import re
+from dataclasses import replace
 
-from soilcurve.readers.cells import Broken, Content, Sheet, as_text, is_label, rough_number
+from soilcurve.readers.cells import NUMBER_THEN_UNIT, Broken, Content, Sheet, as_text, is_label, rough_number
 from soilcurve.readers.labels import PROPERTY_ROLES, classify, is_unit, normalised
 from soilcurve.readers.layout import Property, Table
 
@@ -12,7 +13,6 @@ _TESTS = {
 }
 _NAME = re.compile(r"(specimen|sample|soil)( ?(id|name|no|number))?\W*")
 _IN_ONE_CELL = re.compile(r"(.+?)\s*[=:]\s*(.+)")
-_NUMBER_THEN_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\D.*)")
 
 
 def test_named(text: str) -> str:
@@ -49,20 +49,8 @@ def find_properties(sheet: Sheet, tables: list[Table]) -> list[Property]:
             found += here
     others = {each.role for each in found}
     keep_loose = "initial_w" not in others and bool(others & {"density", "dry_density"})
-    return [
-        Property(
-            p.sheet,
-            p.row,
-            p.column,
-            p.label,
-            p.role.replace("loose", "initial"),
-            p.unit,
-            p.content,
-            p.section,
-        )
-        for p in found
-        if p.role != "loose_w" or keep_loose
-    ]
+    kept = [each for each in found if each.role != "loose_w" or keep_loose]
+    return [replace(each, role=each.role.replace("loose", "initial")) for each in kept]
 
 
 def _properties_at(
@@ -70,8 +58,7 @@ def _properties_at(
 ) -> list[Property]:
     section = test_named(label) or sections.get(column, "")
     if (joined := _IN_ONE_CELL.fullmatch(label)) and _role(joined[1])[0]:
-        label, values = joined[1], [(column, joined[2])]
-        return _read(sheet, row, label, list(values), section, sections)
+        return _read(sheet, row, joined[1], [(column, joined[2])], section, sections)
     if not _role(label)[0]:
         return []
     beside = [
@@ -80,7 +67,9 @@ def _properties_at(
     below = sheet.at(row + 1, column)
     # Properties may also run across the sheet, each value under its label.
     if (not beside or _role(as_text(beside[0][1]))[0]) and below is not None and not _role(as_text(below))[0]:
-        if rough_number(below) is not None or (beside and _role(label)[0] == "name"):
+        if rough_number(below) is not None or (
+            beside and _role(label)[0] == "name" and classify(as_text(below)).role in ("", "name")
+        ):
             return _read(sheet, row + 1, label, [(column, below)], section, {})
         return []
     return _read(sheet, row, label, list(beside), section, sections)
@@ -101,7 +90,7 @@ def _read(
     values: list[tuple[int, Content]] = []
     for i, cell in cells:
         text = as_text(cell)
-        joined = _NUMBER_THEN_UNIT.fullmatch(text) if is_label(cell) else None
+        joined = NUMBER_THEN_UNIT.fullmatch(text) if is_label(cell) else None
         if joined and is_unit(joined[2]):
             unit, cell = _role(f"{label} ({joined[2]})")[1], joined[1]
         elif is_label(cell) and is_unit(text):

@@ -7,7 +7,7 @@ import numpy as np
 
 from soilcurve.errors import InputError
 from soilcurve.readers.cells import Percent, as_text, is_label, letter, rough_number
-from soilcurve.readers.labels import ROLE_UNITS, ROLES, SIEVE_ROLES, WATER_ROLES, unit_named
+from soilcurve.readers.labels import ROLE_UNITS, ROLES, SIEVE_ROLES, UNNAMED_WATER, WATER_ROLES, unit_named
 from soilcurve.readers.layout import Column, Layout, Table, groups
 from soilcurve.specimen import Water
 
@@ -270,4 +270,5 @@ def _is_geotechnical(layout: Layout, table: Table, column: Column) -> bool:
     if any(other.with_role("void_ratio", "initial_w") for other in layout.used):
         return True
     in_head = any(each.unit in ("cm", "pF", "hPa", "m") for each in table.with_role("suction"))
-    return table.recognised and column.unit == "%" and not in_head
+    worded = not column.heading.startswith(UNNAMED_WATER)
+    return table.recognised and worded and column.unit == "%" and not in_head

@@ -4,13 +4,24 @@ import re
 
 from soilcurve.readers.cells import Sheet
 from soilcurve.readers.labels import MODELLED, normalised
-from soilcurve.readers.layout import Layout
+from soilcurve.readers.layout import Layout, Table
 from soilcurve.readers.properties import find_properties, owner
 from soilcurve.readers.questions import settle
+from soilcurve.readers.reshape import stacked, turned
 from soilcurve.readers.tables import find_tables
 
 _HYPROP_RETENTION = re.compile(r"evaluation\W*retention")
 _HYPROP_CONDUCTIVITY = re.compile(r"evaluation\W*conductivity.*pf")
+
+
+def _tables(sheet: Sheet) -> list[Table]:
+    tables = find_tables(sheet)
+    for reshape in () if any(table.recognised for table in tables) else (stacked, turned):
+        if (other := reshape(sheet)) and (found := [each for each in find_tables(other) if each.recognised]):
+            for column in (column for table in found for column in table.columns):
+                column.rearranged = True
+            return found
+    return tables
 
 
 def survey(name: str, sheets: list[Sheet]) -> Layout:
@@ -23,10 +34,10 @@ def survey(name: str, sheets: list[Sheet]) -> Layout:
             if title.startswith("information"):
                 layout.properties += [each for each in find_properties(sheet, []) if each.role == "name"]
             continue
-        tables = find_tables(sheet)
+        tables = _tables(sheet)
         layout.tables += tables
         tests = [table for table in tables if table.recognised and table.use] or tables
-        for found in find_properties(sheet, tables):
+        for found in find_properties(sheet, [table for table in tables if table.sheet is sheet]):
             (owner(found, tests) if tests else layout).properties.append(found)
     doubtful = [t for t in layout.used if t.sheet.hidden or MODELLED.search(normalised(t.sheet.name))]
     for table in doubtful:

@@ -16,15 +16,17 @@ from soilcurve.readers.labels import (
 from soilcurve.readers.layout import Column, Table, groups, is_complete
 
 _NAMED_SECTION = re.compile(r"(specimen|sample|soil)\b\W*\w", re.IGNORECASE)
+_SPECIMEN_HEADING = re.compile(r"(?i)(specimen|sample|soil|core|rep\w*|test)\b.*|[a-z]{1,3}[- ]?\d+|[abc]")
+_KIND_OF_WATER = re.compile(r"(?i)volumetric|gravimetric")
+_ABSCISSAS = ("suction", "s", "void_ratio", "diameter")
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
     """The recognised tables, then any other block of numbers, for the user to explain."""
     tables: list[Table] = []
     for row, cells in enumerate(sheet.rows):
-        if (
-            sum(map(is_label, cells)) > 1
-            and sum(bool(classify(c).role) for c in cells if isinstance(c, str)) > 1
+        if sum(map(is_label, cells)) > 1 and any(
+            classify(cell).role in _ABSCISSAS for cell in cells if isinstance(cell, str)
         ):
             tables += _tables_headed_at(sheet, row)
     found: list[Table] = []
@@ -36,16 +38,47 @@ def find_tables(sheet: Sheet) -> list[Table]:
     return found + _unexplained(sheet, found)
 
 
-def _heading(sheet: Sheet, row: int, column: int, units: bool) -> str:
-    text = as_text(sheet.at(row, column))
-    below = sheet.at(row + 1, column)
-    return f"{text} ({as_text(below).strip('()[]')})" if units and text and is_label(below) else text
+def _heading(sheet: Sheet, row: int, column: int, depth: int) -> str:
+    """A heading with the `depth` rows that continue it."""
+    words = [as_text(sheet.at(row, column))]
+    for below in (sheet.at(row + 1 + i, column) for i in range(depth)):
+        if is_label(below):
+            text = as_text(below)
+            words.append(f"({text.strip('()[]')})" if is_unit(text) else text)
+    return " ".join(words)
+
+
+def _depth(sheet: Sheet, row: int, columns: list[int]) -> int:
+    """How many rows under a heading belong to it: its units, and a second line of words."""
+    depth = 0
+    for step in (1, 2):
+        under = [cell for i in columns if (cell := sheet.at(row + step, i)) is not None]
+        if not under or not all(map(is_label, under)):
+            break
+        if any(is_unit(text) or _KIND_OF_WATER.fullmatch(text) for text in map(as_text, under)):
+            depth = step
+    return depth
 
 
 def _banner(sheet: Sheet, row: int, column: int, first: int) -> str:
     """The text over a heading, which a merged cell holds in its first column only."""
     above = next((sheet.at(row - 1, c) for c in range(column, first - 1, -1) if sheet.at(row - 1, c)), None)
     return as_text(above) if is_label(above) else ""
+
+
+def _column(sheet: Sheet, row: int, index: int, depth: int, first: int) -> Column:
+    """The column of a table that starts at column `first`. The text over its heading may complete it."""
+    heading = _heading(sheet, row, index, depth)
+    label, banner = classify(heading), _banner(sheet, row, index, first + 1)
+    above = _banner(sheet, row, index, first)
+    role, unit, shared = label.role, label.unit, classify(above)
+    if role == "water" and len(kinds := {each.lower() for each in _KIND_OF_WATER.findall(above)}) == 1:
+        role = "theta" if "volumetric" in kinds else "w"
+    elif not role and index > first and shared.role in WATER_ROLES and _SPECIMEN_HEADING.fullmatch(heading):
+        role, unit = shared.role, shared.unit
+    if label.modelled or MODELLED.search(normalised(banner)):
+        role = ""
+    return Column(index, heading, role, unit, unit is not None, label.branch or branch_named(banner))
 
 
 def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
@@ -57,19 +90,12 @@ def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
         if is_label(cell)
         and (rough_number(sheet.at(row, i + 1)) is None or is_unit(as_text(sheet.at(row + 1, i)) or "?"))
     ]
-    under = [sheet.at(row + 1, i) for i in headed if classify(as_text(cells[i])).role]
-    units = all(rough_number(cell) is None for cell in under) and any(is_unit(as_text(c)) for c in under if c)
+    depth = _depth(sheet, row, [i for i in headed if classify(as_text(cells[i])).role])
     spans: list[list[Column]] = []
     for i in headed:
         if not spans or (spans[-1][-1].index < i - 1 and is_complete(spans[-1])):
             spans.append([])
-        heading = _heading(sheet, row, i, units)
-        label = classify(heading)
-        banner = _banner(sheet, row, i, spans[-1][0].index + 1) if spans[-1] else ""
-        role = "" if label.modelled or MODELLED.search(normalised(banner)) else label.role
-        spans[-1].append(
-            Column(i, heading, role, label.unit, label.unit is not None, label.branch or branch_named(banner))
-        )
+        spans[-1].append(_column(sheet, row, i, depth, spans[-1][0].index if spans[-1] else i))
     tables = []
     for columns in spans:
         _settle_symbols(columns)
@@ -81,7 +107,7 @@ def _tables_headed_at(sheet: Sheet, row: int) -> list[Table]:
             measured = re.search(
                 "measur|observ|input|reading", normalised(title + str(sheet.at(row - 1, columns[0].index)))
             )
-            first = [row + 1 + units]
+            first = [row + 1 + depth]
             tables.append(Table(sheet, row, columns, first, title, use=not modelled or bool(measured)))
     return tables
 

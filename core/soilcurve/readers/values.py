@@ -5,8 +5,8 @@ from dataclasses import replace
 from soilcurve import fields
 from soilcurve.fields import Field
 from soilcurve.numerals import decimal_mark
-from soilcurve.readers.cells import Broken, Content, Percent, Sheet, as_text, rough_number
-from soilcurve.readers.labels import ROLE_UNITS
+from soilcurve.readers.cells import NUMBER_THEN_UNIT, Broken, Content, Percent, Sheet, as_text, rough_number
+from soilcurve.readers.labels import ROLE_UNITS, unit_named
 from soilcurve.readers.layout import Column, Property, Table
 from soilcurve.specimen import Cell
 from soilcurve.units import Unit
@@ -58,6 +58,11 @@ def column_cells(table: Table, column: Column, mark: str | None) -> list[Cell]:
     if column.role == "suction":
         entry = replace(entry, lowest=-entry.highest)
     cells = [_cell(content, entry, unit, mark) for content in contents]
+    for i, cell in enumerate(cells):
+        joined = NUMBER_THEN_UNIT.fullmatch(cell) if isinstance(cell, str) and column.unit else None
+        if joined and (own := unit_named(column.role, joined[2])):
+            value = entry.parse(joined[1], ROLE_UNITS[column.role][own], mark)
+            cells[i] = value if isinstance(value, float) else cell
     if column.role == "diameter":
         return [0.0 if isinstance(cell, str) and cell.lower() == "pan" else cell for cell in cells]
     numbers = [cell for cell in cells if isinstance(cell, float)]
