@@ -12,7 +12,7 @@ from soilcurve.bench.readings import Readings, plain_readings
 from soilcurve.errors import CannotRun
 from soilcurve.fields import Field
 from soilcurve.notices import Log, rows_named
-from soilcurve.properties.permeability.matrix import BAND
+from soilcurve.properties.permeability.matrix import BAND, band_around
 from soilcurve.properties.permeability.methods import METHODS, Basis, Method
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw, fit_law
 from soilcurve.properties.storage import Storage
@@ -33,7 +33,8 @@ class Prediction:
     """One method's function. `saturated` is k at zero suction in m/s, or None if nothing gives it.
 
     `relative` is the effect of desaturation alone, and `shrinkage` that of the void ratio; both start at 1.
-    `error` is the root-mean-square error in log10 k at the measured readings.
+    `error` is the root-mean-square error in log10 k at the measured readings. `ks` is `saturated` if
+    that was measured.
     """
 
     method: Method
@@ -44,6 +45,7 @@ class Prediction:
     detail: str = ""
     matched: bool = False
     error: float | None = None
+    ks: float | None = None
 
     def total_relative(self, suction: ArrayLike) -> Array:
         """k/k(0): both effects, without the minimum."""
@@ -59,8 +61,7 @@ class Prediction:
         """Where 90 % of measurements on natural soils would lie. Only the matrix estimate has one."""
         if self.method.name != "matrix" or self.matched:
             return None
-        k = self.k(suction)
-        return k * 10 ** BAND[0], k * 10 ** BAND[1]
+        return band_around(self.k(suction), self.ks, BAND)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +166,7 @@ def _predict(
                 f"{method.title} starts {level / ks:.3g} times above k_s, so k stays at k_s until the two meet.",
                 "Check k_s and its unit, and compare with another method.",
             )
-    prediction = Prediction(method, relative, ks or level, data.minimum, effect, shape.detail, matched)
+    prediction = Prediction(method, relative, ks or level, data.minimum, effect, shape.detail, matched, ks=ks)
     if prediction.saturated and len(suction):
         return replace(
             prediction, error=float(np.sqrt(np.mean(np.log10(prediction.k(suction) / measured) ** 2)))

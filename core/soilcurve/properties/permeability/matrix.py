@@ -16,18 +16,18 @@ from soilcurve.properties.storage import Storage
 from soilcurve.units import DRY_SUCTION
 
 MATRIX_SUCTION = 2.0  # kPa: wider pores are cracks and root holes, whose flow the curve cannot tell
-CONSTANTS = (-2.34, 1.73, 2.72, -7.47, 0.98, 0.89)
-BAND = (-1.2, 1.2)
+CONSTANTS = (-2.383, 1.712, 2.706, -7.459, 1.105, 0.851)
+BAND = (-1.28, 1.14)
 """log10 of measured over estimated k: its 5th and 95th percentiles on left-out readings."""
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """The range of the calibration soils, all of them natural."""
+    """The 1st and 99th percentiles of the calibration soils, all of them natural. Suctions in kPa."""
 
-    theta_s: tuple[float, float] = (0.26, 0.82)
-    air_entry: tuple[float, float] = (0.14, 130.0)
-    suction: tuple[float, float] = (0.2, 900.0)
+    theta_s: tuple[float, float] = (0.23, 0.87)
+    air_entry: tuple[float, float] = (0.015, 180.0)
+    suction: tuple[float, float] = (0.2, 890.0)
 
 
 def matrix_terms(water: Storage) -> tuple[Array, Array, Array]:
@@ -37,10 +37,16 @@ def matrix_terms(water: Storage) -> tuple[Array, Array, Array]:
     return psi, water.theta(psi), integral
 
 
-def matrix_k(psi: Array, theta: Array, integral: Array, constants: tuple[float, ...] = CONSTANTS) -> Array:
+def matrix_k(psi: Array, theta: Array, integral: Array, constants: tuple[float, ...]) -> Array:
+    """In m/s, with the `constants` c, p, q, d, r and s."""
     c, p, q, d, r, s = constants
     theta = np.maximum(theta, 1e-12)
     k: Array = (
         10**c * theta**p * (integral / theta) ** q + 10**d * theta**r * np.maximum(psi, MATRIX_SUCTION) ** -s
     )
     return k
+
+
+def band_around(k: Array, ks: float | None, band: tuple[float, float]) -> tuple[Array, Array]:
+    """The limits that lie `band` orders of magnitude from k, but never above a measured ks."""
+    return k * 10 ** band[0], np.minimum(k * 10 ** band[1], ks or np.inf)

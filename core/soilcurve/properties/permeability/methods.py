@@ -53,7 +53,10 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """`error` is the median error on UNSODA in orders of magnitude, from `tests/benchmarks/permeability.py`."""
+    """`error` is the median error on UNSODA in orders of magnitude, from `tests/benchmarks/permeability.py`.
+
+    It is for a Fredlund-Xing curve and no measured k but ks. A method meant to be fitted to k has none.
+    """
 
     name: str
     title: str
@@ -150,7 +153,7 @@ def _matrix(basis: Basis, log: Log) -> Shape:
             "The matrix estimate needs θ. Enter the initial state or a porosity on the w-SWCC tab."
         )
     psi, theta, integral = matrix.matrix_terms(basis.storage)
-    k = matrix.matrix_k(psi, theta, integral)
+    k = matrix.matrix_k(psi, theta, integral, matrix.CONSTANTS)
     covered, outside = matrix.Coverage(), []
     if not covered.theta_s[0] <= theta[0] <= covered.theta_s[1]:
         outside.append(f"θ_s is not within {covered.theta_s[0]:.0%} to {covered.theta_s[1]:.0%}")
@@ -196,11 +199,11 @@ METHODS = {
             1.53,
         ),
         Method(
-            "matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.57
+            "matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.58
         ),
-        Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.0),
-        Method("burdine", "Burdine", "Burdine (1953)", _pores(2, 1, 2), 1.0),
-        Method("brooks-corey", "Brooks-Corey", "Brooks and Corey (1964)", _brooks_corey, 1.0),
+        Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.45),
+        Method("burdine", "Burdine", "Burdine (1953)", _pores(2, 1, 2), 1.45),
+        Method("brooks-corey", "Brooks-Corey", "Brooks and Corey (1964)", _brooks_corey, 1.11),
         Method("gardner", "Gardner", "Gardner (1958)", _gardner),
         Method("van-genuchten-mualem", "van Genuchten-Mualem, joint fit", "van Genuchten (1980)", _joint),
     )
