@@ -1,0 +1,1 @@
+"""What each tab shows, described without Qt, so that the window, the report and the workbook agree."""

@@ -1,0 +1,181 @@
+"""The pieces that several tabs share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array, OfSuction, log_grid
+from soilcurve.bench.readings import WEIGHTINGS, Readings
+from soilcurve.bench.state import State
+from soilcurve.fields import Field
+from soilcurve.models import EQUATIONS, Equation
+from soilcurve.specimen import FitSettings, Specimen, edited, value_at
+from soilcurve.units import DRY_SUCTION, Display
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, View
+from soilcurve.views.figures import Axis, Figure, Series, guide
+from soilcurve.views.parameters import Parameters, parameter_rows
+from soilcurve.views.tables import Column, Table, aligned
+from soilcurve.volume_mass.retention import Measure, RetentionFit, default_model
+from soilcurve.volume_mass.swcc import with_equation
+
+W_AXIS = Axis("Water content, w", "water", low=0.0)
+E_AXIS = Axis("Void ratio, e")
+S_AXIS = Axis("Degree of saturation, S", "water", low=0.0, high=1.0)
+THETA_AXIS = Axis("Volumetric water content, θ", "water", low=0.0)
+WATER_AXES = {"w": W_AXIS, "theta": THETA_AXIS, "saturation": S_AXIS}
+
+
+def start(analysis: Analysis, *stages: str) -> View:
+    """A view with the warnings of these stages, and the reason why the first has no result."""
+    notices = [each for each in analysis.warnings if each.stage in stages]
+    view = View(notices=notices, reason=analysis.reasons.get(stages[0], ""))
+    if analysis.estimated and stages[0] not in ("shrinkage", "grading"):
+        view.facts.append(Fact("Curve", "Estimated from grading", "It is not measured"))
+    return view
+
+
+def suction_axis(analysis: Analysis) -> Axis:
+    suction = analysis.inputs.swcc.x
+    lowest = min(
+        [1.0, *suction[suction > 0], *([analysis.air_entry.suction / 5] if analysis.air_entry else [])]
+    )
+    return Axis("Suction, ψ", "suction", True, 10 ** np.floor(np.log10(max(lowest, 1e-9))), DRY_SUCTION)
+
+
+def plot_suctions(analysis: Analysis) -> Array:
+    first, fitted = (suction_axis(analysis).low or 1.0) / 100, analysis.s_swcc or analysis.swcc
+    return (
+        fitted.curve.nodes(first, DRY_SUCTION, 24, every=16) if fitted else log_grid(first, DRY_SUCTION, 24)
+    )
+
+
+def line(label: str, psi: Array, function: OfSuction, colour: int = 0, main: bool = False) -> Series:
+    return Series(label, psi, function(psi), colour=colour, main=main)
+
+
+def points(
+    label: str, readings: Readings, y: Array | None = None, colour: int = 0, symbol: int = 0
+) -> Series:
+    """The readings, or values worked out from them, which can be left out by a click."""
+    values, rows = readings.y if y is None else y, tuple(range(len(readings.x)))
+    return Series(
+        label, readings.x, values, "points", colour, symbol, None, readings.path, rows, readings.used, True
+    )
+
+
+def band(context: Context, name: str) -> list[Series]:
+    found = context.intervals.bands.get(name) if context.intervals else None
+    return [Series("95 % band", found.x, found.low, "band", upper=found.high)] if found else []
+
+
+def residuals(axis: Axis, readings: Readings, errors: Array, quantity: str) -> Figure:
+    """Only the readings in the fit: one that is left out would flatten the rest."""
+    errors = np.where(readings.used, errors, np.nan)
+    most = 1.2 * float(np.abs(np.nan_to_num(errors)).max(initial=0.0)) or 1e-3
+    level = guide([1e-12 if axis.log else -1.0, 1e7 if axis.log else 50.0], [0.0, 0.0])
+    return Figure(
+        "Residuals",
+        axis,
+        Axis("Error", quantity, low=-most, high=most),
+        (level, points("", readings, errors)),
+    )
+
+
+def predicted_columns(symbol: str, quantity: str, measured: Array, predicted: Array) -> list[Column]:
+    return [
+        aligned(f"Fitted {symbol}", quantity, "The value of the fitted curve", predicted, measured),
+        aligned("Error", quantity, "Measured less fitted", measured - predicted, measured),
+    ]
+
+
+def evaluated(function: OfSuction | None, x: Array) -> Array:
+    """The function at each row that has an x."""
+    values = np.full(len(x), np.nan)
+    if function is not None and (known := np.isfinite(x)).any():
+        values[known] = function(x[known])
+    return values
+
+
+def input_table(
+    title: str, specimen: Specimen, path: str, blank: object, columns: Sequence[Field | Column]
+) -> Table:
+    records = value_at(specimen, path)
+    made = tuple(Column.of(each) if isinstance(each, Field) else each for each in columns)
+    return Table(title, made, range(len(records)), path, records, blank)
+
+
+def entries(record: str, *every: Field) -> tuple[Entry, ...]:
+    return tuple(Entry(record, each) for each in every)
+
+
+def state_facts(state: State, display: Display) -> tuple[Fact, ...]:
+    return (
+        Fact("ρ_d", display.text(state.dry_density, "density", 5), "Dry density"),
+        Fact("e", display.text(state.void_ratio), "Void ratio"),
+        Fact("θ", display.text(state.theta, "water", 5), "Volumetric water content"),
+        Fact("S", display.text(state.saturation, "water", 5), "Degree of saturation"),
+    )
+
+
+def initial_group(test: str, state: State, display: Display, *more: Entry) -> Group:
+    gs, w, density = entries(f"{test}.initial", *fields.INITIAL)
+    gs, w = (
+        replace(gs, default=display.entry(state.gs, "")),
+        replace(w, field=replace(w.field, title="Water content")),
+    )
+    return Group("Initial state", (gs, w, density, *more), state_facts(state, display))
+
+
+def weighting_choice(specimen: Specimen, test: str) -> Choice:
+    choices: dict[str, str] = {
+        name: title for name, title in WEIGHTINGS.items() if test == "swcc" or "log" not in name
+    }
+    path = f"{test}.weighting"
+    return Choice(
+        path, "Weights", choices, value_at(specimen, path), "How much each reading counts in the fit"
+    )
+
+
+def equation_choice(path: str, value: str, follows: str = "") -> Choice:
+    """`follows` titles an empty choice, where there is one."""
+
+    def choose(specimen: Specimen, name: str) -> Specimen:
+        return edited(specimen, path, with_equation(value_at(specimen, path), name))
+
+    choices = ({"": follows} if follows else {}) | {name: each.title for name, each in EQUATIONS.items()}
+    return Choice(f"{path}.model", "Equation", choices, value, "The equation that is fitted", setter=choose)
+
+
+def retention_parameters(
+    analysis: Analysis, path: str, fitted: RetentionFit | None, equation: Equation, measure: Measure
+) -> Parameters:
+    """Without a fit the rows are still there, so that a setting which prevents it can be changed."""
+    settings: FitSettings = value_at(analysis.specimen, path)
+    if fitted:
+        equation, measure = fitted.equation, fitted.measure
+        rows = parameter_rows(fitted.shown, settings, fitted.parameters, fitted.fit)
+    else:
+        every = default_model(equation, measure, 1.0, {}).all_parameters
+        rows = parameter_rows(every if equation.has_residual else every[:-1], settings, {}, None)
+    return Parameters(
+        path,
+        rows,
+        fitted.fit if fitted else None,
+        measure.quantity,
+        WEIGHTINGS[analysis.specimen.swcc.weighting],
+        equation.formula,
+        f"{equation.title}: {equation.source}",
+        equation.conventions(fitted.parameters) if fitted and equation.conventions else "",
+    )
+
+
+def measured_suctions(analysis: Analysis) -> Column:
+    return Column("ψ", "suction", "Suction of the reading", values=analysis.inputs.swcc.x, exact=True)
+
+
+def tabulated_suctions() -> Array:
+    """1, 2 and 5 times each power of ten, in kPa."""
+    return np.append(np.outer(10.0 ** np.arange(-1, 6), [1, 2, 5]).ravel(), DRY_SUCTION)

@@ -1,0 +1,99 @@
+"""What typing, pasting and deleting in a table do to a specimen. Rows count as the table shows them."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from soilcurve.errors import InputError
+from soilcurve.numerals import count, decimal_mark, meanings
+from soilcurve.specimen import Specimen, edited
+from soilcurve.units import Display
+from soilcurve.views.tables import Table
+
+Block = Sequence[Sequence[str]]
+
+
+def clipboard_block(text: str) -> list[list[str]]:
+    """The cells of copied text: tab-separated as from a spreadsheet, or else by semicolons or spaces."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n").split("\n")
+    if "\t" in text:
+        return [row or [""] for row in csv.reader(io.StringIO("\n".join(lines)), delimiter="\t")]
+    for separator in (";", None, ","):
+        rows = [line.split(separator) for line in lines]
+        # '1,5' and '1 000' are single numbers, so a line that reads as one is never divided.
+        divisible = len(lines) > 1 and not all(meanings(line) for line in lines if line)
+        if divisible and all(len(row) == len(rows[0]) > 1 and all(map(meanings, row)) for row in rows):
+            return rows
+    return [[line] for line in lines]
+
+
+def _stored(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:
+    while records and records[-1] == table.blank:
+        records.pop()
+    return edited(specimen, table.path, tuple(records))
+
+
+def with_block(
+    specimen: Specimen, table: Table, row: int, column: int, block: Block, display: Display
+) -> Specimen:
+    """`block` typed in from one cell on. The table grows, and calculated cells are passed over."""
+    width = max((i + 1 for cells in block for i, text in enumerate(cells) if text.strip()), default=0)
+    if column + width > len(table.columns):
+        raise InputError(
+            f"The copied block has {count(width, 'column')}, and there is room for {len(table.columns) - column} "
+            "from this cell. Copy only the readings, or start further left."
+        )
+    records, indices = list(table.records), list(table.indices)
+    while len(indices) < row + len(block):
+        indices.append(len(records))
+        records.append(table.blank)
+    mark = decimal_mark(text for cells in block for text in cells)
+    for at, cells in enumerate(block, row):
+        changes = {
+            own.field.name: own.field.parse(text, display.unit(own.quantity), mark)
+            for (i, own), text in zip(list(enumerate(table.columns))[column:], cells, strict=False)
+            if own.field and table.is_input(at, i)
+        }
+        records[indices[at]] = replace(records[indices[at]], **changes)
+    return _stored(specimen, table, records)
+
+
+def passed_over(table: Table, row: int, column: int, block: Block) -> int:
+    """How many of the block's values fall on calculated cells."""
+    return sum(
+        bool(text.strip()) and not table.is_input(at, i)
+        for at, cells in enumerate(block, row)
+        for i, text in enumerate(cells, column)
+    )
+
+
+def cleared(specimen: Specimen, table: Table, cells: Iterable[tuple[int, int]]) -> Specimen:
+    records = list(table.records)
+    for row, column in cells:
+        field = table.columns[column].field
+        if field and row < len(table.indices) and table.is_input(row, column):
+            records[table.indices[row]] = replace(records[table.indices[row]], **{field.name: None})
+    return _stored(specimen, table, records)
+
+
+def with_rows_inserted(specimen: Specimen, table: Table, row: int, number: int) -> Specimen:
+    at = table.indices[row] if row < len(table.indices) else len(table.records)
+    return _stored(specimen, table, [*table.records[:at], *[table.blank] * number, *table.records[at:]])
+
+
+def without_rows(specimen: Specimen, table: Table, rows: Iterable[int]) -> Specimen:
+    gone = {table.indices[row] for row in rows if row < len(table.indices)}
+    return _stored(
+        specimen, table, [record for index, record in enumerate(table.records) if index not in gone]
+    )
+
+
+def with_rows_used(specimen: Specimen, table: Table, rows: Iterable[int], used: bool) -> Specimen:
+    chosen = {table.indices[row] for row in rows if row < len(table.indices)}
+    records = [
+        replace(record, included=used) if i in chosen else record for i, record in enumerate(table.records)
+    ]
+    return _stored(specimen, table, records)

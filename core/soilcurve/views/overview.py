@@ -1,0 +1,117 @@
+"""Views of many things at once: the project's specimens, and the equations compared."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array
+from soilcurve.comparison import Candidate, Stage
+from soilcurve.views import common
+from soilcurve.views.figures import Figure, Series
+from soilcurve.views.tables import Column, Table, results
+from soilcurve.volume_mass.swcc import volume_change
+
+
+def summary_table(analyses: Sequence[Analysis]) -> Table:
+    """One row for each specimen. A column that is empty for all of them is left out."""
+
+    def numbers(symbol: str, quantity: str, meaning: str, get: Callable[[Analysis], float | None]) -> Column:
+        values = np.array(
+            [np.nan if (value := get(each)) is None else value for each in analyses], dtype=float
+        )
+        return Column(symbol, quantity, meaning, values=values if np.isfinite(values).any() else None)
+
+    def texts(title: str, get: Callable[[Analysis], str]) -> Column:
+        found = [get(each) for each in analyses]
+        return Column(title, texts=found if any(found) or title == "Specimen" else None)
+
+    def parameter(name: str) -> Callable[[Analysis], float | None]:
+        return lambda each: each.s_swcc.parameters.get(name) if each.s_swcc else None
+
+    shown = {p.name: p for each in analyses if each.s_swcc for p in each.s_swcc.shown}
+    return results(
+        "Summary",
+        texts("Specimen", lambda each: each.specimen.name),
+        texts("Borehole", lambda each: each.specimen.details.borehole),
+        texts("Depth", lambda each: each.specimen.details.depth),
+        texts("Readings", lambda each: str(each.inputs.swcc.used.sum())),
+        numbers(
+            "Air entry",
+            "suction",
+            "True air-entry value",
+            lambda a: a.air_entry.suction if a.air_entry else None,
+        ),
+        numbers(
+            "Residual",
+            "suction",
+            "Residual suction",
+            lambda a: a.air_entry.residual_suction if a.air_entry else None,
+        ),
+        numbers(
+            "θ_s", "water", "θ at zero suction", lambda a: float(a.storage.theta(0.0)) if a.storage else None
+        ),
+        numbers("Shrinkage limit", "water", "", lambda a: a.shrinkage.limit if a.shrinkage else None),
+        numbers("Volume change", "percent", "", lambda a: volume_change(a.e_cc).total if a.e_cc else None),
+        numbers(
+            "k(0)",
+            "k",
+            "k at zero suction",
+            lambda a: a.permeability.chosen.saturated if a.permeability else None,
+        ),
+        texts(
+            "S-SWCC",
+            lambda a: (
+                "Estimated from grading" if a.estimated else a.s_swcc.equation.title if a.s_swcc else ""
+            ),
+        ),
+        *(
+            numbers(p.symbol, p.quantity, f"Of the S-SWCC. {p.meaning}", parameter(name))
+            for name, p in shown.items()
+        ),
+        numbers("R²", "", "Of the S-SWCC", lambda a: a.s_swcc.fit.r_squared if a.s_swcc else None),
+        texts("Warnings", lambda each: str(len(each.warnings))),
+        texts("No result because", lambda each: each.reasons.get("air_entry", "")),
+    )
+
+
+def ranking_table(candidates: Sequence[Candidate]) -> Table:
+    fits = [each.result.fit if each.result else None for each in candidates]
+
+    def fixed(values: Sequence[float | None], decimals: int) -> list[str]:
+        return ["" if value is None else f"{value:.{decimals}f}" for value in values]
+
+    rmse: Array = np.array([np.nan if fit is None or fit.rmse is None else fit.rmse for fit in fits])
+    notes = [
+        each.reason or ("" if each.delta is not None else "Too few readings to rank") for each in candidates
+    ]
+    delta = "AICc above the best. Within 2 is as good; above 10 is clearly worse"
+    return results(
+        "Equations",
+        Column("Equation", texts=[each.equation.title for each in candidates]),
+        Column(
+            "Free", help="Parameters fitted", texts=[str(len(fit.model.free)) if fit else "" for fit in fits]
+        ),
+        Column(
+            "AICc",
+            help="Akaike's criterion: lower is better",
+            texts=fixed([fit and fit.aicc for fit in fits], 1),
+        ),
+        Column("ΔAICc", help=delta, texts=fixed([each.delta for each in candidates], 1)),
+        Column("RMSE", "water", "Root-mean-square error", values=rmse),
+        Column("R²", texts=fixed([fit and fit.r_squared for fit in fits], 5)),
+        Column("Note", texts=notes if any(notes) else None),
+    )
+
+
+def ranking_figure(analysis: Analysis, stage: Stage, candidates: Sequence[Candidate]) -> Figure:
+    readings, psi = analysis.inputs.swcc, common.plot_suctions(analysis)
+    measured = analysis.blend(readings.y).saturation if stage == "s_swcc" and analysis.blend else readings.y
+    curves = [
+        Series(each.equation.title, psi, each.result.curve(psi), "dashed" if number else "line", number)
+        for number, each in enumerate(candidates)
+        if each.result
+    ]
+    axis = common.S_AXIS if stage == "s_swcc" else common.WATER_AXES[analysis.inputs.water]
+    series = *curves, Series("Readings", readings.x, measured, "points", -1, used=readings.used)
+    return Figure("Equations", common.suction_axis(analysis), axis, series)

@@ -1,0 +1,159 @@
+"""The wetting curve, and suction in the ground."""
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array
+from soilcurve.numerals import significant
+from soilcurve.properties.hysteresis import (
+    CRUDE,
+    DEPTH,
+    DISTANCE,
+    SHIFT,
+    SLOPE_RATIO,
+    Hysteresis,
+    natural_water,
+)
+from soilcurve.properties.wetting import METHODS, SHIFTS, SOIL_CLASSES
+from soilcurve.specimen import DepthReading, SuctionReading
+from soilcurve.units import Display
+from soilcurve.views import common
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, View
+from soilcurve.views.figures import Axis, Figure, Series, guide, mark
+from soilcurve.views.tables import Column, Table, results
+
+_SUCTIONS = ("Wetting", "Median", "Drying")
+
+
+def _inputs(analysis: Analysis, display: Display) -> Group:
+    entered, path = analysis.specimen.hysteresis, "hysteresis"
+    titles = {name: each.title for name, each in METHODS.items()}
+    inputs: list[Input] = [
+        Choice(f"{path}.method", "Method", titles, entered.method, "How the wetting curve is found")
+    ]
+    if entered.method == "shift":
+        soils = {
+            name: f"{name.capitalize()}: {shift * 100:.0f} % of a log cycle" for name, shift in SHIFTS.items()
+        }
+        inputs.append(Choice(f"{path}.soil", "Soil", soils, entered.soil, "It sets the typical shift"))
+        inputs.append(Entry(path, SHIFT, display.entry(SHIFTS[entered.soil], "percent")))
+    elif entered.method in METHODS and not METHODS[entered.method].fitted:
+        classes = {name: each.title for name, each in SOIL_CLASSES.items()}
+        inputs.append(
+            Choice(f"{path}.soil_class", "Soil", classes, entered.soil_class, "It sets the typical values")
+        )
+        if entered.method != "satyanaga-typical" and (soil := SOIL_CLASSES.get(entered.soil_class)):
+            inputs += [
+                Entry(path, DISTANCE, f"{soil.distance:g}"),
+                Entry(path, SLOPE_RATIO, f"{soil.slope_ratio:g}"),
+            ]
+    return Group("Wetting curve", (*inputs, Entry(path, natural_water(analysis.inputs.water))))
+
+
+def _tables(analysis: Analysis) -> list[Table]:
+    specimen, data, found = analysis.specimen, analysis.checked.hysteresis, analysis.hysteresis
+    water = fields.WATER[analysis.inputs.water]
+    predicted = common.evaluated(found.chosen if found else None, data.readings.x)
+    columns = [
+        fields.SUCTION,
+        water,
+        *common.predicted_columns(water.symbol, "water", data.readings.y, predicted),
+    ]
+    suctions = found.profile if found else (np.full(len(data.profile.x), np.nan),) * 3
+    ranges = [
+        Column(name, "suction", f"Suction on the {name.lower()} curve", values=values)
+        for name, values in zip(_SUCTIONS, suctions, strict=True)
+    ]
+    tables = [
+        common.input_table("Wetting readings", specimen, data.readings.path, SuctionReading(), columns),
+        common.input_table(
+            "Depth profile", specimen, data.profile.path, DepthReading(), [DEPTH, water, *ranges]
+        ),
+    ]
+    if found and found.compared:
+        scores = ["" if each.r_squared is None else f"{each.r_squared:.4f}" for each in found.compared]
+        names = Column("Method", texts=[each.method.title for each in found.compared])
+        tables.append(results("Methods", names, Column("R²", help="At the wetting readings", texts=scores)))
+    return tables
+
+
+def _curves(analysis: Analysis, found: Hysteresis, psi: Array, display: Display) -> Figure:
+    wetting, drying = found.chosen, found.chosen.drying(psi)
+    series = [
+        common.line("Drying", psi, wetting.drying),
+        Series("Median", wetting.suctions(drying)[1], drying, "dashed", -1),
+        common.line("Wetting", psi, wetting, 1, main=True),
+        common.points("", analysis.inputs.swcc),
+        common.points("Wetting readings", analysis.checked.hysteresis.readings, colour=1, symbol=1),
+    ]
+    if site := found.in_situ:
+        series.append(guide([1e-9, site.drying], [site.water] * 2, colour=2))
+        series += [
+            guide([each] * 2, [0.0, site.water], colour=2)
+            for each in (site.wetting, site.median, site.drying)
+        ]
+        series += [mark("", each, site.water, 2) for each in (site.wetting, site.median)]
+        series.append(mark(_range(found, display), site.drying, site.water, 2))
+    return Figure(
+        "Curves", common.suction_axis(analysis), common.WATER_AXES[analysis.inputs.water], tuple(series)
+    )
+
+
+def _range(found: Hysteresis, display: Display) -> str:
+    assert found.in_situ
+    low, median = (
+        display.number(each, "suction", 3) for each in (found.in_situ.wetting, found.in_situ.median)
+    )
+    return f"{low} < [{median}] < {display.text(found.in_situ.drying, 'suction', 3)}"
+
+
+def _profile(analysis: Analysis, found: Hysteresis) -> Figure:
+    depth = analysis.checked.hysteresis.profile.x
+    order = np.argsort(depth)
+    wetting, median, drying = (each[order] for each in found.profile)
+    series = (
+        Series("Wetting", wetting, depth[order], "line", 1),
+        Series("Median", median, depth[order], "dashed", -1, main=True),
+        Series("Drying", drying, depth[order]),
+        *(
+            Series("", each, depth[order], "points", colour)
+            for colour, each in ((1, wetting), (-1, median), (0, drying))
+        ),
+    )
+    return Figure(
+        "Suction profile",
+        Axis("Suction, ψ", "suction", True),
+        Axis("Depth", "m", low=0.0, downward=True),
+        series,
+    )
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "hysteresis")
+    display, found = context.display, analysis.hysteresis
+    view.groups, view.tables = [_inputs(analysis, display)], _tables(analysis)
+    if found is None:
+        return view
+    wetting, profiled = found.chosen, bool(np.isfinite(found.profile[2]).any())
+    view.figures = [_curves(analysis, found, common.plot_suctions(analysis), display)]
+    view.figures += [_profile(analysis, found)] if profiled else []
+    if found.in_situ:
+        view.facts += [
+            Fact("In situ suction", _range(found, display), "Wetting < [median] < drying", headline=True),
+            Fact("Change from drying to wetting", display.text(found.in_situ.change, "percent", 3)),
+        ]
+    parameters = ", ".join(
+        f"ξ = {display.text(value, 'percent', 3)} of a log cycle"
+        if name == "ξ"
+        else f"{name} = {significant(value, 3)}"
+        for name, value in wetting.parameters.items()
+    )
+    view.facts.append(
+        Fact(wetting.method.title, parameters, wetting.method.source, headline=not found.in_situ)
+    )
+    view.facts += (
+        [] if wetting.r_squared is None else [Fact("R² at the wetting readings", f"{wetting.r_squared:.4f}")]
+    )
+    view.facts += [Fact("Caution", CRUDE)] if found.in_situ or profiled else []
+    return view

@@ -1,0 +1,198 @@
+"""Tab 6: the permeability function."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array, OfSuction
+from soilcurve.properties.permeability.function import (
+    DEFAULT_MINIMUM,
+    MINIMUM,
+    START,
+    TORTUOSITY,
+    Permeability,
+)
+from soilcurve.properties.permeability.methods import METHODS
+from soilcurve.specimen import OedometerReading, PermeabilityReading
+from soilcurve.units import Display
+from soilcurve.views import common
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, Picks, Toggle, View
+from soilcurve.views.figures import Axis, Figure, Series, mark
+from soilcurve.views.tables import Column, Table, results
+from soilcurve.volume_mass.blending import ShrinkingSoil
+
+_LAWS = {
+    "none": "None: desaturation only",
+    "scaled": "Scaled from the saturated value",
+    "oedometer": "Fitted to oedometer readings",
+}
+_K_AXIS = Axis("Permeability, k", "k", log=True)
+_RELATIVE_AXIS = Axis("Relative permeability, k_r", log=True, low=1e-12, high=1.0)
+
+
+def _inputs(analysis: Analysis, display: Display) -> Group:
+    entered, path = analysis.specimen.permeability, "permeability"
+    titles = {name: each.title for name, each in METHODS.items()}
+    entry = display.number(analysis.air_entry.suction, "suction") if analysis.air_entry else ""
+    inputs: list[Input] = [
+        Entry(path, fields.KS),
+        Choice(f"{path}.method", "Method", titles, entered.method, "The function that is exported"),
+        Picks(f"{path}.overlays", "Overlay", titles, "Other methods to draw, for comparison"),
+    ]
+    if entered.method == "fredlund" or "fredlund" in entered.overlays or entered.start is not None:
+        inputs += [Entry(path, START, entry), Entry(path, TORTUOSITY, "0")]
+    inputs.append(Entry(path, MINIMUM, display.entry(DEFAULT_MINIMUM, "k", 3)))
+    if isinstance(analysis.blend, ShrinkingSoil) or entered.void_ratio_law != "none":
+        meaning = "How the saturated k falls as the soil shrinks"
+        inputs.append(Choice(f"{path}.void_ratio_law", "k(e) law", _LAWS, entered.void_ratio_law, meaning))
+    inputs.append(
+        Toggle(f"{path}.match", "Match to the measured k", "Shift the function to pass through the readings")
+    )
+    return Group("Permeability", tuple(inputs))
+
+
+def _tables(analysis: Analysis) -> list[Table]:
+    specimen, data = analysis.specimen, analysis.checked.permeability
+    chosen = analysis.permeability.chosen if analysis.permeability else None
+    tables = []
+    if chosen:
+        psi = common.tabulated_suctions()
+        tables.append(
+            results(
+                "Function",
+                Column("ψ", "suction", "Suction", values=psi, exact=True),
+                Column("k_r", "", "The effect of desaturation alone", values=chosen.relative(psi)),
+                Column(
+                    "k(e)/k_s",
+                    "",
+                    "The effect of shrinkage",
+                    values=chosen.shrinkage(psi) if chosen.shrinkage else None,
+                ),
+                Column(
+                    "k",
+                    "k",
+                    "Coefficient of permeability",
+                    values=chosen.k(psi) if chosen.saturated else None,
+                ),
+            )
+        )
+    fitted = Column(
+        "Function",
+        "k",
+        "k by the chosen method",
+        values=common.evaluated(chosen and chosen.k, data.readings.x),
+    )
+    columns = fields.SUCTION, fields.K, fitted
+    tables.append(
+        common.input_table("Measured k", specimen, data.readings.path, PermeabilityReading(), columns)
+    )
+    if specimen.permeability.void_ratio_law == "oedometer":
+        pair = fields.VOID_RATIO, fields.K
+        tables.append(
+            common.input_table("Oedometer", specimen, data.oedometer.path, OedometerReading(), pair)
+        )
+    return tables
+
+
+def _absolute(
+    analysis: Analysis, flow: Permeability, psi: Array, title: str, axis: Axis, x: OfSuction | None
+) -> Figure:
+    """k against suction, or against `x` of it."""
+    readings, along = analysis.checked.permeability.readings, x(psi) if x else psi
+    series = []
+    if limits := flow.chosen.band(psi):
+        series.append(Series("90 % band", along, limits[0], "band", upper=limits[1]))
+    for number, each in enumerate([flow.chosen, *flow.overlays.values()]):
+        style = "dashed" if number else "line"
+        series.append(Series(each.method.title, along, each.k(psi), style, number, main=not number))  # type: ignore[arg-type]
+    measured = common.points("Measured", readings, symbol=2)
+    series.append(replace(measured, x=common.evaluated(x, readings.x)) if x else measured)
+    return Figure(title, axis, _K_AXIS, tuple(series))
+
+
+def _relative(analysis: Analysis, flow: Permeability, psi: Array, context: Context) -> Figure:
+    chosen = flow.chosen
+    series = (
+        common.band(context, "k_relative") if chosen.method.name == "fredlund" and not chosen.matched else []
+    )
+    series.append(
+        common.line(
+            "Desaturation, k_r" if chosen.shrinkage else chosen.method.title, psi, chosen.relative, 0, True
+        )
+    )
+    if chosen.shrinkage:
+        series.append(common.line("Shrinkage, k(e)/k_s", psi, chosen.shrinkage, 5))
+        series.append(common.line("Both, k/k_s", psi, chosen.total_relative, -1))
+    for number, each in enumerate(flow.overlays.values(), 1):
+        series.append(Series(each.method.title, psi, each.relative(psi), "dashed", number))
+    if entry := analysis.air_entry:
+        label = f"True air-entry value {context.display.text(entry.suction, 'suction', 5)}"
+        series.append(mark(label, entry.suction, float(chosen.relative(entry.suction))))
+    return Figure("Relative k", common.suction_axis(analysis), _RELATIVE_AXIS, tuple(series))
+
+
+def _figures(analysis: Analysis, context: Context) -> list[Figure]:
+    flow, data, axis = analysis.permeability, analysis.checked.permeability, common.suction_axis(analysis)
+    figures = []
+    if flow is None or flow.chosen.saturated is None:
+        measured = common.points("Measured", data.readings, symbol=2)
+        figures += [Figure("Measured k", axis, _K_AXIS, (measured,))] if data.readings.used.any() else []
+    if flow:
+        assert analysis.s_swcc
+        psi = np.union1d(
+            common.plot_suctions(analysis),
+            [data.start or (analysis.air_entry and analysis.air_entry.suction) or 1.0],
+        )
+        figures.insert(0, _relative(analysis, flow, psi, context))
+        if flow.chosen.saturated:
+            figures.insert(0, _absolute(analysis, flow, psi, "k and suction", axis, None))
+            figures.append(_absolute(analysis, flow, psi, "k and S", common.S_AXIS, analysis.s_swcc.curve))
+            if analysis.storage:
+                figures.append(
+                    _absolute(analysis, flow, psi, "k and θ", common.THETA_AXIS, analysis.storage.theta)
+                )
+        if flow.law and analysis.blend and analysis.swcc:
+            e = analysis.blend(analysis.swcc.curve(psi)).void_ratio
+            assert e is not None
+            series = Series("k(e) law", e, flow.law(e), main=True), common.points("Oedometer", data.oedometer)
+            figures.append(
+                Figure("k(e)", common.E_AXIS, replace(_K_AXIS, title="Saturated permeability, k"), series)
+            )
+    return figures
+
+
+def _facts(flow: Permeability, display: Display) -> list[Fact]:
+    chosen, method = flow.chosen, flow.chosen.method
+    level = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Enter k_s to get k"
+    facts = [Fact("k at zero suction", level, headline=True), Fact("Method", method.title, method.source)]
+    facts += [Fact("Basis", chosen.detail)] if chosen.detail else []
+    if chosen.error is not None:
+        facts.append(
+            Fact(
+                "Error at the measured k",
+                f"a factor of {10**chosen.error:.2g}".replace("e+", "e"),
+                "Root mean square, in log k",
+            )
+        )
+    if method.error and not chosen.matched:
+        meaning = "The median over natural soils with measured k. The manual says when to choose which method"
+        facts.append(
+            Fact(
+                "Typical error",
+                f"a factor of {float(f'{10**method.error:.2g}'):g}, on natural soils",
+                meaning,
+            )
+        )
+    if flow.law:
+        facts.append(Fact("k(e) law", f"k ∝ e^{flow.law.exponent:.3g}/(1 + e)"))
+    return facts
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "permeability")
+    view.groups, view.tables = [_inputs(analysis, context.display)], _tables(analysis)
+    view.figures, view.banded = _figures(analysis, context), True
+    view.facts += _facts(analysis.permeability, context.display) if analysis.permeability else []
+    return view

@@ -1,0 +1,103 @@
+"""Tab 5: degree of saturation against suction, and the true air-entry value."""
+
+from contextlib import suppress
+
+from soilcurve.analysis import Analysis
+from soilcurve.errors import CannotRun
+from soilcurve.models import DEFAULT, EQUATIONS
+from soilcurve.notices import Notice
+from soilcurve.units import DRY_SUCTION, Display
+from soilcurve.views import common
+from soilcurve.views.elements import Context, Fact, Group, View
+from soilcurve.views.figures import Figure, Series, guide, mark
+from soilcurve.views.tables import aligned, results
+from soilcurve.volume_mass.air_entry import AirEntry, construct
+from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.retention import MEASURES
+
+
+def _construction(entry: AirEntry, display: Display) -> list[Series]:
+    tangent, top = entry.steepest, entry.top
+    series = [guide([1e-9, entry.suction * 4], [top, top], "Construction", 1)]
+    if tangent.slope < 0:
+        levels = [1.06 * top, 0.0]
+        series.append(guide(map(tangent.suction_at, levels), levels, colour=1))
+    if tangent.suction > entry.suction * 1.001:
+        series.append(mark("Inflection point", tangent.suction, tangent.value, 2))
+    if entry.dry and entry.residual_suction and entry.residual_value is not None:
+        ends = [entry.residual_suction / 4, DRY_SUCTION]
+        series.append(guide(ends, map(entry.dry.value_at, ends), colour=1))
+        series.append(mark("Residual point", entry.residual_suction, entry.residual_value, 2))
+    return [
+        *series,
+        mark(f"True air-entry value {display.text(entry.suction, 'suction', 5)}", entry.suction, top),
+    ]
+
+
+def _facts(analysis: Analysis, entry: AirEntry, context: Context) -> list[Fact]:
+    display = context.display
+
+    def at(suction: float | None, value: float | None) -> str:
+        return (
+            f"{display.text(suction, 'suction')}, {display.text(value, 'water')}"
+            if suction
+            else "None on this curve"
+        )
+
+    meaning = "Where the tangent at the steepest point meets the horizontal through the top of the curve"
+    facts = [Fact("True air-entry value", display.text(entry.suction, "suction", 5), meaning, headline=True)]
+    if context.intervals:
+        low, high = context.intervals.air_entry
+        limits = f"{display.number(low, 'suction', 3)} to {display.text(high, 'suction', 3)}"
+        facts.append(
+            Fact("95 % interval", limits, f"From {context.intervals.replicates} replicates of both tests")
+        )
+    facts.append(
+        Fact(
+            "Inflection",
+            at(entry.steepest.suction, entry.steepest.value),
+            "Suction and S where it is steepest",
+        )
+    )
+    facts.append(
+        Fact("Residual", at(entry.residual_suction, entry.residual_value), "Where the two tangents meet")
+    )
+    if analysis.swcc and isinstance(analysis.blend, ShrinkingSoil):
+        with suppress(CannotRun):
+            apparent = display.text(construct(analysis.swcc.curve).suction, "suction", 3)
+            meaning = "The same construction on the measured curve. It marks the start of shrinkage, not of air entry"
+            facts.append(
+                Fact(f"{analysis.swcc.measure.symbol}-SWCC gives", f"{apparent} (misleading)", meaning)
+            )
+    return facts
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "s_swcc", "air_entry")
+    fitted, readings, settings = analysis.s_swcc, analysis.inputs.swcc, analysis.specimen.s_swcc
+    view.groups = [Group("Fit", (common.equation_choice("s_swcc", settings.model, "As on the w-SWCC tab"),))]
+    if analysis.blend is None:
+        return view
+    saturation = analysis.blend(readings.y).saturation
+    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
+    columns = [aligned("S", "water", "Blended degree of saturation", saturation)]
+    columns += common.predicted_columns("S", "water", saturation, predicted)
+    view.tables = [results("Blended readings", common.measured_suctions(analysis), *columns)]
+    equation = EQUATIONS.get(settings.model or analysis.specimen.swcc.fit.model, DEFAULT)
+    view.parameters = common.retention_parameters(
+        analysis, "s_swcc", fitted, equation, MEASURES["saturation"]
+    )
+    axis, series = common.suction_axis(analysis), common.band(context, "s_swcc")
+    if fitted:
+        label = "Estimated from grading" if analysis.estimated else fitted.equation.title
+        series.append(common.line(label, common.plot_suctions(analysis), fitted.curve, main=True))
+        view.residuals = common.residuals(axis, readings, saturation - predicted, "water")
+    series.append(common.points("Blended readings", readings, saturation))
+    if entry := analysis.air_entry:
+        series += _construction(entry, context.display)
+        view.facts += _facts(analysis, entry, context)
+    elif fitted:
+        view.notices.insert(0, Notice("air_entry", analysis.reasons["air_entry"]))
+    view.figures = [Figure("Degree of saturation", axis, common.S_AXIS, tuple(series))]
+    view.compares, view.banded = "s_swcc", True
+    return view

@@ -1,0 +1,92 @@
+"""Tab 1: the shrinkage test."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.bench.readings import WEIGHTINGS
+from soilcurve.bench.reduction import is_derived
+from soilcurve.specimen import ShrinkageReading
+from soilcurve.views import common
+from soilcurve.views.elements import Choice, Context, Fact, Group, Input, View
+from soilcurve.views.figures import Figure, Series, guide, mark
+from soilcurve.views.parameters import Parameters, parameter_rows
+from soilcurve.views.tables import Column
+from soilcurve.volume_mass.shrinkage import shrinkage_parameters
+
+_ENTRY = {
+    "reduced": "Water content and void ratio",
+    "disc": "Mass, diameter and thickness",
+    "volume": "Mass and volume",
+}
+_RAW = {
+    "reduced": (),
+    "disc": (fields.MASS, fields.DIAMETER, fields.THICKNESS),
+    "volume": (fields.MASS, fields.VOLUME),
+}
+
+
+def _entry(analysis: Analysis, context: Context) -> str:
+    rows = analysis.specimen.shrinkage.readings
+    raw = any(is_derived(row, "w") or is_derived(row, "void_ratio") for row in rows)
+    found = "volume" if any(row.volume is not None for row in rows) else "disc" if raw else "reduced"
+    return context.options.get("shrinkage.entry", found)
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "shrinkage", "import")
+    specimen, display, fitted = analysis.specimen, context.display, analysis.shrinkage
+    test, state, readings = specimen.shrinkage, analysis.inputs.shrinkage_state, analysis.inputs.shrinkage
+    entry = _entry(analysis, context)
+    inputs: list[Input] = [
+        Choice("shrinkage.entry", "Enter", _ENTRY, entry, "What the table holds", option=True)
+    ]
+    inputs += common.entries("shrinkage", fields.TARE, fields.DRY_MASS) if _RAW[entry] else ()
+    inputs.append(common.weighting_choice(specimen, "shrinkage"))
+    view.groups = [common.initial_group("shrinkage", state, display), Group("Test", tuple(inputs))]
+
+    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
+    columns = [
+        *map(Column.of, _RAW[entry]),
+        Column.of(fields.W, readings.x),
+        Column.of(fields.VOID_RATIO, readings.y),
+        *([Column.of(fields.WEIGHT)] if test.weighting == "manual" else []),
+        *common.predicted_columns("e", "", readings.y, predicted),
+    ]
+    view.tables = [common.input_table("Readings", specimen, readings.path, ShrinkageReading(), columns)]
+
+    wettest = wettest_w(analysis)
+    axis, series = replace(common.W_AXIS, high=wettest), [*common.band(context, "shrinkage")]
+    if state.gs:
+        series.append(guide([0, wettest], [0, wettest * state.gs], "Saturation line"))
+    if fitted:
+        w = np.linspace(0, wettest, 120)
+        series.append(Series("Fitted curve", w, fitted.curve(w), main=True))
+        view.residuals = common.residuals(axis, readings, readings.y - predicted, "")
+        if fitted.limit is not None:
+            limit, dry = display.text(fitted.limit, "water"), fitted.curve.a_sh
+            series += [
+                guide([0, fitted.limit], [dry, dry]),
+                mark(f"Shrinkage limit {limit}", fitted.limit, dry),
+            ]
+            meaning = "The water content at which the saturation line reaches the dry void ratio"
+            view.facts.append(Fact("Shrinkage limit", limit, meaning, headline=True))
+        view.facts.append(Fact("Dry void ratio", display.text(fitted.curve.a_sh), "a_sh"))
+    series.append(common.points("Readings", readings))
+    view.figures = [Figure("Shrinkage curve", axis, replace(common.E_AXIS, low=0.0), tuple(series))]
+
+    fit = fitted.fit if fitted else None
+    shown = fitted.shown if fitted else shrinkage_parameters(test.fit)
+    rows = parameter_rows(shown, test.fit, fitted.parameters if fitted else {}, fit)
+    formula, source = "e = a_sh [(w/b_sh)^c_sh + 1]^(1/c_sh)", "Shrinkage curve: M. Fredlund (2000)"
+    view.parameters = Parameters("shrinkage.fit", rows, fit, "", WEIGHTINGS[test.weighting], formula, source)
+    view.banded = True
+    return view
+
+
+def wettest_w(analysis: Analysis) -> float:
+    """Where a plot against w ends."""
+    inputs = analysis.inputs
+    return 1.08 * (max([inputs.shrinkage_state.w or 0.0, *np.nan_to_num(inputs.shrinkage.x)]) or 0.4)

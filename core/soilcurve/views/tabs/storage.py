@@ -1,0 +1,58 @@
+"""The θ-SWCC and the water storage function."""
+
+import numpy as np
+
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import peak
+from soilcurve.properties.storage import DEFAULT_M_V, M_V
+from soilcurve.views import common
+from soilcurve.views.elements import Context, Entry, Fact, Group, View
+from soilcurve.views.figures import Axis, Figure, Series
+from soilcurve.views.tables import Column, aligned, results
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "storage")
+    display, storage, readings = context.display, analysis.storage, analysis.inputs.swcc
+    view.groups = [Group("Floor", (Entry("", M_V, display.entry(DEFAULT_M_V, "")),))]
+    if storage is None:
+        return view
+    rows = common.tabulated_suctions()
+    view.tables = [
+        results(
+            "Function",
+            Column("ψ", "suction", "Suction", values=rows, exact=True),
+            aligned("θ", "water", "Volumetric water content", storage.theta(rows)),
+            Column("−dθ/dψ", "1/kPa", "Without the floor", values=storage.unfloored(rows)),
+            Column("Storage", "1/kPa", "With the floor, as it is exported", values=storage(rows)),
+        )
+    ]
+    psi, axis = common.plot_suctions(analysis), common.suction_axis(analysis)
+    slopes = (
+        Series("Without the floor", psi, storage.unfloored(psi), "dashed", 1),
+        common.line("Storage function", psi, storage, main=True),
+    )
+    water = (
+        *common.band(context, "theta"),
+        common.line("θ-SWCC", psi, storage.theta, main=True),
+        common.points("Blended readings", readings, storage.blend(readings.y).theta),
+    )
+    view.figures = [
+        Figure(
+            "Storage function", axis, Axis("Water storage, −dθ/dψ", "1/kPa", True, storage.m_v / 10), slopes
+        ),
+        Figure("θ-SWCC", axis, common.THETA_AXIS, water),
+    ]
+    best = int(np.argmax(storage(psi)))
+    if best:  # otherwise the curve falls from the very start, and its storage has no peak
+        at = peak(storage, psi[best - 1], psi[min(best + 1, len(psi) - 1)])
+        view.facts += [
+            Fact("Peak storage", display.text(float(storage(at)), "1/kPa", 3), headline=True),
+            Fact("At a suction of", display.text(at, "suction", 3)),
+        ]
+    view.facts += [
+        Fact("θ at zero suction", display.text(float(storage.theta(0.0)), "water"), headline=not best),
+        Fact("Floor, m_v", display.text(storage.m_v, "1/kPa", 3), M_V.help),
+    ]
+    view.banded = True
+    return view

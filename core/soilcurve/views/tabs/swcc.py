@@ -1,0 +1,125 @@
+"""Tab 2: the drying test, as it was measured."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array
+from soilcurve.bench.instruments import CELL_METHODS, METHODS
+from soilcurve.bench.reduction import is_derived
+from soilcurve.models import DEFAULT, EQUATIONS
+from soilcurve.specimen import Method, SuctionReading
+from soilcurve.views import common
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, View
+from soilcurve.views.figures import Figure, Series
+from soilcurve.views.tables import Column, Table
+from soilcurve.volume_mass.retention import MEASURES
+
+_MASSES = (fields.TARE, fields.WET_MASS, fields.DRY_MASS)
+_RAW = {
+    **dict.fromkeys(CELL_METHODS, (fields.SUCTION, fields.MASS, fields.OUTFLOW)),
+    "chilled-mirror": (fields.POTENTIAL, *_MASSES),
+    "humidity": (fields.HUMIDITY, fields.TEMPERATURE, *_MASSES),
+    "filter-paper": (fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_MASSES),
+}
+_ENTRY: dict[str, str] = {
+    name: f"{title}, raw readings" if name else "Suction and water, all methods"
+    for name, title in METHODS.items()
+}
+_MEASURES: dict[str, str] = {name: f"{each.title}, {each.symbol}" for name, each in fields.WATER.items()}
+_MEASURES["w"] = "Gravimetric water content, w"
+
+
+def _method(analysis: Analysis, context: Context) -> Method:
+    """The raw table that is shown; at first, the one that holds every reading, if one does."""
+    rows = analysis.specimen.swcc.readings
+    methods = {row.method for row in rows}
+    found = methods.pop() if len(methods) == 1 and any(is_derived(row, "water") for row in rows) else ""
+    wanted = context.options.get("swcc.entry", found)
+    return next(each for each in METHODS if each == wanted)
+
+
+def _table(analysis: Analysis, method: Method, predicted: Array) -> Table:
+    test, readings = analysis.specimen.swcc, analysis.inputs.swcc
+    water = fields.WATER[test.water]
+    if analysis.estimated:  # the analysis ran on the estimate, which has no rows
+        predicted = np.full(len(test.readings), np.nan)
+        readings = replace(readings, x=predicted, y=predicted)
+    columns = [Column.of(each) for each in _RAW.get(method, ())]
+    if method == "chilled-mirror":
+        columns.append(Column("ψ", "suction", "Suction", values=readings.x))
+    elif method not in CELL_METHODS:
+        columns.append(Column.of(fields.SUCTION, readings.x))
+    columns.append(Column.of(water, readings.y))
+    columns += [Column.of(fields.WEIGHT)] if test.weighting == "manual" else []
+    columns += common.predicted_columns(water.symbol, "water", readings.y, predicted)
+    if not method and any(row.method for row in test.readings):
+        names = [METHODS[row.method] if row.method else "" for row in test.readings]
+        columns.append(Column("Method", help="Choose the method above to see its raw readings", texts=names))
+    indices = [i for i, row in enumerate(test.readings) if not method or row.method == method]
+    return Table(
+        METHODS[method], tuple(columns), indices, readings.path, test.readings, SuctionReading(method=method)
+    )
+
+
+def _points(analysis: Analysis) -> list[Series]:
+    """One series for each method, with its own symbol."""
+    readings = analysis.inputs.swcc
+    methods = np.array([row.method for row in analysis.specimen.swcc.readings][: len(readings.x)], dtype=str)
+    return [
+        common.points(title, readings, np.where(methods == name, readings.y, np.nan), symbol=number)
+        for number, (name, title) in enumerate(METHODS.items())
+        if name in methods
+    ]
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.start(analysis, "swcc", "import")
+    specimen, display, fitted, inputs = analysis.specimen, context.display, analysis.swcc, analysis.inputs
+    test, readings, method = specimen.swcc, inputs.swcc, _method(analysis, context)
+    equation = EQUATIONS.get(test.fit.model, DEFAULT)
+    choices: list[Input] = [
+        Choice(
+            "swcc.water", "Water as", _MEASURES, test.water, "What the numbers mean. They are not converted"
+        ),
+        Choice(
+            "swcc.entry",
+            "Enter",
+            _ENTRY,
+            method,
+            "Each method has its own table of raw readings",
+            option=True,
+        ),
+        *(
+            common.entries("swcc", fields.TARE, fields.DRY_MASS, fields.FINAL_W)
+            if method in CELL_METHODS
+            else ()
+        ),
+        common.equation_choice("swcc.fit", equation.name),
+        common.weighting_choice(specimen, "swcc"),
+    ]
+    porosity = Entry("swcc", fields.POROSITY, "optional")
+    view.groups = [
+        common.initial_group("swcc", inputs.swcc_state, display, porosity),
+        Group("Test", tuple(choices)),
+    ]
+    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
+    view.tables = [_table(analysis, method, predicted)]
+
+    axis, series = common.suction_axis(analysis), common.band(context, "swcc")
+    if fitted:
+        label = "Estimated from grading" if analysis.estimated else fitted.equation.title
+        series.append(common.line(label, common.plot_suctions(analysis), fitted.curve, main=True))
+        view.residuals = common.residuals(axis, readings, readings.y - predicted, "water")
+        entry = display.text(analysis.air_entry.suction if analysis.air_entry else None, "suction", 5)
+        view.facts.append(Fact("True air-entry value", entry, "From the S-SWCC, on tab 5", headline=True))
+    view.figures = [
+        Figure("Retention curve", axis, common.WATER_AXES[inputs.water], (*series, *_points(analysis)))
+    ]
+    view.parameters = common.retention_parameters(
+        analysis, "swcc.fit", fitted, equation, MEASURES[test.water]
+    )
+    view.compares, view.banded = "swcc", True
+    return view
