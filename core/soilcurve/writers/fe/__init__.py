@@ -1,0 +1,67 @@
+"""Soil property functions in the forms that finite-element programs take."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from soilcurve.analysis import Analysis
+from soilcurve.errors import CannotRun, InputError, Progress, no_progress
+from soilcurve.numerals import listing
+from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.request import Options
+from soilcurve.writers.fe.result import Export, ExportFile, Trace
+from soilcurve.writers.fe.target import Part, Target
+from soilcurve.writers.fe.targets import abaqus, comsol, hydrus, opengeosys, plain_csv, plaxis, rs2, seepw
+
+__all__ = ["TARGETS", "Export", "ExportFile", "Options", "Target", "Trace", "export"]
+
+TARGETS: dict[str, Target] = {
+    module.TARGET.name: module.TARGET
+    for module in (plain_csv, seepw, plaxis, abaqus, hydrus, opengeosys, comsol, rs2)
+}
+
+
+def export(
+    analyses: Sequence[Analysis],
+    target: str,
+    options: Options = Options(),  # noqa: B008 (immutable)
+    progress: Progress = no_progress,
+) -> Export:
+    """The files for one program, not yet written. A specimen that cannot be exported is named in the notes."""
+    if target not in TARGETS:
+        raise InputError(f"There is no target '{target}'; choose one of {', '.join(TARGETS)}.")
+    program = TARGETS[target]
+    request = program.request(options)
+    parts: list[Part] = []
+    skipped: dict[str, list[str]] = defaultdict(list)
+    for done, analysis in enumerate(analyses):
+        progress(done, len(analyses))
+        material = Material(analysis, request.carry, len(parts) + 1)
+        try:
+            if len(parts) == program.material_limit:
+                raise CannotRun(
+                    f"{program.title} takes {len(parts)} materials at most; export the rest apart."
+                )
+            parts.append(program.prepare(material, request))
+        except CannotRun as reason:
+            skipped[str(reason)].append(material.name)
+    progress(len(analyses), len(analyses))
+    if not parts:
+        raise InputError(_nothing(program, skipped))
+
+    preface = program.preface(request.units)
+    preface += [f"Skipped {listing(names, len(names))}. {reason}" for reason, names in skipped.items()]
+    notes, clips = list(preface), {}
+    for part in parts:
+        owner = f"{part.material.number}. {part.material.name}: " if len(analyses) > 1 else ""
+        notes += [owner + note for note in part.notes]
+        clips |= {owner + title: text for title, text in part.clips.items()}
+    return Export(tuple(program.assemble(parts, preface)), tuple(notes), clips, parts[0].preview)
+
+
+def _nothing(program: Target, skipped: Mapping[str, Sequence[str]]) -> str:
+    if not skipped:
+        return "There is nothing to export; choose at least one specimen."
+    causes = [
+        f"Cannot export {listing(names, 3)} to {program.title}. {why}" for why, names in skipped.items()
+    ]
+    return " ".join(causes[:3])

@@ -1,0 +1,66 @@
+"""An export, ready to be shown, copied or saved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from soilcurve.arrays import Array
+from soilcurve.writers.atomic import write_files
+
+Panel = Literal["retention", "permeability"]
+
+
+@dataclass(frozen=True)
+class ExportFile:
+    """A side file is saved under its own `name` if the solver looks for it by name, which `keeps_name` says.
+
+    Any other is named after the main file, so that two exports to one folder stay apart.
+    """
+
+    name: str
+    text: str
+    keeps_name: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """`values` as the file has them, against suction above zero in kPa. `quantity` labels the y-axis."""
+
+    panel: Panel
+    kind: Literal["curve", "table", "equivalent"]
+    label: str
+    suction: Array
+    values: Array
+    quantity: str
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """The first of `files` is the main one, and `preview` shows the first specimen that was exported."""
+
+    files: tuple[ExportFile, ...]
+    notes: tuple[str, ...]
+    clips: Mapping[str, str]
+    preview: tuple[Trace, ...]
+
+    def paths(self, path: Path) -> list[Path]:
+        """Where `save` would put each of `files`, in their order."""
+        if path.is_dir():
+            return [path / file.name for file in self.files]
+        main, *others = self.files
+        places = [
+            path.parent / (file.name if file.keeps_name else f"{path.stem}-{file.name}") for file in others
+        ]
+        for index, place in enumerate(places):
+            # Whoever asks for Mater.in means the file that the solver reads. Windows ignores case.
+            if place.name.casefold() == path.name.casefold():
+                places[index] = path
+                return [path.parent / main.name, *places]
+        return [path, *places]
+
+    def save(self, path: Path) -> list[Path]:
+        """Write every file or none. `path` is the main file's, or an existing folder."""
+        places = self.paths(path)
+        write_files({place: file.text.encode() for place, file in zip(places, self.files, strict=True)})
+        return places

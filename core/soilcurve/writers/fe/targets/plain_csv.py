@@ -1,0 +1,104 @@
+"""One plain table of every function that the inputs give, for any other program."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from soilcurve.specimen import unique_name
+from soilcurve.writers.fe.columns import (
+    Column,
+    k_column,
+    relative_column,
+    saturation_column,
+    theta_column,
+)
+from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
+from soilcurve.writers.fe.result import ExportFile
+from soilcurve.writers.fe.tabulate import Lookup, tabulate
+from soilcurve.writers.fe.target import Part, Target
+from soilcurve.writers.fe.text import number
+
+_LOOKUP = Lookup(logarithmic=True, widest=0.5)
+
+
+def _preface(units: Units) -> list[str]:
+    return [f"Units: suction in {units.pressure}, positive; k in {units.speed}; θ and S as fractions."]
+
+
+def _prepare(material: Material, request: Request) -> Part:
+    analysis, units = material.analysis, request.units
+    true, rigid = replace(material, carry="saturation"), replace(material, carry="theta")
+    notes = true.origin() + material.void_ratio_effect()
+    pressure = units.pressure.lower()
+    columns: dict[str, Column] = {}
+    if analysis.storage:
+        columns["theta"] = theta_column(rigid)
+    else:
+        notes.append("There is no θ, because the porosity is missing.")
+    columns["saturation"] = saturation_column(true)
+    if material.shrinks:
+        notes.append(
+            "Carries both θ and the true S. The soil shrinks: give θ to a solver with a rigid skeleton, "
+            "and S to one that deforms."
+        )
+    if analysis.permeability:
+        columns["k_relative"] = relative_column(material)
+        if material.flow.saturated:
+            columns[f"k_{units.length}_per_{units.time}"] = k_column(material, units)
+    else:
+        notes.append(f"There is no k. {analysis.reasons['permeability']}")
+    table = tabulate(material, request, units.kpa_per_pressure, list(columns.values()), _LOOKUP)
+
+    numbers = {f"suction_{pressure}": table.argument, **dict(zip(columns, table.values, strict=True))}
+    if storage := analysis.storage:
+        if (void_ratio := storage.blend(storage.curve(table.suction)).void_ratio) is not None:
+            numbers["void_ratio"] = void_ratio
+        # Some curves start vertically, so the row at zero suction takes the slope of the next.
+        numbers[f"storage_per_{pressure}"] = (
+            storage(np.maximum(table.suction, table.suction[1])) * units.kpa_per_pressure
+        )
+    blocks = {heading: "\n".join(map(number, values)) for heading, values in numbers.items()}
+    if analysis.estimated:
+        blocks["origin"] = "\n".join(["estimated from grading"] * len(table.suction))
+    shown = [columns.get(material.carry, columns["saturation"])]
+    shown += [each for each in columns.values() if each.panel == "permeability"][-1:]
+    return Part(material, (*notes, *table.notes()), tuple(table.traces(*shown)), blocks)
+
+
+def _as_text(name: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{name}" if name[0] in "=+-@" else name
+
+
+def _assemble(parts: Sequence[Part], preface: Sequence[str]) -> list[ExportFile]:
+    """Each of a part's blocks is a column."""
+    fullest = sorted(parts, key=lambda part: -len(part.blocks))
+    headings = list(dict.fromkeys(heading for part in fullest for heading in part.blocks))
+    text = io.StringIO()
+    writer = csv.DictWriter(
+        text, ["specimen"] * (len(parts) > 1) + headings, extrasaction="ignore", lineterminator="\n"
+    )
+    writer.writeheader()
+    taken: set[str] = set()
+    for part in parts:
+        name = unique_name(_as_text(part.material.name), taken)
+        taken.add(name)
+        for row in zip(*(column.split("\n") for column in part.blocks.values()), strict=True):
+            writer.writerow({"specimen": name, **dict(zip(part.blocks, row, strict=True))})
+    return [ExportFile("soil-functions.csv", text.getvalue())]
+
+
+TARGET = Target(
+    "csv",
+    "CSV",
+    ".csv",
+    "Neither run in a solver nor checked against a vendor's docs: a plain table for any program.",
+    _preface,
+    _prepare,
+    _assemble,
+    ANY_UNITS,
+)

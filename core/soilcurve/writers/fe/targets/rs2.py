@@ -1,0 +1,55 @@
+"""Rocscience RS2 and Slide2: labelled tables for a user-defined function, whose first point gives k_s.
+
+No parameters are written: the units of these programs' α, and the meaning of their A, B and C, are unconfirmed.
+"""
+
+from soilcurve.writers.fe.columns import k_column, saturation_column, theta_column
+from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.request import Request, Units
+from soilcurve.writers.fe.sheet import labelled, section, sheet
+from soilcurve.writers.fe.tabulate import Lookup, tabulate
+from soilcurve.writers.fe.target import Part, Target
+from soilcurve.writers.fe.text import rows
+
+_LOOKUP = Lookup(logarithmic=True)  # how these programs interpolate is unconfirmed
+
+
+def _preface(units: Units) -> list[str]:
+    return [
+        f"Units: matric suction in {units.pressure}, positive; k in {units.speed}; θ and S as fractions. "
+        "They must be the project's units.",
+        "Enter the tables as a user-defined function, matching each column to the dialog's heading.",
+    ]
+
+
+def _prepare(material: Material, request: Request) -> Part:
+    material.require(porosity=material.carry == "theta")
+    units = request.units
+    columns = {
+        "Permeability": k_column(material, units),
+        **(
+            {"Water content": theta_column(material)}
+            if material.carry == "theta"
+            else {"Degree of saturation": saturation_column(material)}
+        ),
+    }
+    notes, traces, blocks, clips = material.notes(), [], [], {}
+    for title, column in columns.items():
+        table = tabulate(material, request, units.kpa_per_pressure, [column], _LOOKUP)
+        notes += table.notes(title)
+        traces += table.traces()
+        clips[title] = rows(table.argument, *table.values)
+        blocks.append(labelled(title, [f"Matric suction ({units.pressure})", column.label], clips[title]))
+    return Part(material, tuple(notes), tuple(traces), section(material, notes, *blocks), clips)
+
+
+TARGET = Target(
+    "rs2",
+    "RS2 / Slide2",
+    ".txt",
+    "Not run in RS2 or Slide2: the first row follows their docs, and the rest is a labelled table.",
+    _preface,
+    _prepare,
+    sheet("rs2.txt", "RS2 and Slide2"),
+    {"pressure": ("kPa", "MPa", "psf"), "length": ("m", "cm", "ft", "in"), "time": ("s", "min", "h", "day")},
+)
