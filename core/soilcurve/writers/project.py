@@ -2,15 +2,12 @@
 
 import json
 from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 
 import msgspec
 
 from soilcurve.project_format import FORMAT, VERSION, Project
 from soilcurve.specimen import Specimen
 from soilcurve.version import __version__
-from soilcurve.writers.atomic import write_file
 
 _one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -30,8 +27,3 @@ def project_bytes(specimens: Iterable[Specimen], readable: bool = True) -> bytes
     project = Project(FORMAT, VERSION, tuple(specimens), f"soilcurve {__version__}")
     compact = msgspec.json.encode(project, enc_hook=float)  # the hook is for NumPy's numbers
     return f"{_laid_out(msgspec.json.decode(compact))}\n".encode() if readable else compact
-
-
-def save(specimens: Iterable[Specimen], path: str | PathLike[str]) -> None:
-    """Save a project. If that fails, `InputError` says why and any old file is intact."""
-    write_file(Path(path), project_bytes(specimens))

@@ -1,0 +1,174 @@
+"""One function for each command. Results go to standard output, and the rest to standard error."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import soilcurve
+from soilcurve import Analysis, CannotRun, InputError
+from soilcurve.models import EQUATIONS
+from soilcurve.numerals import significant
+from soilcurve.project_format import SUFFIX
+from soilcurve.properties.hysteresis import CRUDE
+from soilcurve.specimen import GradingInputs
+from soilcurve.uncertainty import Intervals
+from soilcurve.views.elements import Context
+from soilcurve.views.text import as_text
+from soilcurve.writers import summary
+from soilcurve.writers.summary import Summary
+from soilcurve_app.cli.inputs import specimens
+
+T = TypeVar("T")
+
+
+def _tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _counted(items: Sequence[T]) -> Iterator[T]:
+    shown = len(items) > 5 and sys.stderr.isatty()
+    for done, item in enumerate(items):
+        if shown:
+            print(f"{done} of {len(items)}", end="\r", file=sys.stderr)
+        yield item
+    if shown:
+        print(" " * 20, end="\r", file=sys.stderr)
+
+
+def _require_one(results: Sequence[Summary]) -> None:
+    if all("error" in each for each in results):
+        first = results[0]
+        others = f"None of the {len(results)} specimens gave a result. " if len(results) > 1 else ""
+        unused = [each for each in first["warnings"] if "not used" in each][:1]
+        raise InputError(" ".join([f"{others}{first['name']}: {first['error']}", *unused]))
+
+
+def _warn(results: Sequence[Summary]) -> None:
+    for each in results:
+        _tell(f"{each['name']}: {line}" for line in [*filter(None, [each.get("error")]), *each["warnings"]])
+
+
+def _print(options: Namespace, results: Sequence[Summary], text: Callable[[int, Summary], str]) -> None:
+    if options.json:
+        print(json.dumps(results, allow_nan=False))
+    _require_one(results)
+    if not options.json:
+        print("\n\n".join(text(index, each) for index, each in enumerate(results) if "error" not in each))
+    _warn(results)
+
+
+def _require_suffix(path: Path, *suffixes: str) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"The name of {path} must end in {' or '.join(suffixes)}.")
+
+
+def _analysed(options: Namespace) -> tuple[list[Analysis], list[Intervals | None], list[Summary]]:
+    analyses, intervals, results = [], [], []
+    for specimen in _counted(specimens(options)):
+        analysis, found, why = soilcurve.analyse(specimen), None, []
+        try:
+            found = soilcurve.bootstrap(analysis) if getattr(options, "intervals", False) else None
+        except CannotRun as reason:
+            why.append(f"Intervals: {reason}")
+        result = summary.analysis_summary(analysis, found)
+        result |= {"air_entry_interval_kpa": None, "warnings": result["warnings"] + why} if why else {}
+        analyses.append(analysis)
+        intervals.append(found)
+        results.append(result)
+    return analyses, intervals, results
+
+
+def analyse(options: Namespace) -> None:
+    if options.out:
+        _require_suffix(options.out, ".xlsx", SUFFIX)
+    analyses, intervals, results = _analysed(options)
+    if options.out and options.out.suffix.lower() == SUFFIX:
+        soilcurve.save([each.specimen for each in analyses], options.out)
+    elif options.out:
+        _require_one(results)
+        soilcurve.write_workbook(analyses, options.out)
+    _print(options, results, lambda index, _: as_text(analyses[index], Context(intervals=intervals[index])))
+
+
+def fit(options: Namespace) -> None:
+    equation = EQUATIONS[options.model]
+    units = {each.name: " kPa" for each in equation.parameters if each.quantity == "suction"}
+
+    def text(_: int, result: Summary) -> str:
+        lines = [f"{result['name']}: {equation.title}, {result['points']} readings of {result['water']} as a fraction"]
+        for name, value in result["parameters"].items():
+            error = result["standard_errors"].get(name)
+            spread = " (fixed)" if error is None else f" ± {significant(error, 2)}"
+            lines.append(f"  {name} = {significant(value, 5)}{units.get(name, '')}{spread}")
+        lines += [f"  {equation.conventions(result['parameters'])}"] if equation.conventions else []
+        return "\n".join([*lines, f"  SSE = {significant(result['sse'])}"])
+
+    _print(options, [summary.fit_summary(each, options.model) for each in _counted(specimens(options))], text)
+
+
+def models(options: Namespace) -> None:
+    width = max(map(len, EQUATIONS)) + 2
+    for name, equation in EQUATIONS.items():
+        names = (each.name + (" [kPa]" if each.quantity == "suction" else "") for each in equation.parameters)
+        print(f"{name:<{width}}{equation.title}: {', '.join(names)}")
+
+
+def suction(options: Namespace) -> None:
+    def text(_: int, result: Summary) -> str:
+        low, median, high = (significant(result[f"{name}_kpa"], 3) for name in ("wetting", "median", "drying"))
+        return f"{result['name']}: {low} < [{median}] < {high} kPa (wetting, median, drying); change {result['change']:.1%}"
+
+    _print(options, [summary.suction_summary(soilcurve.analyse(each)) for each in _counted(specimens(options))], text)
+    _tell([CRUDE])
+
+
+def estimate(options: Namespace) -> None:
+    entered = GradingInputs(d60=options.d60, cu=options.cu, surface_tension=options.surface_tension)
+    analysis = soilcurve.analyse(soilcurve.Specimen(grading=entered))
+    if analysis.estimate is None:
+        raise InputError(analysis.reasons["estimate"])
+    result, warnings = summary.estimate_summary(analysis.estimate, options.phi), [each.text for each in analysis.warnings]
+    if result["peak_cohesion_kpa"] is None:
+        warnings.append("The strength has no peak unless n is above 2." if options.phi else "Give --phi for the peak strengths.")
+    lines = (f"{name} = {significant(value, 5)}" for name, value in result.items() if value is not None)
+    print(json.dumps(result | {"warnings": warnings}, allow_nan=False) if options.json else "\n".join(lines))
+    _tell(warnings)
+
+
+def export(options: Namespace) -> None:
+    from soilcurve.writers import fe
+
+    analyses, _, results = _analysed(options)
+    _require_one(results)
+    first, last = options.range or (None, None)
+    units = {f"{kind}_unit": getattr(options, f"{kind}_unit") for kind in ("pressure", "length", "time")}
+    made = fe.export(analyses, options.to, fe.Options(first=first, last=last, rows=options.rows, carry=options.carry, **units))
+    print("\n".join(map(str, made.save(options.out))))
+    _warn(results)
+    _tell(made.notes)
+
+
+def report(options: Namespace) -> None:
+    from soilcurve_app.launch import drawing_application
+
+    _require_suffix(options.out, ".pdf")
+    analyses, intervals, results = _analysed(options)
+    _require_one(results)
+    drawing_application()
+    from soilcurve_app.report.pdf import write_report
+
+    write_report([(each, Context(intervals=found)) for each, found in zip(analyses, intervals, strict=True)], options.out)
+    print(options.out)
+    _warn(results)
+
+
+def template(options: Namespace) -> None:
+    from soilcurve.writers.workbook import write_template
+
+    _require_suffix(options.out, ".xlsx")
+    write_template(options.out)
+    print(options.out)

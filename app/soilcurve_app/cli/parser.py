@@ -1,0 +1,139 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from soilcurve import __version__, fields
+from soilcurve.errors import InputError
+from soilcurve.fields import Field
+from soilcurve.models import DEFAULT, EQUATIONS
+from soilcurve.properties import grading, strength, wetting
+from soilcurve.properties.permeability.methods import METHODS
+from soilcurve.units import Display
+
+COMMANDS = {
+    "analyse": "run the whole chain on each specimen",
+    "fit": "fit one equation to the readings",
+    "models": "list the equations",
+    "suction": "estimate in situ suction from a water content",
+    "estimate": "estimate a retention curve from d60 and Cu",
+    "export": "write the functions for a finite-element program",
+    "report": "write a PDF report",
+    "template": "write a blank workbook to fill in",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options)
+        self._negative_number_matcher = re.compile(r"-[\d.]")  # so that -1e-9 is a bad value, not a flag
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}; see '{self.prog} --help'.")
+
+
+def _number(field: Field) -> Callable[[str], float]:
+    """A value typed in the field's default unit, as the core holds it."""
+
+    def parse(text: str) -> float:
+        cell = field.parse(text or "?", Display().unit(field.quantity))
+        if not isinstance(cell, float) or field.fault(cell):
+            raise argparse.ArgumentTypeError(f"'{text}' {field.fault(cell)}")
+        return cell
+
+    return parse
+
+
+def _add_file(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="a project, workbook or text file")
+    add("--example", action="store_true", help="use Regina clay in place of FILE")
+    add = parser.add_argument_group("answers to what a file leaves open").add_argument
+    add("--suction-unit", metavar="UNIT", help="such as kPa, cm or pF")
+    add("--water", choices=list(fields.WATER), help="what the water column holds")
+    add("--water-unit", metavar="UNIT", help="percent or fraction")
+    add("--k-unit", metavar="UNIT", help="such as m/s or cm/day")
+    add("--size-unit", metavar="UNIT", help="of sieve openings: mm or um")
+    add("--columns", metavar="LIST", help="by letter or heading, such as suction=D,theta=C")
+    add("--sheet", metavar="NAME", help="read this sheet only")
+    add("--split", action="store_true", help="split drying from wetting where the suction reverses")
+    add("--total-mass", type=_number(grading.TOTAL_MASS), metavar="GRAMS", help="of a sieved sample")
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
+    add("--ks", type=_number(fields.KS), metavar="M_PER_S", help="saturated permeability")
+    add("--permeability", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
+    add("--porosity", type=_number(fields.POROSITY), metavar="PERCENT", help="for a soil with no initial state")
+
+
+def _add_options(name: str, parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    if name in ("analyse", "fit", "suction", "export", "report"):
+        _add_file(parser)
+        add("--specimen", action="append", metavar="NAME", help="only this specimen; may be repeated")
+    if name in ("analyse", "export", "report"):
+        _add_settings(parser)
+    if name in ("analyse", "fit", "suction", "estimate"):
+        add("--json", action="store_true", help="print JSON, in kPa, fractions and m/s")
+    if name in ("analyse", "report"):
+        add("--intervals", action="store_true", help="bootstrap a 95 %% interval for the air-entry value")
+    if name == "analyse":
+        add("--out", type=Path, metavar="BOOK.xlsx", help="also write a workbook, or a .soilcurve project")
+    elif name == "fit":
+        add("--model", choices=EQUATIONS, default=DEFAULT.name, metavar="NAME", help="see 'soilcurve models'")
+    elif name == "suction":
+        natural = _number(replace(fields.W, quantity="percent"))
+        add("--water-content", type=natural, required=True, metavar="PERCENT", help="in the measure of the readings")
+        add("--soil", choices=wetting.SHIFTS, required=True, help="sets the shift of the wetting curve")
+        add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
+    elif name == "estimate":
+        add("--d60", type=_number(grading.D60), required=True, metavar="MM", help="size at 60 %% passing")
+        add("--cu", type=_number(grading.CU), required=True, help="coefficient of uniformity")
+        add("--phi", type=_number(strength.FRICTION), metavar="DEGREES", help="friction angle, for the peak strengths")
+        add("--surface-tension", type=_number(grading.SURFACE_TENSION), metavar="N_PER_M", help="default 0.073")
+    elif name == "export":
+        from soilcurve.writers.fe import TARGETS
+
+        add("--to", choices=TARGETS, required=True, metavar="TARGET", help=", ".join(TARGETS))
+        add("--out", type=Path, required=True, metavar="PATH")
+        add("--rows", type=int, metavar="N", help="the most rows in a table")
+        add("--range", type=_number(fields.SUCTION), nargs=2, metavar=("LOW", "HIGH"), help="of suction, in kPa")
+        add("--carry", choices=["theta", "saturation"], help="which a shrinking soil's table holds")
+        for kind in ("pressure", "length", "time"):
+            add(f"--{kind}-unit", metavar="UNIT", help="where the target has a choice")
+    elif name == "report":
+        add("--out", type=Path, required=True, metavar="REPORT.pdf")
+    elif name == "template":
+        add("out", type=Path, metavar="BOOK.xlsx")
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    """`command` is None for the window."""
+    command = arguments[0] if arguments and arguments[0] in COMMANDS else None
+    if command:
+        parser = _Parser(prog=f"soilcurve {command}", description=f"{COMMANDS[command].capitalize()}.")
+        _add_options(command, parser)
+    else:
+        listed = "\n".join(f"  {name:<10}{meaning}" for name, meaning in COMMANDS.items())
+        parser = _Parser(
+            prog="soilcurve",
+            usage="soilcurve [FILE | --example]\n       soilcurve COMMAND [--help]",
+            description=f"Unsaturated soil property functions. With no command, the window opens.\n\ncommands:\n{listed}",
+        )
+        parser.add_argument("--version", action="version", version=f"soilcurve {__version__}")
+        _add_file(parser)
+        if len(arguments) > 1 and re.fullmatch("[a-z]+", arguments[0]) and not Path(arguments[0]).exists():
+            parser.error(f"'{arguments[0]}' is not a command; use one of {', '.join(COMMANDS)}")
+    options = parser.parse_args(arguments[bool(command) :])
+    if "file" in options and options.file and options.example:
+        parser.error("give a FILE or --example, not both")
+    if "file" in options and command and not (options.file or options.example):
+        parser.error("give a FILE, or --example")
+    options.command = command
+    return options

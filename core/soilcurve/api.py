@@ -1,0 +1,70 @@
+"""The public functions that read and write. Each loads its machinery on first use, to keep start-up quick."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array
+from soilcurve.curves import curves
+from soilcurve.specimen import Specimen
+from soilcurve.uncertainty import Intervals
+
+Where = str | PathLike[str]
+
+
+def load(path: Where, **answers: Any) -> list[Specimen]:
+    """The specimens in a project, workbook or text file. `InputError` says what is wrong or left open.
+
+    The answers are named as on the command line: `suction_unit`, `water`, `columns` and so on.
+    """
+    from soilcurve.readers.files import read_specimens
+    from soilcurve.readers.questions import Answers
+
+    return read_specimens(Path(path), Answers(**answers))
+
+
+def example() -> Specimen:
+    """Regina clay."""
+    from soilcurve.readers.project import parse_project
+    from soilcurve_resources import EXAMPLE
+
+    return parse_project(EXAMPLE.read_bytes())[0]
+
+
+def save(specimens: Iterable[Specimen], path: Where) -> None:
+    """Save a project. If that fails, `InputError` says why and any old file is intact."""
+    from soilcurve.writers.atomic import write_file
+    from soilcurve.writers.project import project_bytes
+
+    write_file(Path(path), project_bytes(specimens))
+
+
+def tabulate(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Array | None]:
+    """Every function at these suctions (kPa), under the names that `soilcurve analyse --json` gives them."""
+    return curves(analysis, suction)
+
+
+def summary(analysis: Analysis, intervals: Intervals | None = None) -> dict[str, Any]:
+    """One specimen's object in `soilcurve analyse --json`."""
+    from soilcurve.writers.summary import analysis_summary
+
+    return analysis_summary(analysis, intervals)
+
+
+def write_workbook(analyses: Iterable[Analysis], path: Where) -> None:
+    from soilcurve.writers import workbook
+
+    workbook.write_workbook(list(analyses), Path(path))
+
+
+def export(analyses: Iterable[Analysis], target: str, path: Where, **options: Any) -> tuple[str, ...]:
+    """Write a finite-element program's files, and return the notes that go with them."""
+    from soilcurve.writers import fe
+
+    made = fe.export(list(analyses), target, fe.Options(**options))
+    made.save(Path(path))
+    return made.notes

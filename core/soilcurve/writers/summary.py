@@ -1,0 +1,139 @@
+"""Results as plain values, ready for strict JSON, in the core's units."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from soilcurve.analysis import Analysis
+from soilcurve.bench.inputs import checked_inputs
+from soilcurve.curves import curves
+from soilcurve.errors import CannotRun
+from soilcurve.notices import STAGES, Log
+from soilcurve.properties.grading import Estimate
+from soilcurve.properties.hysteresis import in_situ
+from soilcurve.properties.strength import Strength
+from soilcurve.specimen import Specimen
+from soilcurve.uncertainty import Intervals
+from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.retention import RetentionFit
+from soilcurve.volume_mass.review import review_swcc
+from soilcurve.volume_mass.shrinkage import ShrinkageFit
+from soilcurve.volume_mass.swcc import fit_swcc, volume_change, with_equation
+
+Summary = dict[str, Any]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(each) for each in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def _fitted(fitted: ShrinkageFit | RetentionFit | None) -> Summary | None:
+    if fitted is None:
+        return None
+    fit = fitted.fit
+    return {
+        **({"model": fitted.equation.name} if isinstance(fitted, RetentionFit) else {}),
+        "points": fit.points,
+        "parameters": fitted.parameters,
+        "sse": fit.sse,
+        "r_squared": fit.r_squared,
+        "aicc": fit.aicc,
+        "standard_errors": fit.standard_errors,
+        "intervals": fit.intervals,
+    }
+
+
+def obstacles(analysis: Analysis) -> list[str]:
+    """Why a stage that was asked for has no result; not the stages that only wait for it."""
+    asked = ["swcc", "blend", "s_swcc", "air_entry", "permeability"]
+    asked += ["shrinkage", "e_cc"] if analysis.inputs.shrinkage.begun else []
+    asked += ["grading", "estimate"] if analysis.checked.sieves.begun else []
+    return [
+        f"{title}: {reason}"
+        for stage, title in STAGES.items()
+        if stage in asked and (reason := analysis.reasons.get(stage)) and not reason.startswith("Waiting")
+    ]
+
+
+def failure(analysis: Analysis) -> str | None:
+    """Why the specimen has no result at all, if it has none."""
+    if analysis.swcc or analysis.shrinkage or analysis.grading or analysis.estimate:
+        return None
+    inputs = analysis.inputs
+    begun = {"swcc": inputs.swcc, "shrinkage": inputs.shrinkage, "grading": analysis.checked.sieves}
+    return analysis.reasons[next((stage for stage, readings in begun.items() if readings.begun), "swcc")]
+
+
+def analysis_summary(analysis: Analysis, intervals: Intervals | None = None) -> Summary:
+    entry, water, blend = analysis.air_entry, analysis.inputs.water, analysis.blend
+    flow = analysis.permeability.chosen if analysis.permeability else None
+    error, grading = failure(analysis), analysis.grading
+    found = {
+        "name": analysis.specimen.name,
+        **({"error": error} if error else {}),
+        "shrinkage": _fitted(analysis.shrinkage),
+        "w_swcc": _fitted(analysis.swcc) if water == "w" else None,
+        "theta_swcc": _fitted(analysis.swcc) if water == "theta" else None,
+        "blend": {"b_sh": blend.curve.b_sh if isinstance(blend, ShrinkingSoil) else None},
+        "e_cc": _fitted(analysis.e_cc),
+        "s_swcc": _fitted(analysis.s_swcc),
+        "volume_change": volume_change(analysis.e_cc).total if analysis.e_cc else None,
+        "air_entry_kpa": entry and entry.suction,
+        **({"air_entry_interval_kpa": intervals.air_entry} if intervals else {}),
+        "residual_suction_kpa": entry and entry.residual_suction,
+        "permeability": flow and {"method": flow.method.name, "k_saturated_m_per_s": flow.saturated},
+        "grading": grading
+        and {f"d{size}_mm": grading.size_at(size / 100) for size in (10, 30, 60)} | {"cu": grading.cu, "cc": grading.cc},
+        "estimated": analysis.estimated,
+        "curves": curves(analysis),
+        "warnings": [*map(str, analysis.warnings), *([] if error else obstacles(analysis))],
+        "reasons": dict(analysis.reasons),
+    }
+    return dict(_plain(found))
+
+
+def fit_summary(specimen: Specimen, model: str) -> Summary:
+    """One equation through the readings as measured, without the rest of the chain."""
+    log, settings = Log(), specimen.swcc.fit
+    inputs = checked_inputs(specimen, log)
+    fitted = log.run("swcc", fit_swcc, inputs, settings if settings.model == model else with_equation(settings, model))
+    if fitted:
+        review_swcc(fitted, inputs.swcc, log)
+    warnings = [*specimen.import_notes, *(each.text for each in log.notices if each.stage == "swcc")]
+    result = _fitted(fitted) or {"error": log.reasons["swcc"]}
+    return dict(_plain({"name": specimen.name, "model": model, "water": inputs.water, **result, "warnings": warnings}))
+
+
+def suction_summary(analysis: Analysis) -> Summary:
+    """The in situ suction at the specimen's natural water content."""
+    name, natural, found = analysis.specimen.name, analysis.checked.hysteresis.natural, analysis.hysteresis
+    notices = [each for each in analysis.warnings if each.stage in ("import", "swcc", "hysteresis")]
+    try:
+        if found is None or natural is None:
+            raise CannotRun(analysis.reasons.get("swcc") or analysis.reasons.get("hysteresis") or notices[-1].text)
+        site = in_situ(found.chosen, natural)
+    except CannotRun as reason:
+        return {"name": name, "error": str(reason), "warnings": []}
+    suctions = {"wetting_kpa": site.wetting, "median_kpa": site.median, "drying_kpa": site.drying}
+    rest = {"change": site.change, "water": analysis.inputs.water, "warnings": [str(each) for each in notices]}
+    return dict(_plain({"name": name, **suctions, **rest}))
+
+
+def estimate_summary(estimate: Estimate, friction_angle: float | None) -> Summary:
+    """The peaks need a friction angle (degrees), and exist only for n above 2."""
+    strength = Strength(estimate.curve, friction_angle) if friction_angle else None
+    at = strength.peak_suction if strength and estimate.n > 2 else None
+    return {
+        "a_kpa": estimate.a,
+        "n": estimate.n,
+        "peak_suction_kpa": at,
+        "peak_cohesion_kpa": float(strength.capillary_cohesion(at)) if strength and at else None,
+        "peak_tensile_strength_kpa": float(strength.tensile(at)) if strength and at else None,
+    }
