@@ -48,3 +48,34 @@ def with_edits(specimen, edits):
     for path, value in edits.items():
         specimen = edited(specimen, path, value)
     return specimen
+
+
+def with_every_tab(specimen):
+    """Regina clay with invented inputs on all of the later tabs."""
+    from soilcurve import specimen as records
+
+    suctions = (20.0, 100.0, 300.0, 1000.0, 3000.0)
+    return with_edits(
+        specimen,
+        {
+            "permeability": records.PermeabilityInputs(
+                1e-9,
+                readings=tuple(map(records.PermeabilityReading, suctions, (8e-10, 3e-10, 6e-11, 4e-12, 2e-13))),
+                oedometer=tuple(map(records.OedometerReading, (0.9, 0.7, 0.55), (1e-9, 3e-10, 1e-10))),
+            ),
+            "strength": records.StrengthInputs(
+                5.0,
+                22.0,
+                50.0,
+                readings=tuple(map(records.StrengthReading, suctions, (33.0, 60.0, 100.0, 150.0, 200.0))),
+            ),
+            "hysteresis": records.HysteresisInputs(
+                readings=tuple(map(records.SuctionReading, suctions, (0.26, 0.17, 0.11, 0.075, 0.055))),
+                natural_water=0.15,
+                profile=tuple(map(records.DepthReading, (1.0, 2.0), (0.12, 0.14))),
+            ),
+            "grading.readings": tuple(
+                map(records.SieveReading, (2.0, 0.5, 0.1, 0.02), (1.0, 0.7, 0.2, 0.05), (0.0, 30.0, 50.0, 15.0))
+            ),
+        },
+    )

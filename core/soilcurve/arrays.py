@@ -23,7 +23,7 @@ def bisect(function: Callable[[Array], Array], target: ArrayLike, start: float, 
         middle = (before + after) / 2
         above = function(middle) > goal
         before, after = np.where(above, middle, before), np.where(above, after, middle)
-    return (before + after) / 2
+    return as_array((before + after) / 2)
 
 
 def peak(function: Callable[[Array], Array], left: float, right: float) -> float:

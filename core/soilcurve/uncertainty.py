@@ -2,9 +2,11 @@
 
 Each replicate adds fresh noise to the fitted values of both tests, and repeats every fit and the
 construction. With a dozen readings the noise level is itself uncertain, so it is drawn too, from SSE/χ².
+`tests/benchmarks/coverage.py` measures how often the interval holds the truth.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +19,8 @@ from soilcurve.errors import CannotRun, Progress, no_progress
 from soilcurve.fitting import Fit
 from soilcurve.notices import Log
 from soilcurve.properties.permeability.integrals import relative_permeability
+from soilcurve.volume_mass.air_entry import construct
+from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.workflow import Workflow, run_workflow
 
 _LEAST_SUCCESS = 0.7
@@ -83,6 +87,24 @@ def _traces(workflow: Workflow, analysis: Analysis, psi: Array, w: Array) -> dic
     return {name: trace for name, trace in traces.items() if trace is not None}
 
 
+def _limits(errors: Array) -> Array:
+    return np.quantile(errors, [0.025, 0.975], axis=0, method="weibull")
+
+
+def _air_entry_limits(workflow: Workflow, value: float, centre: float, found: Array) -> tuple[float, float]:
+    """The basic interval, which takes the replicates' bias off. The arguments are in ln ψ.
+
+    A shrinking soil's w and S cannot both follow the equation exactly. The simulated soil's own air-entry value
+    is the `centre` if S does, and that of the blended curve if w does, so errors count from both.
+    """
+    truths = [centre]
+    if isinstance(workflow.blend, ShrinkingSoil) and workflow.swcc:
+        with suppress(CannotRun):  # the blended curve has no inflection, and so no second opinion
+            truths.append(np.log(construct(workflow.blend.saturation_curve(workflow.swcc.curve)).suction))
+    least, most = _limits(np.subtract.outer(found, truths).ravel())
+    return float(np.exp(value - max(most, 0.0))), float(np.exp(value - min(least, 0.0)))
+
+
 def bootstrap(
     analysis: Analysis, replicates: int = 200, seed: int = 0, progress: Progress = no_progress
 ) -> Intervals:
@@ -108,13 +130,13 @@ def bootstrap(
             f"The readings are too few or too scattered for an interval: {replicates - len(samples)} of "
             f"{replicates} replicates had no air-entry value. Measure more of the curve."
         )
+    found = np.concatenate([sample["air_entry"] for sample in samples])
+    entry = _air_entry_limits(workflow, actual.pop("air_entry").item(), centre["air_entry"].item(), found)
     bands = {}
     for name, value in actual.items():
-        errors = np.array([sample[name] for sample in samples]) - centre[name]
-        low, high = value + np.quantile(errors, [0.025, 0.975], axis=0, method="weibull")
+        low, high = value + _limits(np.array([sample[name] for sample in samples]) - centre[name])
         low, high = np.minimum(low, value), np.maximum(high, value)
-        if name in ("air_entry", "k_relative"):
-            low, high = np.exp(low), np.exp(high if name == "air_entry" else np.minimum(high, 0.0))
+        if name == "k_relative":
+            low, high = np.exp(low), np.exp(np.minimum(high, 0.0))
         bands[name] = Band(w if name == "shrinkage" else psi, np.maximum(low, 0.0), high)
-    entry = bands.pop("air_entry")
-    return Intervals((entry.low.item(), entry.high.item()), bands, replicates, replicates - len(samples))
+    return Intervals(entry, bands, replicates, replicates - len(samples))

@@ -54,7 +54,7 @@ def gather(
     used = wanted & complete & np.isfinite(weights)
     if weighting == "log-cycle" and used.any():
         weights[used] = per_log_cycle(x[used])
-    started = [int(row) for row in np.flatnonzero(wanted & ~complete) if not _blank(rows[row])]
+    started = [row for row in np.flatnonzero(wanted & ~complete).tolist() if not _blank(rows[row])]
     explained = {place.rpartition(".")[0] for notice in log.notices for place in notice.places}
     if unfinished := [row for row in started if f"{path}.{row}" not in explained]:
         log.warn(

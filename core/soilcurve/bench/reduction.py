@@ -146,6 +146,13 @@ def _cell_water_contents(test: SwccTest, mass: Array, outflow: Array, log: Log) 
     def last(name: str, values: Array) -> float:
         """NaN if the last reading cannot be read: the one before it would shift every step."""
         filled = [i for i, row in enumerate(test.readings) if getattr(row, name) is not None]
+        gained = (values[filled[-1]] - values[filled[0]]) * (1 if name == "mass" else -1)
+        if gained > 0:
+            log.warn(
+                "The final water content is taken to be that of the last row, which is wetter than the first.",
+                "List the steps in the order in which they were run.",
+                [f"swcc.readings.{filled[-1]}.{name}"],
+            )
         return float(values[filled[-1]])
 
     if weighed.any() and tare is not None and final is not None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, as_array
 from soilcurve.fitting.model import Model, Parameter
 
 _TINY = 1e-200
@@ -32,7 +32,7 @@ class Objective:
 
     def point(self, values: Mapping[str, Any]) -> Array:
         columns = [to_search(each, values[each.name]) for each in self.free]
-        return np.minimum(np.maximum(np.array(columns, dtype=float).T, self.lower), self.upper)
+        return as_array(np.minimum(np.maximum(as_array(columns).T, self.lower), self.upper))
 
     def _arguments(self, points: Array) -> list[Any]:
         grown = np.exp(points)

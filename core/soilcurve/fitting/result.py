@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, as_array
 from soilcurve.fitting.model import Model, Parameter
 
 
@@ -128,7 +128,7 @@ class Fit:
             return np.empty((0, 0))
         inverse = self._decomposition[0]
         spread = np.sqrt(np.diag(inverse))
-        return inverse / np.outer(spread, spread)
+        return as_array(inverse / np.outer(spread, spread))
 
     @property
     def outlier_scores(self) -> Array:

@@ -102,4 +102,4 @@ class Curve:
         near = np.exp(np.concatenate([-_NEAR[::every], [0.0], _NEAR[::every]]))
         psi = np.concatenate([log_grid(first, last, per_cycle), np.outer(turns, near).ravel()])
         psi = np.unique(psi[(psi >= first) & (psi <= last)])
-        return psi[np.concatenate([[True], psi[1:] > psi[:-1] * (1 + 1e-9)])]
+        return as_array(psi[np.concatenate([[True], psi[1:] > psi[:-1] * (1 + 1e-9)])])

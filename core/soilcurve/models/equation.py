@@ -62,7 +62,8 @@ def exponent(name: str, lower: float, upper: float, *starts: float, origin: floa
 
 def log_power(psi: Array, a: Array, n: Array) -> Array:
     """ln (ψ/a)^n. Staying in logarithms is what keeps steep curves from overflowing."""
-    return n * (np.log(psi) - np.log(a))
+    power: Array = n * (np.log(psi) - np.log(a))
+    return power
 
 
 def softplus(z: Array) -> Array:

@@ -8,6 +8,7 @@ from soilcurve.arrays import Array, bisect
 from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.state import MOST_SATURATION, State
 from soilcurve.errors import CannotRun
+from soilcurve.models import Curve
 from soilcurve.notices import Log
 from soilcurve.specimen import Water
 from soilcurve.units import WATER_DENSITY
@@ -63,11 +64,15 @@ class ShrinkingSoil:
     curve: ShrinkageCurve
     gs: float
 
+    def gravimetric(self, water: Array) -> Array:
+        """w, from the measured amount of water."""
+        if self.water != "theta":
+            return water
+        found = bisect(lambda w: -w * self.gs / (1 + self.curve(w)), -water, 0.0, 100.0)
+        return np.where(np.isnan(water), np.nan, np.where(water > 0, found, 0.0))
+
     def __call__(self, water: Array) -> VolumeMass:
-        w = water
-        if self.water == "theta":
-            found = bisect(lambda w: -w * self.gs / (1 + self.curve(w)), -water, 0.0, 100.0)
-            w = np.where(np.isnan(water), np.nan, np.where(water > 0, found, 0.0))
+        w = self.gravimetric(water)
         with np.errstate(invalid="ignore"):  # rows without a reading stay NaN
             return _from_w(w, self.curve(w), self.gs)
 
@@ -75,8 +80,30 @@ class ShrinkingSoil:
         """dθ/d(measured water), volume change included."""
         if self.water == "theta":
             return np.ones(water.shape)
-        e = self.curve(water)
-        return self.gs / (1 + e) * (1 - e / (1 + e) * self.curve.elasticity(water))
+        return self._theta_per_w(water)
+
+    def _theta_per_w(self, w: Array) -> Array:
+        e = self.curve(w)
+        return self.gs / (1 + e) * (1 - e / (1 + e) * self.curve.elasticity(w))
+
+    def saturation_curve(self, measured: Curve) -> Curve:
+        """S along the measured curve, point by point, with no second equation fitted to it."""
+
+        def slope(psi: Array, *_: Array) -> Array:
+            w = self.gravimetric(measured(psi))
+            per_w = self.gs / self.curve(w) * (1 - self.curve.elasticity(w))
+            return per_w * measured.slope(psi) / (self._theta_per_w(w) if self.water == "theta" else 1.0)
+
+        equation = replace(
+            measured.equation,
+            # A corner in w is none in S if the soil first shrinks without losing saturation.
+            parameters=tuple(replace(each, corner=False) for each in measured.equation.parameters),
+            shape=lambda psi, *_: self(measured(psi)).saturation,
+            slope=slope,
+            inverse=None,
+            envelope=None,
+        )
+        return Curve(equation, measured.values)
 
 
 Blend = RigidSoil | ShrinkingSoil

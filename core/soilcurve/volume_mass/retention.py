@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from soilcurve.arrays import Array, log_grid
+from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.errors import CannotRun
 from soilcurve.fitting import Fit, Model, Parameter, fit_model
 from soilcurve.models import Curve, Equation
@@ -17,19 +18,25 @@ from soilcurve.volume_mass.settings import configured
 
 @dataclass(frozen=True)
 class Measure:
-    """What a curve gives against suction, and the names and symbols of its two levels."""
+    """What a curve gives against suction, and the names and symbols of its two levels.
+
+    A fitted level stays under `ceiling` unless a reading is above it. A typed one may be up to `possible`.
+    """
 
     symbol: str
     quantity: str
     saturated: tuple[str, str]
     residual: tuple[str, str]
     ceiling: float = np.inf
+    possible: float = np.inf
 
 
 MEASURES = {
     "w": Measure("w", "water", ("w_s", "w_s"), ("w_r", "w_r")),
-    "theta": Measure("θ", "water", ("theta_s", "θ_s"), ("theta_r", "θ_r")),
-    "saturation": Measure("S", "water", ("s_s", "S_s"), ("s_r", "S_r"), ceiling=1.0),
+    "theta": Measure("θ", "water", ("theta_s", "θ_s"), ("theta_r", "θ_r"), possible=1.0),
+    "saturation": Measure(
+        "S", "water", ("s_s", "S_s"), ("s_r", "S_r"), ceiling=1.0, possible=MOST_SATURATION
+    ),
     "void_ratio": Measure("e", "", ("e_0", "e_0"), ("e_min", "e_min")),
 }
 
@@ -99,7 +106,13 @@ def fit_retention(
     """The best fit. `held` are the values that the workflow fixes unless `settings` say otherwise."""
     model = default_model(equation, measure, float(water.max()) if len(water) else 1.0, held or {})
     assert model.levels
+    (top, top_symbol), (bottom, bottom_symbol) = measure.saturated, measure.residual
     if settings.parameters:
+        typed = settings.setting(top)
+        if max(typed.value or 0.0, typed.lower or 0.0) > measure.possible:
+            raise CannotRun(
+                f"{top_symbol} must be between 0 and 100 %. Type another value, or let it be fitted."
+            )
         high, low = model.levels
         model = replace(
             model,
@@ -112,6 +125,10 @@ def fit_retention(
             f"{' and '.join(together)} cannot both be fitted: only their product matters. Fix one."
         )
     fit = fit_model(model, above_zero(suction), water, weights, start)
+    if fit.parameters[bottom] > fit.parameters[top]:
+        raise CannotRun(
+            f"{bottom_symbol} is above {top_symbol}, so the curve would rise. Change or free one."
+        )
     if equation.tidy:
         tidied = equation.tidy(dict(fit.parameters))
         moved = [each for each in model.parameters if tidied[each.name] != fit.parameters[each.name]]

@@ -4,6 +4,7 @@ import numpy as np
 
 from soilcurve.arrays import Array
 from soilcurve.bench.readings import Readings
+from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.fitting import Fit
 from soilcurve.fitting.result import student_t
 from soilcurve.notices import Log, rows_named
@@ -110,6 +111,11 @@ def review_saturation(swcc: RetentionFit, s_swcc: RetentionFit, blend: Blend | N
         log.warn(
             "The curve's top, S_s, is well below the initial degree of saturation.",
             "Add readings at lower suctions, or free S_s.",
+        )
+    if s_swcc.curve.top > MOST_SATURATION:
+        log.warn(
+            f"The blended degree of saturation reaches {s_swcc.curve.top * 100:.0f} %, which is impossible.",
+            "Check G_s and b_sh, and enter the initial state of both specimens.",
         )
 
 

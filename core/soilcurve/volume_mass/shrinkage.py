@@ -83,7 +83,7 @@ def fit_shrinkage(
     else:
         model = Model(_void_ratio, (a, b, c))
     w, e, weights = readings.to_fit
-    fit = fit_model(model, above_zero(w), e, weights, near and near.parameters)
+    fit = fit_model(model, above_zero(w), e, weights, near.parameters if near else None)
     if tied and not ratio:
         log.warn(
             "The specimen's initial state is incomplete, so b_sh is fitted.",

@@ -116,8 +116,10 @@ def _void_ratio_effect(
             log.warn("The soil is taken as rigid, so no k(e) law is applied.", "Add a shrinkage test.")
         return None, None, data.ks
 
+    soil = storage.blend
+
     def void_ratio(suction: ArrayLike) -> Array:
-        return as_array(storage.blend(storage.curve(suction)).void_ratio)
+        return soil.curve(soil.gravimetric(storage.curve(suction)))
 
     if entered.void_ratio_law == "none":
         if data.ks and entered.method != "matrix":
@@ -142,7 +144,7 @@ def _joined(relative: OfSuction, ratio: float) -> OfSuction:
 
     def joined(suction: ArrayLike) -> Array:
         drained = (1 - np.cos(np.pi * np.minimum(as_array(suction) / JOIN_SUCTION, 1.0))) / 2
-        return np.minimum(relative(suction) * ratio ** (drained if ratio < 1 else 1.0), 1.0)
+        return as_array(np.minimum(relative(suction) * ratio ** (drained if ratio < 1 else 1.0), 1.0))
 
     return joined
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, as_array
 from soilcurve.fitting.solver import polish
 from soilcurve.models.curve import above_zero
 from soilcurve.models.equation import log_power, softplus
@@ -21,7 +21,7 @@ def _log_saturation(psi: Array, a: Array | float, n: Array | float) -> Array:
 def _log_relative(psi: Array, a: Array | float, n: Array | float, connectivity: Array | float) -> Array:
     """ln of Se^l [1 − (1 − Se^(1/m))^m]², in a form that keeps its digits at the dry end."""
     drained = -np.expm1((1 / n - 1) * softplus(-log_power(psi, np.asarray(a), np.asarray(n))))
-    return connectivity * _log_saturation(psi, a, n) + 2 * np.log(np.maximum(drained, 1e-300))
+    return as_array(connectivity * _log_saturation(psi, a, n) + 2 * np.log(np.maximum(drained, 1e-300)))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The ways to predict how k falls with suction, one record each."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -116,7 +117,7 @@ def _brooks_corey(basis: Basis, log: Log) -> Shape:
 
 
 def _log_gardner(psi: Array, half: Array, n: Array, level: Array) -> Array:
-    return level - softplus(log_power(psi, half, n)) / np.log(10)
+    return level - softplus(log_power(psi, half, n)) / math.log(10)
 
 
 def _gardner(basis: Basis, log: Log) -> Shape:

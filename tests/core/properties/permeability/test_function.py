@@ -1,0 +1,172 @@
+"""The methods, their levels and the void ratio's effect, through `analyse`."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+
+from soilcurve.analysis import analyse
+from soilcurve.properties.permeability import matrix
+from soilcurve.properties.permeability.methods import METHODS
+from soilcurve.specimen import OedometerReading, PermeabilityInputs, PermeabilityReading
+from support import drying_specimen, regina_clay, with_edits
+
+MEASURED = np.geomspace(0.1, 1e4, 21)
+PSI = np.geomspace(0.013, 7e3, 50)
+AT = np.array([3.0, 10, 30, 100, 300])
+
+
+def effective(psi, n=1.8, m=None):
+    return (1 + (psi / 10) ** n) ** -(m or 1 - 1 / n)
+
+
+def mualem(psi, n=1.8, connectivity=0.5):
+    m, se = 1 - 1 / n, effective(psi, n)
+    return se**connectivity * np.expm1(-m * np.log1p((10 / psi) ** n)) ** 2
+
+
+def analysed(se=None, model="van-genuchten-mualem", k=(), **inputs):
+    readings = tuple(map(PermeabilityReading, AT.tolist(), map(float, k)))
+    theta = 0.05 + 0.35 * (effective(MEASURED) if se is None else se)
+    permeability = PermeabilityInputs(readings=readings, **{"minimum": 1e-30} | inputs)
+    return analyse(drying_specimen(MEASURED, theta, model=model, permeability=permeability))
+
+
+def chosen(*args, **inputs):
+    return analysed(*args, **inputs).permeability.chosen
+
+
+def messages(analysis):
+    return " ".join(each.message for each in analysis.warnings)
+
+
+@pytest.mark.parametrize("n", [1.1, 1.3, 1.8, 3.0])
+def test_mualem_closed_form(n):
+    assert_allclose(chosen(effective(MEASURED, n), method="mualem").relative(PSI), mualem(PSI, n), 1e-3)
+
+
+@pytest.mark.parametrize("n", [2.2, 3.0, 5.0])
+def test_burdine_closed_form(n):
+    m, psi = 1 - 2 / n, PSI[PSI < 1000]
+    expected = effective(psi, n, m) ** 2 * -np.expm1(-m * np.log1p((10 / psi) ** n))
+    found = chosen(effective(MEASURED, n, m), "van-genuchten-burdine", method="burdine")
+    assert_allclose(found.relative(psi), expected, 1e-3)
+
+
+@pytest.mark.parametrize(("method", "power"), [("brooks-corey", 3.5), ("burdine", 3.5), ("mualem", 3.25)])
+def test_closed_forms_on_a_brooks_corey_curve(method, power):
+    found = chosen(np.minimum(7 / MEASURED, 1) ** 0.5, "brooks-corey", method=method)
+    assert_allclose(found.relative(PSI), np.minimum(7 / PSI, 1) ** power, 1e-3)
+
+
+def test_an_infinite_integral_starts_at_air_entry_and_says_so():
+    analysis = analysed(method="burdine")
+    found = analysis.permeability.chosen
+    assert "infinite" in found.detail
+    assert found.relative(0.99 * analysis.air_entry.suction) == 1
+
+
+def test_gardner_is_fitted_to_measured_k():
+    found = chosen(method="gardner", k=2e-6 / (1 + (AT / 8) ** 2.7))
+    assert_allclose(found.k(PSI), 2e-6 / (1 + (PSI / 8) ** 2.7), 1e-3)
+
+
+def test_the_joint_fit_finds_the_level_and_connectivity():
+    found = chosen(method="van-genuchten-mualem", k=3e-7 * mualem(AT, connectivity=-1.2))
+    assert_allclose(found.k(PSI), 3e-7 * mualem(PSI, connectivity=-1.2), 1e-3)
+    assert "has 2" in analysed(method="van-genuchten-mualem", k=[1e-7, 1e-8]).reasons["permeability"]
+
+
+@pytest.mark.parametrize("ks", [None, 1e-4])
+@pytest.mark.parametrize("method", ["fredlund", "matrix", "mualem", "burdine", "brooks-corey"])
+def test_matching_passes_through_the_geometric_mean(method, ks):
+    exact = 1e-7 * chosen(method=method).relative(AT)
+    found = chosen(method=method, k=exact * [10, 0.1, 1, 10, 0.1], match=True, ks=ks)
+    assert_allclose(found.k(AT), exact, 1e-9)
+    assert found.k(0) == pytest.approx(ks or 1e-7, rel=1e-9)
+    assert found.error == pytest.approx(0.8**0.5)
+    assert found.band(AT) is None
+
+
+def test_the_matrix_estimate_is_its_formula():
+    def theta(psi):
+        return 0.05 + 0.35 * effective(psi)
+
+    def integral(psi):
+        """By parts, so that no derivative is needed."""
+        rest = quad(lambda y: theta(np.exp(y)) * np.exp(-y), np.log(max(psi, 2)), np.log(1e6))[0]
+        return theta(psi) / max(psi, 2) - theta(1e6) / 1e6 - rest
+
+    c, p, q, d, r, s = matrix.CONSTANTS
+    expected = [
+        10**c * theta(x) ** p * (integral(x) / theta(x)) ** q + 10**d * theta(x) ** r * max(x, 2) ** -s
+        for x in PSI
+    ]
+    assert_allclose(chosen(method="matrix").k(PSI), expected, 2e-3)
+
+
+@given(st.floats(-12, -2))
+def test_the_matrix_estimate_joins_any_ks(log_ks):
+    ks, psi = 10**log_ks, np.append(0, np.geomspace(1e-6, 1e6, 6000))
+    found = chosen(method="matrix", ks=ks)
+    k, (low, high) = found.k(psi), found.band(psi)
+    steps = np.diff(np.log(k))
+    assert k[0] == pytest.approx(ks, rel=1e-12)
+    assert steps.min() > -0.1 and steps.max() <= 1e-12
+    assert np.all((low < k) & (k <= high) & (high <= ks))
+    assert_allclose(found.k(AT), np.minimum(chosen(method="matrix").k(AT), ks), 1e-9)
+
+
+def test_the_matrix_estimate_warns_outside_its_calibration():
+    assert "unlike" not in messages(analysed(method="matrix"))
+    assert "it shrinks" in messages(analyse(with_edits(regina_clay(), {"permeability.method": "matrix"})))
+
+
+def test_the_lower_limit():
+    assert chosen(ks=1e-6, minimum=None).k(1e6) == 1e-14
+    assert chosen(ks=1e-6, minimum=1e-10).k([0, 1e4]).tolist() == [1e-6, 1e-10]
+
+
+def test_overlays_are_what_each_method_gives_alone():
+    inputs = {"ks": 1e-5, "k": 1e-6 * mualem(AT)}
+    overlays = analysed(overlays=tuple(METHODS), **inputs).permeability.overlays
+    assert set(overlays) == set(METHODS) - {"fredlund"}
+    for name, overlay in overlays.items():
+        assert_allclose(overlay.k(PSI), chosen(method=name, **inputs).k(PSI))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "place"),
+    [
+        ({"ks": 0.0}, "permeability.ks"),
+        ({"ks": -1e-6}, "permeability.ks"),
+        ({"k": [1e-7, 0.0]}, "permeability.readings.1.k"),
+        ({"ks": 1e-6, "k": [1e-5]}, "permeability.readings.0.k"),
+    ],
+)
+def test_impossible_values_are_marked(inputs, place):
+    analysis = analysed(**inputs)
+    assert any(place in each.places and each.remedy for each in analysis.warnings)
+    assert analysis.permeability.chosen.relative(0) == 1
+
+
+def shrinking(**inputs):
+    analysis = analyse(with_edits(regina_clay(), {"permeability": PermeabilityInputs(**inputs)}))
+    return analysis, analysis.blend(analysis.swcc.curve(np.append(0, AT))).void_ratio
+
+
+def test_k_scaled_from_one_ks_by_kozeny_carman():
+    analysis, e = shrinking(ks=1e-9, void_ratio_law="scaled")
+    found, effect = analysis.permeability.chosen, (e**3 / (1 + e))[1:] / (e[0] ** 3 / (1 + e[0]))
+    assert_allclose(found.shrinkage(AT), effect)
+    assert_allclose(found.k(AT), 1e-9 * effect * shrinking()[0].permeability.chosen.relative(AT))
+
+
+def test_k_from_oedometer_readings():
+    rows = tuple(OedometerReading(e, 4e-9 * e**5 / (1 + e)) for e in (0.6, 0.8, 1.1))
+    analysis, e = shrinking(void_ratio_law="oedometer", oedometer=rows)
+    found = analysis.permeability.chosen
+    assert_allclose(found.k(AT), 4e-9 * (e**5 / (1 + e))[1:] * found.relative(AT))
+    assert "two void ratios" in shrinking(void_ratio_law="oedometer")[0].reasons["permeability"]
