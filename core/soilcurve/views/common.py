@@ -149,6 +149,12 @@ def equation_choice(path: str, value: str, follows: str = "") -> Choice:
     return Choice(f"{path}.model", "Equation", choices, value, "The equation that is fitted", setter=choose)
 
 
+def _formula(equation: Equation, measure: Measure) -> str:
+    top, bottom = measure.saturated[1], measure.residual[1]
+    levels = f"{bottom} + ({top} − {bottom})" if equation.has_residual else top
+    return f"{measure.symbol} = {levels} f,  f = {equation.formula}"
+
+
 def retention_parameters(
     analysis: Analysis, path: str, fitted: RetentionFit | None, equation: Equation, measure: Measure
 ) -> Parameters:
@@ -166,7 +172,7 @@ def retention_parameters(
         fitted.fit if fitted else None,
         measure.quantity,
         WEIGHTINGS[analysis.specimen.swcc.weighting],
-        equation.formula,
+        _formula(equation, measure),
         f"{equation.title}: {equation.source}",
         equation.conventions(fitted.parameters) if fitted and equation.conventions else "",
     )

@@ -30,6 +30,19 @@ def clipboard_block(text: str) -> list[list[str]]:
     return [[line] for line in lines]
 
 
+def clipboard_text(block: Block) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        [as_text_cell(cell) for cell in row] if any(row) or len(row) > 1 else [] for row in block
+    )
+    return text.getvalue()
+
+
+def as_text_cell(text: str) -> str:
+    """Text that a spreadsheet would take for a formula, with the apostrophe that keeps it text."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not meanings(text) and text != "-∞" else text
+
+
 def _stored(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:
     while records and records[-1] == table.blank:
         records.pop()

@@ -72,6 +72,11 @@ class Table:
     def record(self, row: int) -> Any:
         return self.records[self.indices[row]] if row < len(self.indices) else self.blank
 
+    def number(self, row: int) -> int:
+        """The row's number in the whole table, as warnings give it."""
+        spare = row - len(self.indices)
+        return 1 + (self.indices[row] if spare < 0 else len(self.records) + spare)
+
     def is_input(self, row: int, column: int) -> bool:
         own = self.columns[column]
         return own.field is not None and not (

@@ -1,0 +1,25 @@
+"""Labels as rich text, with symbols set as in the papers."""
+
+import html
+import re
+from functools import lru_cache
+
+_SUBSCRIPT = re.compile(r"(?<![A-Za-z0-9_])([A-Za-zα-ω])_([A-Za-z0-9]+)(?![\w.]*[_.]\w)")
+_POWER = re.compile(r"\^(?:\(([^()]*)\)|(−?\([^()]*\)|−?[\w½]+(?:\.\d+)?))")
+
+
+def plain(text: str) -> str:
+    """Users' text, which stays exactly as it is."""
+    return html.escape(text).replace("\n", "<br>")
+
+
+@lru_cache(maxsize=4096)
+def rich(text: str) -> str:
+    """'a_sh' gets a subscript and 'x^n' a power."""
+    raised = _POWER.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", html.escape(text, quote=False))
+    return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised)
+
+
+def tip(text: str) -> str:
+    """A tooltip. The tag makes Qt wrap it, and never guess whether it is rich text."""
+    return f"<qt>{rich(text)}</qt>" if text else ""

@@ -1,0 +1,65 @@
+"""Questions, messages and file pickers. Their text is always plain, since it may quote the user's."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+
+def finish_typing() -> None:
+    """Take in a value that is still being typed, as leaving its cell would."""
+    if typing := QApplication.focusWidget():
+        typing.clearFocus()
+        if typing.isVisible():
+            typing.setFocus()
+
+
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "soilcurve", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def tell(parent: QWidget | None, text: str, details: str = "") -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, text)
+    box.setDetailedText(details)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    box.exec()
+    box.deleteLater()
+
+
+def ask(parent: QWidget, text: str, *answers: str) -> str:
+    """The first answer is the default, and the last is what Escape means."""
+    box = _box(parent, QMessageBox.Icon.Question, text)
+    buttons = [box.addButton(each, QMessageBox.ButtonRole.AcceptRole) for each in answers[:-1]]
+    buttons.append(box.addButton(answers[-1], QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    box.deleteLater()
+    return next((each for each, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), answers[-1])
+
+
+def file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
+    kinds = "Projects and readings (*.soilcurve *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat);;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
+    return Path(name) if name else None
+
+
+def file_to_save(parent: QWidget, title: str, folder: Path, stem: str, suffix: str, exact: bool = True) -> Path | None:
+    """The name gets `suffix` if it has none or, where that must be `exact`, another."""
+    proposal = folder / (re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", stem).strip()[:80] + suffix)
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(proposal), f"{suffix[1:]} files (*{suffix});;All files (*)")
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() != suffix and (exact or not path.suffix):
+        path = path.with_name(path.name + suffix)
+        return path if may_replace(parent, [path]) else None
+    return path
+
+
+def may_replace(parent: QWidget, paths: list[Path]) -> bool:
+    names = " and ".join(path.name for path in paths if path.exists())
+    return not names or ask(parent, f"Replace the existing {names}?", "Replace", "Cancel") == "Replace"

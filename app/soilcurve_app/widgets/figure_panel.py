@@ -1,0 +1,124 @@
+"""A tab's plots: the choice between them, the large one, the residuals under it, and their commands."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QRectF, Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabBar, QToolButton, QVBoxLayout, QWidget
+
+from soilcurve.errors import InputError
+from soilcurve.units import Display
+from soilcurve.views.figures import Figure, drawn
+from soilcurve.writers.atomic import write_file
+from soilcurve_app import prompts
+from soilcurve_app.widgets.plot import Plot
+
+
+def image_of(plot: Plot) -> QImage:
+    """At twice the screen's size, which is sharp in a document. The pens are widened to match."""
+    image = QImage(plot.size() * 2, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(2)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        plot.paint_into(painter, QRectF(plot.rect()))
+    image.setDevicePixelRatio(1)
+    return image
+
+
+def _encoded(plot: Plot, suffix: str) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    if suffix == ".png":
+        image_of(plot).save(buffer, "PNG")  # type: ignore[call-overload]
+    else:
+        generator = QSvgGenerator(size=plot.size(), viewBox=QRectF(plot.rect()))
+        generator.setResolution(plot.logicalDpiX())
+        generator.setOutputDevice(buffer)
+        with QPainter(generator) as painter:
+            plot.paint_into(painter, QRectF(plot.rect()))
+    return bytes(buffer.data().data())
+
+
+class FigurePanel(QWidget):
+    toggled = Signal(str, int)
+    hovered = Signal(str)
+
+    def __init__(self, folder: Callable[[], Path] = Path.home) -> None:
+        super().__init__()
+        self._folder = folder
+        self._figures: Sequence[Figure] = ()
+        self._display, self._wanted = Display(), ""
+        self.plot, self.residuals = Plot(), Plot(strip=True)
+        self.residuals.setFixedHeight(74)
+        self.plot.setMinimumHeight(180)
+        self.choice = QTabBar(drawBase=False, expanding=False)
+        self.choice.currentChanged.connect(self._on_choice)
+        menu = QMenu(self)
+        for title, command in (
+            ("Reset zoom", self.plot.reset_zoom),
+            ("Copy plot", lambda: QGuiApplication.clipboard().setImage(image_of(self.plot))),
+            ("Save plot as PNG…", lambda: self._save(".png")),
+            ("Save plot as SVG…", lambda: self._save(".svg")),
+        ):
+            action = QAction(title, self)
+            action.triggered.connect(command)
+            self.plot.addAction(action)
+        reset, *others = self.plot.actions()
+        reset.setToolTip("Show the whole curve again. Scroll to zoom, and drag to move")
+        menu.addActions(others)
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.plot.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.reset, more = QToolButton(autoRaise=True), QToolButton(autoRaise=True, text="Copy or save ")
+        self.reset.setDefaultAction(reset)
+        more.setMenu(menu)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+        bar = QHBoxLayout()
+        bar.addWidget(self.choice, 1)
+        bar.addWidget(self.reset)
+        bar.addWidget(more)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(bar)
+        layout.addWidget(self.plot, 1)
+        layout.addWidget(self.residuals)
+        for plot in (self.plot, self.residuals):
+            plot.toggled.connect(self.toggled)
+            plot.hovered.connect(self.hovered)
+        self.plot.box.sigXRangeChanged.connect(self._follow)
+
+    def show_figures(self, figures: Sequence[Figure], display: Display, residuals: Figure | None = None) -> None:
+        self._figures, self._display = figures, display
+        titles = [each.title for each in figures]
+        if titles != [self.choice.tabText(i) for i in range(self.choice.count())]:
+            self.choice.blockSignals(True)
+            while self.choice.count():
+                self.choice.removeTab(0)
+            for title in titles:
+                self.choice.addTab(title)
+            self.choice.setCurrentIndex(titles.index(self._wanted) if self._wanted in titles else 0)
+            self.choice.blockSignals(False)
+        self.residuals.setVisible(residuals is not None)
+        if figures:
+            self.plot.show_drawing(drawn(figures[self.choice.currentIndex()], display))
+        if residuals:
+            self.residuals.show_drawing(drawn(residuals, display))
+            self._follow()
+
+    def _follow(self) -> None:
+        self.residuals.box.setXRange(*self.plot.box.viewRange()[0], padding=0)
+
+    def _on_choice(self, index: int) -> None:
+        self._wanted = self._figures[index].title
+        self.plot.show_drawing(drawn(self._figures[index], self._display))
+
+    def _save(self, suffix: str) -> None:
+        title = self._figures[self.choice.currentIndex()].title
+        if path := prompts.file_to_save(self, "Save the plot", self._folder(), title, suffix):
+            try:
+                write_file(path, _encoded(self.plot, suffix))
+            except InputError as error:
+                prompts.tell(self, str(error))

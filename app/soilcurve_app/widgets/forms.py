@@ -1,0 +1,202 @@
+"""A tab's inputs. The widgets are rebuilt only when the inputs themselves change, not their values."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from soilcurve.specimen import value_at
+from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, Picks, Toggle
+from soilcurve_app import theme
+from soilcurve_app.document import Document
+from soilcurve_app.markup import rich, tip
+from soilcurve_app.widgets.grid import RIGHT
+from soilcurve_app.widgets.results import grid_html, label
+
+
+def _shape(group: Group | Grid) -> object:
+    if isinstance(group, Grid):
+        return group.title
+    inputs = [each.field if isinstance(each, Entry) else each.path for each in group.inputs]
+    return group.title, inputs, [each.label for each in group.outputs]
+
+
+class Forms(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._theme = document, theme.current()
+        self._structure: object = None
+        self._inputs: dict[str, Input] = {}
+        self._widgets: dict[str, QWidget] = {}
+        self._outputs: list[QLabel] = []
+        self._body = QWidget()
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addWidget(self._body)
+
+    def show_groups(self, groups: Sequence[Group | Grid], flags: Mapping[str, str]) -> bool:
+        """Whether the widgets were rebuilt."""
+        structure = [*map(_shape, groups), dict(self._document.display.chosen)]
+        self._inputs = {each.path: each for group in groups if isinstance(group, Group) for each in group.inputs}
+        if rebuilt := structure != self._structure:
+            self._structure = structure
+            self._build(groups)
+        for path, each in self._inputs.items():
+            self._fill(each, self._widgets[path], flags.get(path, ""))
+        texts = [
+            text
+            for group in groups
+            for text in ([grid_html(group.rows)] if isinstance(group, Grid) else [each.text for each in group.outputs])
+        ]
+        for output, text in zip(self._outputs, texts, strict=True):
+            output.setText(text)
+        return rebuilt
+
+    @property
+    def widgets(self) -> list[QWidget]:
+        return list(self._widgets.values())
+
+    def _build(self, groups: Sequence[Group | Grid]) -> None:
+        focused = next((path for path, each in self._widgets.items() if each is QApplication.focusWidget()), "")
+        old, self._body, self._widgets, self._outputs = self._body, QWidget(), {}, []
+        grid = QGridLayout(self._body)
+        grid.setContentsMargins(0, 0, 0, 2)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(3, 1)
+        for group in groups:
+            top = grid.rowCount()
+            grid.addWidget(label(f"<b>{group.title}</b>"), top, 0, 1, 4)
+            if isinstance(group, Grid):
+                self._outputs.append(label())
+                grid.addWidget(self._outputs[-1], top + 1, 0, 1, 4)
+                continue
+            for row, each in enumerate(group.inputs, top + 1):
+                self._add(grid, row, each)
+            for row, fact in enumerate(group.outputs, top + 1):
+                name, value = label(f"&nbsp;&nbsp;{rich(fact.label)}", fact.help), label("", fact.help)
+                grid.addWidget(name, row, 2)
+                grid.addWidget(value, row, 3)
+                self._outputs.append(value)
+        self._layout.replaceWidget(old, self._body)
+        if focused in self._widgets:
+            self._widgets[focused].setFocus()
+        for child in old.findChildren(QWidget):
+            child.blockSignals(True)
+            child.setObjectName("")
+        old.hide()
+        old.deleteLater()
+
+    def _add(self, grid: QGridLayout, row: int, each: Input) -> None:
+        widget = self._widgets[each.path] = self._widget(each)
+        widget.setObjectName(each.path)
+        if isinstance(each, Entry):
+            field = each.field
+            named = field.title if field.symbol.lower() in field.title.lower().split() else f"{field.title}, {field.symbol}"
+            title, meaning = self._document.display.label(named, field.quantity), field.help
+        else:
+            title, meaning = each.title, each.help
+        widget.setToolTip(tip(meaning))
+        widget.setAccessibleName(title)
+        if isinstance(each, Toggle):
+            grid.addWidget(widget, row, 0, 1, 4)
+            return
+        grid.addWidget(label(rich(title), meaning), row, 0)
+        grid.addWidget(widget, row, 1, 1, 1 if isinstance(each, Entry) else 3)
+
+    def _widget(self, each: Input) -> QWidget:
+        path = each.path
+        if isinstance(each, Entry):
+            edit = QLineEdit(alignment=RIGHT)
+            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9) + 14)
+            edit.editingFinished.connect(lambda: self._typed(path, edit))
+            edit.installEventFilter(self)
+            return edit
+        if isinstance(each, Choice):
+            box = QComboBox(maxVisibleItems=20, minimumContentsLength=12)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            for value, title in each.choices.items():
+                box.addItem(title, value)
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+            box.activated.connect(lambda: self._chose(path, box.currentData()))
+            box.installEventFilter(self)
+            return box
+        if isinstance(each, Toggle):
+            check = QCheckBox(each.title)
+            check.clicked.connect(lambda on: self._document.set(each.title.lower(), path, on))
+            return check
+        button = QPushButton()
+        menu = QMenu(button)
+        for value, title in each.choices.items():
+            action = menu.addAction(title)
+            action.setCheckable(True)
+            action.setData(value)
+        picked = lambda: tuple(action.data() for action in menu.actions() if action.isChecked())  # noqa: E731
+        menu.triggered.connect(lambda: self._document.set(each.title.lower(), path, picked()))
+        button.setMenu(menu)
+        return button
+
+    def _fill(self, each: Input, widget: QWidget, fault: str) -> None:
+        if isinstance(each, Choice) and isinstance(widget, QComboBox):
+            widget.setCurrentIndex(widget.findData(each.value))
+            return
+        value = value_at(self._document.specimen, each.path)
+        if isinstance(each, Entry) and isinstance(widget, QLineEdit):
+            text = self._document.display.entry(value, each.field.quantity, 8)
+            if not widget.isModified() and widget.text() != text:
+                widget.setText(text)
+                widget.setCursorPosition(0)
+            widget.setPlaceholderText(each.default)
+            widget.setToolTip(tip(fault or each.field.help))
+            palette = widget.palette()
+            palette.setColor(QPalette.ColorRole.Base, QColor(self._theme.fault if fault else self._theme.base))
+            palette.setColor(QPalette.ColorRole.Text, QColor(self._theme.entered))
+            widget.setPalette(palette)
+        elif isinstance(widget, QCheckBox):
+            widget.setChecked(value)
+        elif isinstance(each, Picks) and isinstance(widget, QPushButton):
+            titles = [title for name, title in each.choices.items() if name in value]
+            widget.setText(f"{len(titles)} methods" if len(titles) > 1 else "".join(titles) or "None")
+            for action in widget.menu().actions():
+                action.setChecked(action.data() in value)
+
+    def _typed(self, path: str, edit: QLineEdit) -> None:
+        entry = self._inputs.get(path)
+        if isinstance(entry, Entry) and edit.isModified():
+            edit.setModified(False)
+            cell = entry.field.parse(edit.text(), self._document.display.unit(entry.field.quantity))
+            self._document.set(entry.field.title.lower(), path, cell)
+
+    def _chose(self, path: str, value: str) -> None:
+        choice = self._inputs[path]
+        assert isinstance(choice, Choice)
+        if choice.option:
+            self._document.look(None, **{path: value})
+        elif value != choice.value:
+            self._document.change(choice.title.lower(), choice.applied(self._document.specimen, value))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel:  # scrolling past a list must not change the equation
+            return True
+        if not (isinstance(event, QKeyEvent) and isinstance(watched, QLineEdit)):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride:
+            # With nothing half typed, undo is the project's and not the box's.
+            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            return undoing and not watched.isModified()
+        if event.type() == QEvent.Type.KeyPress and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._typed(watched.objectName(), watched)
+            self.focusNextChild()
+            return True
+        return False

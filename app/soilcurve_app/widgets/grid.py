@@ -1,0 +1,92 @@
+"""What every table shares: headings with subscripts, compact rows, and copying as a spreadsheet does."""
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QStaticText
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionHeader,
+    QTableView,
+    QWidget,
+)
+
+from soilcurve.views.editing import clipboard_text
+from soilcurve_app.markup import rich
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class RichHeader(QHeaderView):
+    def __init__(self, orientation: Qt.Orientation, parent: QWidget) -> None:
+        super().__init__(orientation, parent)
+        self._texts: dict[str, QStaticText] = {}
+        self.setSectionsClickable(True)
+
+    def _text(self, section: int) -> QStaticText:
+        heading = str(self.model().headerData(section, self.orientation()) or "")
+        if heading not in self._texts:
+            text = self._texts[heading] = QStaticText(f"<nobr>{rich(heading)}</nobr>")
+            text.setTextFormat(Qt.TextFormat.RichText)
+            text.prepare(font=self.font())
+        return self._texts[heading]
+
+    def sectionSizeFromContents(self, section: int) -> QSize:
+        return QSize(int(self._text(section).size().width()) + 12, self.fontMetrics().height() + 8)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        option, text = QStyleOptionHeader(), self._text(section)
+        self.initStyleOption(option)
+        option.rect = rect
+        self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
+        painter.setPen(self.palette().text().color())
+        spare = max(rect.width() - text.size().width(), 4) / 2 if self.orientation() == Qt.Orientation.Horizontal else 6
+        painter.drawStaticText(QPointF(rect.left() + spare, rect.top() + (rect.height() - text.size().height()) / 2), text)
+
+
+class _Typing(QStyledItemDelegate):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Only once: a result arriving from the worker must not wipe what is being typed."""
+        if isinstance(editor, QLineEdit) and not editor.property("filled"):
+            editor.setProperty("filled", True)
+            editor.setText(index.data(Role.EditRole))
+
+
+class Grid(QTableView):
+    """Columns before `first_copied` are not part of the data."""
+
+    first_copied = 0
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setHorizontalHeader(RichHeader(Qt.Orientation.Horizontal, self))
+        self.setItemDelegate(_Typing(self))
+        self.setWordWrap(False)
+        self.setCornerButtonEnabled(True)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        self.compact(self.verticalHeader())
+
+    def compact(self, rows: QHeaderView) -> None:
+        rows.setMinimumSectionSize(10)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def copy(self, headings: bool = False) -> None:
+        model, cells = self.model(), [each for each in self.selectedIndexes() if each.column() >= self.first_copied]
+        rows, columns = sorted({each.row() for each in cells}), sorted({each.column() for each in cells})
+        block = [[model.index(row, column).data(Role.EditRole) or "" for column in columns] for row in rows]
+        while len(block) > 1 and not any(block[-1]):
+            block.pop()
+        titles = [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]] if headings else []
+        if cells:
+            QGuiApplication.clipboard().setText(clipboard_text(titles + block))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)

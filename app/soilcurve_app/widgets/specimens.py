@@ -1,0 +1,112 @@
+"""The list of specimens. Selecting several overlays them."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtGui import QAction, QColor
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QListView, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from soilcurve import Specimen
+from soilcurve.numerals import count
+from soilcurve_app import theme
+from soilcurve_app.document import Document
+from soilcurve_app.markup import plain
+from soilcurve_app.widgets.grid import Index, Role
+from soilcurve_app.widgets.results import label
+
+_ROOT = QModelIndex()
+
+
+class _Model(QAbstractListModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.shown: tuple[Specimen, ...] = ()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.shown)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        specimen = self.shown[index.row()]
+        if role in (Role.DisplayRole, Role.EditRole):
+            return specimen.name
+        if role not in (Role.ToolTipRole, Role.ForegroundRole) or not (analysis := self._document.known(specimen)):
+            return None
+        if role == Role.ForegroundRole:
+            return None if analysis.air_entry else QColor(theme.current().muted)
+        state = analysis.reasons.get("air_entry") or count(len(analysis.warnings), "warning")
+        return f"<qt><b>{plain(specimen.name)}</b><br>{plain(state)}</qt>"
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if index.row() == self._document.index:
+            self._document.rename(value)
+        return True
+
+
+class SpecimenList(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._model, self._following = document, _Model(document), False
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, accessibleName="Filter specimens")
+        self.list = QListView(uniformItemSizes=True, selectionMode=QListView.SelectionMode.ExtendedSelection)
+        self.list.setAccessibleName("Specimens")
+        self.list.setModel(self._model)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setEditTriggers(QListView.EditTrigger.DoubleClicked)
+        self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._title, self._buttons = label(), QGridLayout()
+        self._title.setToolTip("Select several with Ctrl or Shift to overlay them on the plot")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 0, 6)
+        for widget in (self._title, self.filter, self.list):
+            layout.addWidget(widget)
+        layout.addLayout(self._buttons)
+        self.filter.textChanged.connect(self._apply_filter)
+        self.list.selectionModel().selectionChanged.connect(self._on_selection)
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def add_button(self, action: QAction) -> None:
+        button = QToolButton()
+        button.setDefaultAction(action)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._buttons.addWidget(button, *divmod(self._buttons.count(), 2))
+
+    def rename(self) -> None:
+        self.list.setFocus()
+        self.list.edit(self._model.index(self._document.index))
+
+    def refresh(self) -> None:
+        document, model, self._following = self._document, self._model, True
+        if len(model.shown) != len(document.specimens):
+            model.beginResetModel()
+            model.shown = document.specimens
+            model.endResetModel()
+            self.filter.clear()
+            self._title.setText(f"<b>Specimens</b> ({len(model.shown)})")
+        model.shown = document.specimens
+        wanted, selection = {document.index, *document.selected}, self.list.selectionModel()
+        if wanted != {each.row() for each in selection.selectedIndexes()}:
+            rows = QItemSelection()
+            for row in wanted:
+                rows.select(model.index(row), model.index(row))
+            selection.setCurrentIndex(model.index(document.index), QItemSelectionModel.SelectionFlag.NoUpdate)
+            selection.select(rows, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.list.viewport().update()
+        self._following = False
+
+    def _apply_filter(self, text: str) -> None:
+        for row, specimen in enumerate(self._model.shown):
+            details = specimen.details
+            words = " ".join([specimen.name, details.borehole, details.depth, details.description]).casefold()
+            self.list.setRowHidden(row, not all(word in words for word in text.casefold().split()))
+
+    def _on_selection(self) -> None:
+        if not self._following:
+            rows = [each.row() for each in self.list.selectedIndexes()]
+            here, current = self._document.index, self.list.currentIndex().row()
+            self._document.select(here if here in rows or not rows else current if current in rows else rows[0], rows)

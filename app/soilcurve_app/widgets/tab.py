@@ -1,0 +1,202 @@
+"""The one shape that every tab has: inputs on the left; the plot, results and warnings on the right."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QSplitter,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from soilcurve.specimen import value_at
+from soilcurve.views.elements import View
+from soilcurve.views.figures import Figure, overlaid
+from soilcurve.views.tabs import Tab
+from soilcurve_app import theme
+from soilcurve_app.document import Document
+from soilcurve_app.markup import rich, tip
+from soilcurve_app.widgets import results
+from soilcurve_app.widgets.figure_panel import FigurePanel
+from soilcurve_app.widgets.forms import Forms
+from soilcurve_app.widgets.parameters import ParameterTable
+from soilcurve_app.widgets.table import TableView
+
+MOST_OVERLAID = 12
+_INTERVALS = "Repeat the whole analysis on 200 simulated tests, for 95 % limits on the air-entry value and the curves"
+
+
+class TabPage(QWidget):
+    hovered = Signal(str)
+    compare_asked = Signal(str)
+    intervals_asked = Signal()
+
+    def __init__(self, tab: Tab, document: Document, folder: Callable[[], Path]) -> None:
+        super().__init__()
+        self._tab, self._document, self._theme = tab, document, theme.current()
+        self.view = View()
+        self.forms, self.figures, self.parameters = Forms(document), FigurePanel(folder), ParameterTable(document)
+        self.tables: dict[str, TableView] = {}
+        self.table_tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
+        self.reason, self.facts = results.label(wrap=True), results.label(wrap=True)
+        self.statistics, self.equation = results.label(wrap=True), results.label(wrap=True)
+        self.notices = QTextBrowser(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+        self.compare, self.intervals = QPushButton("Compare equations…"), QPushButton("95 % intervals")
+        self.reset = QPushButton("Reset parameters")
+        self._notices_html = ""
+        self._arrange()
+        self.figures.toggled.connect(self._toggle)
+        self.figures.hovered.connect(self.hovered)
+        self.compare.clicked.connect(lambda: self.compare_asked.emit(self.view.compares))
+        self.intervals.clicked.connect(self.intervals_asked)
+        self.reset.clicked.connect(self._reset)
+        self.notices.anchorClicked.connect(lambda: document.set("dismiss import notes", "import_notes", ()))
+        self.notices.document().documentLayout().documentSizeChanged.connect(self._fit_notices)
+
+    def _arrange(self) -> None:
+        self.compare.setToolTip(tip("Fit every equation to these readings, and rank them"))
+        self.intervals.setToolTip(tip(_INTERVALS))
+        self.reset.setToolTip(tip("Clear the values and bounds that were typed or fixed in this fit"))
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.reason.setMargin(8)
+        self.reason.setStyleSheet(f"QLabel {{ background: {self._theme.base}; font-size: 11pt }}")
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notices.setStyleSheet(f"QTextBrowser {{ background: {self._theme.warning} }}")
+        self.notices.setAccessibleName("Warnings")
+        self.table_tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+
+        left, right = QWidget(), QWidget()
+        inputs, buttons = QVBoxLayout(left), QHBoxLayout()
+        inputs.setContentsMargins(8, 2, 2, 6)
+        inputs.addWidget(self.forms)
+        inputs.addWidget(self.table_tabs, 1)
+        inputs.addLayout(buttons)
+        for button in (self.compare, self.intervals, self.reset):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        told, fit, outputs = QVBoxLayout(), QVBoxLayout(), QVBoxLayout(right)
+        told.addWidget(self.facts, 1)
+        fit.setSpacing(2)
+        for widget in (self.parameters, self.statistics, self.equation):
+            fit.addWidget(widget)
+        fit.addStretch()
+        self._under = QHBoxLayout()
+        self._under.addLayout(told, 1)
+        self._under.addLayout(fit, 2)
+        self._outputs = outputs
+        outputs.setContentsMargins(2, 4, 8, 6)
+        outputs.setSpacing(4)
+        outputs.addWidget(self.reason)
+        outputs.addWidget(self.figures, 1)
+        outputs.addLayout(self._under)
+        outputs.addWidget(self.notices)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(left)
+        splitter.addWidget(right)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([self.fontMetrics().horizontalAdvance("0") * 56, 1])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(splitter)
+
+    def refresh(self) -> None:
+        document = self._document
+        view = self.view = self._tab.view(document.analysis(), document.context())
+        flags = view.flags
+        rebuilt = self.forms.show_groups(view.groups, flags)
+        if self._show_tables(view, flags) or rebuilt:
+            chain = [*self.forms.widgets, self.table_tabs, *self.tables.values(), self.compare, self.intervals, self.reset]
+            for first, second in pairwise([*chain, self.figures.choice, self.parameters]):
+                QWidget.setTabOrder(first, second)
+        figures, alone = self._figures(view), len(document.chosen) == 1
+        self.figures.setVisible(bool(figures))
+        self.figures.show_figures(figures, document.display, view.residuals if alone else None)
+        self.reason.setText(rich(view.reason))
+        self.reason.setVisible(bool(view.reason))
+        self._outputs.setStretch(0, not figures)
+        self.facts.setText(results.facts_html(view.facts, self._theme))
+        self.facts.setToolTip("".join(f"<p><b>{rich(each.label)}:</b> {rich(each.help)}</p>" for each in view.facts if each.help))
+        self._show_fit(view)
+        self._show_notices(view)
+        self.compare.setVisible(view.compares is not None)
+        self.compare.setEnabled(bool(document.analysis().inputs.swcc.used.any()))
+        self.intervals.setVisible(view.banded)
+        self.intervals.setEnabled(document.analysis().air_entry is not None and document.context().intervals is None)
+
+    def _figures(self, view: View) -> list[Figure]:
+        document = self._document
+        if len(chosen := document.chosen[:MOST_OVERLAID]) == 1:
+            return view.figures
+        views = {each.name: self._tab.view(document.analysis(each), document.context(each)) for each in chosen}
+        return [
+            overlaid({name: each for name, other in views.items() for each in other.figures if each.title == figure.title})
+            for figure in view.figures
+        ]
+
+    def _show_tables(self, view: View, flags: dict[str, str]) -> bool:
+        """Whether the set of tables changed."""
+        titles = [each.title for each in view.tables]
+        if changed := titles != list(self.tables):
+            shown = self.table_tabs.currentWidget()
+            for title in set(self.tables) - set(titles):
+                self.tables.pop(title).deleteLater()
+            self.tables = {title: self.tables.get(title) or TableView(self._document) for title in titles}
+        for table in view.tables:
+            self.tables[table.title].show_table(table, self._document.display, flags)
+        if changed:
+            for index in reversed(range(self.table_tabs.count())):
+                if self.table_tabs.widget(index) not in self.tables.values():
+                    self.table_tabs.removeTab(index)
+            for index, (title, widget) in enumerate(self.tables.items()):
+                if self.table_tabs.indexOf(widget) < 0:
+                    self.table_tabs.insertTab(index, widget, title)
+            if shown not in self.tables.values():
+                self.table_tabs.setCurrentIndex(0)
+        return changed
+
+    def _show_fit(self, view: View) -> None:
+        table = view.parameters
+        for widget in (self.parameters, self.statistics, self.equation):
+            widget.setVisible(table is not None)
+        self._under.setStretch(1, 2 if table else 0)
+        self.reset.setVisible(table is not None and bool(value_at(self._document.specimen, table.path).parameters))
+        if table:
+            self.parameters.show_parameters(table)
+            correlated = ' · <a href="#">correlations</a>' if table.correlations() else ""
+            self.statistics.setText(rich(table.statistics(self._document.display)) + correlated)
+            self.statistics.setToolTip(results.grid_html(table.correlations()) if correlated else "")
+            self.equation.setText(f'<span style="color:{self._theme.muted}">{results.equation_html(table)}</span>')
+            self.equation.setToolTip(tip(table.source))
+
+    def _show_notices(self, view: View) -> None:
+        lines = [results.notice_html(each) for each in sorted(view.notices, key=lambda each: each.stage == "import")]
+        if any(each.stage == "import" for each in view.notices):
+            lines[-1] += ' <a href="dismiss">Dismiss the import notes</a>'
+        if (html := "<br>".join(lines)) != self._notices_html:
+            self._notices_html = html
+            self.notices.setHtml(html)
+        self.notices.setVisible(bool(lines))
+
+    def _fit_notices(self) -> None:
+        self.notices.setFixedHeight(min(int(self.notices.document().size().height()) + 2, 5 * self.fontMetrics().height() + 12))
+
+    def _toggle(self, path: str, row: int) -> None:
+        used = not value_at(self._document.specimen, f"{path}.{row}.included")
+        self._document.set("use reading" if used else "leave out reading", f"{path}.{row}.included", used)
+        for table in self.tables.values():
+            shown = table.source.table
+            if shown.path == path and row in shown.indices:
+                table.setCurrentIndex(table.source.index(list(shown.indices).index(row), 1))
+
+    def _reset(self) -> None:
+        assert self.view.parameters
+        self._document.change("reset parameters", self.view.parameters.reset(self._document.specimen))

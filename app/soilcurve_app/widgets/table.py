@@ -1,0 +1,174 @@
+"""A table that behaves like a spreadsheet."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QWidget
+
+from soilcurve.units import Display
+from soilcurve.views import editing
+from soilcurve.views.tables import Table
+from soilcurve_app.document import Document
+from soilcurve_app.widgets.grid import Grid
+from soilcurve_app.widgets.table_model import TableModel
+
+_Hint = QAbstractItemDelegate.EndEditHint
+_Key = QKeySequence.StandardKey
+
+
+class TableView(Grid):
+    """Enter moves down. Tab moves along the inputs, and Enter then goes back to where the row began."""
+
+    def __init__(self, document: Document | None = None) -> None:
+        super().__init__()
+        self._document = document
+        self._structure: object = None
+        self._row_start: int | None = None
+        self._widths: list[int] = []
+        self.source: TableModel
+        self.pressed.connect(self._forget_start)
+
+    def show_table(self, table: Table, display: Display, flags: Mapping[str, str] | None = None) -> None:
+        structure = table.title, [table.heading(i, display) for i in range(len(table.columns))]
+        if structure != self._structure:
+            self._structure, self._widths = structure, []
+            self.source = TableModel(table, display, self._document)
+            self.first_copied = self.source.offset
+            self.setModel(self.source)
+            self.setAccessibleName(table.title)
+            self.setTabKeyNavigation(bool(table.path))
+            self.verticalHeader().setVisible(bool(table.path))
+        self.source.show_table(table, display, flags or {})
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """By the length of the text, since Qt's own measuring costs more than the fits do. Columns never shrink."""
+        table, metrics, header = self.source.table, self.fontMetrics(), self.horizontalHeader()
+        rows = range(0, len(table.indices), len(table.indices) // 40 + 1)
+        wanted = [header.sectionSizeHint(0)] * self.source.offset
+        for column, own in enumerate(table.columns):
+            longest = max((table.text(row, column, self.source.display, 6) for row in rows), key=len, default="")
+            text = max(longest[:50], "000000" if own.field else "", key=len)
+            wanted.append(max(header.sectionSizeHint(len(wanted)), metrics.horizontalAdvance(text) + 12))
+        widths = [max(pair) for pair in zip(wanted, self._widths or wanted, strict=True)]
+        if widths != self._widths:
+            self._widths = widths
+            self._spread()
+
+    def _spread(self) -> None:
+        offset = self.first_copied
+        spare = max(self.viewport().width() - sum(self._widths), 0) // max(len(self._widths) - offset, 1)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + (spare if column >= offset else 0))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread()
+
+    def _forget_start(self) -> None:
+        self._row_start = None
+
+    def moveCursor(self, action: Grid.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        model, here = self.source, self.currentIndex()
+        step = {Grid.CursorAction.MoveNext: 1, Grid.CursorAction.MovePrevious: -1}.get(action)
+        if step is None or not model.offset:
+            self._row_start = None
+            return super().moveCursor(action, modifiers)
+        if not here.isValid():
+            return model.index(0, model.offset)
+        width = model.columnCount()
+        for place in range(here.row() * width + here.column() + step, model.rowCount() * width if step > 0 else -1, step):
+            row, column = divmod(place, width)
+            if model.is_input(row, column):
+                if row > max(here.row(), len(model.table.indices)):
+                    break  # past the readings, Tab leaves the table
+                start = here.column() if self._row_start is None else self._row_start
+                self._row_start = start if row == here.row() else column
+                return model.index(row, column)
+        return here
+
+    def _next_row(self) -> None:
+        here = self.currentIndex()
+        column, self._row_start = here.column() if self._row_start is None else self._row_start, None
+        self.setCurrentIndex(self.source.index(min(here.row() + 1, self.source.rowCount() - 1), column))
+
+    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+        super().closeEditor(editor, _Hint.NoHint)
+        if hint == _Hint.SubmitModelCache:
+            self._next_row()
+        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+            action = Grid.CursorAction.MoveNext if hint == _Hint.EditNextItem else Grid.CursorAction.MovePrevious
+            self.setCurrentIndex(self.moveCursor(action, Qt.KeyboardModifier.NoModifier))
+
+    def _commands(self) -> list[tuple[str, QKeySequence, object]]:
+        copying: list[tuple[str, QKeySequence, object]] = [
+            ("Copy", QKeySequence(_Key.Copy), lambda: self.copy()),
+            ("Copy with headings", QKeySequence("Ctrl+Shift+C"), lambda: self.copy(headings=True)),
+        ]
+        if not self.source.offset:
+            return copying
+        return [
+            ("Cut", QKeySequence(_Key.Cut), self.cut),
+            *copying,
+            ("Paste", QKeySequence(_Key.Paste), self.paste),
+            ("Clear", QKeySequence(Qt.Key.Key_Delete), self.clear),
+            ("Insert rows", QKeySequence("Ctrl++"), self.insert_rows),
+            ("Delete rows", QKeySequence("Ctrl+-"), self.delete_rows),
+            ("Leave out or use", QKeySequence("Ctrl+L"), self.toggle_rows),
+        ]
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for title, keys, command in self._commands():
+            menu.addAction(title, keys, command)
+        menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if event.key() == Qt.Key.Key_Plus:
+            modifiers &= ~Qt.KeyboardModifier.ShiftModifier
+        pressed = QKeySequence(modifiers.value | event.key())
+        command = next((each for _, keys, each in self._commands() if keys == pressed), None)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.source.offset:
+            if self.state() != Grid.State.EditingState:
+                self._next_row()
+        elif event.key() == Qt.Key.Key_Backspace and self.source.offset:
+            self.clear()
+        elif callable(command):
+            command()
+        else:
+            super().keyPressEvent(event)
+
+    def _selected_rows(self) -> list[int]:
+        return sorted({each.row() for each in self.selectedIndexes()}) or [max(self.currentIndex().row(), 0)]
+
+    def paste(self) -> None:
+        cells = self.selectedIndexes() or [self.source.index(0, 0)]
+        (top, bottom), (left, right) = ((min(each), max(each)) for each in ([c.row() for c in cells], [c.column() for c in cells]))
+        if not (text := QGuiApplication.clipboard().text()):
+            return
+        block = editing.clipboard_block(text)
+        if len(block) == len(block[0]) == 1:  # one value fills the selection
+            block = [block[0] * (right - max(left, 1) + 1 or 1)] * (bottom - top + 1)
+        self.source.paste(top, left, block)
+
+    def clear(self) -> None:
+        cells = [(each.row(), each.column() - 1) for each in self.selectedIndexes() if each.column()]
+        self.source.edit("clear cells", editing.cleared, cells)
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear()
+
+    def insert_rows(self) -> None:
+        rows = self._selected_rows()
+        self.source.edit("insert rows", editing.with_rows_inserted, rows[0], len(rows))
+
+    def delete_rows(self) -> None:
+        self.source.edit("delete rows", editing.without_rows, self._selected_rows())
+
+    def toggle_rows(self) -> None:
+        rows = self._selected_rows()
+        self.source.edit("leave out or use", editing.with_rows_used, rows, not self.source.table.record(rows[0]).included)
