@@ -50,7 +50,8 @@ def export(
 
     preface = program.preface(request.units)
     preface += [f"Skipped {listing(names, len(names))}. {reason}" for reason, names in skipped.items()]
-    notes, clips = list(preface), {}
+    notes = list(preface)
+    clips: dict[str, str] = {}
     for part in parts:
         owner = f"{part.material.number}. {part.material.name}: " if len(analyses) > 1 else ""
         notes += [owner + note for note in part.notes]

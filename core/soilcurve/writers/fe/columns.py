@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from soilcurve.arrays import Array, OfSuction
+from soilcurve.arrays import Array, OfSuction, as_array
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Units
 from soilcurve.writers.fe.result import Panel
@@ -22,6 +22,11 @@ def to_digits(values: Array, digits: int) -> Array:
     return rounded
 
 
+def _from_log(levels: Array) -> Array:
+    """A band that a row limit has made very wide must not overflow."""
+    return as_array(10 ** levels.clip(-200, 200))
+
+
 @dataclass(frozen=True, eq=False)
 class Column(ABC):
     """A function of suction in kPa, with values as the file has them. `label` includes their unit."""
@@ -33,6 +38,7 @@ class Column(ABC):
     tolerance: ClassVar[float]
     measure: ClassVar[str]
     panel: ClassVar[Panel | None] = None
+    continuous: ClassVar[bool] = True
 
     @abstractmethod
     def level(self, values: Array) -> Array:
@@ -83,7 +89,7 @@ class Conductivity(Column):
         return np.log10(values)
 
     def unlevel(self, levels: Array) -> Array:
-        return np.power(10.0, levels.clip(-200, 200))
+        return _from_log(levels)
 
     def rounded(self, values: Array) -> Array:
         """Where the curve is level, each row falls by a millionth."""
@@ -102,12 +108,13 @@ class Capacity(Column):
 
     tolerance = 0.02
     measure = "log10 of the moisture capacity"
+    continuous = False  # it jumps at a corner of the curve, which two rows close together stand for
 
     def level(self, values: Array) -> Array:
         return np.log10(values + self.negligible)
 
     def unlevel(self, levels: Array) -> Array:
-        return np.power(10.0, levels.clip(-200, 200)) - self.negligible
+        return _from_log(levels) - self.negligible
 
     def rounded(self, values: Array) -> Array:
         counts = values > self.negligible * 1e-6

@@ -176,6 +176,13 @@ class Material:
             notes.append(
                 "The curves are estimated from the grading, not measured: for preliminary design only."
             )
+        elif len(measured := self.analysis.inputs.swcc.to_fit[0]):
+            notes.append(
+                f"The readings span {measured.min():.4g} to {measured.max():.4g} kPa; outside that, the curves "
+                "are extrapolated."
+            )
+        else:
+            notes.append("The retention curve comes from typed parameters, with no readings.")
         top = self.s_curve.top
         if self.carry == "saturation" and top > 1.0005:
             notes.append(f"The fitted S starts at {significant(top)}, and is cut off at 1.")

@@ -51,10 +51,12 @@ def _walk(bands: Bands, position: Array, widest: float, most: int) -> list[int] 
     return chosen
 
 
-def place(bands: Callable[[float], Bands], position: Array, widest: float, most: int | None) -> list[int]:
-    """Indices of the points, both ends included, about `widest` apart in `position` at most.
+def place(
+    bands: Callable[[float], Bands], position: Array, widest: float, most: int | None
+) -> tuple[list[int], float]:
+    """Indices of the points, both ends included, about `widest` apart in `position` at most; and a factor.
 
-    `bands` takes a factor on their width, which is raised from 1 as little as `most` points allow.
+    `bands` takes that factor on their width, which is raised from 1 as little as `most` points allow.
     """
 
     def walk(factor: float) -> list[int] | None:
@@ -63,7 +65,7 @@ def place(bands: Callable[[float], Bands], position: Array, widest: float, most:
     tight, loose = 1.0, 1.0
     while (chosen := walk(loose)) is None:
         if loose > _LOOSEST:
-            return [0, len(position) - 1]
+            return [0, len(position) - 1], loose
         tight, loose = loose, loose * 4
     while loose > 1.05 * tight:
         middle = float(np.sqrt(tight * loose))
@@ -71,4 +73,4 @@ def place(bands: Callable[[float], Bands], position: Array, widest: float, most:
             chosen, loose = found, middle
         else:
             tight = middle
-    return chosen
+    return chosen, loose

@@ -1,5 +1,6 @@
 """An export, ready to be shown, copied or saved."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,7 +47,7 @@ class Export:
 
     def paths(self, path: Path) -> list[Path]:
         """Where `save` would put each of `files`, in their order."""
-        if path.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             return [path / file.name for file in self.files]
         main, *others = self.files
         places = [

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from soilcurve.writers.fe.columns import Column
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.request import Request
 from soilcurve.writers.fe.result import ExportFile
+from soilcurve.writers.fe.tabulate import Lookup, Table, tabulate
 from soilcurve.writers.fe.target import Part
-from soilcurve.writers.fe.text import comments, in_ascii, number, signature
+from soilcurve.writers.fe.text import comments, in_ascii, number, rows, signature
 
 
 def labelled(title: str, headings: Sequence[str], table: str) -> str:
@@ -15,6 +18,19 @@ def labelled(title: str, headings: Sequence[str], table: str) -> str:
 def parameters(title: str, values: Mapping[str, float]) -> str:
     lines = "".join(f"{in_ascii(name)}\t{number(value)}\n" for name, value in values.items())
     return labelled(title, ["Parameter", "Value"], lines)
+
+
+def paste_tables(
+    material: Material, request: Request, columns: Mapping[str, Column], lookup: Lookup
+) -> tuple[dict[str, Table], dict[str, str], list[str]]:
+    """For each titled column: its own table against suction, the bare rows to paste, and the labelled block."""
+    units = request.units
+    tables, clips, blocks = {}, {}, []
+    for title, column in columns.items():
+        tables[title] = table = tabulate(material, request, units.kpa_per_pressure, [column], lookup)
+        clips[title] = rows(table.argument, *table.values)
+        blocks.append(labelled(title, [f"Matric suction ({units.pressure})", column.label], clips[title]))
+    return tables, clips, blocks
 
 
 def section(material: Material, notes: Sequence[str], *blocks: str) -> dict[str, str]:

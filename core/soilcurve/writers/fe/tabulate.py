@@ -7,7 +7,8 @@ import numpy as np
 
 from soilcurve.arrays import Array, log_grid
 from soilcurve.errors import CannotRun
-from soilcurve.numerals import significant
+from soilcurve.models.curve import above_zero
+from soilcurve.numerals import listing, significant
 from soilcurve.units import DRY_SUCTION
 from soilcurve.writers.fe.columns import Column, Conductivity, to_digits
 from soilcurve.writers.fe.material import Material
@@ -49,7 +50,8 @@ class Lookup:
 class Table:
     """Rounded rows from wet to dry. `argument` is `suction` (kPa) in the file's unit.
 
-    `errors` has each column's largest, from the first row above zero suction to the last.
+    `errors` has each column's largest, from the first row above zero suction to the last. `row_limit` is
+    given only where it made the table coarse. `grid` has the suctions from which the rows were chosen.
     """
 
     argument: Array
@@ -66,7 +68,7 @@ class Table:
         worst: dict[type[Column], float] = {}
         for column, error in zip(self.columns, self.errors, strict=True):
             worst[type(column)] = max(error, worst.get(type(column), 0.0))
-        errors = " and ".join(f"{significant(error, 2)} in {kind.measure}" for kind, error in worst.items())
+        errors = listing(f"{significant(error, 2)} in {kind.measure}" for kind, error in worst.items())
         notes = [
             f"{title}: {len(self.argument)} rows. From {first:.4g} to {last:.4g} kPa, "
             f"the largest error of {self.lookup.wording} is {errors}."
@@ -74,7 +76,7 @@ class Table:
         missed = " and ".join(
             f"{kind.tolerance:g} in {kind.measure}" for kind, error in worst.items() if error > kind.tolerance
         )
-        if missed and self.row_limit and len(self.argument) >= 0.7 * self.row_limit:
+        if missed and self.row_limit:
             notes.append(
                 f"The limit of {self.row_limit} rows prevents an error within {missed}. "
                 "Narrow the range, or allow more rows if the program takes them."
@@ -82,7 +84,7 @@ class Table:
         elif missed:
             notes.append(f"The curve has a step that no table follows within {missed}. Try another equation.")
         for column in self.columns:
-            start, then = column.level(column.function(np.array([0.0, first])))
+            start, then = column.level(column.function(above_zero([0.0, first])))
             if column.panel and column.path == "Drying" and start - then > column.tolerance:
                 notes.append(
                     f"Between zero suction and {first:.4g} kPa the curve already falls by "
@@ -109,7 +111,7 @@ def _first_suction(columns: Sequence[Column], last: float) -> float:
     level = np.ones(len(trials), dtype=bool)
     for column in columns:
         if column.panel:
-            levels = column.level(column.function(np.append(0.0, trials)))
+            levels = column.level(column.function(above_zero(np.append(0.0, trials))))
             level &= levels[0] - levels[1:] < column.tolerance / 4
     return min(float(trials[level].max(initial=_EARLIEST)), last / 100)
 
@@ -117,7 +119,8 @@ def _first_suction(columns: Sequence[Column], last: float) -> float:
 def _printable(suction: Array, unit: float) -> Array:
     """Rising, distinct suctions in kPa, each exact once it is printed in the file's unit."""
     rounded = np.unique(to_digits(suction / unit, _DIGITS))
-    return rounded[np.append(True, rounded[1:] > rounded[:-1] * (1 + 1e-9))] * unit
+    distinct: Array = rounded[np.append(True, rounded[1:] > rounded[:-1] * (1 + 1e-9))]
+    return distinct * unit
 
 
 def _evaluate(columns: Sequence[Column], suction: Array) -> list[Array]:
@@ -141,7 +144,7 @@ def _candidates(columns: Sequence[Column], suction: Array, unit: float) -> tuple
 
 def _rows(
     columns: Sequence[Column], grid: Array, values: Sequence[Array], lookup: Lookup, most: int | None
-) -> list[int]:
+) -> tuple[list[int], float]:
     ways = [
         (np.log(grid) if logarithmic else grid, column, each, logarithmic)
         for column, each in zip(columns, values, strict=True)
@@ -166,8 +169,10 @@ def _rows(
     )
 
 
-def _error(column: Column, suction: Array, values: Array, at: Array, exact: Array, lookup: Lookup) -> float:
-    above = suction > 0
+def _error(column: Column, suction: Array, values: Array, grid: Array, lookup: Lookup) -> float:
+    """Measured on the rounded rows, and also between the candidates, where the placing has not looked."""
+    at = np.append(grid, np.sqrt(grid[1:] * grid[:-1])) if column.continuous else grid
+    above, (exact,) = suction > 0, _evaluate([column], at)
     read = [
         np.interp(np.log(at), np.log(suction[above]), column.level(values[above]))
         if logarithmic
@@ -186,19 +191,13 @@ def tabulate(
         raise CannotRun(f"This table must end by {last:.4g} kPa, so start the range below that.")
     grid, values = _candidates(columns, material.turns(first, last), unit)
     start = np.zeros(int(lookup.zero_row))
-    chosen = _rows(columns, grid, values, lookup, request.rows and request.rows - len(start))
+    chosen, widened = _rows(columns, grid, values, lookup, request.rows and request.rows - len(start))
     suction = np.append(start, grid[chosen])
     rounded = [
         column.rounded(each) for column, each in zip(columns, _evaluate(columns, suction), strict=True)
     ]
-
-    # The error is also measured between the candidates, where the placing has not looked.
-    between = np.sqrt(grid[1:] * grid[:-1])
-    at = np.append(grid, between)
     errors = [
-        _error(column, suction, printed, at, np.append(on, off), lookup)
-        for column, printed, on, off in zip(
-            columns, rounded, values, _evaluate(columns, between), strict=True
-        )
+        _error(column, suction, each, grid, lookup) for column, each in zip(columns, rounded, strict=True)
     ]
-    return Table(suction / unit, suction, columns, rounded, errors, lookup, request.rows, grid)
+    limit = request.rows if widened > 1 and widened * lookup.aim > 0.5 else None
+    return Table(suction / unit, suction, columns, rounded, errors, lookup, limit, grid)

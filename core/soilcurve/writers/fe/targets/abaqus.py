@@ -66,7 +66,9 @@ def _range(material: Material, request: Request) -> tuple[Request, list[str]]:
 def _against_void_ratio(material: Material, law: VoidRatioLaw, most: int | None) -> tuple[Array, Array, str]:
     """Void ratios, k in m/s, and a note. One row is at the initial void ratio."""
     storage = material.storage
-    start, dry = as_array(storage.blend(storage.curve([0.0, DRY_SUCTION])).void_ratio)
+    ends = storage.blend(storage.curve([0.0, DRY_SUCTION])).void_ratio
+    assert ends is not None
+    start, dry = ends
     below, above = math.log(start / dry * _MARGIN), math.log(_MARGIN)
     # Linear interpolation of e^x is out by (x Δ ln e)²/8, here 0.002 in log10 k.
     steps = min(max(math.ceil((below + above) * law.exponent / 0.2), 2), (most or 1000) - 1)
@@ -91,7 +93,10 @@ def _wetting_note(material: Material, exported: bool) -> str:
         )
     method = found.chosen.method
     source = "fitted to the readings" if method.fitted else "predicted, not fitted to readings"
-    return f"Absorption is the wetting curve ({method.title}; {source}). Abaqus sets the scanning line."
+    return (
+        f"Absorption is the wetting curve ({method.title}; {source}). Abaqus takes the scanning line's slope "
+        "from the dry end of the tables, so end the range at the highest suction in your model."
+    )
 
 
 def _prepare(material: Material, request: Request) -> Part:

@@ -22,8 +22,8 @@ def _preface(units: Units) -> list[str]:
     return [
         "Units: pressure head Hp in m, negative; moisture capacity Cm in 1/m; θ, Se and k_r have none. "
         "Type them in the Interpolation function, which does not read them from the file.",
-        "Use one argument, linear interpolation and constant extrapolation. The functions are at "
-        "positions 1 (θ), 2 (Se), 3 (Cm) and 4 (k_r).",
+        "Each specimen has its own file. Use one argument, linear interpolation and constant extrapolation. "
+        "The functions are at positions 1 (θ), 2 (Se), 3 (Cm) and 4 (k_r).",
     ]
 
 

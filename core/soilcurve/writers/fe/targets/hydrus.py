@@ -25,7 +25,8 @@ def _preface(units: Units) -> list[str]:
     return [
         f"Units: h in {units.length}, negative; K in {units.speed}; α in 1/{units.length}. "
         "They must be the units of block A in SELECTOR.IN.",
-        "The table needs iModel = 10, and Mater.in beside SELECTOR.IN. With iModel = 9 HYDRUS ignores it silently.",
+        "The table needs iModel = 10, and Mater.in beside SELECTOR.IN. With iModel = 9 HYDRUS ignores it silently. "
+        "It takes 100 rows at most.",
     ]
 
 

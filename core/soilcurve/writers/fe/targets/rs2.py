@@ -3,13 +3,12 @@
 No parameters are written: the units of these programs' α, and the meaning of their A, B and C, are unconfirmed.
 """
 
-from soilcurve.writers.fe.columns import k_column, saturation_column, theta_column
+from soilcurve.writers.fe.columns import Column, k_column, saturation_column, theta_column
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
-from soilcurve.writers.fe.sheet import labelled, section, sheet
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
+from soilcurve.writers.fe.sheet import paste_tables, section, sheet
+from soilcurve.writers.fe.tabulate import Lookup
 from soilcurve.writers.fe.target import Part, Target
-from soilcurve.writers.fe.text import rows
 
 _LOOKUP = Lookup(logarithmic=True)  # how these programs interpolate is unconfirmed
 
@@ -24,23 +23,15 @@ def _preface(units: Units) -> list[str]:
 
 def _prepare(material: Material, request: Request) -> Part:
     material.require(porosity=material.carry == "theta")
-    units = request.units
-    columns = {
-        "Permeability": k_column(material, units),
-        **(
-            {"Water content": theta_column(material)}
-            if material.carry == "theta"
-            else {"Degree of saturation": saturation_column(material)}
-        ),
-    }
-    notes, traces, blocks, clips = material.notes(), [], [], {}
-    for title, column in columns.items():
-        table = tabulate(material, request, units.kpa_per_pressure, [column], _LOOKUP)
-        notes += table.notes(title)
-        traces += table.traces()
-        clips[title] = rows(table.argument, *table.values)
-        blocks.append(labelled(title, [f"Matric suction ({units.pressure})", column.label], clips[title]))
-    return Part(material, tuple(notes), tuple(traces), section(material, notes, *blocks), clips)
+    columns: dict[str, Column] = {"Permeability": k_column(material, request.units)}
+    if material.carry == "theta":
+        columns["Water content"] = theta_column(material)
+    else:
+        columns["Degree of saturation"] = saturation_column(material)
+    tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
+    notes = (*material.notes(), *(note for title, table in tables.items() for note in table.notes(title)))
+    traces = tuple(trace for table in tables.values() for trace in table.traces())
+    return Part(material, notes, traces, section(material, notes, *blocks), clips)
 
 
 TARGET = Target(

@@ -7,10 +7,9 @@ from soilcurve.writers.fe.columns import k_column, theta_column
 from soilcurve.writers.fe.equivalent import fit_equivalent
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
-from soilcurve.writers.fe.sheet import labelled, parameters, section, sheet
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
+from soilcurve.writers.fe.sheet import parameters, paste_tables, section, sheet
+from soilcurve.writers.fe.tabulate import Lookup
 from soilcurve.writers.fe.target import Part, Target
-from soilcurve.writers.fe.text import rows
 
 _LOOKUP = Lookup(linear=False, logarithmic=True, zero_row=False, widest=0.5)
 
@@ -28,15 +27,12 @@ def _prepare(material: Material, request: Request) -> Part:
     material.require(porosity=True)
     units = request.units
     water, k = theta_column(material), k_column(material, units)
-    notes, traces, blocks, clips = material.notes(), [], [], {}
-    for title, column in (("Volumetric water content", water), ("Hydraulic conductivity", k)):
-        table = tabulate(material, request, units.kpa_per_pressure, [column], _LOOKUP)
-        notes += table.notes(title)
-        traces += table.traces()
-        clips[title] = rows(table.argument, *table.values)
-        blocks.append(labelled(title, [f"Matric suction ({units.pressure})", column.label], clips[title]))
+    columns = {"Volumetric water content": water, "Hydraulic conductivity": k}
+    tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
+    notes = material.notes() + [note for title, table in tables.items() for note in table.notes(title)]
+    traces = [trace for table in tables.values() for trace in table.traces()]
 
-    equivalent = fit_equivalent(material, table.grid, connectivity=0.5)
+    equivalent = fit_equivalent(material, tables["Hydraulic conductivity"].grid, connectivity=0.5)
     fit, top = equivalent.curve, float(water.function(0.0))
     notes.append(equivalent.note)
     values = {

@@ -1,0 +1,127 @@
+"""Every target's table, read back as its program would, against closed forms and the analysis."""
+
+import re
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.writers.fe import decks
+from core.writers.fe.soils import analysed, loam, loam_k, loam_saturation, typed
+from soilcurve.analysis import analyse
+from soilcurve.models import EQUATIONS
+from soilcurve.specimen import PermeabilityInputs
+from soilcurve.writers.fe import TARGETS, Options, export
+from support import SHARED, drying_specimen, unsoda_curves
+
+TOLERANCE = np.array([0.002, 0.02])
+every_target = pytest.mark.parametrize("target", TARGETS)
+
+
+def assert_faithful(analysis, target, **options):
+    exported = export([analysis], target, Options(**options))
+    carry = options.get("carry", TARGETS[target].carry)
+    deck, errors = decks.measured_errors(exported, analysis, target, carry)
+    assert (errors <= TOLERANCE).all(), (target, errors)
+    assert not [note for note in exported.notes if "prevents" in note or "has a step" in note]
+    return deck
+
+
+@every_target
+def test_every_choice_of_units_gives_the_closed_form(target):
+    analysis, units = analyse(loam()), TARGETS[target].units
+    for chosen in product(*units.values()):
+        options = Options(**{f"{name}_unit": unit for name, unit in zip(units, chosen, strict=True)})
+        deck = decks.read(export([analysis], target, options), target, 0.4, TARGETS[target].carry)
+        deck.assert_monotone()
+        assert (deck.errors(loam_saturation, loam_k) <= TOLERANCE).all(), chosen
+
+
+@every_target
+@pytest.mark.parametrize("carry", ["theta", "saturation"])
+@pytest.mark.parametrize("soil", ["Regina clay", "Steep sand", "Kaolin, flexible", "Kaolin, Brooks-Corey"])
+def test_tables_keep_within_the_tolerances(target, carry, soil):
+    assert_faithful(analysed(soil), target, carry=carry)
+
+
+@every_target
+def test_regina_carries_the_recomputed_theta_and_k(target):
+    """θ at 100 and 1000 kPa, and k_r at 500, 1000 and 10 000 kPa, from an independent calculation."""
+    analysis = analysed("Regina clay")
+    top = float(analysis.storage.theta(0.0))
+    deck = decks.read(export([analysis], target, Options(carry="theta")), target, top, "theta")
+    (psi, saturation), (psi_k, k) = deck.water[:, 1:], deck.k[:, 1:]
+    theta = top * np.interp(np.log([100, 1000]), np.log(psi), saturation)
+    assert theta == pytest.approx([0.37339, 0.17913], abs=0.002 * top)
+    log_k = np.interp(np.log([500, 1000, 1e4]), np.log(psi_k), np.log10(k))
+    assert log_k == pytest.approx(np.log10([0.09848e-9, 0.01318e-9, 3.874e-14]), abs=0.02)
+
+
+@pytest.mark.parametrize("model", EQUATIONS)
+def test_every_equation_exports_a_two_stepped_soil(model):
+    suction = np.geomspace(0.1, 1e5, 19)
+    theta = 0.03 + 0.2 / (1 + (suction / 3) ** 4) ** 0.75 + 0.25 / (1 + (suction / 900) ** 2) ** 0.5
+    analysis = analyse(drying_specimen(suction, theta, model=model, permeability=PermeabilityInputs(1e-5)))
+    for target in TARGETS:
+        assert_faithful(analysis, target)
+
+
+@given(
+    st.floats(-1, 3.5),
+    st.floats(0.05, 2),
+    st.floats(0, 0.6),
+    st.floats(-13, -2),
+    st.sampled_from(list(TARGETS)),
+)
+def test_any_van_genuchten_soil_keeps_within_the_tolerances(log_a, log_n, residual, log_ks, target):
+    values = {"a": 10**log_a, "n": 10**log_n, "s_r": residual}
+    assert_faithful(analyse(typed("van-genuchten-mualem", values, 10**log_ks)), target)
+
+
+@pytest.mark.skipif(not SHARED.exists(), reason="the UNSODA data are not here")
+def test_unsoda_soils_keep_within_the_tolerances():
+    """Each soil goes to one target here; the benchmark takes each to all."""
+    for index, (suction, theta) in enumerate(unsoda_curves("drying", 6).values()):
+        analysis = analyse(drying_specimen(suction, theta, permeability=PermeabilityInputs(1e-5)))
+        assert_faithful(analysis, list(TARGETS)[index % len(TARGETS)])
+
+
+@every_target
+@pytest.mark.parametrize("ks", [1e-14, 2e-14])
+def test_k_at_its_lower_limit_stays_strictly_monotone(target, ks):
+    deck = assert_faithful(analyse(loam(ks=ks)), target)
+    assert deck.k[1][-1] == pytest.approx(1e-14, rel=1e-3, abs=0)
+
+
+@every_target
+@pytest.mark.parametrize("rows", [3, 8, 20])
+def test_a_row_limit_is_kept_and_its_error_is_told_truly(target, rows):
+    analysis = analysed("Regina clay")
+    exported = export([analysis], target, Options(rows=rows))
+    deck, errors = decks.measured_errors(exported, analysis, target, TARGETS[target].carry)
+    assert max(deck.water.shape[1], deck.k.shape[1]) <= rows
+    told = " ".join(note for note in exported.notes if "largest error" in note)
+    for error, measure in zip(errors, ("S", "log10 k"), strict=True):
+        stated = max(map(float, re.findall(rf"([\d.e-]+) in {measure}\b", told)))
+        assert stated == pytest.approx(error, rel=0.07)
+    assert (
+        any(f"limit of {rows} rows prevents" in note for note in exported.notes) == (errors > TOLERANCE).any()
+    )
+
+
+def test_placed_rows_beat_as_many_evenly_spaced_ones():
+    exported = export([analyse(loam())], "rs2", Options(rows=25))
+    deck = decks.read(exported, "rs2", 0.4, "theta")
+    even = np.geomspace(0.01, 1e6, 25)
+    plain = decks.Deck(np.array([even, loam_saturation(even)]), np.array([even, loam_k(even)]), deck.axes)
+    assert (deck.errors(loam_saturation, loam_k) < plain.errors(loam_saturation, loam_k) / 3).all()
+
+
+@every_target
+def test_the_range_sets_the_end_rows(target):
+    exported = export([analyse(loam())], target, Options(first=5, last=400))
+    suction = decks.read(exported, target, 0.4, "theta").water[0]
+    assert suction[suction > 0][[0, -1]] == pytest.approx([5, 400], rel=1e-5)
+    assert any("Between zero suction and 5 kPa the curve already falls" in note for note in exported.notes)
