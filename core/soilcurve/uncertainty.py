@@ -131,9 +131,11 @@ def bootstrap(
             f"{replicates} replicates had no air-entry value. Measure more of the curve."
         )
     found = np.concatenate([sample["air_entry"] for sample in samples])
-    entry = _air_entry_limits(workflow, actual.pop("air_entry").item(), centre["air_entry"].item(), found)
+    entry = _air_entry_limits(workflow, actual["air_entry"].item(), centre["air_entry"].item(), found)
     bands = {}
     for name, value in actual.items():
+        if name == "air_entry":
+            continue
         low, high = value + _limits(np.array([sample[name] for sample in samples]) - centre[name])
         low, high = np.minimum(low, value), np.maximum(high, value)
         if name == "k_relative":

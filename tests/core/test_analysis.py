@@ -70,6 +70,13 @@ def assert_sound(analysis):
         assert_finite(vars(hysteresis.in_situ).values() if hysteresis.in_situ else [])
 
 
+def assert_survives(specimen):
+    analysis = analyse(specimen)
+    assert_sound(analysis)
+    with suppress(CannotRun):
+        assert_finite(bootstrap(analysis, 3).air_entry)
+
+
 @pytest.mark.parametrize("path", ["swcc.fit.model", "s_swcc.model"])
 @pytest.mark.parametrize("model", EQUATIONS)
 def test_every_equation_goes_through_every_stage(model, path):
@@ -108,6 +115,8 @@ EXTREMES = [0.0, 5e-324, 1e-300, 1e-30, 1e-9, 0.99, 1.0, 1e6, 1e300, -1.0, math.
 numbers = st.sampled_from(EXTREMES) | st.floats(0, 1) | st.floats(-12, 7).map(lambda log: 10**log)
 cells = numbers | st.sampled_from([None, "n/a", "1,500", "3; 4"])
 CELLS = [path for path, value in paths(FULL) if value is None or isinstance(value, float)]
+FILLED = [path for path in CELLS if records.value_at(FULL, path) is not None]
+SINGLE = [path for path in CELLS if path.count(".") < 2]
 TABLES = {path: value for path, value in paths(FULL) if isinstance(value, tuple) and value}
 PARAMETERS = sorted(
     {each.name for equation in EQUATIONS.values() for each in equation.parameters}
@@ -141,7 +150,7 @@ def spoiled_specimens(draw):
     def some(options, most):
         return draw(st.lists(st.sampled_from(list(options)), max_size=most, unique=True))
 
-    edits = {path: draw(cells) for path in some(CELLS, 5) + some((p for p in CELLS if p.count(".") < 2), 3)}
+    edits = {path: draw(cells) for path in some(CELLS, 2) + some(FILLED, 3) + some(SINGLE, 3)}
     for path in some(TABLES, 1):
         name, cell = draw(st.sampled_from(TABLES[path][0].__struct_fields__[:2])), draw(cells)
         edits |= {f"{path}.{row}.{name}": cell for row in range(len(TABLES[path]))}
@@ -160,10 +169,25 @@ def spoiled_specimens(draw):
     return specimen
 
 
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {"shrinkage.initial.w": 1e-300},
+        {"permeability.readings.0.k": 5e-324, "permeability.match": True},
+        {
+            "s_swcc": records.FitSettings("", (records.ParameterSetting("s_s", 0.0),)),
+            "strength.method": "kappa",
+        },
+        {"swcc.readings.7.suction": 1e-30, "swcc.fit.model": "gardner"},
+        {"swcc.fit.model": "mckee-bumb-boltzmann"}
+        | {f"swcc.readings.{row}.water": 0.315 for row in range(14)},
+    ],
+)
+def test_junk_at_the_limits_of_arithmetic(edits):
+    assert_survives(with_edits(FULL, edits))
+
+
 @settings(max_examples=400)
 @given(spoiled_specimens())
 def test_junk_never_raises_and_never_gives_nan(specimen):
-    analysis = analyse(specimen)
-    assert_sound(analysis)
-    with suppress(CannotRun):
-        assert_finite(bootstrap(analysis, 3).air_entry)
+    assert_survives(specimen)

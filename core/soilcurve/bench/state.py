@@ -9,6 +9,7 @@ from soilcurve.specimen import InitialState
 from soilcurve.units import WATER_DENSITY
 
 MOST_SATURATION = 1.05  # up to here, an excess over 100 % is put down to measurement
+_LEAST_SATURATION = 5e-4  # a drying test cannot start from an oven-dry soil
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def initial_state(entered: InitialState, path: str, log: Log, other_gs: float | 
         return State(gs, w, density, dry_density, fault=f"{message} {remedy}")
     saturation = w * gs / void_ratio
     message = f"The initial degree of saturation of the {test} specimen is {saturation * 100:.1f} %"
-    if saturation > MOST_SATURATION:
+    if not _LEAST_SATURATION <= saturation <= MOST_SATURATION:
         log.warn(f"{message}, which is impossible.", remedy, places)
         fault = f"{message}, which is impossible. {remedy}"
     elif saturation > 1.005:

@@ -81,7 +81,7 @@ GARDNER = replace(
         (Parameter("a", "a", "kPa⁻ⁿ", 1e-150, 1e60, "Scale, for ψ in kPa"), replace(_N, upper=50.0)),
         lambda a, n: (np.exp(np.clip(-np.log(a) / n, -600, 600)), n, 1.0),
     ),
-    seed=lambda trial: {"a": trial["a"] ** -trial["n"]},
+    seed=lambda trial: {"a": np.exp(np.clip(-trial["n"] * np.log(trial["a"]), -600, 600))},
 )
 BRUTSAERT = _member(
     "brutsaert",

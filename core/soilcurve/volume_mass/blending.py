@@ -155,8 +155,6 @@ def _rigid(inputs: Inputs, swcc: RetentionFit | None, log: Log) -> RigidSoil:
     if water == "saturation":
         return RigidSoil(water, 1.0, porosity, state.gs)
     top = log.need(swcc, "swcc").curve.top
-    if top <= 0:
-        raise CannotRun("The fitted curve holds no water. Check the readings.")
     if porosity and water == "theta":
         factor = 1 / porosity
     elif porosity and state.gs:

@@ -15,6 +15,8 @@ from soilcurve.models.curve import above_zero
 from soilcurve.specimen import FitSettings
 from soilcurve.volume_mass.settings import configured
 
+_LEAST_TOP = 1e-6  # later stages divide by the top of the curve
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -134,7 +136,12 @@ def fit_retention(
         moved = [each for each in model.parameters if tidied[each.name] != fit.parameters[each.name]]
         if all(each.held is None and each.lower <= tidied[each.name] <= each.upper for each in moved):
             fit = replace(fit, parameters=tidied)
-    return RetentionFit(equation, measure, fit)
+    fitted = RetentionFit(equation, measure, fit)
+    if fitted.curve.top < _LEAST_TOP:
+        raise CannotRun(
+            f"The fitted curve holds no water. Check the readings, and {top_symbol} if it is fixed."
+        )
+    return fitted
 
 
 def evidence(fitted: RetentionFit) -> tuple[Array, Array, Array]:
