@@ -1,16 +1,32 @@
-"""The project file's identity, which its reader and writer share."""
+"""What the readers and writers of soilcurve's own files share: the project file and the exported workbook."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 
-from soilcurve.specimen import Record, Specimen
+from soilcurve.specimen import Cell, Record, Specimen
+from soilcurve.units import Display
 
 SUFFIX = ".soilcurve"
 FORMAT = "soilcurve-project"
 VERSION = 1
 
 EMBEDDED_SHEET = "soilcurve data"
-"""The hidden sheet in which an exported workbook carries its project."""
+"""The hidden sheet of an exported workbook. Its rows hold a part's name, then a chunk of that part.
+
+The parts are the project and the `Manifest`, each as JSON, compressed with zlib and spelled in base 64.
+"""
+PROJECT_PART, MANIFEST_PART = "project", "manifest"
+INTEGRAL_SHEET, CHART_SHEET = "Integral", "Chart data"
+"""Long sheets that hold no input, and are never read."""
+
+BLOCK_LABEL = "Specimen name"
+CALCULATED = "(calculated)"
+"""The end of the title of each section that holds results."""
+FORMULA = "="
+"""What stands for any formula in a fingerprint."""
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u200b\ufeff\ufffe\uffff]")
 
 
 class Project(Record, frozen=True):
@@ -20,9 +36,66 @@ class Project(Record, frozen=True):
     program: str = ""
 
 
+class Slot(Record, frozen=True):
+    """The input at `path`, `written` beside its `label`. A `quantity` of None is text.
+
+    For a `parameter`, the path is that of its fit's settings. A `linked` one was written as a formula.
+    """
+
+    label: str
+    path: str
+    quantity: str | None
+    written: Cell
+    parameter: str = ""
+    linked: bool = False
+
+
+class Heading(Record, frozen=True):
+    """The column under `text` holds one `field` of each reading."""
+
+    text: str
+    field: str
+    quantity: str = ""
+
+
+class Listing(Record, frozen=True):
+    """The table of the readings at `path`."""
+
+    title: str
+    path: str
+    headings: tuple[Heading, ...]
+
+
+class Block(Record, frozen=True):
+    """One specimen's rows on one sheet, or with no `specimen`, the rows above the first.
+
+    `rows` has the fingerprint of each row outside the listings, and `beside` those of the values that
+    stand beside readings. Inputs are left out of both.
+    """
+
+    specimen: int | None
+    slots: tuple[Slot, ...]
+    listings: tuple[Listing, ...]
+    rows: tuple[str, ...]
+    beside: frozenset[str]
+
+
+Manifest = dict[str, list[Block]]
+"""What was written on each sheet, so that an import can tell what has been edited since."""
+
+
+def written(cell: Cell, quantity: str = "") -> Cell:
+    """A value as a workbook holds it: in the default units, and to the 15 digits that survive a re-save."""
+    if cell is None or isinstance(cell, str):
+        return _UNPRINTABLE.sub(" ", cell or "")[:32_000].strip() or None
+    return float(f"{Display().unit(quantity).from_core(float(cell)):.15g}")
+
+
 def fingerprint(cells: Iterable[object]) -> str:
-    """A digest of a sheet's typed cells that survives a re-save, which may round the last digits."""
-    texts = (
-        f"{cell:.9e}" if isinstance(cell, float | int) else "".join(str(cell or "").split()) for cell in cells
-    )
-    return hashlib.sha256("\n".join(texts).encode(errors="replace")).hexdigest()[:16]
+    """A digest of a row's cells, whatever their columns and spacing; empty for an empty row."""
+    texts = [
+        f"{cell + 0.0:.14e}" if isinstance(cell, float) else "".join(str(cell).split())
+        for cell in cells
+        if cell is not None
+    ]
+    return hashlib.blake2s("\n".join(texts).encode(), digest_size=5).hexdigest() if texts else ""

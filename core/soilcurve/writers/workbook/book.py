@@ -1,0 +1,157 @@
+"""The exported workbook: a summary, a sheet for each tab, and the project itself, hidden."""
+
+import base64
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from soilcurve.analysis import Analysis
+from soilcurve.errors import InputError, Progress, no_progress
+from soilcurve.project_format import (
+    CALCULATED,
+    CHART_SHEET,
+    EMBEDDED_SHEET,
+    INTEGRAL_SHEET,
+    MANIFEST_PART,
+    PROJECT_PART,
+    Manifest,
+    Slot,
+    written,
+)
+from soilcurve.specimen import Specimen
+from soilcurve.units import Display
+from soilcurve.views.elements import Context
+from soilcurve.views.overview import summary_table
+from soilcurve.views.tabs import TABS
+from soilcurve.writers.project import project_bytes
+from soilcurve.writers.workbook import integral, live
+from soilcurve.writers.workbook.blocks import ESTIMATED, TabBlock, write_name, write_warning
+from soilcurve.writers.workbook.charts import Charts
+from soilcurve.writers.workbook.page import Marked, Out, Page, calculated
+from soilcurve.writers.workbook.scope import Scope
+from soilcurve.writers.workbook.styles import Styles, new_workbook, number_format
+from soilcurve.writers.workbook.tables import shown
+
+# Beyond these numbers of specimens, spreadsheet programs take minutes to open the file.
+MOST_CHARTED = 20
+MOST_SUMMED = 200
+
+_CHUNK = 30_000  # a cell holds 32,767 characters; a multiple of four keeps '=' from starting one
+_CONTEXT = Context(options={"swcc.entry": ""})  # every method's readings in one table
+_KEY = (
+    "Blue on yellow: inputs, which soilcurve reads if you import this workbook. Black: live formulas. "
+    "Grey italics: values from soilcurve, which do not follow an edit. Fits are not repeated here."
+)
+
+
+def _has_something(analysis: Analysis, tab: str) -> bool:
+    if tab == "storage":
+        return analysis.storage is not None or analysis.specimen.m_v is not None
+    return tab in live.PREFIXES or getattr(analysis.specimen, tab) != getattr(Specimen(), tab)
+
+
+def _page(styles: Styles, name: str, note: str = _KEY) -> Page:
+    page = Page(styles, name)
+    page.line(Out(name, "title"))
+    page.paragraph(Marked(note), "remark")
+    return page
+
+
+def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[Scope]) -> None:
+    for most, lacking in ((MOST_CHARTED, "charts"), (MOST_SUMMED, "the permeability sum")):
+        if len(analyses) > most:
+            page.paragraph(
+                f"Only the first {most} specimens have {lacking}. Export others on their own.", "remark"
+            )
+    table, display = summary_table(analyses), Display()
+    page.section(f"All specimens {CALCULATED}")
+    # The reasons are too long for a column, and stand under each specimen below.
+    columns = [each for each in table.columns if each.symbol != "No result because"]
+    page.line(*(Out(Marked(display.label(each.symbol, each.quantity)), "heading") for each in columns))
+    for row, scope in enumerate(scopes):
+        cells = []
+        for column in columns:
+            if column.values is None:
+                text = (column.texts or ())[row]
+                counted = column.symbol in ("Readings", "Warnings")
+                cells.append(Out(float(text), "value") if counted else Out(text, "cell"))
+            else:
+                value = shown(column.values[row : row + 1], column.quantity)[0]
+                formula = scope.named("ss_aev") if column.symbol == "Air entry" else None
+                cells.append(calculated(value, formula, number_format(value, 5)))
+        page.line(*cells)
+    for number, analysis in enumerate(analyses):
+        page.line()
+        page.begin(number, new_page=False)
+        write_name(page, analysis.specimen)
+        for name, text in msgspec.structs.asdict(analysis.specimen.details).items():
+            if text:
+                page.line(Out(name.capitalize()), Out(text, "text input", entered=True, wide=True))
+                page.block.slots.append(Slot(name.capitalize(), f"details.{name}", None, written(text)))
+        if analysis.estimated:
+            page.paragraph(ESTIMATED, "warning")
+        if reason := analysis.reasons.get("air_entry"):
+            page.paragraph(Marked(f"No air-entry value. {reason}"), "warning")
+        for notice in analysis.warnings:
+            write_warning(page, notice, str(notice))
+
+
+def _specimen(pages: dict[str, Page], number: int, analysis: Analysis, scope: Scope) -> None:
+    for name, tab in TABS.items():
+        if not _has_something(analysis, name):
+            continue
+        own = live.TABS[name](analysis) if name in live.TABS else live.Live()
+        if name == "permeability" and number < MOST_SUMMED and (found := integral.permeability_sum(analysis)):
+            integral.write_sum(pages[INTEGRAL_SHEET], scope, analysis.specimen.name, found)
+            own = integral.live(analysis, found)
+        page, view, prefix = pages[name], tab.view(analysis, _CONTEXT), live.PREFIXES.get(name, "")
+        figures = view.figures if number < MOST_CHARTED else []
+        page.line()
+        page.begin(number, new_page=bool(figures))
+        top = page.row
+        TabBlock(page, scope, analysis, view, own, prefix).write()
+        charts = Charts(pages[CHART_SHEET], scope, own, prefix)
+        page.place_charts(top, [chart for figure in figures if (chart := charts.chart(figure))])
+
+
+def _embed(styles: Styles, parts: dict[str, bytes]) -> None:
+    sheet = styles.book.add_worksheet(EMBEDDED_SHEET)
+    sheet.write_string(
+        0, 0, "soilcurve reads this sheet when it imports the workbook. Please leave it as it is."
+    )
+    row = 1
+    for name, data in parts.items():
+        text = base64.b64encode(zlib.compress(data)).decode()
+        for start in range(0, len(text), _CHUNK):
+            sheet.write_string(row, 0, name)
+            sheet.write_string(row, 1, text[start : start + _CHUNK])
+            row += 1
+    sheet.hide()
+
+
+def write_workbook(analyses: Sequence[Analysis], path: Path, progress: Progress = no_progress) -> None:
+    """Save the analyses as an xlsx workbook. If that fails or is cancelled, any old file is intact."""
+    if not analyses:
+        raise InputError("There is no specimen to export.")
+    scopes = [Scope(f"_{number + 1}" if len(analyses) > 1 else "") for number in range(len(analyses))]
+    with new_workbook(path) as styles:
+        pages = {"summary": _page(styles, "Summary")}
+        for name, tab in TABS.items():
+            if any(_has_something(each, name) for each in analyses):
+                pages[name] = _page(styles, tab.title)
+        read_back = list(pages.values())
+        workings = {INTEGRAL_SHEET: integral.METHOD, CHART_SHEET: "The points that the charts draw."}
+        pages |= {name: _page(styles, name, note) for name, note in workings.items()}
+        _summary(pages["summary"], analyses, scopes)
+        for number, (analysis, scope) in enumerate(zip(analyses, scopes, strict=True)):
+            progress(number, len(analyses))
+            _specimen(pages, number, analysis, scope)
+        manifest: Manifest = {page.name: page.finish() for page in read_back}
+        for name in workings:
+            pages[name].finish()
+        pages[CHART_SHEET].sheet.hide()
+        project = project_bytes((each.specimen for each in analyses), readable=False)
+        _embed(styles, {PROJECT_PART: project, MANIFEST_PART: msgspec.json.encode(manifest)})
+        progress(len(analyses), len(analyses))

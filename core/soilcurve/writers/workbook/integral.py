@@ -1,0 +1,159 @@
+"""The permeability integral as a sum that a checker can follow, row by row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array, as_array
+from soilcurve.project_format import CALCULATED
+from soilcurve.properties.permeability.integrals import SMALLEST, relative_permeability
+from soilcurve.units import DRY_SUCTION
+from soilcurve.views.common import tabulated_suctions
+from soilcurve.volume_mass.retention import RetentionFit
+from soilcurve.writers.workbook.equations import retention_formula
+from soilcurve.writers.workbook.live import Line, Live, Trace
+from soilcurve.writers.workbook.page import Marked, Out, Page, calculated
+from soilcurve.writers.workbook.scope import Scope
+from soilcurve.writers.workbook.styles import SCIENTIFIC
+
+STEPS = 200
+METHOD = (
+    "The integral of Fredlund, Xing and Huang (1994), integrated by parts into two sums that run up from 10⁶ kPa. "
+    "Over each step G grows by ΔS/(ψ_1 ψ_2), and J by ΔS times the mean of G. Then k_r = (J/J_0) (S/S_0)^q, where "
+    "0 is the first row. The last column is the program's own integral, on a finer grid."
+)
+_HEADINGS = (
+    "Share of the way to 10⁶ kPa, on a log axis",
+    "ψ (kPa)",
+    "S (%)",
+    "G",
+    "J",
+    "k_r",
+    "Program's k_r",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """The columns of the sum, with S in percent."""
+
+    fitted: RetentionFit
+    share: Array
+    psi: Array
+    saturation: Array
+    g: Array
+    j: Array
+    relative: Array
+    exact: Array
+
+    def __call__(self, suction: Array) -> Array:
+        """k_r between the rows, straight on log-log axes."""
+        at = np.log(np.maximum(suction, self.psi[0]))
+        return as_array(np.exp(np.interp(at, np.log(self.psi), np.log(self.relative))))
+
+
+def permeability_sum(analysis: Analysis) -> Sum | None:
+    """None unless the function is the workflow's integral."""
+    flow, fitted, data = analysis.permeability, analysis.s_swcc, analysis.checked.permeability
+    start = data.start or (analysis.air_entry and analysis.air_entry.suction)
+    if not (flow and fitted and start and flow.chosen.method.name == "fredlund"):
+        return None
+    curve, exact = fitted.curve, relative_permeability(fitted.curve, start, data.tortuosity)
+    # Steps are shorter where S or k_r falls quickly, down to a k_r too small to matter.
+    fine = curve.nodes(start, DRY_SUCTION, 60)
+    effort = np.log(fine) - np.log(np.maximum(exact(fine), 1e-14)) / 2 - 10 * curve(fine)
+    even = np.linspace(effort[0], effort[-1], STEPS + 1)
+    share = np.interp(even, effort, np.log(fine / start) / np.log(DRY_SUCTION / start)).round(9)
+    share[-1] = 1.0
+    psi = start * (DRY_SUCTION / start) ** share
+    saturation = 100 * curve(psi)
+    fall = -np.diff(saturation)
+    g = np.append(np.cumsum((fall / (psi[:-1] * psi[1:]))[::-1])[::-1], 0.0)
+    j = np.append(np.cumsum((fall * (g[:-1] + g[1:]) / 2)[::-1])[::-1], 0.0)
+    if not (j[0] > 0 and (np.diff(share) > 0).all()):
+        return None
+    relative = np.maximum(j / j[0] * (saturation / saturation[0]) ** data.tortuosity, SMALLEST)
+    return Sum(fitted, share, psi, saturation, g, j, relative, exact(psi))
+
+
+def write_sum(page: Page, scope: Scope, name: str, found: Sum) -> None:
+    page.section(f"The sum {CALCULATED}")
+    page.line(Out("For the specimen"), Out(name, "headline", wide=True))
+    page.line(*(Out(Marked(text), "heading") for text in _HEADINGS))
+    first = page.row + 1
+    templates = [
+        scope.named(text)
+        for text in (
+            "pm_from*(1000000/pm_from)^A{0}",
+            retention_formula(found.fitted, "ss", "B{0}"),
+            "D{1}+(C{0}-C{1})/(B{0}*B{1})",
+            "E{1}+(C{0}-C{1})*(D{0}+D{1})/2",
+            f"MAX(E{{0}}/E${first}*IF(pm_q=0,1,(C{{0}}/C${first})^pm_q),{SMALLEST:G})",
+        )
+    ]
+    formats = ("0.000", "0.0000", SCIENTIFIC, SCIENTIFIC, SCIENTIFIC)
+    table = np.column_stack([found.psi, found.saturation, found.g, found.j, found.relative]).tolist()
+    for step, values in enumerate(table):
+        formulas = [each.format(first + step, first + step + 1) for each in templates]
+        if step == STEPS:
+            formulas[2:4] = "0", "0"
+        page.line(
+            calculated(float(found.share[step]), None, "0.00000"),
+            *map(calculated, values, formulas, formats),
+            calculated(float(found.exact[step]), None, SCIENTIFIC),
+        )
+    for key, column in (("pm_suctions", 1), ("pm_relative", 5)):
+        page.name_cells(scope.named(key), column, first - 1, page.row - 1)
+
+
+def _interpolated(psi: str) -> str:
+    at = f"MAX({psi},INDEX(pm_suctions,1))"
+    row = f"MIN(MATCH({at},pm_suctions,1),{STEPS})"
+    x, next_x, y, next_y = (
+        f"INDEX({name},{row}{step})" for name in ("pm_suctions", "pm_relative") for step in ("", "+1")
+    )
+    return f"{y}*({next_y}/{y})^(LN({at}/{x})/LN({next_x}/{x}))"
+
+
+def live(analysis: Analysis, found: Sum) -> Live:
+    """The sum's part in the Permeability tab."""
+    assert analysis.permeability
+    data, chosen = analysis.checked.permeability, analysis.permeability.chosen
+    start, remark = ("pm_start", "As entered") if data.start else ("ss_aev", "The true air-entry value")
+    own = Live(
+        results=[
+            Line("The sum starts at", "pm_from", "suction", float(found.psi[0]), start, remark),
+            Line(
+                "Exponent q in the sum",
+                "pm_q",
+                "",
+                data.tortuosity,
+                "N(pm_tortuosity)" if data.tortuosity else "0",
+            ),
+        ]
+    )
+    if chosen.matched:
+        return own
+    psi = tabulated_suctions()
+    own.traces.append(Trace(chosen.relative, _interpolated, found))
+    own.added["k_r by the sum"] = "", found(psi)
+    own.columns["k_r by the sum"] = _interpolated("[ψ]")
+    if (ks := chosen.saturated) and ks == data.ks:
+        least = (
+            "pm_minimum" if data.minimum == analysis.specimen.permeability.minimum else f"{data.minimum:G}"
+        )
+        floor = min(data.minimum, ks)
+        effect = chosen.shrinkage(psi) if chosen.shrinkage else 1.0
+        own.added["k by the sum"] = "k", np.maximum(ks * found(psi) * effect, floor)
+        product = "pm_ks*[k_r by the sum]" + ("*[k(e)/k_s]" if chosen.shrinkage else "")
+        own.columns["k by the sum"] = f"MAX({product},MIN({least},pm_ks))"
+        if not chosen.shrinkage:
+            own.traces.append(
+                Trace(
+                    chosen.k,
+                    lambda at: f"MAX(pm_ks*{_interpolated(at)},MIN({least},pm_ks))",
+                    lambda at: np.maximum(ks * found(at), floor),
+                )
+            )
+    return own

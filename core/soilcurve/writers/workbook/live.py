@@ -1,0 +1,293 @@
+"""What is a live formula on each numbered tab.
+
+A formula names cells by a tab's prefix and a key, as in sw_a. [ψ] is the cell of the column ψ in the same
+row, and [sw:ψ] that of the same reading on another tab. Water is in percent, as it is shown.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.analysis import Analysis
+from soilcurve.arrays import Array
+from soilcurve.bench.state import State
+from soilcurve.volume_mass.air_entry import AirEntry
+from soilcurve.volume_mass.blending import RigidSoil, ShrinkingSoil
+from soilcurve.volume_mass.retention import RetentionFit
+from soilcurve.volume_mass.swcc import is_rescaled, volume_change
+from soilcurve.writers.workbook.equations import retention_formula, shrinkage_formula
+
+PREFIXES = {
+    "shrinkage": "sh",
+    "swcc": "sw",
+    "blend": "bl",
+    "e_cc": "ec",
+    "s_swcc": "ss",
+    "permeability": "pm",
+}
+SQUARED, USE = "Squared error", "Use in fit"
+_STEP = 1e-5  # in ln ψ, for the slope
+
+
+@dataclass(frozen=True)
+class Line:
+    """A result in the cell called `name`. `value` is in the core's units; without a `formula` it stays."""
+
+    label: str
+    name: str
+    quantity: str
+    value: float
+    formula: str | None
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A curve that a chart can draw live. `stored` gives the formula's values, if not quite the core's."""
+
+    exact: Callable[[Array], Array]
+    formula: Callable[[str], str]
+    stored: Callable[[Array], Array] | None = None
+
+
+@dataclass
+class Live:
+    """`links` give a parameter its formula, if the fit holds it at the value that the formula has.
+
+    `columns` are by symbol, for the tab's first table; `added` ones have a quantity and values too.
+    """
+
+    state: list[Line] = field(default_factory=list)
+    results: list[Line] = field(default_factory=list)
+    links: dict[str, tuple[str, float | None]] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    added: dict[str, tuple[str, Array]] = field(default_factory=dict)
+    traces: list[Trace] = field(default_factory=list)
+
+
+def _gs(analysis: Analysis, test: str) -> str:
+    """The cell with a test's Gs, which is the other test's if its own is empty."""
+    other = "sw" if test == "shrinkage" else "sh"
+    return f"{other if getattr(analysis.specimen, test).initial.gs is None else PREFIXES[test]}_gs"
+
+
+def _state(state: State, p: str, gs: str) -> list[Line]:
+    rows = (
+        ("Dry density, ρ_d", "dry_density", "density", f"{p}_density/(1+{p}_w/100)", "ρ/(1 + w)"),
+        ("Void ratio, e", "void_ratio", "", f"{gs}*1000/{p}_dry_density-1", "G_s ρ_w/ρ_d − 1"),
+        ("Volumetric water content, θ", "theta", "water", f"{p}_w*{p}_dry_density/1000", "w ρ_d/ρ_w"),
+        ("Degree of saturation, S", "saturation", "water", f"{p}_w*{gs}/{p}_void_ratio", "w G_s/e"),
+    )
+    return [
+        Line(label, f"{p}_{key}", quantity, value, formula, remark)
+        for label, key, quantity, formula, remark in rows
+        if (value := getattr(state, key)) is not None
+    ]
+
+
+def _fit(live: Live, symbol: str, x: str, trace: Trace) -> None:
+    live.columns |= {f"Fitted {symbol}": trace.formula(x), "Error": f"[{symbol}]-[Fitted {symbol}]"}
+    live.traces.append(trace)
+
+
+def _curve(fitted: RetentionFit, prefix: str) -> Trace:
+    return Trace(fitted.curve, partial(retention_formula, fitted, prefix))
+
+
+def _saturation_line(gs: float, cell: str) -> Trace:
+    return Trace(lambda w: w * gs, lambda w: f"{w}/100*{cell}")
+
+
+def _shrinkage_curve(analysis: Analysis) -> Trace:
+    assert analysis.shrinkage
+    curve = analysis.shrinkage.curve
+    return Trace(curve, lambda w: shrinkage_formula(w, "sh_b_sh", curve.c_sh))
+
+
+def shrinkage(analysis: Analysis) -> Live:
+    state, fitted, gs = analysis.inputs.shrinkage_state, analysis.shrinkage, _gs(analysis, "shrinkage")
+    live = Live(_state(state, "sh", gs))
+    if fitted:
+        a_sh = fitted.curve.a_sh
+        _fit(live, "e", "[w]", _shrinkage_curve(analysis))
+        if state.gs and state.saturation:
+            live.links["b_sh"] = f"sh_a_sh*sh_saturation/100/{gs}", a_sh * state.saturation / state.gs
+        if state.gs and fitted.limit is not None:
+            limit = Line(
+                "Shrinkage limit", "sh_limit", "water", fitted.limit, f"100*sh_a_sh/{gs}", "a_sh/G_s"
+            )
+            live.results.append(limit)
+            live.traces += [_level(a_sh, "sh_a_sh"), _saturation_line(state.gs, gs)]
+        live.results.append(Line("Dry void ratio", "sh_dry", "", a_sh, "sh_a_sh", "a_sh"))
+    return live
+
+
+def _level(value: float, cell: str) -> Trace:
+    return Trace(lambda x: np.full(len(x), value), lambda x: cell)
+
+
+def swcc(analysis: Analysis) -> Live:
+    state, water = analysis.inputs.swcc_state, analysis.inputs.water
+    live = Live(_state(state, "sw", _gs(analysis, "swcc")))
+    if fitted := analysis.swcc:
+        _fit(live, fitted.measure.symbol, "[ψ]", _curve(fitted, "sw"))
+        live.links[fitted.measure.saturated[0]] = f"sw_{water}", getattr(state, water)
+    if entry := analysis.air_entry:
+        remark = "From the S-SWCC, on sheet 5"
+        live.results.append(
+            Line("True air-entry value", "sw_aev", "suction", entry.suction, "ss_aev", remark)
+        )
+    return live
+
+
+def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: Live, gs: str) -> None:
+    assert analysis.shrinkage
+    adjusted = analysis.inputs.swcc_state.saturation is not None
+    after = f"sh_a_sh*sw_saturation/100/{gs}" if adjusted else "sh_b_sh"
+    remark = "a_sh S_0/G_s, with the SWCC specimen's S_0" if adjusted else "Not adjusted: S_0 is not known"
+    live.results += [
+        Line(
+            "b_sh before",
+            "bl_b_before",
+            "",
+            analysis.shrinkage.curve.b_sh,
+            "sh_b_sh",
+            "From the shrinkage test",
+        ),
+        Line("b_sh after blending", "bl_b_sh", "", soil.curve.b_sh, after, remark),
+    ]
+    blended = Trace(soil.curve, lambda w: shrinkage_formula(w, "bl_b_sh", soil.curve.c_sh))
+    live.traces += [blended, _shrinkage_curve(analysis), _saturation_line(soil.gs, gs)]
+    live.columns |= {"e": blended.formula("[w]"), "S": f"[w]*{gs}/[e]", "θ": f"[w]*{gs}/(1+[e])"}
+    if soil.water == "w":  # from θ it is found by iteration, which the θ column then checks
+        live.columns["w"] = "[sw:w]"
+
+
+def _rigid(analysis: Analysis, soil: RigidSoil, live: Live, gs: str) -> None:
+    top = f"({retention_formula(analysis.swcc, 'sw', '0')})" if analysis.swcc else ""
+    if soil.porosity is not None:
+        if soil.porosity_assumed:
+            porosity, remark = top, "Taken as θ at zero suction"
+        elif analysis.inputs.swcc_state.void_ratio is not None:
+            porosity, remark = "100*sw_void_ratio/(1+sw_void_ratio)", "e/(1 + e)"
+        else:
+            porosity, remark = "sw_porosity", "As entered"
+        live.results.append(Line("Porosity, n", "bl_porosity", "water", soil.porosity, porosity, remark))
+    if soil.water == "saturation":
+        factor, remark = "1", "The readings are S"
+    elif soil.water == "theta":
+        factor, remark = "100/bl_porosity", "1/n"
+    elif soil.gs and soil.porosity:
+        factor, remark = f"{gs}*(100-bl_porosity)/bl_porosity", "G_s/e"
+    else:
+        factor, remark = f"100/{top}", "Taken as saturated at zero suction"
+    live.results.append(Line("S over the measured water", "bl_factor", "", soil.factor, factor, remark))
+    measured = f"[sw:{fields.WATER[soil.water].symbol}]"
+    live.columns |= {
+        "S": f"{measured}*bl_factor",
+        "θ": "[S]*bl_porosity/100",
+        "e": "bl_porosity/(100-bl_porosity)",
+        "w": measured if soil.water == "w" else f"[S]*[e]/{gs}",
+    }
+
+
+def blend(analysis: Analysis) -> Live:
+    gs, soil = _gs(analysis, "swcc"), analysis.blend
+    live = Live(columns={"ψ": "[sw:ψ]", "ρ_d": f"{gs}*1000/(1+[e])", "ρ": "[ρ_d]*(1+[w]/100)"})
+    if isinstance(soil, ShrinkingSoil):
+        _shrinking(analysis, soil, live, gs)
+    elif soil:
+        _rigid(analysis, soil, live, gs)
+    return live
+
+
+def _wettest(analysis: Analysis, prefix: str, name: str) -> tuple[str, float | None]:
+    assert analysis.blend
+    values = getattr(analysis.blend(analysis.inputs.swcc.to_fit[1]), name)
+    return f'SUMPRODUCT(MAX(({prefix}_use<>"no")*{prefix}_readings))', max(values, default=None)
+
+
+def e_cc(analysis: Analysis) -> Live:
+    live = Live(columns={"ψ": "[sw:ψ]", "e": "[bl:e]"})
+    if (fitted := analysis.e_cc) and analysis.shrinkage:
+        _fit(live, "e", "[ψ]", _curve(fitted, "ec"))
+        live.links = {
+            "e_0": _wettest(analysis, "ec", "void_ratio"),
+            "e_min": ("sh_a_sh", analysis.shrinkage.curve.a_sh),
+        }
+        formula, remark = "100*(ec_e_0-ec_e_min)/(1+ec_e_0)", "(e_0 − e_min)/(1 + e_0)"
+        total = volume_change(fitted).total
+        live.results.append(Line("Total volume change", "ec_change", "percent", total, formula, remark))
+    return live
+
+
+def _construction(fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
+    at, tangent = _curve(fitted, "ss").formula, entry.steepest
+    live.results.append(Line("Top of the curve", "ss_top", "water", entry.top, at("0"), "S at zero suction"))
+    live.traces.append(_level(entry.top, "ss_top"))
+    if corner := next((each for each in fitted.equation.parameters if each.corner), None):
+        formula, remark = f"ss_{corner.name}", "The corner of the curve"
+    else:
+        formula = "ss_steepest*EXP((ss_top-ss_at_steepest)/ss_slope)"
+        remark = "Where the tangent meets the horizontal through the top"
+
+        def slope(label: str, name: str, factor: float, remark: str) -> Line:
+            psi = "ss_steepest" if factor == 1 else f"ss_steepest*{factor}"
+            after, before = (at(f"({psi}*EXP({step:.5f}))") for step in (_STEP, -_STEP))
+            value = float(fitted.curve.slope(tangent.suction * factor))
+            return Line(label, name, "water", value, f"(({after})-({before}))/{2 * _STEP:.5f}", remark)
+
+        found = "Found by search. The two checks below are flatter if it still holds"
+        live.results += [
+            Line("Suction at the steepest point", "ss_steepest", "suction", tangent.suction, None, found),
+            Line("S at the steepest point", "ss_at_steepest", "water", tangent.value, at("ss_steepest")),
+            slope("Slope of the tangent", "ss_slope", 1, "dS/d ln ψ, by central difference"),
+            slope("Slope at 2 % less suction", "ss_slope_before", 0.98, "A check"),
+            slope("Slope at 2 % more suction", "ss_slope_after", 1.02, "A check"),
+        ]
+        live.traces.append(
+            Trace(
+                lambda psi: tangent.value + tangent.slope * np.log(psi / tangent.suction),
+                lambda psi: f"ss_at_steepest+ss_slope*LN({psi}/ss_steepest)",
+            )
+        )
+    live.results.append(Line("True air-entry value", "ss_aev", "suction", entry.suction, formula, remark))
+
+
+def s_swcc(analysis: Analysis) -> Live:
+    live = Live(columns={"ψ": "[sw:ψ]", "S": "[bl:S]"})
+    fitted, measured, soil = analysis.s_swcc, analysis.swcc, analysis.blend
+    if fitted is None or measured is None:
+        return live
+    _fit(live, "S", "[ψ]", _curve(fitted, "ss"))
+    rescaled = is_rescaled(soil, analysis.specimen.s_swcc)
+    live.links = {
+        each.name: (f"sw_{each.name}", measured.parameters[each.name])
+        for each in measured.equation.parameters
+        if rescaled or each.held
+    }
+    if not isinstance(soil, RigidSoil):
+        live.links["s_s"] = _wettest(analysis, "ss", "saturation")
+    elif rescaled:
+        for own, (level, _) in (("s_s", measured.measure.saturated), ("s_r", measured.measure.residual)):
+            live.links[own] = f"sw_{level}*bl_factor", measured.fit.parameters[level] * soil.factor
+    else:
+        live.links["s_s"] = (
+            f"({retention_formula(measured, 'sw', '0')})*bl_factor",
+            measured.curve.top * soil.factor,
+        )
+    if analysis.air_entry:
+        _construction(fitted, analysis.air_entry, live)
+    return live
+
+
+TABS: dict[str, Callable[[Analysis], Live]] = {
+    "shrinkage": shrinkage,
+    "swcc": swcc,
+    "blend": blend,
+    "e_cc": e_cc,
+    "s_swcc": s_swcc,
+}

@@ -1,0 +1,171 @@
+"""A tab's tables: listings of readings, which an import reads back, and tables of results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from soilcurve import fields
+from soilcurve.arrays import Array
+from soilcurve.bench.instruments import METHODS
+from soilcurve.bench.readings import Readings
+from soilcurve.bench.reduction import is_derived
+from soilcurve.fields import Field
+from soilcurve.project_format import CALCULATED, Heading, Listing, written
+from soilcurve.specimen import ShrinkageReading, SieveReading, SuctionReading
+from soilcurve.units import Display
+from soilcurve.views.tables import Column, Table
+from soilcurve.writers.workbook.live import SQUARED, USE, Live
+from soilcurve.writers.workbook.page import Formula, Marked, Out, Page, calculated, plain
+from soilcurve.writers.workbook.scope import Placed, Scope
+from soilcurve.writers.workbook.styles import SCIENTIFIC, number_format
+
+_SPARE_ROWS = 3
+_DISPLAY = Display()
+_RAW: dict[type, tuple[Field, ...]] = {
+    ShrinkageReading: (fields.MASS, fields.DIAMETER, fields.THICKNESS, fields.VOLUME, fields.WEIGHT),
+    SuctionReading: (
+        *(fields.MASS, fields.OUTFLOW, fields.TARE, fields.WET_MASS, fields.DRY_MASS, fields.HUMIDITY),
+        *(fields.TEMPERATURE, fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, fields.WEIGHT),
+    ),
+    SieveReading: (fields.PASSING, fields.RETAINED),
+}
+
+
+def label(field: Field) -> str:
+    """'Suction, ψ (kPa)'. A bare 'water content' would leave a reader in doubt of its kind."""
+    title = "Gravimetric water content" if field.title == fields.W.title else field.title
+    is_word = len(field.symbol) > 2 and field.symbol.replace(" ", "").isalpha()
+    return _DISPLAY.label(title if is_word else f"{title}, {field.symbol}", field.quantity)
+
+
+def shown(values: Array, quantity: str) -> list[float]:
+    found: list[float] = _DISPLAY.unit(quantity).from_core(values).tolist()
+    return found
+
+
+def column_format(column: Column) -> str:
+    if column.exact:
+        return "General"
+    if column.scale:
+        return number_format(_DISPLAY.unit(column.quantity).from_core(column.scale), 5)
+    sizes = np.abs(shown(column.values, column.quantity) if column.values is not None else [])
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    if not len(sizes):
+        return "General"
+    return SCIENTIFIC if sizes.min() < sizes.max() / 1e4 else number_format(float(np.median(sizes)), 4)
+
+
+@dataclass
+class _Strip:
+    """One column's heading and cells. An import reads it into `field`, if it has one."""
+
+    heading: str
+    cells: Sequence[Out]
+    field: str = ""
+    quantity: str = ""
+
+
+def _columns(table: Table, live: Live) -> list[Column]:
+    """The view's columns, with every raw reading that some row has, whichever method's table shows it."""
+    there = {each.field.name for each in table.columns if each.field}
+    hidden = [
+        Column.of(each)
+        for each in _RAW.get(type(table.blank), ())
+        if each.name not in there and any(getattr(row, each.name) is not None for row in table.records)
+    ]
+    inputs = [each for each in table.columns if each.field]
+    others = [each for each in table.columns if not each.field and not (table.path and each.texts)]
+    added = [Column(symbol, quantity, values=values) for symbol, (quantity, values) in live.added.items()]
+    return [*inputs, *hidden, *others, *added]
+
+
+def _entered(table: Table, column: Column) -> _Strip:
+    assert column.field
+    name, number = column.field.name, column_format(column)
+    derived = [] if column.values is None else shown(column.values, column.quantity)
+    cells = [
+        calculated(derived[i], None, number)
+        if derived and is_derived(row, name)
+        else Out(written(getattr(row, name), column.quantity), "input", entered=True)
+        for i, row in enumerate(table.records)
+    ]
+    return _Strip(label(column.field), cells, name, column.quantity)
+
+
+def _worked_out(column: Column, formulas: Sequence[str | None]) -> _Strip:
+    heading = _DISPLAY.label(column.symbol, column.quantity)
+    if column.values is None:
+        return _Strip(heading, [Out(text, "value") for text in column.texts or ()])
+    number, values = column_format(column), shown(column.values, column.quantity)
+    return _Strip(heading, [calculated(*pair, number) for pair in zip(values, formulas, strict=True)])
+
+
+def _use(table: Table, included: Sequence[bool], links: Sequence[str]) -> _Strip:
+    words = ["yes" if each else "no" for each in included]
+    if table.path:
+        return _Strip(USE, [Out(word, "input", entered=True) for word in words], "included")
+    return _Strip(USE, [Out(Formula(*pair), "formula") for pair in zip(links, words, strict=True)])
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """The `readings` behind a tab's fit, and whether the user has `included` each."""
+
+    readings: Readings
+    included: Sequence[bool]
+    symbol: str
+
+
+def write_table(
+    page: Page, scope: Scope, prefix: str, table: Table, live: Live, fitted: Fitted | None
+) -> None:
+    """With `fitted`, the table ends in the squared errors, which the tab's SSE adds up."""
+    title = table.title if table.path else f"{table.title} {CALCULATED}"
+    page.section(title)
+    columns, count, first = _columns(table, live), len(table.indices), page.row + 1
+    keys = [each.symbol for each in columns] + [USE] * bool(table.path or fitted) + [SQUARED] * bool(fitted)
+    values = {each.symbol: each.values for each in columns if each.values is not None}
+    for index, key in enumerate(keys):
+        scope.columns[f"{prefix}:{key}"] = Placed(page.name, index, first, values.get(key, np.empty(0)))
+
+    def down(formula: str) -> list[str]:
+        return scope.down(formula, prefix, page.name, count)
+
+    strips = [
+        _entered(table, each)
+        if each.field
+        else _worked_out(
+            each, down(live.columns[each.symbol]) if each.symbol in live.columns else [None] * count
+        )
+        for each in columns
+    ]
+    if table.path:
+        strips.append(_use(table, [row.included for row in table.records], []))
+    elif fitted:
+        strips.append(_use(table, fitted.included, down(f"[sw:{USE}]")))
+    if fitted:
+        error = next(each for each in columns if each.symbol == "Error")
+        squares = np.square(shown(values["Error"], error.quantity))
+        # A row that is left out counts as zero, and so can be let in again. One that is unusable is blank.
+        squares = np.where(fitted.readings.used, squares, np.where(fitted.included, np.nan, 0 * squares))
+        strips.append(_worked_out(Column(SQUARED, values=squares), down(f'IF([{USE}]="no",0,[Error]^2)')))
+        for name, key in (("readings", fitted.symbol), ("use", USE), ("squares", SQUARED)):
+            page.name_cells(scope.named(f"{prefix}_{name}"), keys.index(key), first, first + count - 1)
+    if any(getattr(row, "method", "") for row in table.records):
+        names = [
+            Out(METHODS[row.method] if row.method else None, "text input", entered=True)
+            for row in table.records
+        ]
+        strips.append(_Strip("Method", names, "method"))
+
+    page.line(*(Out(Marked(each.heading), "heading") for each in strips))
+    for row in zip(*(each.cells for each in strips), strict=True):
+        page.line(*row, reading=bool(table.path))
+    if table.path:
+        for _ in range(_SPARE_ROWS):
+            page.line(*(Out(None, "input" if each.field else "formula") for each in strips), reading=True)
+        headings = tuple(
+            Heading(plain(each.heading), each.field, each.quantity) for each in strips if each.field
+        )
+        page.block.listings.append(Listing(plain(title), table.path, headings))
