@@ -13,6 +13,7 @@ MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000
 
 NUMBER_THEN_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\d.,].*)")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +36,16 @@ NO_RESULT = Broken("formula with no stored value")
 
 @dataclass(eq=False)
 class Sheet:
-    """A text file is one sheet with no name, and knows its `delimiter`."""
+    """A text file is one sheet with no name, and knows its `delimiter`.
+
+    `formulas` are the row and column of each, or None if they are not known.
+    """
 
     name: str
     rows: list[list[Content]]
     hidden: bool = False
     delimiter: str = ""
+    formulas: set[tuple[int, int]] | None = None
 
     def at(self, row: int, column: int) -> Content:
         cells = self.rows[row] if 0 <= row < len(self.rows) else []
@@ -88,6 +93,8 @@ def as_text(content: Content) -> str:
 
 
 def clean(text: str) -> str | None:
+    if not text.isascii() and not any(map(str.isalpha, text)):  # a number, typed on an East Asian keyboard
+        text = text.translate(_FULL_WIDTH)
     return text.strip(" \t\r\n\xa0\ufeff\u200b\x1a") or None
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from soilcurve.errors import Cancelled, InputError, Progress, no_progress
-from soilcurve.project_format import EMBEDDED_SHEET, SUFFIX
+from soilcurve.project_format import SUFFIX
 from soilcurve.readers.assembly import assemble
 from soilcurve.readers.cells import MOST_BYTES, Sheet
 from soilcurve.readers.delimited import read_text
@@ -14,10 +14,12 @@ from soilcurve.readers.exported import restore
 from soilcurve.readers.layout import Layout
 from soilcurve.readers.project import parse_project
 from soilcurve.readers.questions import Answers, answer, open_questions
+from soilcurve.readers.salvage import is_export, salvage
 from soilcurve.readers.spreadsheets import read_xls, read_zipped
 from soilcurve.readers.survey import survey
 from soilcurve.specimen import Specimen
 
+_DAMAGED = "it is damaged, or is not a workbook; save it again from the spreadsheet program"
 _NO_READINGS = (
     "no readings were found; it needs a column of suctions and one of water contents, "
     "each under a heading such as 'Suction (kPa)' and 'Gravimetric water content (%)'"
@@ -43,18 +45,14 @@ def _sheets(data: bytes, path: Path, notes: list[str], progress: Progress) -> li
     zipped, compound = data.startswith(b"PK\x03\x04"), data.startswith(b"\xd0\xcf\x11\xe0")
     if not zipped and not compound:
         if path.suffix.lower() in (".xlsx", ".xlsm", ".ods") and not re.search(rb"\d[,;\t]-?\d", data[:5000]):
-            raise InputError(
-                "it is damaged, or is not a workbook; save it again from the spreadsheet program"
-            )
+            raise InputError(_DAMAGED)
         return [read_text(data, notes)]
     try:
         return read_zipped(data, progress) if zipped else read_xls(data)
     except (InputError, Cancelled):
         raise
     except Exception as error:  # the format libraries raise anything at all on a damaged file
-        raise InputError(
-            "it is damaged, or is not a workbook; save it again from the spreadsheet program"
-        ) from error
+        raise InputError(_DAMAGED) from error
 
 
 def inspect(path: Path, progress: Progress = no_progress) -> Layout:
@@ -70,9 +68,9 @@ def inspect(path: Path, progress: Progress = no_progress) -> Layout:
             return Layout(path.stem, ready=parse_project(data), is_project=True)
         notes: list[str] = []
         sheets = _sheets(data, path, notes, progress)
-        if any(sheet.name == EMBEDDED_SHEET for sheet in sheets):
-            return Layout(path.stem, ready=restore(sheets))
-        layout = survey(path.stem, sheets)
+        if (restored := restore(sheets)) is not None:
+            return Layout(path.stem, ready=restored)
+        layout = (salvage if is_export(sheets) else survey)(path.stem, sheets)
         layout.notes += notes
         if not layout.tables:
             raise InputError(_NO_READINGS)

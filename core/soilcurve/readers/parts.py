@@ -10,13 +10,11 @@ from soilcurve.numerals import listing
 from soilcurve.readers.cells import as_text, rough_number
 from soilcurve.readers.labels import PROPERTY_ROLES, SIEVE_ROLES, WATER_ROLES, branch_named, normalised
 from soilcurve.readers.layout import Column, Property, Table, groups
-from soilcurve.readers.values import column_cells, complaint, sheet_mark
+from soilcurve.readers.values import LEFT_OUT, column_cells, complaint, sheet_mark
 from soilcurve.specimen import Cell
 
 Row = tuple[Cell, Cell, bool]
 """x, y, and whether the reading is included."""
-
-_RUNNING_NUMBER = re.compile(r"(?i)number|no\.?$|^rep")
 
 
 @dataclass(eq=False)
@@ -55,19 +53,31 @@ def _pairs(table: Table, group: list[Column], notes: list[str]) -> list[tuple[st
     return pairs
 
 
+def _rank(column: Column) -> int:
+    heading = normalised(column.heading)
+    return 1 if re.match("rep|depth", heading) else 2 if re.search(r"number|no\.?$", heading) else 0
+
+
 def _keys(table: Table) -> list[str]:
     """Each row's specimen. An empty cell repeats the one above, as a merged cell does."""
+
+    def texts(column: Column) -> list[str]:
+        found = [""]
+        for row in table.rows:
+            text = " ".join(as_text(table.sheet.at(row, column.index)).split())
+            found.append(re.sub(r"^(\d+)\.0$", r"\1", text) or found[-1])
+        return found[1:]
+
     keys = [""] * len(table.rows)
-    for column in table.with_role("name"):
-        texts = (" ".join(as_text(table.sheet.at(row, column.index)).split()) for row in table.rows)
-        filled = itertools.accumulate(texts, lambda above, text: text or above)
+    # Names first, then depths and replicates, then running numbers.
+    for column in sorted(table.with_role("name"), key=_rank):
         prefix = "replicate " if normalised(column.heading).startswith("rep") else ""
         longer = [
             f"{key} {prefix if text.isdigit() else ''}{text}".strip()
-            for key, text in zip(keys, filled, strict=True)
+            for key, text in zip(keys, texts(column), strict=True)
         ]
         # A running number that divides nothing further adds nothing to the name.
-        if not (any(keys) and _RUNNING_NUMBER.search(column.heading) and len(set(longer)) == len(set(keys))):
+        if not (any(keys) and _rank(column) == 2 and len(set(longer)) == len(set(keys))):
             keys = longer
     return keys
 
@@ -96,9 +106,7 @@ def cut(table: Table) -> list[Part]:
     parts: dict[tuple[str, Column, str], Part] = {}
     faults: dict[Part, list[str]] = defaultdict(list)
     for i, row in enumerate(table.rows):
-        included = not any(
-            as_text(sheet.at(row, c.index)).lower() in ("no", "n", "false", "0") for c in flags
-        )
+        included = not any(as_text(sheet.at(row, c.index)).lower() in LEFT_OUT for c in flags)
         present = [(kind, x, y) for kind, x, y in pairs if cells[x][i] is not None or cells[y][i] is not None]
         # Where readings share a column, a row belongs to those that it completes.
         whole = [

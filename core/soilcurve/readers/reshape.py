@@ -88,11 +88,10 @@ def stacked(sheet: Sheet) -> Sheet | None:
     rows = [headings if named else ["Specimen", *headings]]
     origins = [[(top, first)] * len(rows[0])]
     for row in range(top + 1, len(sheet.rows)):
-        name = (sheet.at(row, 0) if first else None) or f"Row {row + 1}"
+        name: Content = (sheet.at(row, 0) if first else None) or f"Row {row + 1}"
         for i, (suction, *_) in steps.items():
             if sheet.at(row, i) is not None:
-                rows.append(
-                    [name] * (not named) + [*(sheet.at(row, c) for c in others), suction, sheet.at(row, i)]
-                )
-                origins.append([(row, 0)] * (not named) + [*((row, c) for c in others), (top, i), (row, i)])
+                added: list[Content] = [] if named else [name]
+                rows.append([*added, *(sheet.at(row, c) for c in others), suction, sheet.at(row, i)])
+                origins.append([(row, 0)] * len(added) + [*((row, c) for c in others), (top, i), (row, i)])
     return _Stacked(sheet.name, rows, sheet.hidden, origins=origins)

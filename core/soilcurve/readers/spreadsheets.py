@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from soilcurve.errors import InputError, Progress
+from soilcurve.project_format import CHART_SHEET, EMBEDDED_SHEET, INTEGRAL_SHEET
 from soilcurve.readers.cells import (
     MOST_UNPACKED_BYTES,
     NO_RESULT,
@@ -59,44 +60,49 @@ def read_zipped(data: bytes, progress: Progress) -> list[Sheet]:
         return _read_xlsx(data, formulas, rows, progress)
 
 
-def _read_xlsx(data: bytes, formulas: bool, total: int, progress: Progress) -> list[Sheet]:
+def _pages(data: bytes, values: bool) -> list[Any]:
     import openpyxl
 
-    def pages(values: bool) -> list[Any]:
-        found: list[Any] = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=values
-        ).worksheets
-        for page in found:
-            page.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-        return found
+    found: list[Any] = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets
+    for page in found:
+        page.reset_dimensions()  # some programs state a wrong size, which would cut rows off
+    if any(page.title == EMBEDDED_SHEET for page in found):
+        return [page for page in found if page.title not in (INTEGRAL_SHEET, CHART_SHEET)]
+    return found
 
+
+def _read_xlsx(data: bytes, formulas: bool, total: int, progress: Progress) -> list[Sheet]:
     sheets, done, cells = [], 0, 0
-    unstored: set[tuple[int, int, int]] = set()
-    for index, page in enumerate(pages(values=True)):
+    blanks: set[tuple[int, int, int]] = set()
+    for index, page in enumerate(_pages(data, values=True)):
         rows: list[list[Content]] = []
         for row in page.iter_rows():
             done, cells = done + bool(row), cells + len(row)
             if len(rows) % 500 == 0:
                 progress(done, total)
             check_size(done, cells + len(rows))
-            rows.append([])
-            for cell in row:
-                if cell.data_type == "e":
-                    rows[-1].append(Broken(str(cell.value)))
-                    continue
-                rows[-1].append(
-                    None if cell.value is None else _content(cell.value, cell.number_format or "")
-                )
+            rows.append([_xlsx_content(cell) for cell in row])
+            if formulas:
                 # A formula that gave empty text is typed as a string; one never calculated is not.
-                if formulas and cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
-                    unstored.add((index, cell.row, cell.column))
+                empty = (c for c in row if c.value is None and c.data_type == "n" and hasattr(c, "row"))
+                blanks.update((index, cell.row - 1, cell.column - 1) for cell in empty)
         sheets.append(Sheet(page.title, rows, hidden=page.sheet_state != "visible"))
-    for index, page in enumerate(pages(values=False) if unstored else []):
-        for row in page.iter_rows():
-            for cell in row:
-                if cell.data_type == "f" and (index, cell.row, cell.column) in unstored:
-                    sheets[index].rows[cell.row - 1][cell.column - 1] = NO_RESULT
+    # openpyxl gives values or formulas, so finding the formulas takes a second pass.
+    if blanks or any(sheet.name == EMBEDDED_SHEET for sheet in sheets):
+        for index, (sheet, page) in enumerate(zip(sheets, _pages(data, values=False), strict=True)):
+            progress(done, total)
+            every = (cell for row in page.iter_rows() for cell in row)
+            sheet.formulas = {(cell.row - 1, cell.column - 1) for cell in every if cell.data_type == "f"}
+            for at, column in sheet.formulas:
+                if (index, at, column) in blanks:
+                    sheet.rows[at][column] = NO_RESULT
     return sheets
+
+
+def _xlsx_content(cell: Any) -> Content:
+    if cell.data_type == "e":
+        return Broken(str(cell.value))
+    return None if cell.value is None else _content(cell.value, cell.number_format or "")
 
 
 def read_xls(data: bytes) -> list[Sheet]:
@@ -154,6 +160,7 @@ def _read_ods(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
 
     sheets: list[Sheet] = []
     rows: list[list[Content]] = []
+    formulas: set[tuple[int, int]] = set()
     empty_rows = cells = 0
     with archive.open("content.xml") as file:
         for _, element in iterparse(file):
@@ -166,6 +173,8 @@ def _read_ods(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
                         gap += repeat
                     else:
                         check_size(0, len(row) + gap + repeat)
+                        if cell.get(f"{_TABLE}formula"):
+                            formulas.add((len(rows) + empty_rows, len(row) + gap))
                         row += [None] * gap + [content] * repeat
                         gap = 0
                 repeat = int(element.get(f"{_TABLE}number-rows-repeated", 1))
@@ -177,6 +186,6 @@ def _read_ods(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
                 empty_rows = 0 if row else empty_rows + repeat
                 element.clear()
             elif element.tag == f"{_TABLE}table":
-                sheets.append(Sheet(element.get(f"{_TABLE}name", "Sheet"), rows))
-                rows, empty_rows = [], 0
+                sheets.append(Sheet(element.get(f"{_TABLE}name", "Sheet"), rows, formulas=formulas))
+                rows, formulas, empty_rows = [], set(), 0
     return sheets

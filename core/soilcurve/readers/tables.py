@@ -17,6 +17,7 @@ from soilcurve.readers.layout import Column, Table, groups, is_complete
 
 _NAMED_SECTION = re.compile(r"(specimen|sample|soil)\b\W*\w", re.IGNORECASE)
 _SPECIMEN_HEADING = re.compile(r"(?i)(specimen|sample|soil|core|rep\w*|test)\b.*|[a-z]{1,3}[- ]?\d+|[abc]")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|mean|average)\W*")
 _KIND_OF_WATER = re.compile(r"(?i)volumetric|gravimetric")
 _ABSCISSAS = ("suction", "s", "void_ratio", "diameter")
 
@@ -174,7 +175,25 @@ def _fill(table: Table, end: int) -> list[Table]:
         parts[-1].notes.append(
             f"Text under the readings was passed over, in row {listing(r + 1 for r in pending)}."
         )
+    _drop_totals(parts[-1])
     return [part for part in parts if part.rows]
+
+
+def _drop_totals(table: Table) -> None:
+    """Last rows that sum up the others. 'Total' also names a kind of suction, but then not in one row only."""
+    sheet = table.sheet
+    while len(table.rows) > 2:
+        last, before = table.rows[-1], table.rows[-2]
+        words = [
+            cell
+            for column in table.columns[:2]
+            if _TOTAL.fullmatch(cell := as_text(sheet.at(last, column.index)))
+            and cell != sheet.at(before, column.index)
+        ]
+        if not words:
+            return
+        place = sheet.address(table.rows.pop(), table.columns[0].index)
+        table.notes.append(f"The row '{words[0]}' at {place} is not a reading, and was passed over.")
 
 
 def _join_pages(tables: list[Table]) -> list[Table]:
@@ -201,7 +220,7 @@ def _unexplained(sheet: Sheet, tables: list[Table]) -> list[Table]:
         if row not in taken and sum(rough_number(cell) is not None for cell in cells) > 1:
             if (
                 not blocks
-                or (row > blocks[-1][-1] + 1 and len(blocks[-1]) < 2)
+                or (len(blocks[-1]) < 2 and any(map(any, sheet.rows[blocks[-1][-1] + 1 : row])))
                 or _headed(sheet, row, blocks[-1])
             ):
                 blocks.append([])

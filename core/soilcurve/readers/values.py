@@ -11,6 +11,9 @@ from soilcurve.readers.layout import Column, Property, Table
 from soilcurve.specimen import Cell
 from soilcurve.units import Unit
 
+LEFT_OUT = ("no", "n", "false", "0")
+"""The words that leave a reading out of the fit."""
+
 FIELDS: dict[str, Field] = {
     "suction": fields.SUCTION,
     "w": fields.W,
@@ -34,7 +37,7 @@ FIELDS: dict[str, Field] = {
 }
 
 
-def _cell(content: Content, entry: Field, unit: Unit, mark: str | None) -> Cell:
+def core_cell(content: Content, entry: Field, unit: Unit, mark: str | None) -> Cell:
     if isinstance(content, float):
         return unit.to_core(content)
     if isinstance(content, Percent):
@@ -57,7 +60,7 @@ def column_cells(table: Table, column: Column, mark: str | None) -> list[Cell]:
     entry = FIELDS[column.role]
     if column.role == "suction":
         entry = replace(entry, lowest=-entry.highest)
-    cells = [_cell(content, entry, unit, mark) for content in contents]
+    cells = [core_cell(content, entry, unit, mark) for content in contents]
     for i, cell in enumerate(cells):
         joined = NUMBER_THEN_UNIT.fullmatch(cell) if isinstance(cell, str) and column.unit else None
         if joined and (own := unit_named(column.role, joined[2])):
@@ -86,12 +89,12 @@ def property_cell(found: Property, mark: str | None, water_unit: str | None) -> 
     role, unit_name = found.role, found.unit
     size = rough_number(found.content)
     if size is None or isinstance(found.content, Percent) or as_text(found.content).endswith("%"):
-        return _cell(found.content, FIELDS[role], Unit(""), mark)
+        return core_cell(found.content, FIELDS[role], Unit(""), mark)
     if role == "gs":  # a particle density in g/cm³ is the same number
         unit = Unit("", 1e-3 if unit_name == "kg/m³" or (size > 500 and "ravity" not in found.label) else 1.0)
-        return _cell(found.content, FIELDS[role], unit, mark)
+        return core_cell(found.content, FIELDS[role], unit, mark)
     if role == "initial_e":
-        return _cell(found.content, FIELDS[role], Unit(""), mark)
+        return core_cell(found.content, FIELDS[role], Unit(""), mark)
     if role == "initial_w" and unit_name == "%" and size <= 1 and water_unit == "fraction":
         unit_name = None  # the same slip as in the readings, which the user has answered
     if unit_name is None and role == "initial_w":
@@ -104,4 +107,4 @@ def property_cell(found: Property, mark: str | None, water_unit: str | None) -> 
         unit_name = "g"
     if unit_name is None:
         return f"{as_text(found.content)} (which unit?)"
-    return _cell(found.content, FIELDS[role], ROLE_UNITS[role][unit_name], mark)
+    return core_cell(found.content, FIELDS[role], ROLE_UNITS[role][unit_name], mark)

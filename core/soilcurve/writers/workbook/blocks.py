@@ -17,7 +17,7 @@ from soilcurve.writers.workbook.live import Line, Live
 from soilcurve.writers.workbook.page import Formula, Marked, Out, Page, calculated, plain
 from soilcurve.writers.workbook.scope import Scope
 from soilcurve.writers.workbook.styles import number_format
-from soilcurve.writers.workbook.tables import Fitted, label, write_table
+from soilcurve.writers.workbook.tables import Fitted, input_cell, label, write_table
 
 ESTIMATED = "The retention curve is estimated from grading, not measured."
 _DISPLAY = Display()
@@ -119,10 +119,11 @@ class TabBlock:
 
     def _entry(self, entry: Entry) -> None:
         field = fields.INITIAL_W if entry.path.endswith("initial.w") else entry.field
-        value = written(value_at(self.analysis.specimen, entry.path), field.quantity)
+        cell = value_at(self.analysis.specimen, entry.path)
+        value = written(cell, field.quantity)
         default = f"Empty stands for {entry.default}" if value is None and _is_number(entry.default) else ""
         text = label(field)
-        self.page.line(Out(Marked(text)), Out(value, "input", entered=True), _remark(default or field.help))
+        self.page.line(Out(Marked(text)), input_cell(cell, field.quantity), _remark(default or field.help))
         self.page.block.slots.append(Slot(plain(text), entry.path, field.quantity, value))
         self._name(field.name)
 

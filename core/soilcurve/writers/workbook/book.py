@@ -151,7 +151,6 @@ def write_workbook(analyses: Sequence[Analysis], path: Path, progress: Progress 
         manifest: Manifest = {page.name: page.finish() for page in read_back}
         for name in workings:
             pages[name].finish()
-        pages[CHART_SHEET].sheet.hide()
         project = project_bytes((each.specimen for each in analyses), readable=False)
         _embed(styles, {PROJECT_PART: project, MANIFEST_PART: msgspec.json.encode(manifest)})
         progress(len(analyses), len(analyses))

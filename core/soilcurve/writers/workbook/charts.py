@@ -35,7 +35,11 @@ def _axis(scale: Scale, note: str = "") -> dict[str, Any]:
         high = max(high, low + 1)
         number = "0E+00" if low < -4 else "General"
         limits = {"min": 10.0**low, "max": 10.0**high, "crossing": 10.0**low}
-        return options | limits | {"log_base": 10, "num_format": number}
+        return (
+            options
+            | limits
+            | {"log_base": 10, "major_unit": 10 if high - low < 10 else 100, "num_format": number}
+        )
     rough = (scale.high - scale.low) / 7
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)

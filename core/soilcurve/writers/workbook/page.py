@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from soilcurve.errors import InputError
-from soilcurve.project_format import FORMULA, Block, Listing, Slot, fingerprint, written
+from soilcurve.project_format import CHART_SHEET, FORMULA, Block, Listing, Slot, fingerprint, written
 from soilcurve.specimen import Cell
 from soilcurve.version import __version__
 from soilcurve.writers.workbook.styles import Styles
 
 # Sizes are in pixels.
 CHART_WIDTH, CHART_HEIGHT = 560, 372
-_ROW, _LINE, _PAGE = 20, 17, 880
+_ROW, _LINE, _PAGE = 19, 16, 900
 _FIRST_COLUMN, _COLUMN, _GUTTER = 250, 96, 16
 _CHARACTER = {"remark": 5.8, "heading": 7.6, "name": 8.5}
 _TEXT_COLUMNS = 7
@@ -70,6 +70,7 @@ class Page:
     def __init__(self, styles: Styles, name: str):
         self.styles, self.name, self.row = styles, name, 0
         self.sheet = styles.book.add_worksheet(name)
+        self.sheet.set_default_row(_ROW * 0.75)
         self._drafts = [_Draft(None)]
         self._columns = _TEXT_COLUMNS
         self._breaks: list[int] = []
@@ -109,10 +110,11 @@ class Page:
         self._filled += height
         self.row += 1
 
-    def section(self, title: str) -> None:
-        """A title after an empty row, kept on one page with the first rows under it."""
+    def section(self, title: str, rows: int = 0) -> None:
+        """A title after an empty row, kept on one page with the `rows` under it, or the first few of many."""
         self.line()
-        if self._filled + 4 * _ROW > _PAGE:
+        needed = (rows + 4) * _ROW
+        if self._filled + (needed if needed < _PAGE / 2 else 8 * _ROW) > _PAGE:
             self._break()
         self.line(Out(Marked(title), "section"), *[Out(None, "section")] * (_TEXT_COLUMNS - 1))
 
@@ -152,7 +154,7 @@ class Page:
             while len(tops := [top, *(row for row in self._breaks if row > top)]) <= page:
                 self.line()
             self._charts.append((tops[page], lower * (CHART_HEIGHT + 6), chart))
-            while len(tops) == page + 1 and self._filled < min((lower + 1) * CHART_HEIGHT + 90, _PAGE - _ROW):
+            while len(tops) == page + 1 and self._filled < (lower + 1) * CHART_HEIGHT + 90:
                 self.line()
 
     def finish(self) -> list[Block]:
@@ -171,7 +173,10 @@ class Page:
             sheet.set_landscape()
         if self._charts:
             sheet.set_h_pagebreaks(self._breaks)
-        sheet.print_area(0, 0, self.row, last)
+        if self.name == CHART_SHEET:
+            sheet.hide()  # and no print area, which some programs print even so
+        else:
+            sheet.print_area(0, 0, self.row - 1, last)
         sheet.fit_to_pages(1, 0)
         sheet.set_paper(9)  # A4
         sheet.set_margins(0.4, 0.4, 0.45, 0.6)

@@ -25,7 +25,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bg_color": "#E4EAF0", "text_wrap": True, "align": "right", **_BOXED},
     "label": _PROSE,
     "headline": {"bold": True, **_PROSE},
-    "remark": {"font_color": GREY, "font_size": 9, "indent": 1, **_PROSE},
+    "remark": {"font_color": GREY, "font_size": 8, "indent": 1, **_PROSE},
     "warning": {"font_color": "#7A3E00", "bg_color": "#FFEBD2", **_PROSE},
     "input": {**_INPUT, "align": "right"},
     "text input": {**_INPUT, **_PROSE, "num_format": "@"},
@@ -73,7 +73,9 @@ def new_workbook(path: Path) -> Iterator[Styles]:
     import xlsxwriter
 
     data = io.BytesIO()
-    book = xlsxwriter.Workbook(data, {"in_memory": True})
+    # Arial, or a font of the same widths, is on every system, so pages break where they are meant to.
+    font = {"font_name": "Arial", "font_size": 10}
+    book = xlsxwriter.Workbook(data, {"in_memory": True, "default_format_properties": font})
     book.set_properties({"comments": f"Made by soilcurve {__version__}"})
     yield Styles(book)
     book.close()

@@ -12,7 +12,7 @@ from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import is_derived
 from soilcurve.fields import Field
 from soilcurve.project_format import CALCULATED, Heading, Listing, written
-from soilcurve.specimen import ShrinkageReading, SieveReading, SuctionReading
+from soilcurve.specimen import Cell, ShrinkageReading, SieveReading, SuctionReading
 from soilcurve.units import Display
 from soilcurve.views.tables import Column, Table
 from soilcurve.writers.workbook.live import SQUARED, USE, Live
@@ -37,6 +37,12 @@ def label(field: Field) -> str:
     title = "Gravimetric water content" if field.title == fields.W.title else field.title
     is_word = len(field.symbol) > 2 and field.symbol.replace(" ", "").isalpha()
     return _DISPLAY.label(title if is_word else f"{title}, {field.symbol}", field.quantity)
+
+
+def input_cell(cell: Cell, quantity: str) -> Out:
+    value = written(cell, quantity)
+    small = quantity == "k" or (isinstance(value, float) and 0 < abs(value) < 1e-4)
+    return Out(value, "input", SCIENTIFIC if small else "General", entered=True)
 
 
 def shown(values: Array, quantity: str) -> list[float]:
@@ -87,7 +93,7 @@ def _entered(table: Table, column: Column) -> _Strip:
     cells = [
         calculated(derived[i], None, number)
         if derived and is_derived(row, name)
-        else Out(written(getattr(row, name), column.quantity), "input", entered=True)
+        else input_cell(getattr(row, name), column.quantity)
         for i, row in enumerate(table.records)
     ]
     return _Strip(label(column.field), cells, name, column.quantity)
@@ -122,7 +128,7 @@ def write_table(
 ) -> None:
     """With `fitted`, the table ends in the squared errors, which the tab's SSE adds up."""
     title = table.title if table.path else f"{table.title} {CALCULATED}"
-    page.section(title)
+    page.section(title, len(table.indices) + _SPARE_ROWS * bool(table.path))
     columns, count, first = _columns(table, live), len(table.indices), page.row + 1
     keys = [each.symbol for each in columns] + [USE] * bool(table.path or fitted) + [SQUARED] * bool(fitted)
     values = {each.symbol: each.values for each in columns if each.values is not None}

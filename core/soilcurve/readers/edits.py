@@ -1,0 +1,129 @@
+"""Reading the input cells of an exported workbook. What is unchanged keeps every digit that it had."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from soilcurve.bench.instruments import METHODS
+from soilcurve.bench.reduction import is_derived
+from soilcurve.fields import Field
+from soilcurve.numerals import listing
+from soilcurve.project_format import Heading, Listing, written
+from soilcurve.readers.cells import Content, Sheet, as_text
+from soilcurve.readers.values import LEFT_OUT, core_cell
+from soilcurve.specimen import (
+    Cell,
+    DepthReading,
+    OedometerReading,
+    PermeabilityReading,
+    ShrinkageReading,
+    SieveReading,
+    StrengthReading,
+    SuctionReading,
+)
+from soilcurve.units import Display
+
+_READINGS: dict[str, Any] = {
+    "shrinkage.readings": ShrinkageReading,
+    "swcc.readings": SuctionReading,
+    "permeability.readings": PermeabilityReading,
+    "permeability.oedometer": OedometerReading,
+    "strength.readings": StrengthReading,
+    "hysteresis.readings": SuctionReading,
+    "hysteresis.profile": DepthReading,
+    "grading.readings": SieveReading,
+}
+_METHODS = {spelling.casefold(): name for name, title in METHODS.items() for spelling in (name, title)}
+_WORDS = ("included", "method")
+
+
+def squeezed(content: Content) -> str:
+    return "".join(as_text(content).split())
+
+
+def is_same(content: Content, exported: Cell) -> bool:
+    if isinstance(content, float) and isinstance(exported, float):
+        return math.isclose(content, exported, rel_tol=1e-13)
+    return squeezed(content) == squeezed(exported)
+
+
+def number(content: Content, quantity: str) -> Cell:
+    """A cell in the core's units. Text that is no number is kept, for the analysis to flag."""
+    return core_cell(content, Field("", "", "", quantity, -math.inf), Display().unit(quantity), None)
+
+
+def find_listing(sheet: Sheet, span: range, wanted: Listing) -> int | None:
+    """The row of its headings, if there is exactly one."""
+    headings = {squeezed(each.text) for each in wanted.headings}
+    rows = [
+        row
+        for row in span
+        if headings <= {squeezed(cell) for cell in sheet.rows[row] if isinstance(cell, str)}
+    ]
+    return rows[0] if len(rows) == 1 else None
+
+
+@dataclass
+class Found:
+    """The `records` in these `rows`, which were read from the cells `inputs`."""
+
+    rows: range
+    records: tuple[Any, ...] = ()
+    inputs: set[tuple[int, int]] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+
+
+def _as_written(record: Any, headings: tuple[Heading, ...]) -> tuple[str, ...]:
+    """What tells one reading from another: its inputs as the sheet holds them."""
+    cells = [
+        getattr(record, each.field)
+        if each.field in _WORDS
+        else written(getattr(record, each.field), each.quantity)
+        for each in headings
+        if not is_derived(record, each.field)
+    ]
+    return tuple(f"{cell:.13e}" if isinstance(cell, float) else "".join(str(cell).split()) for cell in cells)
+
+
+def read_listing(sheet: Sheet, rows: range, wanted: Listing, exported: tuple[Any, ...]) -> Found:
+    """The readings under the headings in the row above `rows`."""
+    kind, found = _READINGS[wanted.path], Found(rows)
+    above = [squeezed(cell) for cell in sheet.rows[rows.start - 1]]
+    columns = {each: above.index(squeezed(each.text)) for each in wanted.headings}
+    originals = defaultdict(list)
+    for record in exported:
+        originals[_as_written(record, wanted.headings)].append(record)
+    texts = {
+        (each.field, squeezed(written(cell))): cell
+        for record in exported
+        for each in wanted.headings
+        if isinstance(cell := getattr(record, each.field), str)
+    }
+    records, unknown = [], []
+    for row in rows:
+        values: dict[str, Any] = {}
+        for each, column in columns.items():
+            content = sheet.at(row, column)
+            word = as_text(content).casefold()
+            if each.field == "included":
+                values[each.field] = word not in LEFT_OUT
+                unknown += [sheet.address(row, column)] * (
+                    word not in (*LEFT_OUT, "", "yes", "y", "true", "1")
+                )
+            elif each.field == "method":
+                values[each.field] = _METHODS.get(word, "")
+                unknown += [sheet.address(row, column)] * (word not in _METHODS)
+            else:
+                kept = texts.get((each.field, squeezed(content))) if isinstance(content, str) else None
+                values[each.field] = kept or number(content, each.quantity)
+        derived = {name for name in values if is_derived(kind(**values), name)}
+        found.inputs |= {(row, column) for each, column in columns.items() if each.field not in derived}
+        record = kind(**{name: value for name, value in values.items() if name not in derived})
+        if record != kind():
+            same = originals[_as_written(record, wanted.headings)]
+            records.append(same.pop(0) if same else record)
+    found.records = exported if records == [each for each in exported if each != kind()] else tuple(records)
+    if unknown:
+        found.notes.append(f"The word at {listing(unknown)} is not known, so the cell was taken as empty.")
+    return found
