@@ -19,7 +19,9 @@ _FIRST = Specimen("Specimen 1")
 class _Edit(QUndoCommand):
     """Specimens are immutable, so a command need only hold the project before and after."""
 
-    def __init__(self, document: "Document", text: str, specimens: Specimens, index: int, gesture: int) -> None:
+    def __init__(
+        self, document: "Document", text: str, specimens: Specimens, index: int, gesture: int
+    ) -> None:
         super().__init__(text)
         self._document, self._gesture = document, gesture
         self._before, self._after = (document.specimens, document.index), (specimens, index)

@@ -38,19 +38,28 @@ def ask(parent: QWidget, text: str, *answers: str) -> str:
     box.setEscapeButton(buttons[-1])
     box.exec()
     box.deleteLater()
-    return next((each for each, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), answers[-1])
+    return next(
+        (each for each, button in zip(answers, buttons, strict=True) if button is box.clickedButton()),
+        answers[-1],
+    )
 
 
 def file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
-    kinds = "Projects and readings (*.soilcurve *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat);;All files (*)"
+    kinds = (
+        "Projects and readings (*.soilcurve *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat);;All files (*)"
+    )
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
 
-def file_to_save(parent: QWidget, title: str, folder: Path, stem: str, suffix: str, exact: bool = True) -> Path | None:
+def file_to_save(
+    parent: QWidget, title: str, folder: Path, stem: str, suffix: str, exact: bool = True
+) -> Path | None:
     """The name gets `suffix` if it has none or, where that must be `exact`, another."""
     proposal = folder / (re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", stem).strip()[:80] + suffix)
-    name, _ = QFileDialog.getSaveFileName(parent, title, str(proposal), f"{suffix[1:]} files (*{suffix});;All files (*)")
+    name, _ = QFileDialog.getSaveFileName(
+        parent, title, str(proposal), f"{suffix[1:]} files (*{suffix});;All files (*)"
+    )
     if not name:
         return None
     path = Path(name)

@@ -75,7 +75,9 @@ class Autosave(QObject):
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             origin = str(self._document.path or "").encode(errors="replace")
-            write_files({file.with_suffix(".origin"): origin, file: project_bytes(self._document.specimens, False)})
+            write_files(
+                {file.with_suffix(".origin"): origin, file: project_bytes(self._document.specimens, False)}
+            )
         except (InputError, OSError) as error:
             self.failed.emit(f"Autosave is not working, so save your project now. {error}")
             return False

@@ -21,8 +21,12 @@ SETTINGS = {
     "Permeability method and limits": _under(
         "permeability", "method", "overlays", "tortuosity", "minimum", "match", "void_ratio_law"
     ),
-    "Strength parameters": _under("strength", "cohesion", "friction_angle", "net_stress", "method", "kappa", "residual"),
-    "Hysteresis method": _under("hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio"),
+    "Strength parameters": _under(
+        "strength", "cohesion", "friction_angle", "net_stress", "method", "kappa", "residual"
+    ),
+    "Hysteresis method": _under(
+        "hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio"
+    ),
     "Project, operator and date": _under("details", "project", "operator", "date"),
 }
 """What can be copied. Readings and measured properties never are."""
@@ -33,7 +37,9 @@ def with_settings(specimen: Specimen, source: Specimen, groups: Iterable[str]) -
     if specimen.swcc.fit.model != source.swcc.fit.model and "swcc.fit.model" in paths:
         specimen = edited(edited(specimen, "swcc.fit.parameters", ()), "s_swcc.parameters", ())
     if specimen.s_swcc.model != source.s_swcc.model and "s_swcc.model" in paths:
-        specimen = edited(specimen, "s_swcc.parameters", ())  # one name means different things in two equations
+        specimen = edited(
+            specimen, "s_swcc.parameters", ()
+        )  # one name means different things in two equations
     for path in paths:
         specimen = edited(specimen, path, value_at(source, path))
     return specimen
@@ -57,7 +63,9 @@ def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -
     paths = ["permeability.ks", "permeability.readings", "permeability.oedometer", "hysteresis.readings"]
     for test in ("shrinkage", "swcc"):
         if value_at(source, f"{test}.readings"):
-            paths += _under(test, "readings", "initial.gs", "initial.w", "initial.density", "tare", "dry_mass")
+            paths += _under(
+                test, "readings", "initial.gs", "initial.w", "initial.density", "tare", "dry_mass"
+            )
     paths += ["swcc.porosity", "swcc.final_w", "strength.readings"]
     for path in paths:
         if (value := value_at(source, path)) not in (None, ()):

@@ -5,3 +5,5 @@ from pathlib import Path
 FOLDER = Path(__file__).parent
 EXAMPLE = FOLDER / "regina-clay.soilcurve"
 ICON = FOLDER / "icon.svg"
+# A built package carries a copy of the docs; a checkout has only the originals.
+MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parents[1] / "docs"

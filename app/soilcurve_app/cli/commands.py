@@ -99,7 +99,9 @@ def fit(options: Namespace) -> None:
     units = {each.name: " kPa" for each in equation.parameters if each.quantity == "suction"}
 
     def text(_: int, result: Summary) -> str:
-        lines = [f"{result['name']}: {equation.title}, {result['points']} readings of {result['water']} as a fraction"]
+        lines = [
+            f"{result['name']}: {equation.title}, {result['points']} readings of {result['water']} as a fraction"
+        ]
         for name, value in result["parameters"].items():
             error = result["standard_errors"].get(name)
             spread = " (fixed)" if error is None else f" ± {significant(error, 2)}"
@@ -119,10 +121,16 @@ def models(options: Namespace) -> None:
 
 def suction(options: Namespace) -> None:
     def text(_: int, result: Summary) -> str:
-        low, median, high = (significant(result[f"{name}_kpa"], 3) for name in ("wetting", "median", "drying"))
+        low, median, high = (
+            significant(result[f"{name}_kpa"], 3) for name in ("wetting", "median", "drying")
+        )
         return f"{result['name']}: {low} < [{median}] < {high} kPa (wetting, median, drying); change {result['change']:.1%}"
 
-    _print(options, [summary.suction_summary(soilcurve.analyse(each)) for each in _counted(specimens(options))], text)
+    _print(
+        options,
+        [summary.suction_summary(soilcurve.analyse(each)) for each in _counted(specimens(options))],
+        text,
+    )
     _tell([CRUDE])
 
 
@@ -131,9 +139,16 @@ def estimate(options: Namespace) -> None:
     analysis = soilcurve.analyse(soilcurve.Specimen(grading=entered))
     if analysis.estimate is None:
         raise InputError(analysis.reasons["estimate"])
-    result, warnings = summary.estimate_summary(analysis.estimate, options.phi), [each.text for each in analysis.warnings]
+    result, warnings = (
+        summary.estimate_summary(analysis.estimate, options.phi),
+        [each.text for each in analysis.warnings],
+    )
     if result["peak_cohesion_kpa"] is None:
-        warnings.append("The strength has no peak unless n is above 2." if options.phi else "Give --phi for the peak strengths.")
+        warnings.append(
+            "The strength has no peak unless n is above 2."
+            if options.phi
+            else "Give --phi for the peak strengths."
+        )
     lines = (f"{name} = {significant(value, 5)}" for name, value in result.items() if value is not None)
     print(json.dumps(result | {"warnings": warnings}, allow_nan=False) if options.json else "\n".join(lines))
     _tell(warnings)
@@ -146,7 +161,11 @@ def export(options: Namespace) -> None:
     _require_one(results)
     first, last = options.range or (None, None)
     units = {f"{kind}_unit": getattr(options, f"{kind}_unit") for kind in ("pressure", "length", "time")}
-    made = fe.export(analyses, options.to, fe.Options(first=first, last=last, rows=options.rows, carry=options.carry, **units))
+    made = fe.export(
+        analyses,
+        options.to,
+        fe.Options(first=first, last=last, rows=options.rows, carry=options.carry, **units),
+    )
     print("\n".join(map(str, made.save(options.out))))
     _warn(results)
     _tell(made.notes)
@@ -161,7 +180,10 @@ def report(options: Namespace) -> None:
     drawing_application()
     from soilcurve_app.report.pdf import write_report
 
-    write_report([(each, Context(intervals=found)) for each, found in zip(analyses, intervals, strict=True)], options.out)
+    write_report(
+        [(each, Context(intervals=found)) for each, found in zip(analyses, intervals, strict=True)],
+        options.out,
+    )
     print(options.out)
     _warn(results)
 

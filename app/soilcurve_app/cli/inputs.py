@@ -21,7 +21,9 @@ _PATHS = {
 
 
 def answers(options: Namespace) -> Answers:
-    return Answers(**{each.name: getattr(options, each.name) for each in fields(Answers) if each.name in options})
+    return Answers(
+        **{each.name: getattr(options, each.name) for each in fields(Answers) if each.name in options}
+    )
 
 
 def _overridden(specimen: Specimen, options: Namespace) -> Specimen:
@@ -47,4 +49,6 @@ def specimens(options: Namespace) -> list[Specimen]:
         raise InputError(f"{options.file} holds no specimens.")
     if missing := [name for name in options.specimen or () if name not in names]:
         raise InputError(f"There is no specimen '{missing[0]}'; the file has {listing(names)}.")
-    return [_overridden(each, options) for each in found if not options.specimen or each.name in options.specimen]
+    return [
+        _overridden(each, options) for each in found if not options.specimen or each.name in options.specimen
+    ]

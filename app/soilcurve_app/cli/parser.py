@@ -69,7 +69,12 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
     add("--ks", type=_number(fields.KS), metavar="M_PER_S", help="saturated permeability")
     add("--permeability", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
-    add("--porosity", type=_number(fields.POROSITY), metavar="PERCENT", help="for a soil with no initial state")
+    add(
+        "--porosity",
+        type=_number(fields.POROSITY),
+        metavar="PERCENT",
+        help="for a soil with no initial state",
+    )
 
 
 def _add_options(name: str, parser: argparse.ArgumentParser) -> None:
@@ -89,21 +94,43 @@ def _add_options(name: str, parser: argparse.ArgumentParser) -> None:
         add("--model", choices=EQUATIONS, default=DEFAULT.name, metavar="NAME", help="see 'soilcurve models'")
     elif name == "suction":
         natural = _number(replace(fields.W, quantity="percent"))
-        add("--water-content", type=natural, required=True, metavar="PERCENT", help="in the measure of the readings")
+        add(
+            "--water-content",
+            type=natural,
+            required=True,
+            metavar="PERCENT",
+            help="in the measure of the readings",
+        )
         add("--soil", choices=wetting.SHIFTS, required=True, help="sets the shift of the wetting curve")
         add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
     elif name == "estimate":
         add("--d60", type=_number(grading.D60), required=True, metavar="MM", help="size at 60 %% passing")
         add("--cu", type=_number(grading.CU), required=True, help="coefficient of uniformity")
-        add("--phi", type=_number(strength.FRICTION), metavar="DEGREES", help="friction angle, for the peak strengths")
-        add("--surface-tension", type=_number(grading.SURFACE_TENSION), metavar="N_PER_M", help="default 0.073")
+        add(
+            "--phi",
+            type=_number(strength.FRICTION),
+            metavar="DEGREES",
+            help="friction angle, for the peak strengths",
+        )
+        add(
+            "--surface-tension",
+            type=_number(grading.SURFACE_TENSION),
+            metavar="N_PER_M",
+            help="default 0.073",
+        )
     elif name == "export":
         from soilcurve.writers.fe import TARGETS
 
         add("--to", choices=TARGETS, required=True, metavar="TARGET", help=", ".join(TARGETS))
         add("--out", type=Path, required=True, metavar="PATH")
         add("--rows", type=int, metavar="N", help="the most rows in a table")
-        add("--range", type=_number(fields.SUCTION), nargs=2, metavar=("LOW", "HIGH"), help="of suction, in kPa")
+        add(
+            "--range",
+            type=_number(fields.SUCTION),
+            nargs=2,
+            metavar=("LOW", "HIGH"),
+            help="of suction, in kPa",
+        )
         add("--carry", choices=["theta", "saturation"], help="which a shrinking soil's table holds")
         for kind in ("pressure", "length", "time"):
             add(f"--{kind}-unit", metavar="UNIT", help="where the target has a choice")

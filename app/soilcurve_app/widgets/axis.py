@@ -24,15 +24,28 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
         decades = range(max(math.floor(low), -300), min(math.ceil(high), 300) + 1)
         every = max(math.ceil((high - low) * room / max(size, 1)), 1)
         labelled = (1,) if high - low > 2.2 else (1, 2, 5) if high - low > 0.7 else range(1, 10)
-        major = [each + math.log10(m) for each in decades for m in labelled if each % every == 0 or each == self.shown.zero]
-        minor = [each + math.log10(m) for each in decades for m in range(1, 10 if size > 50 * (high - low) else 2)]
+        major = [
+            each + math.log10(m)
+            for each in decades
+            for m in labelled
+            if each % every == 0 or each == self.shown.zero
+        ]
+        minor = [
+            each + math.log10(m) for each in decades for m in range(1, 10 if size > 50 * (high - low) else 2)
+        ]
         if self.shown.zero is not None:
             minor = [each for each in minor if each > self.shown.zero + 1]
-        return [(1.0, [x for x in major if low <= x <= high]), (0.0, [x for x in minor if low <= x <= high and x not in major])]
+        return [
+            (1.0, [x for x in major if low <= x <= high]),
+            (0.0, [x for x in minor if low <= x <= high and x not in major]),
+        ]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if not self.shown.log:
-            return ["ψ = 0" if each == self.shown.zero else f"{round(each / spacing) * spacing + 0.0:.10g}" for each in values]
+            return [
+                "ψ = 0" if each == self.shown.zero else f"{round(each / spacing) * spacing + 0.0:.10g}"
+                for each in values
+            ]
         return [self._power(each) if spacing else "" for each in values]
 
     def _power(self, position: float) -> str:
@@ -48,6 +61,10 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
         """Minor grid lines are drawn fainter by colour, since translucent ones are three times as slow."""
         specs = super().generateDrawSpecs(painter)
         if specs is not None and self.shown.log:
-            majors = len(self.tickValues(*self.range, self.width() if self.orientation == "bottom" else self.height())[0][1])
+            majors = len(
+                self.tickValues(*self.range, self.width() if self.orientation == "bottom" else self.height())[
+                    0
+                ][1]
+            )
             specs[1][majors:] = [(self.faint, *line) for _, *line in specs[1][majors:]]
         return specs

@@ -90,7 +90,9 @@ class FigurePanel(QWidget):
             plot.hovered.connect(self.hovered)
         self.plot.box.sigXRangeChanged.connect(self._follow)
 
-    def show_figures(self, figures: Sequence[Figure], display: Display, residuals: Figure | None = None) -> None:
+    def show_figures(
+        self, figures: Sequence[Figure], display: Display, residuals: Figure | None = None
+    ) -> None:
         self._figures, self._display = figures, display
         titles = [each.title for each in figures]
         if titles != [self.choice.tabText(i) for i in range(self.choice.count())]:

@@ -49,7 +49,9 @@ class Forms(QWidget):
     def show_groups(self, groups: Sequence[Group | Grid], flags: Mapping[str, str]) -> bool:
         """Whether the widgets were rebuilt."""
         structure = [*map(_shape, groups), dict(self._document.display.chosen)]
-        self._inputs = {each.path: each for group in groups if isinstance(group, Group) for each in group.inputs}
+        self._inputs = {
+            each.path: each for group in groups if isinstance(group, Group) for each in group.inputs
+        }
         if rebuilt := structure != self._structure:
             self._structure = structure
             self._build(groups)
@@ -58,7 +60,9 @@ class Forms(QWidget):
         texts = [
             text
             for group in groups
-            for text in ([grid_html(group.rows)] if isinstance(group, Grid) else [each.text for each in group.outputs])
+            for text in (
+                [grid_html(group.rows)] if isinstance(group, Grid) else [each.text for each in group.outputs]
+            )
         ]
         for output, text in zip(self._outputs, texts, strict=True):
             output.setText(text)
@@ -69,7 +73,9 @@ class Forms(QWidget):
         return list(self._widgets.values())
 
     def _build(self, groups: Sequence[Group | Grid]) -> None:
-        focused = next((path for path, each in self._widgets.items() if each is QApplication.focusWidget()), "")
+        focused = next(
+            (path for path, each in self._widgets.items() if each is QApplication.focusWidget()), ""
+        )
         old, self._body, self._widgets, self._outputs = self._body, QWidget(), {}, []
         grid = QGridLayout(self._body)
         grid.setContentsMargins(0, 0, 0, 2)
@@ -103,7 +109,11 @@ class Forms(QWidget):
         widget.setObjectName(each.path)
         if isinstance(each, Entry):
             field = each.field
-            named = field.title if field.symbol.lower() in field.title.lower().split() else f"{field.title}, {field.symbol}"
+            named = (
+                field.title
+                if field.symbol.lower() in field.title.lower().split()
+                else f"{field.title}, {field.symbol}"
+            )
             title, meaning = self._document.display.label(named, field.quantity), field.help
         else:
             title, meaning = each.title, each.help
@@ -160,7 +170,9 @@ class Forms(QWidget):
             widget.setPlaceholderText(each.default)
             widget.setToolTip(tip(fault or each.field.help))
             palette = widget.palette()
-            palette.setColor(QPalette.ColorRole.Base, QColor(self._theme.fault if fault else self._theme.base))
+            palette.setColor(
+                QPalette.ColorRole.Base, QColor(self._theme.fault if fault else self._theme.base)
+            )
             palette.setColor(QPalette.ColorRole.Text, QColor(self._theme.entered))
             widget.setPalette(palette)
         elif isinstance(widget, QCheckBox):
@@ -193,7 +205,9 @@ class Forms(QWidget):
             return False
         if event.type() == QEvent.Type.ShortcutOverride:
             # With nothing half typed, undo is the project's and not the box's.
-            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(
+                QKeySequence.StandardKey.Redo
+            )
             return undoing and not watched.isModified()
         if event.type() == QEvent.Type.KeyPress and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._typed(watched.objectName(), watched)

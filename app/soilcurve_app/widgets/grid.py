@@ -43,8 +43,14 @@ class RichHeader(QHeaderView):
         option.rect = rect
         self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
         painter.setPen(self.palette().text().color())
-        spare = max(rect.width() - text.size().width(), 4) / 2 if self.orientation() == Qt.Orientation.Horizontal else 6
-        painter.drawStaticText(QPointF(rect.left() + spare, rect.top() + (rect.height() - text.size().height()) / 2), text)
+        spare = (
+            max(rect.width() - text.size().width(), 4) / 2
+            if self.orientation() == Qt.Orientation.Horizontal
+            else 6
+        )
+        painter.drawStaticText(
+            QPointF(rect.left() + spare, rect.top() + (rect.height() - text.size().height()) / 2), text
+        )
 
 
 class _Typing(QStyledItemDelegate):
@@ -76,12 +82,17 @@ class Grid(QTableView):
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     def copy(self, headings: bool = False) -> None:
-        model, cells = self.model(), [each for each in self.selectedIndexes() if each.column() >= self.first_copied]
+        model, cells = (
+            self.model(),
+            [each for each in self.selectedIndexes() if each.column() >= self.first_copied],
+        )
         rows, columns = sorted({each.row() for each in cells}), sorted({each.column() for each in cells})
         block = [[model.index(row, column).data(Role.EditRole) or "" for column in columns] for row in rows]
         while len(block) > 1 and not any(block[-1]):
             block.pop()
-        titles = [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]] if headings else []
+        titles = (
+            [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]] if headings else []
+        )
         if cells:
             QGuiApplication.clipboard().setText(clipboard_text(titles + block))
 

@@ -39,16 +39,24 @@ class _Model(QAbstractTableModel):
 
     def show_parameters(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        self._cells = [[self._describe(row, column) for column in range(len(_COLUMNS))] for row in parameters.rows]
+        self._cells = [
+            [self._describe(row, column) for column in range(len(_COLUMNS))] for row in parameters.rows
+        ]
         self.dataChanged.emit(self.index(0, 0), self.index(len(parameters.rows) - 1, UPPER))
 
     def _describe(self, row: ParameterRow, column: int) -> dict[int, Any]:
         display, flags = self._document.display, Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        cell: dict[int, Any] = {-1: flags, Role.TextAlignmentRole: RIGHT, Role.ToolTipRole: tip(row.parameter.meaning)}
+        cell: dict[int, Any] = {
+            -1: flags,
+            Role.TextAlignmentRole: RIGHT,
+            Role.ToolTipRole: tip(row.parameter.meaning),
+        }
         text = ""
         if part := _PARTS.get(column):
             text, own = row.text(part, display), getattr(row.setting, part) is not None
-            colour = self._theme.entered if own else self._theme.text if column == VALUE else self._theme.muted
+            colour = (
+                self._theme.entered if own else self._theme.text if column == VALUE else self._theme.muted
+            )
             cell |= {-1: flags | Qt.ItemFlag.ItemIsEditable, Role.ForegroundRole: QColor(colour)}
         elif column == FIX:
             state = Qt.CheckState.Checked if row.fixed else Qt.CheckState.Unchecked
@@ -75,7 +83,9 @@ class _Model(QAbstractTableModel):
         return title if role == Role.DisplayRole else tip(meaning)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags: Qt.ItemFlag = self._cells[index.row()][index.column()][-1] if index.isValid() else Qt.ItemFlag.NoItemFlags
+        flags: Qt.ItemFlag = (
+            self._cells[index.row()][index.column()][-1] if index.isValid() else Qt.ItemFlag.NoItemFlags
+        )
         return flags
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -85,13 +95,17 @@ class _Model(QAbstractTableModel):
         document, row = self._document, self.parameters.rows[index.row()]
         if role == Role.CheckStateRole:
             if not row.fixed and row.value is None:
-                document.refused.emit(f"There is no fit yet, so type the value at which to fix {row.parameter.symbol}.")
+                document.refused.emit(
+                    f"There is no fit yet, so type the value at which to fix {row.parameter.symbol}."
+                )
             held = None if row.fixed else row.value
             return self.edit(lambda: self.parameters.held_at(document.specimen, index.row(), held))
         if value == self.data(index):
             return False
         part = _PARTS[index.column()]
-        return self.edit(lambda: self.parameters.typed(document.specimen, index.row(), part, value, document.display))
+        return self.edit(
+            lambda: self.parameters.typed(document.specimen, index.row(), part, value, document.display)
+        )
 
     def edit(self, changed: Callable[[], Specimen], gesture: int = -1) -> bool:
         try:
@@ -123,7 +137,14 @@ class ParameterTable(Grid):
             self._build(parameters)
         self._model.show_parameters(parameters)
         metrics = self.fontMetrics()
-        for column, least in ((VALUE, "0.00000"), (FIX, "Fix"), (ERROR, "± SE"), (INTERVAL, "95 % interval"), (LOWER, "Min"), (UPPER, "Max")):
+        for column, least in (
+            (VALUE, "0.00000"),
+            (FIX, "Fix"),
+            (ERROR, "± SE"),
+            (INTERVAL, "95 % interval"),
+            (LOWER, "Min"),
+            (UPPER, "Max"),
+        ):
             texts = [least, *(self._model.index(row, column).data() for row in range(len(structure)))]
             self.setColumnWidth(column, max(map(metrics.horizontalAdvance, texts)) + 10)
 

@@ -77,7 +77,11 @@ class Plot(QWidget):
 
     def show_drawing(self, drawing: Drawing) -> None:
         before, self.drawing = self.drawing, drawing
-        if before is None or (before.title, before.x.label, before.y.label) != (drawing.title, drawing.x.label, drawing.y.label):
+        if before is None or (before.title, before.x.label, before.y.label) != (
+            drawing.title,
+            drawing.x.label,
+            drawing.y.label,
+        ):
             self._zoomed = False
             self._axes["left"].setLabel(rich(drawing.y.label))
             self.box.invertY(drawing.y.downward)
@@ -86,7 +90,10 @@ class Plot(QWidget):
         for axis, scale in zip(self._axes.values(), (drawing.y, drawing.x), strict=True):
             if axis.shown != scale:
                 axis.shown, axis.picture = scale, None
-        structure = [(each.style, each.colour, each.symbol, each.style == "mark" or each.label) for each in drawing.series]
+        structure = [
+            (each.style, each.colour, each.symbol, each.style == "mark" or each.label)
+            for each in drawing.series
+        ]
         if structure != self._structure:
             self._structure = structure
             self._build(drawing)
@@ -111,8 +118,14 @@ class Plot(QWidget):
                 self._labels[number].textItem.document().setDocumentMargin(1)
                 self.box.addItem(self._labels[number], ignoreBounds=True)
             elif series.label:
-                sample = pg.PlotCurveItem(pen=pg.mkPen(item.opts["brush"].color(), width=9)) if series.style == "band" else item
-                self._legend.addItem(sample, plain(series.label[:40]) if series.label in drawing.names else rich(series.label))
+                sample = (
+                    pg.PlotCurveItem(pen=pg.mkPen(item.opts["brush"].color(), width=9))
+                    if series.style == "band"
+                    else item
+                )
+                self._legend.addItem(
+                    sample, plain(series.label[:40]) if series.label in drawing.names else rich(series.label)
+                )
         for sample, _ in self._legend.items:
             sample.mouseClickEvent = lambda event: event.accept()  # by default a click would hide the series
         self._legend.setVisible(bool(self._legend.items))
@@ -127,13 +140,21 @@ class Plot(QWidget):
             return pg.PlotCurveItem(pen=None, brush=colour, fillLevel="enclosed")
         symbol, size = ("d", 11) if series.style == "mark" else (_SYMBOLS[series.symbol % len(_SYMBOLS)], 8)
         brush = colour if series.style == "mark" else QColor(self._theme.base)
-        return pg.ScatterPlotItem(symbol=symbol, size=size - self._strip, pen=pg.mkPen(colour, width=1.5), brush=brush, antialias=True)
+        return pg.ScatterPlotItem(
+            symbol=symbol,
+            size=size - self._strip,
+            pen=pg.mkPen(colour, width=1.5),
+            brush=brush,
+            antialias=True,
+        )
 
     def _fill(self, number: int, item: Any, series: Series) -> None:
         if series.upper is not None:
             item.setData(np.append(series.x, series.x[::-1]), np.append(series.y, series.upper[::-1]))
         elif series.used is not None and not series.used.all():
-            item.setData(series.x, series.y, symbol=[item.opts["symbol"] if each else "x" for each in series.used])
+            item.setData(
+                series.x, series.y, symbol=[item.opts["symbol"] if each else "x" for each in series.used]
+            )
         else:
             item.setData(series.x, series.y)
         if label := self._labels.get(number):
@@ -145,7 +166,10 @@ class Plot(QWidget):
         self._zoomed = False
         if self.drawing:
             x, y = (
-                (scale.low - margin * (scale.high - scale.low), scale.high + margin * (scale.high - scale.low))
+                (
+                    scale.low - margin * (scale.high - scale.low),
+                    scale.high + margin * (scale.high - scale.low),
+                )
                 for scale, margin in zip((self.drawing.x, self.drawing.y), placement.MARGIN, strict=True)
             )
             self.box.setRange(xRange=x, yRange=y, padding=0)
@@ -160,7 +184,9 @@ class Plot(QWidget):
         for number, label in reversed(self._labels.items()):
             series, size = self.drawing.series[number], label.textItem.boundingRect()
             x, y = placement.shares(self.drawing, series.x, series.y)[:, 0]
-            anchors = [(a + (2 * a - 1) * 7 / max(size.width(), 1), b + (2 * b - 1) * 0.25) for a, b in _SIDES]
+            anchors = [
+                (a + (2 * a - 1) * 7 / max(size.width(), 1), b + (2 * b - 1) * 0.25) for a, b in _SIDES
+            ]
             width, height = size.width() / across, size.height() / down
             boxes = [(x - a * width, y - b * height, width, height) for a, b in anchors]
             best = placement.clearest(boxes, ink, taken)
@@ -169,7 +195,11 @@ class Plot(QWidget):
         self._legend.layout.activate()
         self._legend.resize(self._legend.layout.preferredSize())
         width, height = (self._legend.width() + 8) / across, (self._legend.height() + 8) / down
-        a, b = _CORNERS[placement.clearest([(a * (1 - width), b * (1 - height), width, height) for a, b in _CORNERS], ink, taken)]
+        a, b = _CORNERS[
+            placement.clearest(
+                [(a * (1 - width), b * (1 - height), width, height) for a, b in _CORNERS], ink, taken
+            )
+        ]
         self._legend.anchor((a, b), (a, b), (8 - 16 * a, 8 - 16 * b))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -212,7 +242,9 @@ class Plot(QWidget):
                 if series.path and series.used is not None:
                     action = "leave it out" if series.used[index] else "use it again"
                     text = f"Row {series.rows[index] + 1}: {text}.  Click to {action}."
-        self.view.viewport().setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.CrossCursor)
+        self.view.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.CrossCursor
+        )
         self.hovered.emit(text)
 
     def _on_click(self, event: Any) -> None:

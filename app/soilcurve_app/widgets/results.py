@@ -20,7 +20,9 @@ def label(text: str = "", meaning: str = "", wrap: bool = False) -> QLabel:
 
 def grid_html(rows: Sequence[Sequence[str]]) -> str:
     def line(cells: Sequence[str], tag: str) -> str:
-        numbers = "".join(f'<{tag} align="right">&nbsp;&nbsp;&nbsp;&nbsp;{rich(cell)}</{tag}>' for cell in cells[1:])
+        numbers = "".join(
+            f'<{tag} align="right">&nbsp;&nbsp;&nbsp;&nbsp;{rich(cell)}</{tag}>' for cell in cells[1:]
+        )
         return f"<tr><td>{rich(cells[0])}</td>{numbers}</tr>"
 
     return f'<table cellspacing="2">{"".join(line(row, "td" if i else "th") for i, row in enumerate(rows))}</table>'
@@ -34,7 +36,9 @@ def facts_html(facts: Sequence[Fact], colours: Theme) -> str:
             value = f'<span style="font-size:x-large; font-weight:600; color:{colours.accent}">{rich(fact.text)}</span>'
             rows.append(f'<tr><td colspan="2">{name}<br>{value}</td></tr>')
         else:
-            rows.append(f'<tr><td style="white-space:nowrap; padding-right:8px">{name}</td><td>{rich(fact.text)}</td></tr>')
+            rows.append(
+                f'<tr><td style="white-space:nowrap; padding-right:8px">{name}</td><td>{rich(fact.text)}</td></tr>'
+            )
     return f'<table cellspacing="1">{"".join(rows)}</table>'
 
 

@@ -4,7 +4,15 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QAction, QColor
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QListView, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QLineEdit,
+    QListView,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from soilcurve import Specimen
 from soilcurve.numerals import count
@@ -33,7 +41,9 @@ class _Model(QAbstractListModel):
         specimen = self.shown[index.row()]
         if role in (Role.DisplayRole, Role.EditRole):
             return specimen.name
-        if role not in (Role.ToolTipRole, Role.ForegroundRole) or not (analysis := self._document.known(specimen)):
+        if role not in (Role.ToolTipRole, Role.ForegroundRole) or not (
+            analysis := self._document.known(specimen)
+        ):
             return None
         if role == Role.ForegroundRole:
             return None if analysis.air_entry else QColor(theme.current().muted)
@@ -50,7 +60,9 @@ class SpecimenList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._model, self._following = document, _Model(document), False
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, accessibleName="Filter specimens")
+        self.filter = QLineEdit(
+            placeholderText="Filter", clearButtonEnabled=True, accessibleName="Filter specimens"
+        )
         self.list = QListView(uniformItemSizes=True, selectionMode=QListView.SelectionMode.ExtendedSelection)
         self.list.setAccessibleName("Specimens")
         self.list.setModel(self._model)
@@ -109,4 +121,6 @@ class SpecimenList(QWidget):
         if not self._following:
             rows = [each.row() for each in self.list.selectedIndexes()]
             here, current = self._document.index, self.list.currentIndex().row()
-            self._document.select(here if here in rows or not rows else current if current in rows else rows[0], rows)
+            self._document.select(
+                here if here in rows or not rows else current if current in rows else rows[0], rows
+            )

@@ -31,7 +31,9 @@ from soilcurve_app.widgets.parameters import ParameterTable
 from soilcurve_app.widgets.table import TableView
 
 MOST_OVERLAID = 12
-_INTERVALS = "Repeat the whole analysis on 200 simulated tests, for 95 % limits on the air-entry value and the curves"
+_INTERVALS = (
+    "Repeat the whole analysis on 200 simulated tests, for 95 % limits on the air-entry value and the curves"
+)
 
 
 class TabPage(QWidget):
@@ -43,7 +45,11 @@ class TabPage(QWidget):
         super().__init__()
         self._tab, self._document, self._theme = tab, document, theme.current()
         self.view = View()
-        self.forms, self.figures, self.parameters = Forms(document), FigurePanel(folder), ParameterTable(document)
+        self.forms, self.figures, self.parameters = (
+            Forms(document),
+            FigurePanel(folder),
+            ParameterTable(document),
+        )
         self.tables: dict[str, TableView] = {}
         self.table_tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
         self.reason, self.facts = results.label(wrap=True), results.label(wrap=True)
@@ -114,7 +120,14 @@ class TabPage(QWidget):
         flags = view.flags
         rebuilt = self.forms.show_groups(view.groups, flags)
         if self._show_tables(view, flags) or rebuilt:
-            chain = [*self.forms.widgets, self.table_tabs, *self.tables.values(), self.compare, self.intervals, self.reset]
+            chain = [
+                *self.forms.widgets,
+                self.table_tabs,
+                *self.tables.values(),
+                self.compare,
+                self.intervals,
+                self.reset,
+            ]
             for first, second in pairwise([*chain, self.figures.choice, self.parameters]):
                 QWidget.setTabOrder(first, second)
         figures, alone = self._figures(view), len(document.chosen) == 1
@@ -124,21 +137,36 @@ class TabPage(QWidget):
         self.reason.setVisible(bool(view.reason))
         self._outputs.setStretch(0, not figures)
         self.facts.setText(results.facts_html(view.facts, self._theme))
-        self.facts.setToolTip("".join(f"<p><b>{rich(each.label)}:</b> {rich(each.help)}</p>" for each in view.facts if each.help))
+        self.facts.setToolTip(
+            "".join(
+                f"<p><b>{rich(each.label)}:</b> {rich(each.help)}</p>" for each in view.facts if each.help
+            )
+        )
         self._show_fit(view)
         self._show_notices(view)
         self.compare.setVisible(view.compares is not None)
         self.compare.setEnabled(bool(document.analysis().inputs.swcc.used.any()))
         self.intervals.setVisible(view.banded)
-        self.intervals.setEnabled(document.analysis().air_entry is not None and document.context().intervals is None)
+        self.intervals.setEnabled(
+            document.analysis().air_entry is not None and document.context().intervals is None
+        )
 
     def _figures(self, view: View) -> list[Figure]:
         document = self._document
         if len(chosen := document.chosen[:MOST_OVERLAID]) == 1:
             return view.figures
-        views = {each.name: self._tab.view(document.analysis(each), document.context(each)) for each in chosen}
+        views = {
+            each.name: self._tab.view(document.analysis(each), document.context(each)) for each in chosen
+        }
         return [
-            overlaid({name: each for name, other in views.items() for each in other.figures if each.title == figure.title})
+            overlaid(
+                {
+                    name: each
+                    for name, other in views.items()
+                    for each in other.figures
+                    if each.title == figure.title
+                }
+            )
             for figure in view.figures
         ]
 
@@ -168,17 +196,24 @@ class TabPage(QWidget):
         for widget in (self.parameters, self.statistics, self.equation):
             widget.setVisible(table is not None)
         self._under.setStretch(1, 2 if table else 0)
-        self.reset.setVisible(table is not None and bool(value_at(self._document.specimen, table.path).parameters))
+        self.reset.setVisible(
+            table is not None and bool(value_at(self._document.specimen, table.path).parameters)
+        )
         if table:
             self.parameters.show_parameters(table)
             correlated = ' · <a href="#">correlations</a>' if table.correlations() else ""
             self.statistics.setText(rich(table.statistics(self._document.display)) + correlated)
             self.statistics.setToolTip(results.grid_html(table.correlations()) if correlated else "")
-            self.equation.setText(f'<span style="color:{self._theme.muted}">{results.equation_html(table)}</span>')
+            self.equation.setText(
+                f'<span style="color:{self._theme.muted}">{results.equation_html(table)}</span>'
+            )
             self.equation.setToolTip(tip(table.source))
 
     def _show_notices(self, view: View) -> None:
-        lines = [results.notice_html(each) for each in sorted(view.notices, key=lambda each: each.stage == "import")]
+        lines = [
+            results.notice_html(each)
+            for each in sorted(view.notices, key=lambda each: each.stage == "import")
+        ]
         if any(each.stage == "import" for each in view.notices):
             lines[-1] += ' <a href="dismiss">Dismiss the import notes</a>'
         if (html := "<br>".join(lines)) != self._notices_html:
@@ -187,7 +222,9 @@ class TabPage(QWidget):
         self.notices.setVisible(bool(lines))
 
     def _fit_notices(self) -> None:
-        self.notices.setFixedHeight(min(int(self.notices.document().size().height()) + 2, 5 * self.fontMetrics().height() + 12))
+        self.notices.setFixedHeight(
+            min(int(self.notices.document().size().height()) + 2, 5 * self.fontMetrics().height() + 12)
+        )
 
     def _toggle(self, path: str, row: int) -> None:
         used = not value_at(self._document.specimen, f"{path}.{row}.included")

@@ -1,6 +1,7 @@
 """A table that behaves like a spreadsheet."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
@@ -14,7 +15,16 @@ from soilcurve_app.widgets.grid import Grid
 from soilcurve_app.widgets.table_model import TableModel
 
 _Hint = QAbstractItemDelegate.EndEditHint
-_Key = QKeySequence.StandardKey
+COMMANDS = {
+    "Cut": QKeySequence("Ctrl+X"),
+    "Copy": QKeySequence("Ctrl+C"),
+    "Copy with headings": QKeySequence("Ctrl+Shift+C"),
+    "Paste": QKeySequence("Ctrl+V"),
+    "Clear": QKeySequence("Del"),
+    "Insert rows": QKeySequence("Ctrl++"),
+    "Delete rows": QKeySequence("Ctrl+-"),
+    "Leave out or use": QKeySequence("Ctrl+L"),
+}
 
 
 class TableView(Grid):
@@ -48,7 +58,9 @@ class TableView(Grid):
         rows = range(0, len(table.indices), len(table.indices) // 40 + 1)
         wanted = [header.sectionSizeHint(0)] * self.source.offset
         for column, own in enumerate(table.columns):
-            longest = max((table.text(row, column, self.source.display, 6) for row in rows), key=len, default="")
+            longest = max(
+                (table.text(row, column, self.source.display, 6) for row in rows), key=len, default=""
+            )
             text = max(longest[:50], "000000" if own.field else "", key=len)
             wanted.append(max(header.sectionSizeHint(len(wanted)), metrics.horizontalAdvance(text) + 12))
         widths = [max(pair) for pair in zip(wanted, self._widths or wanted, strict=True)]
@@ -78,7 +90,9 @@ class TableView(Grid):
         if not here.isValid():
             return model.index(0, model.offset)
         width = model.columnCount()
-        for place in range(here.row() * width + here.column() + step, model.rowCount() * width if step > 0 else -1, step):
+        for place in range(
+            here.row() * width + here.column() + step, model.rowCount() * width if step > 0 else -1, step
+        ):
             row, column = divmod(place, width)
             if model.is_input(row, column):
                 if row > max(here.row(), len(model.table.indices)):
@@ -98,31 +112,32 @@ class TableView(Grid):
         if hint == _Hint.SubmitModelCache:
             self._next_row()
         elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
-            action = Grid.CursorAction.MoveNext if hint == _Hint.EditNextItem else Grid.CursorAction.MovePrevious
+            action = (
+                Grid.CursorAction.MoveNext if hint == _Hint.EditNextItem else Grid.CursorAction.MovePrevious
+            )
             self.setCurrentIndex(self.moveCursor(action, Qt.KeyboardModifier.NoModifier))
 
-    def _commands(self) -> list[tuple[str, QKeySequence, object]]:
-        copying: list[tuple[str, QKeySequence, object]] = [
-            ("Copy", QKeySequence(_Key.Copy), lambda: self.copy()),
-            ("Copy with headings", QKeySequence("Ctrl+Shift+C"), lambda: self.copy(headings=True)),
-        ]
-        if not self.source.offset:
-            return copying
-        return [
-            ("Cut", QKeySequence(_Key.Cut), self.cut),
-            *copying,
-            ("Paste", QKeySequence(_Key.Paste), self.paste),
-            ("Clear", QKeySequence(Qt.Key.Key_Delete), self.clear),
-            ("Insert rows", QKeySequence("Ctrl++"), self.insert_rows),
-            ("Delete rows", QKeySequence("Ctrl+-"), self.delete_rows),
-            ("Leave out or use", QKeySequence("Ctrl+L"), self.toggle_rows),
-        ]
+    @property
+    def commands(self) -> dict[str, Callable[[], None]]:
+        """Those of `COMMANDS` that this table has."""
+        every = (
+            self.cut,
+            self.copy,
+            partial(self.copy, True),
+            self.paste,
+            self.clear,
+            self.insert_rows,
+            self.delete_rows,
+            self.toggle_rows,
+        )
+        pairs = zip(COMMANDS, every, strict=True)
+        return {title: command for title, command in pairs if self.source.offset or title.startswith("Copy")}
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for title, keys, command in self._commands():
-            menu.addAction(title, keys, command)
+        for title, command in self.commands.items():
+            menu.addAction(title, COMMANDS[title], lambda command=command: command())
         menu.popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -130,13 +145,13 @@ class TableView(Grid):
         if event.key() == Qt.Key.Key_Plus:
             modifiers &= ~Qt.KeyboardModifier.ShiftModifier
         pressed = QKeySequence(modifiers.value | event.key())
-        command = next((each for _, keys, each in self._commands() if keys == pressed), None)
+        command = next((each for title, each in self.commands.items() if COMMANDS[title] == pressed), None)
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.source.offset:
             if self.state() != Grid.State.EditingState:
                 self._next_row()
         elif event.key() == Qt.Key.Key_Backspace and self.source.offset:
             self.clear()
-        elif callable(command):
+        elif command:
             command()
         else:
             super().keyPressEvent(event)
@@ -146,7 +161,9 @@ class TableView(Grid):
 
     def paste(self) -> None:
         cells = self.selectedIndexes() or [self.source.index(0, 0)]
-        (top, bottom), (left, right) = ((min(each), max(each)) for each in ([c.row() for c in cells], [c.column() for c in cells]))
+        (top, bottom), (left, right) = (
+            (min(each), max(each)) for each in ([c.row() for c in cells], [c.column() for c in cells])
+        )
         if not (text := QGuiApplication.clipboard().text()):
             return
         block = editing.clipboard_block(text)
@@ -171,4 +188,6 @@ class TableView(Grid):
 
     def toggle_rows(self) -> None:
         rows = self._selected_rows()
-        self.source.edit("leave out or use", editing.with_rows_used, rows, not self.source.table.record(rows[0]).included)
+        self.source.edit(
+            "leave out or use", editing.with_rows_used, rows, not self.source.table.record(rows[0]).included
+        )

@@ -17,8 +17,12 @@ from soilcurve_app.widgets.grid import RIGHT, Index, Role
 
 _ROOT = QModelIndex()
 _READ = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_DISPLAY, _EDIT, _TIP, _CHECK = (int(each) for each in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.CheckStateRole))
-_GROUND, _INK, _ALIGN, _FONT = (int(each) for each in (Role.BackgroundRole, Role.ForegroundRole, Role.TextAlignmentRole, Role.FontRole))
+_DISPLAY, _EDIT, _TIP, _CHECK = (
+    int(each) for each in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.CheckStateRole)
+)
+_GROUND, _INK, _ALIGN, _FONT = (
+    int(each) for each in (Role.BackgroundRole, Role.ForegroundRole, Role.TextAlignmentRole, Role.FontRole)
+)
 _USE = "Untick a reading to leave it out of the fit. It stays on the plot, as a cross"
 
 
@@ -32,7 +36,9 @@ class TableModel(QAbstractTableModel):
         # Qt asks for every role of every cell at each repaint, so each cell is described once.
         self._cells: dict[tuple[int, int], dict[int, Any]] = {}
         colours = theme.current()
-        self._colours = {name: QColor(getattr(colours, name)) for name in ("calculated", "entered", "fault", "muted")}
+        self._colours = {
+            name: QColor(getattr(colours, name)) for name in ("calculated", "entered", "fault", "muted")
+        }
         self._struck = QFont()
         self._struck.setStrikeOut(True)
 
@@ -68,7 +74,11 @@ class TableModel(QAbstractTableModel):
         if section < self.offset:
             return "Use" if role == _DISPLAY else tip(_USE)
         column = section - self.offset
-        return self.table.heading(column, self.display) if role == _DISPLAY else tip(self.table.columns[column].help)
+        return (
+            self.table.heading(column, self.display)
+            if role == _DISPLAY
+            else tip(self.table.columns[column].help)
+        )
 
     def is_input(self, row: int, column: int) -> bool:
         return column >= self.offset and self.table.is_input(row, column - self.offset)
@@ -127,12 +137,18 @@ class TableModel(QAbstractTableModel):
         if self.edit("paste", editing.with_block, row, column, block, self.display) and (
             lost := editing.passed_over(table, row, column, block)
         ):
-            self._document.refused.emit(f"{lost} of the pasted values fell on calculated cells, and were not entered.")
+            self._document.refused.emit(
+                f"{lost} of the pasted values fell on calculated cells, and were not entered."
+            )
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         if role == _CHECK:
             used = Qt.CheckState(value) == Qt.CheckState.Checked
-            return self.edit("use reading" if used else "leave out reading", editing.with_rows_used, [index.row()], used)
+            return self.edit(
+                "use reading" if used else "leave out reading", editing.with_rows_used, [index.row()], used
+            )
         if value == self.data(index, _EDIT):  # or the rounding of the display would get into the data
             return False
-        return self.edit("typing", editing.with_block, index.row(), index.column() - self.offset, [[value]], self.display)
+        return self.edit(
+            "typing", editing.with_block, index.row(), index.column() - self.offset, [[value]], self.display
+        )

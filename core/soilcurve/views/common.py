@@ -25,6 +25,9 @@ W_AXIS = Axis("Water content, w", "water", low=0.0)
 E_AXIS = Axis("Void ratio, e")
 S_AXIS = Axis("Degree of saturation, S", "water", low=0.0, high=1.0)
 THETA_AXIS = Axis("Volumetric water content, θ", "water", low=0.0)
+K_AXIS = Axis("Permeability, k", "k", log=True)
+SIZE_AXIS = Axis("Particle size, d", "mm", log=True)
+PASSING_AXIS = Axis("Passing", "percent", low=0.0, high=1.0)
 WATER_AXES = {"w": W_AXIS, "theta": THETA_AXIS, "saturation": S_AXIS}
 
 

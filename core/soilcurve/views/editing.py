@@ -40,7 +40,9 @@ def clipboard_text(block: Block) -> str:
 
 def as_text_cell(text: str) -> str:
     """Text that a spreadsheet would take for a formula, with the apostrophe that keeps it text."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not meanings(text) and text != "-∞" else text
+    return (
+        f"'{text}" if text.startswith(("=", "+", "-", "@")) and not meanings(text) and text != "-∞" else text
+    )
 
 
 def _stored(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:

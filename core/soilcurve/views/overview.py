@@ -6,9 +6,16 @@ import numpy as np
 
 from soilcurve.analysis import Analysis
 from soilcurve.arrays import Array
+from soilcurve.bench.inputs import checked_inputs
 from soilcurve.comparison import Candidate, Stage
+from soilcurve.notices import Log
+from soilcurve.numerals import count, listing
+from soilcurve.properties.grading import sieve_readings
+from soilcurve.properties.hysteresis import checked_hysteresis
+from soilcurve.properties.permeability.function import checked_permeability
+from soilcurve.specimen import Specimen
 from soilcurve.views import common
-from soilcurve.views.figures import Figure, Series
+from soilcurve.views.figures import Axis, Figure, Series
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.volume_mass.swcc import volume_change
 
@@ -115,3 +122,46 @@ def ranking_figure(analysis: Analysis, stage: Stage, candidates: Sequence[Candid
     axis = common.S_AXIS if stage == "s_swcc" else common.WATER_AXES[analysis.inputs.water]
     series = *curves, Series("Readings", readings.x, measured, "points", -1, used=readings.used)
     return Figure("Equations", common.suction_axis(analysis), axis, series)
+
+
+def contents(specimen: Specimen) -> str:
+    """What was read for one specimen, in a sentence."""
+    tests = {
+        "shrinkage": specimen.shrinkage.readings,
+        "drying": specimen.swcc.readings,
+        "wetting": specimen.hysteresis.readings,
+        "permeability": specimen.permeability.readings,
+        "oedometer": specimen.permeability.oedometer,
+        "sieve": specimen.grading.readings,
+    }
+    return f"{specimen.name} has {listing(count(len(rows), f'{test} reading') for test, rows in tests.items() if rows)}."
+
+
+def reading_figures(specimen: Specimen) -> list[Figure]:
+    """Each test's readings alone, without the wait for a fit."""
+    log = Log()
+    inputs, suction = checked_inputs(specimen, log), Axis("Suction, ψ", "suction", True)
+    wetting = checked_hysteresis(specimen.hysteresis, inputs.water, log).readings
+    k, sieves = (
+        checked_permeability(specimen.permeability, log).readings,
+        sieve_readings(specimen.grading, log),
+    )
+    tests = (
+        ("Retention", suction, common.WATER_AXES[inputs.water], {"Drying": inputs.swcc, "Wetting": wetting}),
+        ("Shrinkage", common.W_AXIS, common.E_AXIS, {"": inputs.shrinkage}),
+        ("Permeability", suction, common.K_AXIS, {"": k}),
+        ("Grading", common.SIZE_AXIS, common.PASSING_AXIS, {"": sieves}),
+    )
+    return [
+        Figure(
+            title,
+            x,
+            y,
+            tuple(
+                Series(name, each.x, each.y, "points", n, n, used=each.used)
+                for n, (name, each) in enumerate(sets.items())
+            ),
+        )
+        for title, x, y, sets in tests
+        if any(each.used.any() for each in sets.values())
+    ]

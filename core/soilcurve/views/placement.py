@@ -41,9 +41,13 @@ def clearest(boxes: Sequence[Box], drawn: Array, taken: Sequence[Box] = ()) -> i
 
     def cost(box: Box) -> float:
         left, top, width, height = box
-        covered = (abs(drawn[0] - left - width / 2) < width / 2) & (abs(drawn[1] - top - height / 2) < height / 2)
+        covered = (abs(drawn[0] - left - width / 2) < width / 2) & (
+            abs(drawn[1] - top - height / 2) < height / 2
+        )
         outside = min(left, top) < 0 or max(left + width, top + height) > 1
-        clashes = sum(x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in taken)
+        clashes = sum(
+            x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in taken
+        )
         return float(covered.sum()) + 1e4 * outside + 300 * clashes
 
     return min(range(len(boxes)), key=lambda index: cost(boxes[index]))

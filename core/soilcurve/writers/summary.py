@@ -90,7 +90,8 @@ def analysis_summary(analysis: Analysis, intervals: Intervals | None = None) -> 
         "residual_suction_kpa": entry and entry.residual_suction,
         "permeability": flow and {"method": flow.method.name, "k_saturated_m_per_s": flow.saturated},
         "grading": grading
-        and {f"d{size}_mm": grading.size_at(size / 100) for size in (10, 30, 60)} | {"cu": grading.cu, "cc": grading.cc},
+        and {f"d{size}_mm": grading.size_at(size / 100) for size in (10, 30, 60)}
+        | {"cu": grading.cu, "cc": grading.cc},
         "estimated": analysis.estimated,
         "curves": curves(analysis),
         "warnings": [*map(str, analysis.warnings), *([] if error else obstacles(analysis))],
@@ -103,12 +104,16 @@ def fit_summary(specimen: Specimen, model: str) -> Summary:
     """One equation through the readings as measured, without the rest of the chain."""
     log, settings = Log(), specimen.swcc.fit
     inputs = checked_inputs(specimen, log)
-    fitted = log.run("swcc", fit_swcc, inputs, settings if settings.model == model else with_equation(settings, model))
+    fitted = log.run(
+        "swcc", fit_swcc, inputs, settings if settings.model == model else with_equation(settings, model)
+    )
     if fitted:
         review_swcc(fitted, inputs.swcc, log)
     warnings = [*specimen.import_notes, *(each.text for each in log.notices if each.stage == "swcc")]
     result = _fitted(fitted) or {"error": log.reasons["swcc"]}
-    return dict(_plain({"name": specimen.name, "model": model, "water": inputs.water, **result, "warnings": warnings}))
+    return dict(
+        _plain({"name": specimen.name, "model": model, "water": inputs.water, **result, "warnings": warnings})
+    )
 
 
 def suction_summary(analysis: Analysis) -> Summary:
@@ -117,12 +122,18 @@ def suction_summary(analysis: Analysis) -> Summary:
     notices = [each for each in analysis.warnings if each.stage in ("import", "swcc", "hysteresis")]
     try:
         if found is None or natural is None:
-            raise CannotRun(analysis.reasons.get("swcc") or analysis.reasons.get("hysteresis") or notices[-1].text)
+            raise CannotRun(
+                analysis.reasons.get("swcc") or analysis.reasons.get("hysteresis") or notices[-1].text
+            )
         site = in_situ(found.chosen, natural)
     except CannotRun as reason:
         return {"name": name, "error": str(reason), "warnings": []}
     suctions = {"wetting_kpa": site.wetting, "median_kpa": site.median, "drying_kpa": site.drying}
-    rest = {"change": site.change, "water": analysis.inputs.water, "warnings": [str(each) for each in notices]}
+    rest = {
+        "change": site.change,
+        "water": analysis.inputs.water,
+        "warnings": [str(each) for each in notices],
+    }
     return dict(_plain({"name": name, **suctions, **rest}))
 
 

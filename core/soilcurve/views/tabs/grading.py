@@ -12,7 +12,7 @@ from soilcurve.specimen import SieveReading
 from soilcurve.units import DRY_SUCTION
 from soilcurve.views import common
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, Toggle, View
-from soilcurve.views.figures import Axis, Figure, Series, mark
+from soilcurve.views.figures import Figure, Series, mark
 from soilcurve.views.tables import Column, aligned
 
 _ENTRY = {
@@ -83,9 +83,6 @@ def view(analysis: Analysis, context: Context) -> View:
             Fact("C_c", display.text(grading.cc, "", 3), "Coefficient of curvature"),
         ]
     if (np.isfinite(sieves.y) & (sieves.x > 0)).any():
-        passing = Axis("Passing", "percent", low=0.0, high=1.0)
-        view.figures.append(
-            Figure("Grading curve", Axis("Particle size, d", "mm", True), passing, tuple(series))
-        )
+        view.figures.append(Figure("Grading curve", common.SIZE_AXIS, common.PASSING_AXIS, tuple(series)))
     view.figures += [_estimated(analysis, estimate)] if estimate else []
     return view

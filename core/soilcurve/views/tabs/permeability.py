@@ -28,7 +28,6 @@ _LAWS = {
     "scaled": "Scaled from the saturated value",
     "oedometer": "Fitted to oedometer readings",
 }
-_K_AXIS = Axis("Permeability, k", "k", log=True)
 _RELATIVE_AXIS = Axis("Relative permeability, k_r", log=True, low=1e-12, high=1.0)
 
 
@@ -109,7 +108,7 @@ def _absolute(
         series.append(Series(each.method.title, along, each.k(psi), style, number, main=not number))  # type: ignore[arg-type]
     measured = common.points("Measured", readings, symbol=2)
     series.append(replace(measured, x=common.evaluated(x, readings.x)) if x else measured)
-    return Figure(title, axis, _K_AXIS, tuple(series))
+    return Figure(title, axis, common.K_AXIS, tuple(series))
 
 
 def _relative(analysis: Analysis, flow: Permeability, psi: Array, context: Context) -> Figure:
@@ -138,7 +137,9 @@ def _figures(analysis: Analysis, context: Context) -> list[Figure]:
     figures = []
     if flow is None or flow.chosen.saturated is None:
         measured = common.points("Measured", data.readings, symbol=2)
-        figures += [Figure("Measured k", axis, _K_AXIS, (measured,))] if data.readings.used.any() else []
+        figures += (
+            [Figure("Measured k", axis, common.K_AXIS, (measured,))] if data.readings.used.any() else []
+        )
     if flow:
         assert analysis.s_swcc
         psi = np.union1d(
@@ -158,7 +159,9 @@ def _figures(analysis: Analysis, context: Context) -> list[Figure]:
             assert e is not None
             series = Series("k(e) law", e, flow.law(e), main=True), common.points("Oedometer", data.oedometer)
             figures.append(
-                Figure("k(e)", common.E_AXIS, replace(_K_AXIS, title="Saturated permeability, k"), series)
+                Figure(
+                    "k(e)", common.E_AXIS, replace(common.K_AXIS, title="Saturated permeability, k"), series
+                )
             )
     return figures
 

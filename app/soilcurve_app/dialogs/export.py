@@ -1,0 +1,187 @@
+"""Export to a finite-element program, with a preview of the text and the curves."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QFontDatabase, QGuiApplication
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPlainTextEdit,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from soilcurve import InputError, Specimen, fields
+from soilcurve.writers import fe
+from soilcurve.writers.fe.preview import preview_figures
+from soilcurve_app import prompts, theme
+from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.document import Document
+from soilcurve_app.markup import plain, tip
+from soilcurve_app.preferences import Preferences
+from soilcurve_app.widgets.figure_panel import FigurePanel
+from soilcurve_app.widgets.results import label
+
+_CARRIES = {
+    "": "As suits the program",
+    "theta": "θ, for a rigid skeleton",
+    "saturation": "True S, for a coupled analysis",
+}
+_QUANTITIES = ("pressure", "length", "time")
+Save = Callable[[list[Specimen], str, fe.Options, Path], object]
+
+
+def scopes(document: Document) -> dict[str, list[Specimen]]:
+    """The sets of specimens that an export can hold, by title, the likeliest first."""
+    found = (
+        {f"The {len(document.chosen)} selected": document.chosen}
+        if 1 < len(document.chosen) < len(document.specimens)
+        else {}
+    )
+    found["This specimen"] = [document.specimen]
+    return found | (
+        {f"All {len(document.specimens)}": list(document.specimens)} if len(document.specimens) > 1 else {}
+    )
+
+
+class ExportDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document, preferences: Preferences, save: Save) -> None:
+        super().__init__(parent, "Export to a finite-element program", (1200, 660), "Close")
+        self._document, self._preferences, self._save, self._scopes = (
+            document,
+            preferences,
+            save,
+            scopes(document),
+        )
+        self._export: fe.Export | None = None
+        titles = {name: each.title for name, each in fe.TARGETS.items()}
+        self.target = choices(QComboBox(), titles, preferences.get("target"))
+        self.scope = choices(QComboBox(), {title: title for title in self._scopes})
+        self.carry = choices(QComboBox(), _CARRIES)
+        self.carry.setToolTip(
+            tip("For a shrinking soil, θ and S fall at different suctions. The notes say which is carried")
+        )
+        self.units = {quantity: QComboBox() for quantity in _QUANTITIES}
+        self.first, self.last, self.rows = (QLineEdit(placeholderText="Automatic") for _ in range(3))
+        self.notes, self._checked = QTextBrowser(accessibleName="Notes"), label(wrap=True)
+        self.figures, self.texts = FigurePanel(lambda: preferences.folder), QTabWidget(documentMode=True)
+        self.copy, self.save = self.button("Copy"), self.button("Save…", self._choose_file, default=True)
+        self.save.setAutoDefault(False)
+        self.save.setDefault(False)  # Enter in a box updates the preview, and must not also save
+        self.copy.setMenu(QMenu(self.copy))
+        self._arrange()
+        self.target.activated.connect(self._retarget)
+        for box in (self.scope, self.carry, *self.units.values()):
+            box.activated.connect(self._preview)
+        for line in (self.first, self.last, self.rows):
+            line.editingFinished.connect(self._preview)
+        self._retarget()
+
+    def _arrange(self) -> None:
+        self._form, display = QFormLayout(), self._document.display
+        self._form.addRow("Program", self.target)
+        self._form.addRow(self._checked)
+        self._form.addRow("Specimens", self.scope)
+        for quantity, box in self.units.items():
+            self._form.addRow(f"{quantity.capitalize()} unit", box)
+        self._form.addRow("Water as", self.carry)
+        self._form.addRow(display.label("Lowest suction", "suction"), self.first)
+        self._form.addRow(display.label("Highest suction", "suction"), self.last)
+        self._form.addRow("Most rows", self.rows)
+        left, right, both = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        left.addLayout(self._form)
+        left.addWidget(self.notes, 1)
+        right.addWidget(self.figures, 3)
+        right.addWidget(self.texts, 2)
+        both.addLayout(left, 2)
+        both.addLayout(right, 3)
+        self.body.addLayout(both)
+
+    @property
+    def _target(self) -> fe.Target:
+        return fe.TARGETS[self.target.currentData()]
+
+    def _retarget(self) -> None:
+        target = self._target
+        self._preferences.set("target", target.name)
+        self._checked.setText(f'<span style="color:{theme.current().muted}">{plain(target.checked)}</span>')
+        self.rows.setPlaceholderText(
+            f"Automatic, up to {target.row_limit}" if target.row_limit else "Automatic"
+        )
+        for quantity, box in self.units.items():
+            choices(box, {name: name for name in target.units.get(quantity, ())})
+            self._form.setRowVisible(box, box.count() > 0)
+        self._preview()
+
+    def _options(self) -> fe.Options:
+        def suction(line: QLineEdit) -> float | None:
+            cell = fields.SUCTION.parse(line.text(), self._document.display.unit("suction"))
+            if isinstance(cell, str) or fields.SUCTION.fault(cell):
+                raise InputError(
+                    f"The suction '{line.text()}' {fields.SUCTION.fault(cell)}. Correct or clear it."
+                )
+            return cell
+
+        rows = self.rows.text().strip()
+        if rows and not rows.isdecimal():
+            raise InputError(f"'{rows}' is not a whole number of rows. Correct or clear it.")
+        return fe.Options(
+            first=suction(self.first),
+            last=suction(self.last),
+            rows=int(rows) if rows else None,
+            carry=self.carry.currentData() or None,
+            **{f"{quantity}_unit": box.currentData() for quantity, box in self.units.items()},
+        )
+
+    def _preview(self) -> None:
+        specimens = self._scopes[self.scope.currentData()]
+        shown = specimens[:5]
+        lines = (
+            [f"<b>The preview shows the first {len(shown)} of {len(specimens)}.</b>"]
+            if shown != specimens
+            else []
+        )
+        try:
+            made = self._export = fe.export(
+                [*map(self._document.analysis, shown)], self._target.name, self._options()
+            )
+            lines += map(plain, made.notes)
+        except InputError as error:
+            made = self._export = None
+            lines.append(f'<b style="background:{theme.current().fault}">{plain(str(error))}</b>')
+        self.notes.setHtml("".join(f'<p style="margin:4px">{line}</p>' for line in lines))
+        figures = preview_figures(made.preview) if made else []
+        self.figures.setVisible(bool(figures))
+        self.figures.show_figures(figures, self._document.display)
+        while page := self.texts.widget(0):
+            self.texts.removeTab(0)
+            page.deleteLater()
+        self.copy.menu().clear()
+        for file in made.files if made else ():
+            text = QPlainTextEdit(file.text, readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+            text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+            self.texts.addTab(text, file.name.replace("&", "&&"))
+        clips = {**made.clips, **{f"All of {file.name}": file.text for file in made.files}} if made else {}
+        for title, clip in clips.items():
+            self.copy.menu().addAction(
+                title.replace("&", "&&"), lambda clip=clip: QGuiApplication.clipboard().setText(clip)
+            )
+        self.copy.setEnabled(made is not None and shown == specimens)
+        self.save.setEnabled(made is not None)
+
+    def _choose_file(self) -> None:
+        self._preview()
+        specimens, target = self._scopes[self.scope.currentData()], self._target
+        stem = f"{specimens[0].name if len(specimens) == 1 else 'Soils'} {target.name}"
+        if self._export and (
+            path := prompts.file_to_save(self, "Export", self._preferences.folder, stem, target.suffix, False)
+        ):
+            if prompts.may_replace(self, [each for each in self._export.paths(path) if each != path]):
+                self._save(specimens, target.name, self._options(), path)
+                self.accept()

@@ -1,0 +1,213 @@
+"""New, open, import and save, with the questions that keep work from being lost."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+import soilcurve
+from soilcurve import Analysis, InputError, Specimen
+from soilcurve.errors import Progress
+from soilcurve.numerals import count
+from soilcurve.project_format import SUFFIX
+from soilcurve.transfer import with_tests
+from soilcurve_app import prompts
+from soilcurve_app.document import Document
+from soilcurve_app.preferences import Preferences
+from soilcurve_app.recovery import Autosave
+from soilcurve_app.worker import Worker
+
+if TYPE_CHECKING:  # the readers load on first use, after the window is up
+    from soilcurve.readers.layout import Layout
+    from soilcurve.readers.questions import Answers
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    """What shows that a file has changed."""
+    try:
+        return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
+    except OSError:
+        return None
+
+
+class Files(QObject):
+    """`loaded` follows the arrival of new specimens, and `told` carries a line for the status bar."""
+
+    told = Signal(str)
+    loaded = Signal()
+
+    def __init__(self, window: QWidget, document: Document, worker: Worker, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._document, self._worker, self._preferences = window, document, worker, preferences
+        self._stamp: tuple[int, int] | None = None
+
+    @property
+    def stem(self) -> str:
+        return self._document.path.stem if self._document.path else self._document.specimens[0].name
+
+    def may_discard(self) -> bool:
+        prompts.finish_typing()
+        if not self._document.modified:
+            return True
+        answer = prompts.ask(self._window, "Save the changes to this project?", "Save", "Discard", "Cancel")
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.reset()
+
+    def open_example(self) -> None:
+        if self._document.is_blank and not self._document.modified and not self._document.path:
+            self._document.reset([soilcurve.example()])
+        else:
+            self._document.add("add the example", [soilcurve.example()])
+        self.loaded.emit()
+
+    def choose(self, preview: bool = False) -> None:
+        if path := prompts.file_to_open(
+            self._window, "Import" if preview else "Open", self._preferences.folder
+        ):
+            self.open(path, preview)
+
+    def open(self, path: Path, preview: bool = False, answers: "Answers | None" = None) -> None:
+        """A project replaces this one, unless it is imported with `preview`. Readings are added to it."""
+        from soilcurve.readers import assembly, files, questions
+        from soilcurve_app.dialogs.importing import sample
+
+        def read(progress: Progress) -> "tuple[Layout, bool]":
+            layout = files.inspect(path, progress)
+            try:
+                questions.answer(layout, answers or questions.Answers())
+                unclear = bool(questions.open_questions(layout))
+                return layout, unclear or (not layout.split and assembly.has_reversals(sample(layout)))
+            except InputError:  # the preview shows what is wrong, and may let the user mend it
+                return layout, True
+
+        stamp = _stamp(path)
+        self._worker.submit(
+            f"Reading {path.name}", read, lambda found: self._take(path, stamp, *found, preview)
+        )
+
+    def _take(
+        self, path: Path, stamp: tuple[int, int] | None, layout: "Layout", unclear: bool, preview: bool
+    ) -> None:
+        from soilcurve.readers.assembly import assemble
+        from soilcurve_app.dialogs.importing import ImportDialog
+
+        def proceed(destination: str) -> None:
+            work: Callable[[Progress], list[Specimen]] = lambda progress: assemble(layout, progress)  # noqa: E731
+            self._worker.submit(
+                f"Importing {path.name}", work, lambda found: self._add(path, found, destination)
+            )
+
+        if layout.is_project and not preview:
+            if self.may_discard():
+                if _stamp(path) != stamp:  # as when the project just saved is the one being opened
+                    self.open(path)
+                    return
+                self._document.reset(layout.ready or (), path)
+                self._stamp = stamp
+                self._arrived(path, f"Opened {path.name}.")
+        elif layout.ready is None and (preview or unclear):
+            ImportDialog(self._window, path.name, layout, self._document.display, proceed).open()
+        else:
+            proceed("new")
+
+    def _add(self, path: Path, specimens: list[Specimen], destination: str) -> None:
+        from soilcurve.views.overview import contents
+
+        if not specimens:
+            raise InputError(f"No readings were found in {path.name}.")
+        prompts.finish_typing()
+        if destination == "new":
+            self._document.add("import", specimens)
+        else:
+            self._document.change(
+                "import", with_tests(self._document.specimen, specimens[0], destination == "wetting")
+            )
+        self._arrived(
+            path, f"Imported {count(len(specimens), 'specimen')} from {path.name}. {contents(specimens[0])}"
+        )
+
+    def _arrived(self, path: Path, message: str) -> None:
+        self._preferences.remember(path)
+        self.loaded.emit()
+        self.told.emit(message)
+        if len(self._document.specimens) > 1:
+            self.analysed(self._document.specimens, lambda _: None)
+
+    def analysed(self, specimens: Sequence[Specimen], done: Callable[[list[Analysis]], object]) -> None:
+        """Hand these specimens' results to `done`, working out in the background any that are missing."""
+        known = [self._document.known(each) for each in specimens]
+
+        def work(progress: Progress) -> list[Analysis]:
+            found = []
+            for index, (specimen, analysis) in enumerate(zip(specimens, known, strict=True)):
+                progress(index, len(specimens))
+                found.append(analysis or self._document.known(specimen) or soilcurve.analyse(specimen))
+            return found
+
+        def finish(found: list[Analysis]) -> None:
+            self._document.adopt(found)
+            done(found)
+
+        self._worker.submit("Fitting", work, finish)
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if _stamp(path) not in (None, self._stamp):
+            question = (
+                f"{path.name} has changed on disk since it was opened. Overwriting it loses those changes."
+            )
+            answer = prompts.ask(self._window, question, "Save as…", "Overwrite", "Cancel")
+            if answer != "Overwrite":
+                return answer != "Cancel" and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        path = prompts.file_to_save(
+            self._window, "Save the project", self._preferences.folder, self.stem, SUFFIX
+        )
+        return path is not None and self._write(path)
+
+    def _write(self, path: Path) -> bool:
+        try:
+            soilcurve.save(self._document.specimens, path)
+        except InputError as error:
+            prompts.tell(
+                self._window, f"{error}\n\nYour work is still here. Use Save As to put it somewhere else."
+            )
+            return False
+        self._document.path, self._stamp = path, _stamp(path)
+        self._document.undo_stack.setClean()
+        self._document.changed.emit()
+        self._preferences.remember(path)
+        self.told.emit(f"Saved {path}.")
+        return True
+
+    def offer_recovery(self, autosave: Autosave) -> bool:
+        """Whether some unsaved work was taken up."""
+        for leftover in autosave.leftovers():
+            origin = leftover.origin
+            question = f"Unsaved work{f' on {origin.name}' if origin else ''} was found, from {leftover.time:%d %B %Y at %H:%M}."
+            answer = prompts.ask(self._window, question, "Recover", "Discard", "Decide later")
+            if answer == "Discard":
+                leftover.discard()
+            elif answer == "Recover":
+                try:
+                    self._document.reset(soilcurve.load(leftover.file), origin)
+                except InputError as error:
+                    prompts.tell(self._window, str(error))
+                    continue
+                own, kept = _stamp(origin), _stamp(leftover.file)
+                self._stamp = own if own and kept and own[0] <= kept[0] else None
+                self._document.undo_stack.resetClean()
+                if autosave.save():
+                    leftover.discard()
+                self.loaded.emit()
+                return True
+        return False

@@ -1,0 +1,154 @@
+"""The commands that hand results over, or that take long enough to need the worker."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from soilcurve import Analysis, Specimen, bootstrap, compare_equations
+from soilcurve.comparison import Candidate, Stage
+from soilcurve.errors import Cancelled, Progress
+from soilcurve.numerals import listing
+from soilcurve_app import prompts
+from soilcurve_app.document import Document
+from soilcurve_app.files import Files
+from soilcurve_app.preferences import Preferences
+from soilcurve_app.worker import Worker
+
+
+class Outputs:
+    """Each command loads its dialog and writer on first use, to keep start-up quick."""
+
+    def __init__(
+        self, window: QWidget, document: Document, worker: Worker, files: Files, preferences: Preferences
+    ) -> None:
+        self._window, self._document, self._worker = window, document, worker
+        self._files, self._preferences = files, preferences
+
+    def intervals(self) -> None:
+        analysis = self._document.analysis()
+        self._worker.submit(
+            "Working out the intervals",
+            lambda progress: bootstrap(analysis, progress=progress),
+            lambda found: self._document.adopt([analysis], found),
+        )
+
+    def compare(self, stage: Stage) -> None:
+        from soilcurve_app.dialogs.compare import CompareDialog
+
+        analysis = self._document.analysis()
+
+        def show(candidates: list[Candidate]) -> None:
+            if analysis.specimen is self._document.specimen:
+                CompareDialog(self._window, self._document, stage, candidates).open()
+
+        self._worker.submit(
+            "Fitting every equation", lambda progress: compare_equations(analysis, stage, progress), show
+        )
+
+    def summary(self) -> None:
+        from soilcurve_app.dialogs.summary import SummaryDialog
+
+        folder = self._preferences.folder
+        self._files.analysed(
+            self._document.specimens,
+            lambda found: SummaryDialog(self._window, self._document, found, folder).open(),
+        )
+
+    def finite_element(self) -> None:
+        from soilcurve.writers import fe
+        from soilcurve_app.dialogs.export import ExportDialog
+
+        def save(specimens: list[Specimen], target: str, options: fe.Options, path: Path) -> None:
+            def write(analyses: list[Analysis], progress: Progress) -> tuple[list[Path], list[str]]:
+                made = fe.export(analyses, target, options, progress)
+                return made.save(path), [each for each in made.notes if each.startswith("Skipped")]
+
+            self._write(specimens, write)
+
+        ExportDialog(self._window, self._document, self._preferences, save).open()
+
+    def workbook(self) -> None:
+        from soilcurve.writers.workbook import write_workbook
+
+        if asked := self._ask("Export a workbook", ".xlsx"):
+            specimens, path = asked
+
+            def write(analyses: list[Analysis], progress: Progress) -> tuple[list[Path], list[str]]:
+                write_workbook(analyses, path, progress)
+                return [path], []
+
+            self._write(specimens, write)
+
+    def template(self) -> None:
+        from soilcurve.writers.workbook import write_template
+
+        if path := prompts.file_to_save(
+            self._window, "Save a blank template", self._preferences.folder, "Template", ".xlsx"
+        ):
+            self._worker.submit(
+                "Writing", lambda _: write_template(path), lambda _: self._written(([path], []))
+            )
+
+    def report(self) -> None:
+        if asked := self._ask("Write a report", ".pdf"):
+            self._files.analysed(asked[0], lambda analyses: self._draw_report(analyses, asked[1]))
+
+    def _draw_report(self, analyses: list[Analysis], path: Path) -> None:
+        """On the window's thread, since the plots are widgets."""
+        from soilcurve_app.report.pdf import write_report
+
+        dialog = QProgressDialog(
+            "Writing the report", "Cancel", 0, len(analyses), self._window, minimumDuration=500
+        )
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)
+
+        def progress(done: int, total: int) -> None:
+            dialog.setValue(done)
+            if dialog.wasCanceled():
+                raise Cancelled
+
+        try:
+            write_report([(each, self._document.context(each.specimen)) for each in analyses], path, progress)
+            self._written(([path], []))
+        except Cancelled:
+            self._files.told.emit("The report was cancelled.")
+        finally:
+            dialog.reset()
+            dialog.deleteLater()
+
+    def _ask(self, title: str, suffix: str) -> tuple[list[Specimen], Path] | None:
+        from soilcurve_app.dialogs.export import scopes
+
+        found = scopes(self._document)
+        answer = (
+            prompts.ask(self._window, f"{title} of which specimens?", *found, "Cancel")
+            if len(found) > 1
+            else next(iter(found))
+        )
+        if (specimens := found.get(answer)) is None:
+            return None
+        stem = specimens[0].name if len(specimens) == 1 else self._files.stem
+        path = prompts.file_to_save(self._window, title, self._preferences.folder, stem, suffix)
+        return (specimens, path) if path else None
+
+    def _write(
+        self,
+        specimens: list[Specimen],
+        write: Callable[[list[Analysis], Progress], tuple[list[Path], list[str]]],
+    ) -> None:
+        self._files.analysed(
+            specimens,
+            lambda found: self._worker.submit(
+                "Exporting", lambda progress: write(found, progress), self._written
+            ),
+        )
+
+    def _written(self, outcome: tuple[list[Path], list[str]]) -> None:
+        paths, skipped = outcome
+        self._files.told.emit(f"Wrote {listing(path.name for path in paths)} in {paths[0].parent}.")
+        if skipped:
+            prompts.tell(
+                self._window, "Some specimens could not be exported. The rest were.", "\n".join(skipped)
+            )

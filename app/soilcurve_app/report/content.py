@@ -1,0 +1,181 @@
+"""What a report says, as rich text with a blank picture wherever a plot goes."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from soilcurve import Analysis, __version__
+from soilcurve.specimen import Details, value_at
+from soilcurve.units import Display
+from soilcurve.views import references
+from soilcurve.views.elements import Choice, Context, Entry, Grid, Group, Toggle, View
+from soilcurve.views.figures import Drawing, drawn
+from soilcurve.views.overview import summary_table
+from soilcurve.views.parameters import Parameters
+from soilcurve.views.tables import Table
+from soilcurve.views.text import reported
+from soilcurve_app.markup import plain, rich
+from soilcurve_app.theme import LIGHT
+from soilcurve_app.widgets import results
+
+PLOT_SIZE = (660, 290)
+BLANK = "plot"
+STYLE = f"""
+h1 {{ font-size: 19pt; color: {LIGHT.accent}; margin-bottom: 4px }}
+h2 {{ font-size: 13pt; color: {LIGHT.accent}; margin-top: 16px; margin-bottom: 2px }}
+h3 {{ font-size: 9pt; margin-top: 8px; margin-bottom: 2px }}
+p {{ margin-top: 3px; margin-bottom: 3px }}
+table.ruled {{ border-collapse: collapse; margin-top: 2px; margin-bottom: 4px }}
+table.ruled td, table.ruled th {{ border: 1px solid #c9ced4; padding: 1px 7px }}
+table.ruled th {{ background: {LIGHT.calculated} }}
+"""
+_MOST_FIGURES = {"blend": 3, "permeability": 2, "storage": 2, "strength": 2, "hysteresis": 2, "grading": 2}
+_SUMMARISED = ("Specimen", "Readings", "Air entry", "Residual", "θ_s", "k(0)", "S-SWCC", "R²", "Warnings")
+
+
+@dataclass
+class Chapter:
+    """Pages that start afresh. `drawings` are in the order of the blank pictures."""
+
+    title: str
+    html: list[str] = field(default_factory=list)
+    drawings: list[Drawing] = field(default_factory=list)
+
+
+def _ruled(headings: Iterable[str], rows: Iterable[Sequence[str]]) -> str:
+    def cell(text: str) -> str:
+        return f'<td align="{"right" if text[:1].isdigit() or text[:1] == "-" else "left"}">{text}</td>'
+
+    head = "".join(f"<th>{rich(each)}</th>" for each in headings)
+    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
+    return f'<table class="ruled" cellspacing="0">{f"<thead><tr>{head}</tr></thead>" if head else ""}{body}</table>'
+
+
+def _table(table: Table, display: Display, columns: Sequence[int] | None = None) -> str:
+    columns = range(len(table.columns)) if columns is None else columns
+    headings = [table.heading(column, display) for column in columns]
+    rows = [
+        [plain(table.text(row, column, display, 6)) for column in columns]
+        for row in range(len(table.indices))
+    ]
+    if table.path:
+        notes = ["" if table.record(row).included else "left out" for row in range(len(rows))]
+        headings = ["Row", *headings, *(["Note"] if any(notes) else [])]
+        rows = [
+            [str(table.number(i)), *row, *([notes[i]] if any(notes) else [])]
+            for i, row in enumerate(rows)
+            if any(row)
+        ]
+    if len(rows) > 24 and len(headings) < 6:  # a long, narrow table goes in two halves, side by side
+        half = (len(rows) + 1) // 2
+        rows = [
+            [*rows[i], *(rows[i + half] if i + half < len(rows) else [""] * len(headings))]
+            for i in range(half)
+        ]
+        headings *= 2
+    return f"<h3>{table.title}</h3>{_ruled(headings, rows)}"
+
+
+def _inputs(group: Group, analysis: Analysis, display: Display) -> str:
+    told = []
+    for each in group.inputs:
+        if isinstance(each, Entry):
+            typed = display.entry(value_at(analysis.specimen, each.path), each.field.quantity, 6)
+            if text := typed or (each.default if each.default[:1].isdigit() else ""):
+                told.append(
+                    f"{rich(each.field.title)} {plain(text)} {display.name(each.field.quantity)}".rstrip()
+                )
+        elif isinstance(each, Choice) and not each.option:
+            told.append(f"{each.title}: {rich(each.choices.get(each.value, each.value))}")
+        elif isinstance(each, Toggle) and value_at(analysis.specimen, each.path):
+            told.append(each.title)
+    told += [f"{rich(each.label)} = {each.text}" for each in group.outputs if each.text != "–"]
+    return f"<p><b>{group.title}.</b> {'; '.join(told)}.</p>" if told else ""
+
+
+def _parameters(table: Parameters, display: Display) -> str:
+    rows = [
+        [
+            rich(row.label(display)),
+            row.text("value", display),
+            "fixed" if row.fixed else row.error_text(display),
+            row.interval_text(display),
+        ]
+        for row in table.rows
+    ]
+    return _ruled(["Parameter", "Value", "± SE", "95 % interval"], rows)
+
+
+def _section(
+    chapter: Chapter, name: str, title: str, view: View, analysis: Analysis, display: Display
+) -> None:
+    html = chapter.html
+    html.append(f"<h2>{title}</h2>")
+    for figure in view.figures[: _MOST_FIGURES.get(name, 1)]:
+        chapter.drawings.append(drawing := drawn(figure, display))
+        html.append(f'<p><img src="{BLANK}" width="{PLOT_SIZE[0]}" height="{PLOT_SIZE[1]}"></p>')
+        html.append(f"<p><i>{drawing.note}</i></p>" if drawing.note else "")
+    html.append(f"<p><b>No result.</b> {rich(view.reason)}</p>" if view.reason else "")
+    facts, fit = (
+        results.facts_html(view.facts, LIGHT),
+        view.parameters if view.parameters and view.parameters.fit else None,
+    )
+    if fit:
+        html.append(
+            f'<table width="100%"><tr><td width="45%">{facts}</td><td>{_parameters(fit, display)}</td></tr></table>'
+        )
+        html.append(
+            f"<p>{rich(fit.source)}.<br>{results.equation_html(fit)}<br>{rich(fit.statistics(display))}</p>"
+        )
+    elif view.facts:
+        html.append(facts)
+    html += [
+        f'<p style="background:{LIGHT.warning}">{results.notice_html(each)}</p>' for each in view.notices
+    ]
+    for group in view.groups:
+        if isinstance(group, Grid):
+            html.append(
+                f"<h3>{group.title}</h3>{_ruled(group.rows[0], [[*map(rich, row)] for row in group.rows[1:]])}"
+            )
+        else:
+            html.append(_inputs(group, analysis, display))
+    html += [_table(each, display) for each in view.tables if each.indices]
+
+
+def specimen_chapter(analysis: Analysis, context: Context) -> Chapter:
+    specimen, display = analysis.specimen, context.display
+    chapter = Chapter(
+        specimen.name, [f"<h1>{plain(specimen.name)}</h1><p>Unsaturated soil property functions</p>"]
+    )
+    details = [(name.capitalize(), getattr(specimen.details, name)) for name in Details.__struct_fields__]
+    rows = [[f"<b>{name}</b>", f"<span>{plain(text)}</span>"] for name, text in details if text]
+    if analysis.air_entry:
+        source = ", from a curve estimated from grading" if analysis.estimated else ""
+        rows.append(
+            [
+                "<b>True air-entry value</b>",
+                f"<span>{display.text(analysis.air_entry.suction, 'suction')}{source}</span>",
+            ]
+        )
+    rows.append(["<b>Warnings</b>", f"<span>{len(analysis.warnings) or 'None'}</span>"])
+    chapter.html.append(_ruled([], rows))
+    seen = set()
+    for tab, view in reported(analysis, Context(display, {}, context.intervals)):
+        view.notices = [each for each in view.notices if each not in seen]
+        seen.update(view.notices)
+        _section(chapter, tab.name, tab.title, view, analysis, display)
+    return chapter
+
+
+def summary_chapter(analyses: Sequence[Analysis], display: Display) -> Chapter:
+    table = summary_table(analyses)
+    columns = [number for number, each in enumerate(table.columns) if each.symbol in _SUMMARISED]
+    return Chapter(
+        "Summary", ["<h1>Unsaturated soil property functions</h1>", _table(table, display, columns)]
+    )
+
+
+def methods(analyses: Sequence[Analysis]) -> list[str]:
+    html = ["<h2>Methods</h2>", *(f"<p>{rich(each)}</p>" for each in references.methods(analyses))]
+    html += ["<h2>References</h2>", *(f"<p>{plain(each)}</p>" for each in references.cited(analyses))]
+    return [*html, f"<p><br>Made with soilcurve {__version__} on {datetime.date.today():%d %B %Y}.</p>"]

@@ -1,0 +1,133 @@
+"""Laying a report out on A4 pages, with the window's own plots drawn into it as vectors."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+)
+
+from soilcurve import Analysis, __version__
+from soilcurve.errors import Progress, no_progress
+from soilcurve.views.elements import Context
+from soilcurve.writers.atomic import write_file
+from soilcurve_app.report import content
+from soilcurve_app.report.content import PLOT_SIZE, Chapter
+from soilcurve_app.theme import LIGHT
+from soilcurve_app.widgets.plot import Plot
+
+_DPI = 96
+_TEXT = QRectF(67, 56, 662, 1000)  # on a page of 794 by 1123
+_HEADING_ROOM = 90
+
+
+def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
+    block = document.begin()
+    while block.isValid():
+        yield block
+        block = block.next()
+
+
+def _laid_out(chapter: Chapter, writer: QPdfWriter) -> QTextDocument:
+    document, font, blank = QTextDocument(), QFont(), QImage(1, 1, QImage.Format.Format_RGB32)
+    font.setPointSizeF(8)
+    blank.fill(QColor("white"))
+    layout = document.documentLayout()
+    layout.setPaintDevice(writer)
+    document.setDefaultFont(font)
+    document.setDocumentMargin(0)
+    document.setDefaultStyleSheet(content.STYLE)
+    document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(content.BLANK), blank)
+    document.setHtml("".join(chapter.html))
+    document.setPageSize(QSizeF(_TEXT.size()))
+    for block in (each for each in _blocks(document) if each.blockFormat().headingLevel() > 1):
+        # A heading stays with what follows it.
+        needed = _HEADING_ROOM + (PLOT_SIZE[1] - 50 if "\ufffc" in block.next().text() else 0)
+        if _top(document, block) % _TEXT.height() + needed > _TEXT.height():
+            style = block.blockFormat()
+            style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+            QTextCursor(block).setBlockFormat(style)
+    return document
+
+
+def _top(document: QTextDocument, block: QTextBlock) -> float:
+    """Of its first line, which may have moved on to the next page."""
+    document.documentLayout().blockBoundingRect(block)
+    return block.layout().position().y() + block.layout().lineAt(0).y()
+
+
+def _draw(chapter: Chapter, writer: QPdfWriter, painter: QPainter, plot: Plot, page: int) -> int:
+    """The number of the next page."""
+    document = _laid_out(chapter, writer)
+    tops = [_top(document, each) for each in _blocks(document) if each.text() == "\ufffc"]
+    for own in range(document.pageCount()):
+        if page + own > 1:
+            writer.newPage()
+        window = QRectF(0, own * _TEXT.height(), _TEXT.width(), _TEXT.height())
+        painter.save()
+        painter.translate(_TEXT.left(), _TEXT.top() - window.top())
+        painter.setClipRect(window)
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.clip, context.palette = window, LIGHT.palette()
+        document.documentLayout().draw(painter, context)
+        for top, drawing in zip(tops, chapter.drawings, strict=True):
+            if window.top() <= top + 1 < window.bottom():
+                plot.show_drawing(drawing)
+                plot.paint_into(painter, QRectF(0, top, *PLOT_SIZE))
+        painter.restore()
+        foot = QRectF(_TEXT.left(), _TEXT.bottom() + 18, _TEXT.width(), 20)
+        painter.setFont(document.defaultFont())
+        painter.setPen(QColor(LIGHT.muted))
+        painter.drawText(
+            foot,
+            Qt.AlignmentFlag.AlignLeft,
+            painter.fontMetrics().elidedText(chapter.title, Qt.TextElideMode.ElideRight, 440),
+        )
+        painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"soilcurve {__version__} · page {page + own}")
+    return page + document.pageCount()
+
+
+def write_report(
+    subjects: Sequence[tuple[Analysis, Context]], path: Path, progress: Progress = no_progress
+) -> None:
+    """Needs a QApplication, but no display."""
+    analyses, buffer = [analysis for analysis, _ in subjects], QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(_DPI)
+    writer.setTitle(
+        analyses[0].specimen.name if len(analyses) == 1 else "Unsaturated soil property functions"
+    )
+    writer.setCreator(f"soilcurve {__version__}")
+    plot = Plot(LIGHT)
+    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.resize(*PLOT_SIZE)
+    plot.show()
+    try:
+        with QPainter(writer) as painter:
+            page = 1
+            if len(subjects) > 1:
+                page = _draw(
+                    content.summary_chapter(analyses, subjects[0][1].display), writer, painter, plot, page
+                )
+            for done, (analysis, context) in enumerate(subjects):
+                progress(done, len(subjects))
+                chapter = content.specimen_chapter(analysis, context)
+                chapter.html += content.methods(analyses) if done == len(subjects) - 1 else []
+                page = _draw(chapter, writer, painter, plot, page)
+    finally:
+        plot.close()
+    write_file(path, bytes(buffer.data().data()))
