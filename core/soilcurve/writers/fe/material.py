@@ -1,13 +1,13 @@
 """One specimen's functions as a solver needs them."""
 
-import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from soilcurve.analysis import Analysis
-from soilcurve.arrays import Array, OfSuction, as_array, bisect
+from soilcurve.arrays import Array, OfSuction, as_array
 from soilcurve.errors import CannotRun
 from soilcurve.models import Curve
 from soilcurve.numerals import significant
@@ -25,6 +25,19 @@ _NO_POROSITY = (
     "The porosity is missing; on the w-SWCC tab enter it, or G_s with the initial water content and "
     "total density, or give --porosity."
 )
+
+
+def suction_at(function: OfSuction, value: float) -> float:
+    """Where a falling function first reaches `value`, in kPa; the dry end if it never does.
+
+    A few grids are quicker than bisection here, because θ may itself be found by bisection.
+    """
+    wet, dry = 1e-12, DRY_SUCTION
+    for _ in range(4):
+        grid = np.geomspace(wet, dry, 257)
+        index = 1 + np.count_nonzero(function(grid[1:-1]) > value)
+        wet, dry = float(grid[index - 1]), float(grid[index])
+    return dry
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +95,7 @@ class Material:
             raise CannotRun(_NO_KS)
         return self.flow.saturated
 
-    @property
+    @cached_property
     def porosity(self) -> float:
         storage = self.storage
         start = storage.blend(storage.curve(np.zeros(1)))
@@ -103,7 +116,7 @@ class Material:
     def saturation(self, suction: ArrayLike) -> Array:
         if self.carry == "saturation":
             return self.true_saturation(suction)
-        return self.storage.theta(suction) / self.storage.theta(0.0)
+        return self.storage.theta(suction) / self.porosity
 
     def theta(self, suction: ArrayLike) -> Array:
         return self.porosity * self.saturation(suction)
@@ -131,10 +144,7 @@ class Material:
     def desaturation(self) -> OfSuction:
         """k_r for a solver that applies k(e) itself. It levels off where the product reaches the lower limit."""
         flow = self.flow
-        log_end = bisect(
-            lambda log: flow.total_relative(np.exp(log)), self.least_relative, -30.0, math.log(DRY_SUCTION)
-        )
-        least = float(flow.relative(np.exp(log_end)))
+        least = float(flow.relative(suction_at(flow.total_relative, self.least_relative)))
         return lambda suction: np.maximum(flow.relative(suction), max(least, self.least_relative))
 
     def wetting(self) -> OfSuction | None:

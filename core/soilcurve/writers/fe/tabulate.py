@@ -128,11 +128,13 @@ def _evaluate(columns: Sequence[Column], suction: Array) -> list[Array]:
 
 
 def _candidates(columns: Sequence[Column], suction: Array, unit: float) -> tuple[Array, list[Array]]:
-    """Suctions so close that no column moves by more than its tolerance from one to the next, and the values."""
+    """Suctions and values, so close that even a kink between two of them costs little of the tolerance."""
     grid = _printable(suction, unit)
     values = _evaluate(columns, grid)
     for _ in range(5):
-        moves = [np.abs(np.diff(c.level(v))) / c.tolerance for c, v in zip(columns, values, strict=True)]
+        moves = [
+            np.abs(np.diff(c.level(v))) / (c.tolerance / 4) for c, v in zip(columns, values, strict=True)
+        ]
         pieces = np.ceil(np.max(moves, axis=0)).clip(1, 64)
         places = np.append(0.0, np.cumsum(pieces))
         finer = _printable(np.exp(np.interp(np.arange(places[-1] + 1), places, np.log(grid))), unit)

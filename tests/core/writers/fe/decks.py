@@ -130,7 +130,7 @@ def _abaqus(text):
         r"pore pressure in (\w+), negative; k in (\w+/\w+)", prose(text)
     ).groups()
     _, (_, saturated), (_, relative), *_, (_, drying) = abaqus_cards(text)
-    start = float(re.search(r"initial void ratio is ([\d.]+\d)", prose(text))[1])
+    start = float(re.search(r"initial void ratio is ([\d.]*\d)", prose(text))[1])
     ks = np.interp(start, saturated[:, 1], saturated[:, 0]) * speed(k_unit)
     suction, saturation = -drying[::-1, 0] * KPA[pressure_unit], drying[::-1, 1]
     k = ks * np.interp(saturation, relative[:, 1], relative[:, 0])

@@ -10,9 +10,9 @@ from core.writers.fe import decks
 from core.writers.fe.soils import analysed, loam, loam_k, loam_saturation, regina, typed
 from soilcurve.analysis import analyse
 from soilcurve.errors import InputError
-from soilcurve.specimen import SuctionReading
+from soilcurve.specimen import PermeabilityInputs, SuctionReading
 from soilcurve.writers.fe import Options, export
-from support import with_edits
+from support import drying_specimen, with_edits
 
 
 def main_text(specimen, target, **options):
@@ -210,3 +210,15 @@ def test_csv_leaves_out_what_the_inputs_cannot_give():
     assert all(any(words in note for note in exported.notes) for words in ("k_s is not known", "no θ"))
     both = decks.csv_columns(export([bare, analyse(loam(name="Bare"))], "csv").files[0].text)
     assert (both["specimen"][0], both["theta"][0], both["specimen"][-1]) == ("Bare", "", "Bare (2)")
+
+
+def test_a_fitted_saturation_above_one_is_cut_off_and_said_to_be():
+    specimen = drying_specimen(
+        [1, 5, 10, 30, 100, 300, 1500],
+        [0.41, 0.405, 0.38, 0.3, 0.2, 0.15, 0.1],
+        permeability=PermeabilityInputs(1e-6),
+    )
+    exported = export([analyse(with_edits(specimen, {"swcc.porosity": 0.4}))], "abaqus")
+    sorption = decks.abaqus_cards(exported.files[0].text)[3][1]
+    assert sorption[:, 1].max() == 1 and (np.diff(sorption, axis=0) > 0).all()
+    assert any("is cut off at 1" in note for note in exported.notes)

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.arrays import Array, OfSuction, as_array, bisect
+from soilcurve.arrays import Array, OfSuction, as_array
 from soilcurve.numerals import significant
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw
 from soilcurve.units import DRY_SUCTION
 from soilcurve.writers.fe.columns import Column, Conductivity, Water, saturation_column, to_digits
-from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material import Material, suction_at
 from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
 from soilcurve.writers.fe.result import ExportFile
 from soilcurve.writers.fe.tabulate import Lookup, tabulate
@@ -48,8 +48,7 @@ def _for_sorption(saturation: OfSuction) -> OfSuction:
 def _range(material: Material, request: Request) -> tuple[Request, list[str]]:
     notes = []
     if material.saturation(request.last) < _DRIEST:
-        log = bisect(lambda at: material.saturation(np.exp(at)), _DRIEST, -30.0, math.log(DRY_SUCTION))
-        request = replace(request, last=math.exp(log))
+        request = replace(request, last=suction_at(material.saturation, _DRIEST))
         notes.append(f"Abaqus takes no saturation below 0.01, so the tables stop at {request.last:.4g} kPa.")
     top, entry = float(material.saturation(0.0)), material.analysis.air_entry
     if top < 1 - Water.tolerance:
