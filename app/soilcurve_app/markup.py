@@ -13,10 +13,15 @@ def plain(text: str) -> str:
     return html.escape(text).replace("\n", "<br>")
 
 
+def _raised(found: re.Match[str]) -> str:
+    """Qt cannot put a subscript inside a power, so there it is only smaller."""
+    return "<sup>" + _SUBSCRIPT.sub(r"\1<small>\2</small>", found[1] or found[2]) + "</sup>"
+
+
 @lru_cache(maxsize=4096)
 def rich(text: str) -> str:
     """'a_sh' gets a subscript and 'x^n' a power."""
-    raised = _POWER.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", html.escape(text, quote=False))
+    raised = _POWER.sub(_raised, html.escape(text, quote=False))
     return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised)
 
 

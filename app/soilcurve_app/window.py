@@ -56,6 +56,7 @@ class Window(QMainWindow):
         menus.build(self)
         self._connect()
         self._refresh()
+        self.page.forms.widgets[0].setFocus()
 
     def _arrange(self) -> None:
         self.setWindowIcon(QIcon(str(ICON)))

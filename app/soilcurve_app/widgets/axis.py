@@ -20,6 +20,9 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
             ideal = max(high - low, 1e-300) / max(size / (1.25 * room), 2.5)
             power = 10.0 ** math.floor(math.log10(ideal))
             step = next(each * power for each in (1, 2, 5, 10) if each * power >= ideal)
+            if size < 90 and low < 0 < high:  # the residuals: zero, and a round value each side
+                power = 10.0 ** math.floor(math.log10(0.85 * high))
+                step = math.floor(0.85 * high / power) * power
             return [(step, [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)])]
         decades = range(max(math.floor(low), -300), min(math.ceil(high), 300) + 1)
         every = max(math.ceil((high - low) * room / max(size, 1)), 1)

@@ -20,7 +20,7 @@ _LINES = {
     "dashed": (1.6, Qt.PenStyle.DashLine),
     "guide": (1.0, Qt.PenStyle.DashLine),
 }
-_DEPTH = {"band": 1, "guide": 2, "dashed": 3, "line": 4, "points": 5, "mark": 6}
+_DEPTH = {"band": 1, "guide": 2, "dashed": 3, "line": 4, "mark": 5, "points": 6}
 _REACH = 9  # pixels from a point at which the mouse counts as on it
 _CORNERS = ((1, 0), (0, 1), (0, 0), (1, 1))
 _SIDES = ((0, 1), (0, 0), (1, 0), (1, 1))
@@ -227,6 +227,7 @@ class Plot(QWidget):
         for series in self.drawing.series if self.drawing else ():
             if series.style in ("points", "mark"):
                 distances = np.hypot((series.x - at.x()) / across, (series.y - at.y()) / down)
+                distances += 3 * (series.style == "mark")  # a reading under a mark must stay clickable
                 if distances.min() < least:
                     found, least = (series, int(distances.argmin())), float(distances.min())
         return found

@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QSplitter,
     QTabWidget,
     QTextBrowser,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
@@ -31,6 +33,9 @@ from soilcurve_app.widgets.parameters import ParameterTable
 from soilcurve_app.widgets.table import TableView
 
 MOST_OVERLAID = 12
+_WELCOME = (
+    "<br><b>Open</b> a file of readings or drop it here, or click <b>Example</b> to see a finished soil."
+)
 _INTERVALS = (
     "Repeat the whole analysis on 200 simulated tests, for 95 % limits on the air-entry value and the curves"
 )
@@ -63,6 +68,9 @@ class TabPage(QWidget):
         self.figures.hovered.connect(self.hovered)
         self.compare.clicked.connect(lambda: self.compare_asked.emit(self.view.compares))
         self.intervals.clicked.connect(self.intervals_asked)
+        self.statistics.linkActivated.connect(
+            lambda: QToolTip.showText(QCursor.pos(), self.statistics.toolTip())
+        )
         self.reset.clicked.connect(self._reset)
         self.notices.anchorClicked.connect(lambda: document.set("dismiss import notes", "import_notes", ()))
         self.notices.document().documentLayout().documentSizeChanged.connect(self._fit_notices)
@@ -74,6 +82,7 @@ class TabPage(QWidget):
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.reason.setMargin(8)
         self.reason.setStyleSheet(f"QLabel {{ background: {self._theme.base}; font-size: 11pt }}")
+        self.statistics.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.notices.setStyleSheet(f"QTextBrowser {{ background: {self._theme.warning} }}")
@@ -92,8 +101,8 @@ class TabPage(QWidget):
         told, fit, outputs = QVBoxLayout(), QVBoxLayout(), QVBoxLayout(right)
         told.addWidget(self.facts, 1)
         fit.setSpacing(2)
-        for widget in (self.parameters, self.statistics, self.equation):
-            fit.addWidget(widget)
+        fit.addWidget(self.parameters)
+        fit.addWidget(self.equation)
         fit.addStretch()
         self._under = QHBoxLayout()
         self._under.addLayout(told, 1)
@@ -103,6 +112,7 @@ class TabPage(QWidget):
         outputs.setSpacing(4)
         outputs.addWidget(self.reason)
         outputs.addWidget(self.figures, 1)
+        outputs.addWidget(self.statistics)
         outputs.addLayout(self._under)
         outputs.addWidget(self.notices)
         splitter = QSplitter(childrenCollapsible=False)
@@ -133,7 +143,7 @@ class TabPage(QWidget):
         figures, alone = self._figures(view), len(document.chosen) == 1
         self.figures.setVisible(bool(figures))
         self.figures.show_figures(figures, document.display, view.residuals if alone else None)
-        self.reason.setText(rich(view.reason))
+        self.reason.setText(rich(view.reason) + (_WELCOME if document.is_blank else ""))
         self.reason.setVisible(bool(view.reason))
         self._outputs.setStretch(0, not figures)
         self.facts.setText(results.facts_html(view.facts, self._theme))

@@ -155,7 +155,7 @@ def equation_choice(path: str, value: str, follows: str = "") -> Choice:
 def _formula(equation: Equation, measure: Measure) -> str:
     top, bottom = measure.saturated[1], measure.residual[1]
     levels = f"{bottom} + ({top} − {bottom})" if equation.has_residual else top
-    return f"{measure.symbol} = {levels} f,  f = {equation.formula}"
+    return f"{measure.symbol} = {levels} f, where f = {equation.formula}"
 
 
 def retention_parameters(

@@ -57,7 +57,8 @@ class ParameterRow:
     def interval_text(self, display: Display) -> str:
         if self.interval is None:
             return ""
-        if (self.error or 0.0) > 10 * max(abs(self.value or 0.0), 0.1):
+        origin = self.parameter.origin
+        if (self.error or 0.0) > 1 if origin is None else self.interval[0] <= origin:
             return "not determined"
         return " to ".join(display.number(each, self.parameter.quantity, 3) or "-∞" for each in self.interval)
 
