@@ -79,3 +79,21 @@ def with_every_tab(specimen):
             ),
         },
     )
+
+
+def libreoffice_converted(path, folder, suffix="xlsx"):
+    """`path` as headless LibreOffice saves it in `folder`. Without LibreOffice, skips; in CI, fails."""
+    import os
+    import shutil
+    import subprocess
+
+    import pytest
+
+    program = shutil.which("soffice")
+    if program is None:
+        give_up = pytest.fail if os.environ.get("SOILCURVE_CI") else pytest.skip
+        give_up("LibreOffice (soffice) is not installed")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [program, profile, "--headless", "--convert-to", suffix, "--outdir", folder, path]
+    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    return folder / f"{path.stem}.{suffix}"

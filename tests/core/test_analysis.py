@@ -178,6 +178,7 @@ def spoiled_specimens(draw):
             "s_swcc": records.FitSettings("", (records.ParameterSetting("s_s", 0.0),)),
             "strength.method": "kappa",
         },
+        {"shrinkage.fit": records.FitSettings("", (records.ParameterSetting("c_sh", 8e-4),))},
         {"swcc.readings.7.suction": 1e-30, "swcc.fit.model": "gardner"},
         {"swcc.fit.model": "mckee-bumb-boltzmann"}
         | {f"swcc.readings.{row}.water": 0.315 for row in range(14)},

@@ -14,16 +14,17 @@ from soilcurve.models.equation import (
     exponent,
     log_power,
     logistic,
+    softplus,
 )
 
 
 def _shape(psi: Array, a: Array, n: Array, m: Array) -> Array:
-    return np.logaddexp(1.0, log_power(psi, a, n)) ** -m
+    return np.exp(-m * np.log1p(softplus(log_power(psi, a, n) - 1)))
 
 
 def _slope(psi: Array, a: Array, n: Array, m: Array) -> Array:
     z = log_power(psi, a, n)
-    return -m * n * logistic(z - 1) * np.logaddexp(1.0, z) ** (-m - 1)
+    return -m * n * logistic(z - 1) * (1 + softplus(z - 1)) ** (-m - 1)
 
 
 def _inverse(shape: Array, a: Array, n: Array, m: Array) -> Array:

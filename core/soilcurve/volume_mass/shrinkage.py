@@ -16,6 +16,7 @@ from soilcurve.notices import Log
 from soilcurve.specimen import FitSettings
 from soilcurve.volume_mass.settings import configured
 
+_LEAST_C = 0.1  # e at w = b_sh is 2^(1/c_sh) times a_sh
 _SIZES = tuple(np.geomspace(0.1, 5.0, 14))
 _A = Parameter("a_sh", "a_sh", "", 0.01, 20.0, "Void ratio of the dry soil", _SIZES)
 _B = Parameter("b_sh", "b_sh", "", 0.001, 30.0, "a_sh S_0/G_s, unless it is freed or typed over")
@@ -76,6 +77,8 @@ def fit_shrinkage(
         raise CannotRun("Enter the water contents and void ratios of a shrinkage test, if there is one.")
     state.require_sound()
     a, b, c = (configured(each, settings) for each in (_A, _B, _C))
+    if (c.held or c.lower) < _LEAST_C:
+        raise CannotRun(f"c_sh must be at least {_LEAST_C}. Type another value, or let it be fitted.")
     tied = b.held is None and not settings.setting("b_sh").free
     ratio = state.saturation / state.gs if tied and state.saturation and state.gs else None
     if ratio:
