@@ -54,6 +54,9 @@ def drawing_application() -> None:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     _load_qt()
     _application()
+    from PySide6.QtCore import QLoggingCategory
+
+    QLoggingCategory.setFilterRules("default.warning=false")  # remarks on a window that is never shown
 
 
 def open_window(options: Namespace) -> int:

@@ -48,7 +48,7 @@ class Window(QMainWindow):
         self.files = Files(self, self.document, self.worker, self.preferences)
         self.outputs = Outputs(self, self.document, self.worker, self.files, self.preferences)
         self.specimens, self.tabs = SpecimenList(self.document), QTabWidget()
-        self.refusal, self.status, self._readout = label(wrap=True), label(), label()
+        self.refusal, self.status, self.readout = label(wrap=True), label(), label()
         self.progress, self.cancel = QProgressBar(maximumWidth=320), QPushButton("Cancel")
         self._pages: dict[str, TabPage] = {}
         self._reporting = False
@@ -78,7 +78,7 @@ class Window(QMainWindow):
         self.refusal.setMargin(6)
         self.status.setMinimumWidth(1)
         self.statusBar().addWidget(self.status, 1)
-        for widget in (self._readout, self.progress, self.cancel):
+        for widget in (self.readout, self.progress, self.cancel):
             self.statusBar().addPermanentWidget(widget)
         self.statusBar().setFixedHeight(self.cancel.sizeHint().height() + 2)
         self._idle()
@@ -137,7 +137,7 @@ class Window(QMainWindow):
         self.status.setText(plain(message))
 
     def _read_out(self, text: str) -> None:
-        self._readout.setText(rich(text))
+        self.readout.setText(rich(text))
 
     def _refuse(self, message: str) -> None:
         self.refusal.setStyleSheet(f"QLabel {{ background: {theme.current().fault} }}")

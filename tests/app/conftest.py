@@ -1,1 +1,39 @@
-"""Fixtures for the window."""
+"""A real window, and a user who works it by mouse and keyboard."""
+
+import pytest
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+import soilcurve
+from soilcurve_app.window import Window
+from window_user import User
+
+
+@pytest.fixture
+def open_window(qtbot, tmp_path, monkeypatch):
+    users = []
+
+    def make():
+        QApplication.setStyle("Fusion")
+        window = Window(tmp_path / "home")
+        window.resize(QSize(1366, 740))
+        window.show()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        users.append(User(window, qtbot, monkeypatch))
+        return users[-1]
+
+    yield make
+    for user in users:
+        user.leave()
+
+
+@pytest.fixture
+def user(open_window):
+    return open_window()
+
+
+@pytest.fixture
+def regina(user):
+    user.document.reset([soilcurve.example()])
+    return user

@@ -71,9 +71,8 @@ class ExportDialog(Dialog):
         self.first, self.last, self.rows = (QLineEdit(placeholderText="Automatic") for _ in range(3))
         self.notes, self._checked = QTextBrowser(accessibleName="Notes"), label(wrap=True)
         self.figures, self.texts = FigurePanel(lambda: preferences.folder), QTabWidget(documentMode=True)
-        self.copy, self.save = self.button("Copy"), self.button("Save…", self._choose_file, default=True)
-        self.save.setAutoDefault(False)
-        self.save.setDefault(False)  # Enter in a box updates the preview, and must not also save
+        # Neither is a default button: Enter in a box updates the preview, and must not also save.
+        self.copy, self.save = self.button("Copy"), self.button("Save…", self._choose_file)
         self.copy.setMenu(QMenu(self.copy))
         self._arrange()
         self.target.activated.connect(self._retarget)

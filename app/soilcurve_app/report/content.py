@@ -1,4 +1,4 @@
-"""What a report says, as rich text with a blank picture wherever a plot goes."""
+"""What a report says, as rich text with a tall, blank line wherever a plot goes."""
 
 import datetime
 from collections.abc import Iterable, Sequence
@@ -18,24 +18,24 @@ from soilcurve_app.markup import plain, rich
 from soilcurve_app.theme import LIGHT
 from soilcurve_app.widgets import results
 
-PLOT_SIZE = (660, 290)
-BLANK = "plot"
+PLOT_SIZE = (660, 300)
+BLANK = "\u200b"
 STYLE = f"""
 h1 {{ font-size: 19pt; color: {LIGHT.accent}; margin-bottom: 4px }}
 h2 {{ font-size: 13pt; color: {LIGHT.accent}; margin-top: 16px; margin-bottom: 2px }}
 h3 {{ font-size: 9pt; margin-top: 8px; margin-bottom: 2px }}
 p {{ margin-top: 3px; margin-bottom: 3px }}
 table.ruled {{ border-collapse: collapse; margin-top: 2px; margin-bottom: 4px }}
-table.ruled td, table.ruled th {{ border: 1px solid #c9ced4; padding: 1px 7px }}
+table.ruled td, table.ruled th {{ border: 1px solid #c9ced4; padding: 1px 5px }}
 table.ruled th {{ background: {LIGHT.calculated} }}
 """
-_MOST_FIGURES = {"blend": 3, "permeability": 2, "storage": 2, "strength": 2, "hysteresis": 2, "grading": 2}
+_MOST_FIGURES = {"blend": 3, "permeability": 2, "strength": 2, "hysteresis": 2, "grading": 2}
 _SUMMARISED = ("Specimen", "Readings", "Air entry", "Residual", "θ_s", "k(0)", "S-SWCC", "R²", "Warnings")
 
 
 @dataclass
 class Chapter:
-    """Pages that start afresh. `drawings` are in the order of the blank pictures."""
+    """Pages that start afresh. `drawings` are in the order of the blank lines."""
 
     title: str
     html: list[str] = field(default_factory=list)
@@ -46,7 +46,7 @@ def _ruled(headings: Iterable[str], rows: Iterable[Sequence[str]]) -> str:
     def cell(text: str) -> str:
         return f'<td align="{"right" if text[:1].isdigit() or text[:1] == "-" else "left"}">{text}</td>'
 
-    head = "".join(f"<th>{rich(each)}</th>" for each in headings)
+    head = "".join(f"<th><nobr>{rich(each)}</nobr></th>" for each in headings)
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
     return f'<table class="ruled" cellspacing="0">{f"<thead><tr>{head}</tr></thead>" if head else ""}{body}</table>'
 
@@ -66,13 +66,13 @@ def _table(table: Table, display: Display, columns: Sequence[int] | None = None)
             for i, row in enumerate(rows)
             if any(row)
         ]
-    if len(rows) > 24 and len(headings) < 6:  # a long, narrow table goes in two halves, side by side
+    if len(rows) > 10 and len(headings) < 6:  # a long, narrow table goes in two halves, side by side
         half = (len(rows) + 1) // 2
         rows = [
-            [*rows[i], *(rows[i + half] if i + half < len(rows) else [""] * len(headings))]
+            [*rows[i], "", *(rows[i + half] if i + half < len(rows) else [""] * len(headings))]
             for i in range(half)
         ]
-        headings *= 2
+        headings = [*headings, "", *headings]
     return f"<h3>{table.title}</h3>{_ruled(headings, rows)}"
 
 
@@ -113,7 +113,7 @@ def _section(
     html.append(f"<h2>{title}</h2>")
     for figure in view.figures[: _MOST_FIGURES.get(name, 1)]:
         chapter.drawings.append(drawing := drawn(figure, display))
-        html.append(f'<p><img src="{BLANK}" width="{PLOT_SIZE[0]}" height="{PLOT_SIZE[1]}"></p>')
+        html.append(f'<p style="line-height:{PLOT_SIZE[1]}px">{BLANK}</p>')
         html.append(f"<p><i>{drawing.note}</i></p>" if drawing.note else "")
     html.append(f"<p><b>No result.</b> {rich(view.reason)}</p>" if view.reason else "")
     facts, fit = (

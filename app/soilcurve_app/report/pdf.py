@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+import shiboken6
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
     QFont,
-    QImage,
     QPageSize,
     QPainter,
     QPdfWriter,
@@ -21,6 +21,7 @@ from PySide6.QtGui import (
 from soilcurve import Analysis, __version__
 from soilcurve.errors import Progress, no_progress
 from soilcurve.views.elements import Context
+from soilcurve.views.figures import Drawing
 from soilcurve.writers.atomic import write_file
 from soilcurve_app.report import content
 from soilcurve_app.report.content import PLOT_SIZE, Chapter
@@ -29,7 +30,7 @@ from soilcurve_app.widgets.plot import Plot
 
 _DPI = 96
 _TEXT = QRectF(67, 56, 662, 1000)  # on a page of 794 by 1123
-_HEADING_ROOM = 90
+_LEAST_ROOM = {2: 700, 3: 260}
 
 
 def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
@@ -40,37 +41,57 @@ def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
 
 
 def _laid_out(chapter: Chapter, writer: QPdfWriter) -> QTextDocument:
-    document, font, blank = QTextDocument(), QFont(), QImage(1, 1, QImage.Format.Format_RGB32)
+    document, font = QTextDocument(), QFont()
     font.setPointSizeF(8)
-    blank.fill(QColor("white"))
     layout = document.documentLayout()
     layout.setPaintDevice(writer)
     document.setDefaultFont(font)
     document.setDocumentMargin(0)
     document.setDefaultStyleSheet(content.STYLE)
-    document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(content.BLANK), blank)
     document.setHtml("".join(chapter.html))
     document.setPageSize(QSizeF(_TEXT.size()))
-    for block in (each for each in _blocks(document) if each.blockFormat().headingLevel() > 1):
-        # A heading stays with what follows it.
-        needed = _HEADING_ROOM + (PLOT_SIZE[1] - 50 if "\ufffc" in block.next().text() else 0)
-        if _top(document, block) % _TEXT.height() + needed > _TEXT.height():
+    headings = [each for each in _blocks(document) if each.blockFormat().headingLevel() > 1]
+    for number, block in enumerate(headings):
+        # A section moves to a new page unless all of it fits, or, if it is long, a good part.
+        level = block.blockFormat().headingLevel()
+        end = next(
+            (each for each in headings[number + 1 :] if each.blockFormat().headingLevel() <= level), None
+        )
+        top = _bottom(document, block)
+        length = _bottom(document, end or document.lastBlock()) - top
+        if top % _TEXT.height() + min(length - 20, _LEAST_ROOM[level]) > _TEXT.height():
             style = block.blockFormat()
             style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
             QTextCursor(block).setBlockFormat(style)
     return document
 
 
-def _top(document: QTextDocument, block: QTextBlock) -> float:
+def _bottom(document: QTextDocument, block: QTextBlock) -> float:
     """Of its first line, which may have moved on to the next page."""
-    document.documentLayout().blockBoundingRect(block)
-    return block.layout().position().y() + block.layout().lineAt(0).y()
+    document.pageCount()  # finishes the layout, without which the block has no lines
+    lines = block.layout()
+    return lines.position().y() + (lines.lineAt(0).rect().bottom() if lines.lineCount() else 0.0)
 
 
-def _draw(chapter: Chapter, writer: QPdfWriter, painter: QPainter, plot: Plot, page: int) -> int:
+def _draw_plot(painter: QPainter, drawing: Drawing, top: float) -> None:
+    """Larger than its place, so that its text comes out as small as the report's."""
+    plot = Plot(LIGHT)
+    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.resize(QSize(*PLOT_SIZE) * 1.15)
+    plot.show_drawing(drawing)
+    plot.show()
+    plot.paint_into(painter, QRectF(0, top, *PLOT_SIZE))
+    plot.close()
+    shiboken6.delete(plot)  # a long report has no event loop to do it
+
+
+def _draw(chapter: Chapter, writer: QPdfWriter, painter: QPainter, page: int) -> int:
     """The number of the next page."""
     document = _laid_out(chapter, writer)
-    tops = [_top(document, each) for each in _blocks(document) if each.text() == "\ufffc"]
+    blanks = [
+        each for each in _blocks(document) if each.text() == content.BLANK and each.blockFormat().lineHeight()
+    ]
+    tops = [_bottom(document, each) - PLOT_SIZE[1] for each in blanks]
     for own in range(document.pageCount()):
         if page + own > 1:
             writer.newPage()
@@ -82,9 +103,8 @@ def _draw(chapter: Chapter, writer: QPdfWriter, painter: QPainter, plot: Plot, p
         context.clip, context.palette = window, LIGHT.palette()
         document.documentLayout().draw(painter, context)
         for top, drawing in zip(tops, chapter.drawings, strict=True):
-            if window.top() <= top + 1 < window.bottom():
-                plot.show_drawing(drawing)
-                plot.paint_into(painter, QRectF(0, top, *PLOT_SIZE))
+            if window.top() <= top + 10 < window.bottom():
+                _draw_plot(painter, drawing, top)
         painter.restore()
         foot = QRectF(_TEXT.left(), _TEXT.bottom() + 18, _TEXT.width(), 20)
         painter.setFont(document.defaultFont())
@@ -112,22 +132,13 @@ def write_report(
         analyses[0].specimen.name if len(analyses) == 1 else "Unsaturated soil property functions"
     )
     writer.setCreator(f"soilcurve {__version__}")
-    plot = Plot(LIGHT)
-    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    plot.resize(*PLOT_SIZE)
-    plot.show()
-    try:
-        with QPainter(writer) as painter:
-            page = 1
-            if len(subjects) > 1:
-                page = _draw(
-                    content.summary_chapter(analyses, subjects[0][1].display), writer, painter, plot, page
-                )
-            for done, (analysis, context) in enumerate(subjects):
-                progress(done, len(subjects))
-                chapter = content.specimen_chapter(analysis, context)
-                chapter.html += content.methods(analyses) if done == len(subjects) - 1 else []
-                page = _draw(chapter, writer, painter, plot, page)
-    finally:
-        plot.close()
+    with QPainter(writer) as painter:
+        page = 1
+        if len(subjects) > 1:
+            page = _draw(content.summary_chapter(analyses, subjects[0][1].display), writer, painter, page)
+        for done, (analysis, context) in enumerate(subjects):
+            progress(done, len(subjects))
+            chapter = content.specimen_chapter(analysis, context)
+            chapter.html += content.methods(analyses) if done == len(subjects) - 1 else []
+            page = _draw(chapter, writer, painter, page)
     write_file(path, bytes(buffer.data().data()))

@@ -45,6 +45,9 @@ class Plot(QWidget):
         self._zoomed = False
         self._legend = pg.LegendItem(labelTextColor=self._theme.text, verSpacing=-5, horSpacing=6)
         self._legend.setParentItem(self.box)
+        self._legend.setFlag(
+            self._legend.GraphicsItemFlag.ItemIgnoresTransformations, False
+        )  # to scale in a report
         self._legend.setBrush(QColor(self._theme.base))
         self._legend.setPen(QColor(self._theme.grid))
         self._dress()
@@ -113,7 +116,7 @@ class Plot(QWidget):
             self._items.append(item)
             self.box.addItem(item, ignoreBounds=True)
             if series.style == "mark":
-                self._labels[number] = pg.TextItem(fill=QColor(self._theme.base))
+                self._labels[number] = pg.TextItem()
                 self._labels[number].setZValue(4.5)
                 self._labels[number].textItem.document().setDocumentMargin(1)
                 self.box.addItem(self._labels[number], ignoreBounds=True)
@@ -158,7 +161,9 @@ class Plot(QWidget):
         else:
             item.setData(series.x, series.y)
         if label := self._labels.get(number):
-            label.setHtml(f'<span style="color:{self._theme.text}">{rich(series.label)}</span>')
+            label.setHtml(
+                f'<span style="color:{self._theme.text}; background:{self._theme.base}">{rich(series.label)}</span>'
+            )
             label.setPos(series.x[0], series.y[0])
             label.setVisible(bool(series.label))
 

@@ -1,0 +1,198 @@
+"""The six tabs against the workflow paper's values and an independent recomputation of them."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from soilcurve.models import EQUATIONS
+from soilcurve.views.tabs import TABS
+from soilcurve_app.widgets import parameters
+from window_user import CTRL, LEFT, Key, text_of
+
+SHRINKAGE = "40\t1.1\t30\t0.85\t25\t0.71\t20\t0.6\t15\t0.52\t10\t0.51\t5\t0.5\t0\t0.5\n"
+SUCTIONS = "0.1 1 2 4.5 10 50 100 200 500 1000 10000 40000 150000 1e6"
+WATER = "31.5 31.5 31 30.8 30.6 27.6 23.7 18.5 12.5 9.8 4.7 3 1.8 0"
+
+
+def check_reference_values(user):
+    user.tab("Shrinkage")
+    assert user.parameters() == {"a_sh": "0.49984", "b_sh": "0.18176", "c_sh": "5.3185"}
+    user.tab("w-SWCC")
+    found = {name: float(value) for name, value in user.parameters().items()}
+    assert [found["a (kPa)"], found["n"], found["m"]] == pytest.approx([74.243, 1.573, 0.7350], abs=5e-4)
+    assert "SSE 1.278 %²" in text_of(user.page.statistics)
+    user.tab("Blending")
+    assert "0.17394" in user.facts and "0.18176" in user.facts
+    assert [user.shown(7, column) for column in (0, 2, 3)] == ["200", "0.5887", "84.85"]
+    user.tab("e-CC")
+    assert "SSE 0.000362" in text_of(user.page.statistics) and "volume change 21." in user.facts
+    user.tab("S-SWCC")
+    assert all(each in user.facts for each in ("156.81 kPa", "427.7 kPa, 69.59 %", "34.8 kPa"))
+    user.tab("Permeability")
+    table = user.table("Function")
+    relative = {
+        user.shown(row, 0, table): user.shown(row, 1, table) for row in range(table.model().rowCount())
+    }
+    assert [relative[each] for each in ("100", "200", "500", "1000")] == [
+        "1.000",
+        "0.7503",
+        "0.09848",
+        "0.01318",
+    ]
+
+
+def test_the_papers_workbook_opens_to_the_reference_values(user, shared):
+    user.open(shared / "regina-clay.xlsx")
+    check_reference_values(user)
+
+
+def test_the_example_is_one_command_away(user):
+    user.menu("File", "Open the example")
+    check_reference_values(user)
+
+
+def test_the_same_readings_typed_give_the_same(user):
+    user.type("2.7\n40\n1800\n")
+    user.cell(0, 1)
+    user.type(SHRINKAGE)
+    user.tab("w-SWCC")
+    user.fill("swcc.initial.w", "31,5")
+    user.type("1863.6\n")
+    for column, values in ((1, SUCTIONS), (2, WATER)):
+        user.cell(0, column)
+        user.type(values.replace(" ", "\n") + "\n")
+    check_reference_values(user)
+
+
+def test_every_empty_tab_says_what_to_enter(user):
+    for tab in TABS.values():
+        user.tab(tab.title)
+        assert user.page.reason.isVisible() and "Enter" in text_of(user.page.reason)
+
+
+def test_a_click_leaves_a_reading_out_and_later_tabs_follow(regina):
+    regina.tab("w-SWCC")
+    assert "Row 8: ψ = 200.0 kPa, w = 18.50 %" in regina.hover(regina.point(7))
+    regina.click(regina.page.figures.plot.view.viewport(), regina.point(7))
+    assert not regina.specimen.swcc.readings[7].included
+    assert "use it again" in regina.hover(regina.point(7))
+    regina.tab("S-SWCC")
+    assert "156.81" not in regina.facts and "13 readings" in text_of(regina.page.statistics)
+    regina.tab("w-SWCC")
+    regina.tick(7, 0)
+    assert "156.81" in regina.facts
+
+
+def test_a_parameter_can_be_typed_over_freed_and_bounded(regina):
+    regina.tab("w-SWCC")
+    table = regina.page.parameters
+    regina.cell(3, parameters.VALUE, table)
+    regina.type("3000\n")
+    assert regina.document.analysis().air_entry.suction == pytest.approx(155.6, abs=0.05)
+    regina.tick(3, parameters.FIX, table)
+    assert "psi_r" in regina.document.analysis().swcc.fit.standard_errors
+    regina.cell(1, parameters.UPPER, table)
+    regina.type("1,2\n")
+    assert regina.parameters()["n"] == "1.2000" and "bound" in regina.warnings
+    regina.button("Reset parameters")
+    assert "156.81" in regina.facts
+
+
+def test_an_impossible_parameter_is_refused_with_a_reason(regina):
+    regina.tab("w-SWCC")
+    regina.cell(0, parameters.VALUE, regina.page.parameters)
+    regina.type("-5\n")
+    assert "must be above 0" in text_of(regina.window.refusal) and not regina.document.modified
+
+
+def test_a_slider_drag_moves_the_curve_live_and_is_one_undo_step(regina):
+    regina.tab("w-SWCC")
+    table = regina.page.parameters
+    slider, seen = table.indexWidget(table.model().index(0, parameters.SLIDER)), []
+    QTest.mousePress(slider, LEFT, pos=slider.rect().center())
+    for step in (8, 16, 24):
+        QTest.mouseMove(slider, slider.rect().center() + QPoint(step, 0))
+        seen.append(float(regina.parameters()["a (kPa)"]))
+    QTest.mouseRelease(slider, LEFT)
+    assert 74.3 < seen[0] < seen[1] < seen[2]
+    regina.press(Key.Key_Z, CTRL)
+    assert regina.parameters()["a (kPa)"] == "74.243"
+
+
+def test_zero_suction_is_on_the_plot(regina):
+    regina.tab("w-SWCC")
+    regina.cell(0, 1)
+    regina.type("0\n")
+    assert "Row 1: ψ = 0 kPa" in regina.hover(regina.point(0))
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "why"),
+    [
+        (2, "l8.5", "is not a number"),
+        (2, "-3", "is negative"),
+        (1, "2e6", "is above 1000000 kPa"),
+        (1, "1,500", "decimal comma"),
+    ],
+)
+def test_a_bad_cell_is_kept_marked_and_explained(regina, column, text, why):
+    regina.tab("w-SWCC")
+    regina.cell(7, column)
+    regina.type(text + "\n")
+    assert regina.shown(7, column) in (text, "2000000")
+    assert why in regina.shown(7, column, role=Qt.ItemDataRole.ToolTipRole)
+    assert "row 8" in regina.warnings and "13 readings" in text_of(regina.page.statistics)
+
+
+def test_an_impossible_initial_state_stops_only_what_depends_on_it(regina):
+    regina.tab("w-SWCC")
+    regina.fill("swcc.initial.density", "2200")
+    assert "impossible" in regina.input("swcc.initial.density").toolTip()
+    assert regina.parameters()["a (kPa)"] == "74.243"
+    regina.tab("S-SWCC")
+    assert "impossible" in text_of(regina.page.reason)
+
+
+def test_every_equation_shows_on_every_tab(regina):
+    for equation in EQUATIONS.values():
+        regina.document.set("equation", "swcc.fit.model", equation.name)
+        for tab in TABS.values():
+            regina.tab(tab.title)
+            assert regina.page.figures.isVisible() or regina.page.reason.isVisible()
+        assert regina.document.analysis().s_swcc.equation is equation
+
+
+def test_intervals_come_from_the_worker_and_go_with_the_next_edit(regina):
+    regina.tab("S-SWCC")
+    regina.button("95 % intervals")
+    low, high = regina.document.context().intervals.air_entry
+    assert low < 156.81 < high and "95 % interval" in regina.facts
+    assert any(each.style == "band" for each in regina.page.figures.plot.drawing.series)
+    regina.choose("s_swcc.model", "Kosugi")
+    assert "95 % interval" not in regina.facts
+
+
+@pytest.mark.parametrize("interruption", ["cancel", "edit"])
+def test_cancelled_or_stale_intervals_are_dropped(regina, interruption):
+    regina.window.outputs.intervals()
+    if interruption == "cancel":
+        regina.qtbot.waitUntil(regina.window.cancel.isVisible)
+        regina.click(regina.window.cancel)
+    else:
+        regina.document.set("edit", "swcc.readings.0.included", False)
+    regina.wait()
+    assert regina.document.context().intervals is None and not regina.window.cancel.isVisible()
+
+
+def test_units_change_the_display_and_never_the_data(regina):
+    before = regina.specimen
+    regina.tab("w-SWCC")
+    regina.menu("Units", "Suction", "psi")
+    assert "22.743 psi" in regina.facts  # 156.81 kPa over 6.894757
+    regina.cell(7, 1)
+    regina.press(Key.Key_F2)
+    regina.type("\n")
+    regina.menu("Units", "Suction", "pF")
+    regina.menu("Units", "Water", "fraction")
+    assert [regina.shown(7, 1), regina.shown(7, 2)] == ["3.30951", "0.185"]  # log10 of 2039.43 cm
+    assert regina.specimen is before

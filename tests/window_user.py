@@ -1,0 +1,181 @@
+"""Clicks and keys, at the level at which a user thinks of them."""
+
+import time
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
+
+LEFT, CTRL, Key = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, Qt.Key
+
+
+def text_of(label):
+    return " ".join(QTextDocumentFragment.fromHtml(label.text()).toPlainText().split())
+
+
+class User:
+    """Message boxes get the queued `answers`, or else Escape, and what they said is kept in `messages`."""
+
+    def __init__(self, window, qtbot, monkeypatch):
+        self.window, self.document, self.qtbot = window, window.document, qtbot
+        self.answers, self.messages, self.files = [], [], []
+        for picker in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, picker, lambda *_: (str(self.files.pop(0)), ""))
+        self._watch = QTimer(interval=10)
+        self._watch.timeout.connect(self._answer)
+        self._watch.start()
+
+    def _answer(self):
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox) and self.window in (box.parent(), box.parent().parent()):
+            self.messages.append(box.text())
+            wanted = self.answers.pop(0) if self.answers else None
+            button = next((each for each in box.buttons() if each.text() == wanted), None)
+            QTest.mouseClick(button, LEFT) if button else QTest.keyClick(box, Key.Key_Escape)
+
+    def leave(self):
+        self.window.worker.cancel()
+        self.wait()
+        self._watch.stop()
+        for dialog in self.window.findChildren(QDialog):
+            dialog.reject()
+        self.document.undo_stack.setClean()
+        if self.window.isVisible():
+            self.window.close()
+        self.window.deleteLater()
+
+    def wait(self):
+        deadline = time.monotonic() + 120
+        QApplication.processEvents()
+        while self.window.worker.busy:
+            assert time.monotonic() < deadline
+            time.sleep(0.005)  # unlike Qt's own wait, this lets the worker's thread run
+            QApplication.processEvents()
+
+    def _front(self):
+        front = QApplication.activeModalWidget() or self.window
+        if not front.isActiveWindow():
+            front.activateWindow()
+            self.qtbot.waitUntil(front.isActiveWindow)
+
+    @property
+    def page(self):
+        return self.window.page
+
+    @property
+    def specimen(self):
+        return self.document.specimen
+
+    @property
+    def facts(self):
+        return text_of(self.page.facts)
+
+    @property
+    def warnings(self):
+        return self.page.notices.toPlainText() if self.page.notices.isVisible() else ""
+
+    @property
+    def dialog(self):
+        self.wait()
+        (found,) = [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+        return found
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self._front()
+        QTest.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+        QApplication.processEvents()
+
+    def type(self, text):
+        """A newline is Enter and a tab is Tab."""
+        for letter in text:
+            self.press({"\n": Key.Key_Return, "\t": Key.Key_Tab}.get(letter, letter))
+
+    def click(self, widget, at=None, modifier=Qt.KeyboardModifier.NoModifier):
+        self._front()
+        assert widget.isVisible() and widget.isEnabled()
+        QTest.mouseClick(widget, LEFT, modifier, at or widget.rect().center())
+        QApplication.processEvents()
+
+    def button(self, title):
+        owner = QApplication.activeModalWidget() or self.window
+        self.click(next(each for each in owner.findChildren(QPushButton) if each.text().startswith(title) and each.isVisible()))
+        self.wait()
+
+    def menu(self, *titles):
+        self._front()
+        holder = self.window.menuBar()
+        for title in titles:
+            action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(title))
+            QTest.mouseClick(holder, LEFT, pos=holder.actionGeometry(action).center())
+            if holder := action.menu():
+                self.qtbot.waitUntil(holder.isVisible)
+        self.wait()
+
+    def tab(self, title):
+        bar = self.window.tabs.tabBar()
+        self.click(bar, bar.tabRect(next(i for i in range(bar.count()) if title in bar.tabText(i))).center())
+
+    def input(self, path):
+        return self.page.findChild(QWidget, path)
+
+    def fill(self, path, text):
+        self.click(self.input(path) if isinstance(path, str) else path)
+        self.press(Key.Key_A, CTRL)
+        self.press(Key.Key_Delete)
+        self.type(f"{text}\n")
+
+    def choose(self, path, title):
+        box = self.input(path) if isinstance(path, str) else path
+        row = box.findText(title, Qt.MatchFlag.MatchStartsWith)
+        assert row >= 0, title
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(row, 0))
+        QTest.keyClick(box.view(), Key.Key_Return)
+        QApplication.processEvents()
+
+    def table(self, title=None):
+        tabs = self.page.table_tabs
+        if title and tabs.count() > 1:
+            self.click(tabs.tabBar(), tabs.tabBar().tabRect(list(self.page.tables).index(title)).center())
+        return tabs.currentWidget()
+
+    def cell(self, row, column, table=None, modifier=Qt.KeyboardModifier.NoModifier):
+        table = table or self.table()
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        self.click(table.viewport(), table.visualRect(index).center(), modifier)
+
+    def tick(self, row, column, table=None):
+        table = table or self.table()
+        box = table.visualRect(table.model().index(row, column))
+        self.click(table.viewport(), (QPointF(box.left() + 10, box.center().y())).toPoint())
+
+    def shown(self, row, column, table=None, role=Qt.ItemDataRole.DisplayRole):
+        return (table or self.table()).model().index(row, column).data(role)
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.press(Key.Key_V, CTRL)
+
+    def parameters(self):
+        model = self.page.parameters.model()
+        return {model.headerData(row, Qt.Orientation.Vertical): model.index(row, 0).data() for row in range(model.rowCount())}
+
+    def point(self, row):
+        """Where a reading is on the plot."""
+        plot = self.page.figures.plot
+        series = next(each for each in plot.drawing.series if each.path and row in each.rows)
+        at = series.rows.index(row)
+        return plot.view.mapFromScene(plot.box.mapViewToScene(QPointF(series.x[at], series.y[at])))
+
+    def hover(self, at):
+        viewport = self.page.figures.plot.view.viewport()
+        for place in (at / 2, at):
+            QTest.qWait(25)  # the plot ignores moves that come faster
+            QTest.mouseMove(viewport, place)
+        return text_of(self.window.readout)
+
+    def open(self, path, command="Open…"):
+        self.files.append(path)
+        self.menu("File", command)
