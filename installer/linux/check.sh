@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Installs the package, uses it as a user would, and removes it. Run as root:
+#     bash installer/linux/check.sh PACKAGE.deb FOLDER
+# FOLDER gets the screenshots and exports. Needs xvfb, xauth, xdotool, imagemagick, poppler-utils,
+# desktop-file-utils and shared-mime-info.
+set -euo pipefail
+trap 'echo "Failed at line $LINENO: $BASH_COMMAND" >&2' ERR
+
+if [[ $# != 2 ]]; then
+    echo "Usage: $0 PACKAGE.deb FOLDER" >&2
+    exit 2
+elif [[ -z ${OWN_DISPLAY:-} ]]; then
+    OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1366x768x24" bash "$0" "$@"
+elif [[ -e /opt/soilcurve ]]; then
+    echo "soilcurve is installed already, and this check would remove it." >&2
+    exit 2
+fi
+package=$(realpath "$1")
+mkdir -p "$2"
+cd "$(mktemp -d -p "$2" run-XXXX)"
+
+# No Python, virtual environment or Qt setting of the caller's reaches the program.
+clean=(env -i "HOME=$PWD" PATH=/usr/bin:/bin LANG=C.UTF-8 "DISPLAY=$DISPLAY" "XAUTHORITY=$XAUTHORITY")
+soilcurve() { "${clean[@]}" soilcurve "$@"; }
+
+opens() { # SCREENSHOT TITLE ARGUMENT
+    "${clean[@]}" soilcurve "$3" 2>>window.log &
+    window=$!
+    timeout 120 xdotool search --sync --onlyvisible --name "$2" >/dev/null
+    sleep 10 # for the file to be read and fitted
+    import -window root "$1"
+    kill "$window" # fails if the program has stopped by itself
+    wait "$window" || true
+    window=
+}
+
+finish() {
+    [[ -z ${window:-} ]] || kill "$window" || true
+    [[ ! -e /opt/soilcurve ]] || dpkg --purge soilcurve
+}
+trap finish EXIT
+
+apt-get install -y -qq "$package"
+[[ $(soilcurve --version) == "soilcurve $(dpkg-deb --field "$package" Version)" ]]
+desktop-file-validate /usr/share/applications/soilcurve.desktop
+grep -q 'application/x-soilcurve:\*.soilcurve' /usr/share/mime/globs2
+grep -q 'application/x-soilcurve=soilcurve.desktop' /usr/share/applications/mimeinfo.cache
+test -s /usr/share/icons/hicolor/scalable/apps/soilcurve.svg
+test -s /opt/soilcurve/licences/LGPL-3.0.txt
+test -s /opt/soilcurve/_internal/soilcurve_resources/manual/README.md
+
+soilcurve analyse --example --json --out book.xlsx >example.json
+soilcurve analyse book.xlsx --json --out clay.soilcurve >imported.json
+air_entry() { grep -oE '"air_entry[a-z_]*kpa": [0-9]+' "$1"; }
+air_entry example.json
+[[ $(air_entry example.json) == "$(air_entry imported.json)" ]]
+soilcurve fit --example --model kosugi # loads scipy.special
+soilcurve report --example --out report.pdf
+pdftotext report.pdf
+grep -q "Regina clay" report.txt
+soilcurve export --example --ks 1e-9 --to abaqus --out clay.inp
+grep -qi '^\*sorption' clay.inp
+
+opens example.png soilcurve --example
+opens workbook.png soilcurve book.xlsx
+opens project.png '^clay\.soilcurve' clay.soilcurve
+if grep -rs Traceback window.log .local; then exit 1; fi
+
+dpkg --purge soilcurve
+[[ ! -e /opt/soilcurve && ! -L /usr/bin/soilcurve && -s clay.soilcurve ]]
+echo "The package installs, runs and comes off again. Screenshots and exports: $PWD"
