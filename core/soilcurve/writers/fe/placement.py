@@ -8,6 +8,7 @@ import numpy as np
 from soilcurve.arrays import Array
 
 _LOOSEST = 1e8
+_MOST_HALVINGS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +75,34 @@ def place(
         else:
             tight = middle
     return chosen, loose
+
+
+def spline(at: Array, x: Array, y: Array) -> Array:
+    """The natural cubic spline through the points. Importing scipy's would take longer than the export."""
+    width = np.diff(x)
+    inner = np.diag(2 * (width[:-1] + width[1:])) + np.diag(width[1:-1], 1) + np.diag(width[1:-1], -1)
+    bend = np.zeros(len(x))
+    if len(x) > 2:
+        bend[1:-1] = np.linalg.solve(inner, np.diff(np.diff(y) / width))
+    piece = (np.searchsorted(x, at) - 1).clip(0, len(width) - 1)
+    t = (at - x[piece]) / width[piece]
+    sag: Array = width[piece] ** 2 * t * (1 - t) * ((2 - t) * bend[piece] + (1 + t) * bend[piece + 1])
+    return np.interp(at, x, y) - sag
+
+
+def steadied(bands: Bands, chosen: list[int], position: Array, most: int | None) -> list[int]:
+    """With more points wherever a spline through them would swing out of the bands, as it does near a kink."""
+    rows = np.array(chosen)
+    for _ in range(_MOST_HALVINGS):
+        outside = np.zeros(len(position), dtype=bool)
+        for x, y, low, high in zip(bands.x, bands.y, bands.low, bands.high, strict=True):
+            for read in (spline(x, x[rows], y[rows]), np.interp(x, x[rows], y[rows])):
+                outside |= (read < low) | (read > high)
+        outside[rows] = False
+        ends = np.unique(np.searchsorted(rows, np.flatnonzero(outside)))
+        left, right = rows[ends - 1], rows[ends]
+        middles = np.searchsorted(position, (position[left] + position[right]) / 2).clip(left + 1, right - 1)
+        if not len(middles) or len(rows) + len(middles) > (most or len(position)):
+            break
+        rows = np.union1d(rows, middles)
+    return [int(row) for row in rows]

@@ -12,7 +12,7 @@ from soilcurve.numerals import listing, significant
 from soilcurve.units import DRY_SUCTION
 from soilcurve.writers.fe.columns import Column, Conductivity, to_digits
 from soilcurve.writers.fe.material import Material
-from soilcurve.writers.fe.placement import Bands, place
+from soilcurve.writers.fe.placement import Bands, place, spline, steadied
 from soilcurve.writers.fe.request import NARROWEST, Request
 from soilcurve.writers.fe.result import Trace
 
@@ -26,12 +26,14 @@ class Lookup:
 
     On `logarithmic` axes suction and k are logarithms, and water is not. `by_saturation` says that k is
     listed against the first column. Rows aim at a share `aim` of the tolerance, and are about `widest`
-    log cycles apart at most.
+    log cycles apart at most. For a program that draws a curve through the rows, they are `splined`: a natural
+    cubic spline, standing in for the program's own, must follow the function too.
     """
 
     linear: bool = True
     logarithmic: bool = False
     by_saturation: bool = False
+    splined: bool = False
     zero_row: bool = True
     aim: float = 0.5
     widest: float = 1.0
@@ -52,6 +54,7 @@ class Table:
 
     `errors` has each column's largest, from the first row above zero suction to the last. `row_limit` is
     given only where it made the table coarse. `grid` has the suctions from which the rows were chosen.
+    `swings` says that the program's spline may leave the curve.
     """
 
     argument: Array
@@ -62,6 +65,7 @@ class Table:
     lookup: Lookup
     row_limit: int | None
     grid: Array
+    swings: bool
 
     def notes(self, title: str = "Table") -> list[str]:
         first, last = self.grid[0], self.grid[-1]
@@ -83,6 +87,10 @@ class Table:
             )
         elif missed:
             notes.append(f"The curve has a step that no table follows within {missed}. Try another equation.")
+        if self.swings:
+            notes.append(
+                "A spline through these rows can swing off the curve. Allow more rows, or check its graph."
+            )
         for column in self.columns:
             start, then = column.level(column.function(above_zero([0.0, first])))
             if column.panel and column.path == "Drying" and start - then > column.tolerance:
@@ -163,12 +171,13 @@ def _rows(
         return np.array([level if log else column.unlevel(level) for column, level, log in moved])
 
     y = shifted(0.0)
-    return place(
-        lambda factor: Bands(x, y, shifted(-factor * lookup.aim), shifted(factor * lookup.aim)),
-        np.log10(grid),
-        lookup.widest,
-        most,
-    )
+
+    def bands(factor: float) -> Bands:
+        return Bands(x, y, shifted(-factor * lookup.aim), shifted(factor * lookup.aim))
+
+    position = np.log10(grid)
+    chosen, widened = place(bands, position, lookup.widest, most)
+    return steadied(bands(widened), chosen, position, most) if lookup.splined else chosen, widened
 
 
 def _error(column: Column, suction: Array, values: Array, grid: Array, lookup: Lookup) -> float:
@@ -182,6 +191,21 @@ def _error(column: Column, suction: Array, values: Array, grid: Array, lookup: L
         for logarithmic in lookup.axes
     ]
     return float(np.abs(np.array(read) - column.level(exact)).max())
+
+
+def _swings(column: Column, suction: Array, values: Array, grid: Array, lookup: Lookup) -> bool:
+    """Whether a spline through the rows misses the tolerance."""
+    above, (exact,) = suction > 0, _evaluate([column], grid)
+    suction, values, level = suction[above], values[above], column.level(exact)
+    for logarithmic in lookup.axes:
+        low, high = level - column.tolerance, level + column.tolerance
+        if logarithmic:
+            read = spline(np.log(grid), np.log(suction), column.level(values))
+        else:
+            read, low, high = spline(grid, suction, values), column.unlevel(low), column.unlevel(high)
+        if ((read < low) | (read > high)).any():
+            return True
+    return False
 
 
 def tabulate(
@@ -202,4 +226,7 @@ def tabulate(
         _error(column, suction, each, grid, lookup) for column, each in zip(columns, rounded, strict=True)
     ]
     limit = request.rows if widened > 1 and widened * lookup.aim > 0.5 else None
-    return Table(suction / unit, suction, columns, rounded, errors, lookup, limit, grid)
+    swings = lookup.splined and any(
+        _swings(column, suction, each, grid, lookup) for column, each in zip(columns, rounded, strict=True)
+    )
+    return Table(suction / unit, suction, columns, rounded, errors, lookup, limit, grid, swings)

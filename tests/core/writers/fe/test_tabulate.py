@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import CubicSpline
 
 from core.writers.fe import decks
 from core.writers.fe.soils import analysed, loam, loam_k, loam_saturation, typed
@@ -125,3 +126,23 @@ def test_the_range_sets_the_end_rows(target):
     suction = decks.read(exported, target, 0.4, "theta").water[0]
     assert suction[suction > 0][[0, -1]] == pytest.approx([5, 400], rel=1e-5)
     assert any("Between zero suction and 5 kPa the curve already falls" in note for note in exported.notes)
+
+
+@pytest.mark.parametrize("target", ["seepw", "plaxis"])
+@pytest.mark.parametrize("soil", ["Regina clay", "Steep sand", "Kaolin, Brooks-Corey"])
+def test_a_spline_does_not_swing_at_the_air_entry_value_or_the_lower_limit_of_k(target, soil):
+    analysis = analysed(soil)
+    deck = assert_faithful(analysis, target, carry="saturation")
+    at = np.geomspace(0.01, 1e6, 20011)
+    for table, exact, scale, tolerance in [
+        (deck.water, analysis.s_swcc.curve, np.array, 0.002),
+        (deck.k, analysis.permeability.chosen.k, np.log10, 0.02),
+    ]:
+        suction, values = table[:, table[0] > 0]
+        read = CubicSpline(np.log(suction), scale(values), bc_type="natural")(np.log(at))
+        assert np.abs(read - scale(exact(at))).max() <= tolerance
+    for rows, swings in ((None, False), (15, True)):
+        assert (
+            any("can swing" in note for note in export([analysis], target, Options(rows=rows)).notes)
+            == swings
+        )

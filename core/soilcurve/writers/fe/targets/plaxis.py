@@ -9,7 +9,7 @@ from soilcurve.writers.fe.tabulate import Lookup, tabulate
 from soilcurve.writers.fe.target import Part, Target
 from soilcurve.writers.fe.text import rows
 
-_LOOKUP = Lookup(logarithmic=True, widest=0.5)  # PLAXIS draws a spline, on axes that are unconfirmed
+_LOOKUP = Lookup(logarithmic=True, splined=True, widest=0.5)  # the axes of the spline are unconfirmed
 
 
 def _preface(units: Units) -> list[str]:

@@ -11,15 +11,15 @@ from soilcurve.writers.fe.sheet import parameters, paste_tables, section, sheet
 from soilcurve.writers.fe.tabulate import Lookup
 from soilcurve.writers.fe.target import Part, Target
 
-_LOOKUP = Lookup(linear=False, logarithmic=True, zero_row=False, widest=0.5)
+_LOOKUP = Lookup(linear=False, logarithmic=True, splined=True, zero_row=False, widest=0.5)
 
 
 def _preface(units: Units) -> list[str]:
     return [
         f"Units: matric suction in {units.pressure}, positive; θ as a fraction; k in {units.speed}. "
         "They must be the units that the SEEP/W project displays.",
-        "SEEP/W draws a spline through the points. Set it to pass through them with straight segments, "
-        "and compare its graph with the preview.",
+        "Enter each table as a data-point function whose curve passes through every point, and compare "
+        "SEEP/W's graph with the preview.",
     ]
 
 
