@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessageBox, QPushButton, QWidget
 
 LEFT, CTRL, Key = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, Qt.Key
 
@@ -93,6 +93,7 @@ class User:
 
     def click(self, widget, at=None, modifier=Qt.KeyboardModifier.NoModifier):
         self._front()
+        QTest.qWait(5)  # for the layout, which takes a turn of the event loop at each level
         assert widget.isVisible() and widget.isEnabled()
         QTest.mouseClick(widget, LEFT, modifier, at or widget.rect().center())
         QApplication.processEvents()
@@ -108,7 +109,8 @@ class User:
         for title in titles:
             action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(title))
             QTest.mouseClick(holder, LEFT, pos=holder.actionGeometry(action).center())
-            if holder := action.menu():
+            # QAction.menu() would hand the menu's lifetime to a passing Python object.
+            if holder := next((each for each in holder.findChildren(QMenu) if each.title() == action.text()), None):
                 self.qtbot.waitUntil(holder.isVisible)
         self.wait()
 

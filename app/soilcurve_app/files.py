@@ -81,7 +81,11 @@ class Files(QObject):
             try:
                 questions.answer(layout, answers or questions.Answers())
                 unclear = bool(questions.open_questions(layout))
-                return layout, unclear or (not layout.split and assembly.has_reversals(sample(layout)))
+                # Among many specimens one always seems to reverse; there, an import note says so.
+                single = not any(table.with_role("name") for table in layout.used)
+                return layout, unclear or (
+                    single and not layout.split and assembly.has_reversals(sample(layout))
+                )
             except InputError:  # the preview shows what is wrong, and may let the user mend it
                 return layout, True
 

@@ -85,7 +85,6 @@ class Autosave(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self._document.undo_stack.cleanChanged.disconnect(self._soon)
         self._own.discard()
         self._lock.unlock()
 

@@ -121,6 +121,8 @@ class Window(QMainWindow):
         self.refusal.hide()
         self._retitle()
         self.page.refresh()
+        if self.tabs.currentWidget().hasFocus():  # the tab was still empty when the focus moved to it
+            self.focusNextChild()
 
     def _retitle(self) -> None:
         self.setWindowTitle(f"{self.document.path.name if self.document.path else 'Untitled'}[*] – soilcurve")
@@ -238,3 +240,4 @@ class Window(QMainWindow):
         else:
             self.worker.stop()
             self.autosave.close()
+            self.document.undo_stack.blockSignals(True)  # it signals as it is destroyed, after the menus are

@@ -95,7 +95,7 @@ def test_a_workbook_reads_back_with_the_same_results(run, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("analyse", "give a FILE"),
+        ("analyse", "Give a FILE"),
         ("analyse missing.csv", "no such file"),
         ("analyze x", "not a command"),
         ("analyse --example --ks -1e-9", "not above zero"),

@@ -124,7 +124,8 @@ def pick(user, row, modifier=Qt.KeyboardModifier.NoModifier):
 def test_specimens_are_duplicated_renamed_overlaid_and_deleted(regina):
     regina.tab("w-SWCC")
     regina.menu("Specimen", "Duplicate")
-    regina.menu("Specimen", "Rename")
+    pick(regina, 1)
+    regina.press(Key.Key_F2)
     regina.type("<b>&a_1\n")
     regina.choose("swcc.fit.model", "Kosugi")
     pick(regina, 0, CTRL)
@@ -158,3 +159,19 @@ def test_many_specimens_import_and_filter(user, shared):
     user.fill(user.window.specimens.filter, name)
     shown = [row for row in range(156) if not user.window.specimens.list.isRowHidden(row)]
     assert 100 in shown and len(shown) < 10
+
+
+def test_the_preview_offers_to_split_at_reversals(user, shared):
+    user.open(shared / "lab-files" / "hostun-sand-loops.dat")
+    dialog = user.dialog
+    user.choose(
+        next(
+            unit
+            for role, unit in zip(dialog.roles, dialog.units, strict=True)
+            if role.currentData() == "suction"
+        ),
+        "kPa",
+    )
+    user.click(dialog.split, QPointF(8, 8).toPoint())
+    user.button("Import")
+    assert user.specimen.swcc.readings and user.specimen.hysteresis.readings

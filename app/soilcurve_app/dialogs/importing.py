@@ -62,7 +62,7 @@ class ImportDialog(Dialog):
             editTriggers=QTableWidget.EditTrigger.NoEditTriggers, accessibleName="Cells"
         )
         self.figures, self.findings = FigurePanel(), QTextBrowser()
-        self.split = QCheckBox("Split drying from wetting where the suction reverses", checked=True)
+        self.split = QCheckBox("Split drying from wetting where the suction reverses")
         self.total_mass = QLineEdit(placeholderText="Of the whole sieved sample")
         self.destination = choices(QComboBox(), _DESTINATIONS)
         self.roles: list[QComboBox] = []

@@ -68,7 +68,7 @@ class SpecimenList(QWidget):
         self.list.setModel(self._model)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setEditTriggers(QListView.EditTrigger.DoubleClicked)
+        self.list.setEditTriggers(QListView.EditTrigger.DoubleClicked | QListView.EditTrigger.EditKeyPressed)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._title, self._buttons = label(), QGridLayout()
         self._title.setToolTip("Select several with Ctrl or Shift to overlay them on the plot")

@@ -9,7 +9,7 @@ import numpy as np
 
 from soilcurve.arrays import Array
 from soilcurve.bench.reduction import is_derived
-from soilcurve.fields import Field
+from soilcurve.fields import SUCTION, Field
 from soilcurve.units import Display
 
 
@@ -79,6 +79,8 @@ class Table:
 
     def is_input(self, row: int, column: int) -> bool:
         own = self.columns[column]
+        if own.field is SUCTION and getattr(self.record(row), "method", "") == "chilled-mirror":
+            return False  # it is the size of the meter's reading, which has its own column
         return own.field is not None and not (
             own.values is not None and is_derived(self.record(row), own.field.name)
         )
