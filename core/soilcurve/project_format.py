@@ -26,6 +26,7 @@ CALCULATED = "(calculated)"
 FORMULA = "="
 """What stands for any formula in a fingerprint."""
 
+_DISPLAY = Display()
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u200b\ufeff\ufffe\uffff]")
 
 
@@ -88,7 +89,8 @@ def written(cell: Cell, quantity: str = "") -> Cell:
     """A value as a workbook holds it: in the default units, and to the 15 digits that survive a re-save."""
     if cell is None or isinstance(cell, str):
         return _UNPRINTABLE.sub(" ", cell or "")[:32_000].strip() or None
-    return float(f"{Display().unit(quantity).from_core(float(cell)):.15g}")
+    value = float(f"{_DISPLAY.unit(quantity).from_core(float(cell)):.15g}")
+    return round(value, 20) if 1e-15 <= abs(value) < 1e-4 else value  # LibreOffice's ods has 20 decimals
 
 
 def fingerprint(cells: Iterable[object]) -> str:

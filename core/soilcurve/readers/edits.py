@@ -83,7 +83,9 @@ def _as_written(record: Any, headings: tuple[Heading, ...]) -> tuple[str, ...]:
         for each in headings
         if not is_derived(record, each.field)
     ]
-    return tuple(f"{cell:.13e}" if isinstance(cell, float) else "".join(str(cell).split()) for cell in cells)
+    return tuple(
+        f"{cell:.13e}" if isinstance(cell, float) else "".join(str(cell or "").split()) for cell in cells
+    )
 
 
 def read_listing(sheet: Sheet, rows: range, wanted: Listing, exported: tuple[Any, ...]) -> Found:
@@ -123,7 +125,9 @@ def read_listing(sheet: Sheet, rows: range, wanted: Listing, exported: tuple[Any
         if record != kind():
             same = originals[_as_written(record, wanted.headings)]
             records.append(same.pop(0) if same else record)
-    found.records = exported if records == [each for each in exported if each != kind()] else tuple(records)
+    blank = _as_written(kind(), wanted.headings)
+    filled = [each for each in exported if _as_written(each, wanted.headings) != blank]
+    found.records = exported if records == filled else tuple(records)
     if unknown:
         found.notes.append(f"The word at {listing(unknown)} is not known, so the cell was taken as empty.")
     return found

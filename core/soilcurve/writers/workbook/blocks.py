@@ -137,7 +137,7 @@ class TabBlock:
 
     def _grid(self, grid: Grid) -> None:
         self.page.section(f"{grid.title} {CALCULATED}")
-        self.page.line(*(Out(Marked(text), "heading") for text in grid.rows[0]))
+        self.page.headings(grid.rows[0])
         for title, *texts in grid.rows[1:]:
             cells = [
                 Out(float(text), "value", number_format(float(text), len(text.replace(".", "").lstrip("0"))))
@@ -154,7 +154,7 @@ class TabBlock:
         notes = (parameters.source, parameters.formula, parameters.conventions)
         page.paragraph(Marked(". ".join(filter(None, notes))), "label")
         headings = ("Parameter", "Value", "Status", "Standard error", "95 % from", "95 % to", "Cell name")
-        page.line(*(Out(text, "heading") for text in headings))
+        page.headings(headings, over_labels=True)
         for row in parameters.rows:
             self._parameter(parameters.path, row)
         if has_errors:

@@ -41,8 +41,8 @@ MOST_SUMMED = 200
 _CHUNK = 30_000  # a cell holds 32,767 characters; a multiple of four keeps '=' from starting one
 _CONTEXT = Context(options={"swcc.entry": ""})  # every method's readings in one table
 _KEY = (
-    "Blue on yellow: inputs, which soilcurve reads if you import this workbook. Black: live formulas. "
-    "Grey italics: values from soilcurve, which do not follow an edit. Fits are not repeated here."
+    "Yellow cells are inputs, and are read if you import this workbook. Black numbers are live formulas.\n"
+    "Grey italics are values from soilcurve, and do not follow an edit. Fits are not repeated here."
 )
 
 
@@ -69,7 +69,7 @@ def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[Scope]) 
     page.section(f"All specimens {CALCULATED}")
     # The reasons are too long for a column, and stand under each specimen below.
     columns = [each for each in table.columns if each.symbol != "No result because"]
-    page.line(*(Out(Marked(display.label(each.symbol, each.quantity)), "heading") for each in columns))
+    page.headings((display.label(each.symbol, each.quantity) for each in columns), over_labels=True)
     for row, scope in enumerate(scopes):
         cells = []
         for column in columns:

@@ -13,7 +13,7 @@ from soilcurve.views.common import tabulated_suctions
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.writers.workbook.equations import retention_formula
 from soilcurve.writers.workbook.live import Line, Live, Trace
-from soilcurve.writers.workbook.page import Marked, Out, Page, calculated
+from soilcurve.writers.workbook.page import Out, Page, calculated
 from soilcurve.writers.workbook.scope import Scope
 from soilcurve.writers.workbook.styles import SCIENTIFIC
 
@@ -80,7 +80,7 @@ def permeability_sum(analysis: Analysis) -> Sum | None:
 def write_sum(page: Page, scope: Scope, name: str, found: Sum) -> None:
     page.section(f"The sum {CALCULATED}")
     page.line(Out("For the specimen"), Out(name, "headline", wide=True))
-    page.line(*(Out(Marked(text), "heading") for text in _HEADINGS))
+    page.headings(_HEADINGS)
     first = page.row + 1
     templates = [
         scope.named(text)

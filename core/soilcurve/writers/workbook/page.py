@@ -3,8 +3,9 @@
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from soilcurve.errors import InputError
@@ -14,10 +15,10 @@ from soilcurve.version import __version__
 from soilcurve.writers.workbook.styles import Styles
 
 # Sizes are in pixels.
-CHART_WIDTH, CHART_HEIGHT = 560, 372
-_ROW, _LINE, _PAGE = 19, 16, 900
+CHART_WIDTH, CHART_HEIGHT = 560, 400
+_ROW, _LINE, _PAGE = 18, 15, 930
 _FIRST_COLUMN, _COLUMN, _GUTTER = 250, 96, 16
-_CHARACTER = {"remark": 5.8, "heading": 7.6, "name": 8.5}
+_CHARACTER = {"remark": 5.8, "heading": 7.0, "name": 8.5}
 _TEXT_COLUMNS = 7
 _MOST_ROWS = 1_048_576
 _SUBSCRIPT = re.compile(r"(?<=[^\W_])_([A-Za-z0-9]+)")
@@ -113,10 +114,15 @@ class Page:
     def section(self, title: str, rows: int = 0) -> None:
         """A title after an empty row, kept on one page with the `rows` under it, or the first few of many."""
         self.line()
-        needed = (rows + 4) * _ROW
+        needed = (rows + 3) * _ROW
         if self._filled + (needed if needed < _PAGE / 2 else 8 * _ROW) > _PAGE:
             self._break()
         self.line(Out(Marked(title), "section"), *[Out(None, "section")] * (_TEXT_COLUMNS - 1))
+
+    def headings(self, texts: Iterable[str], over_labels: bool = False) -> None:
+        """Aligned as the numbers under them are, except the first if it stands `over_labels`."""
+        looks = chain(["side heading"] * over_labels, repeat("heading"))
+        self.line(*map(Out, map(Marked, texts), looks))
 
     def paragraph(self, text: str, look: str) -> None:
         self.line(Out(text, look, wide=True))
@@ -153,7 +159,7 @@ class Page:
             page, lower = divmod(number, 2)
             while len(tops := [top, *(row for row in self._breaks if row > top)]) <= page:
                 self.line()
-            self._charts.append((tops[page], lower * (CHART_HEIGHT + 6), chart))
+            self._charts.append((tops[page], 3 + lower * (CHART_HEIGHT + 6), chart))
             while len(tops) == page + 1 and self._filled < (lower + 1) * CHART_HEIGHT + 90:
                 self.line()
 

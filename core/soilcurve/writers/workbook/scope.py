@@ -15,16 +15,21 @@ _COLUMN = re.compile(r"\[([^\]]+)\]")
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    """A column whose first value is in `row`. `values` are in the core's units."""
+    """A column whose first value is in `row`. `values` are in the core's units.
+
+    `signed` rows hold a meter's negative reading, whose size is the value.
+    """
 
     sheet: str
     column: int
     row: int
     values: Array
+    signed: frozenset[int] = frozenset()
 
     def cell(self, index: int, seen_from: str) -> str:
         sheet = "" if seen_from == self.sheet else f"'{self.sheet}'!"
-        return f"{sheet}{letter(self.column)}{self.row + index + 1}"
+        cell = f"{sheet}{letter(self.column)}{self.row + index + 1}"
+        return f"ABS({cell})" if index in self.signed else cell
 
 
 @dataclass

@@ -16,13 +16,15 @@ SCIENTIFIC = "0.000E+00"
 _BOXED = {"border": 1, "border_color": RULE}
 _PROSE = {"text_wrap": True, "align": "left"}
 _INPUT = {"font_color": "#0000C0", "bg_color": "#FFFBE6", **_BOXED}
+_HEADING = {"bold": True, "bg_color": "#E4EAF0", "text_wrap": True, **_BOXED}
 _BAR = {"bold": True, "font_size": 12, "font_color": "#FFFFFF", "bg_color": NAVY}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "bar": _BAR,
     "name": {**_BAR, **_PROSE, "num_format": "@"},
     "section": {"bold": True, "font_color": NAVY, "bottom": 1, "bottom_color": NAVY},
-    "heading": {"bold": True, "bg_color": "#E4EAF0", "text_wrap": True, "align": "right", **_BOXED},
+    "heading": {**_HEADING, "align": "right"},
+    "side heading": _HEADING,
     "label": _PROSE,
     "headline": {"bold": True, **_PROSE},
     "remark": {"font_color": GREY, "font_size": 8, "indent": 1, **_PROSE},
@@ -32,7 +34,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "formula": {"align": "right", **_BOXED},
     "value": {"font_color": GREY, "italic": True, "align": "right", **_BOXED},
     "text value": {"font_color": GREY, "italic": True, **_PROSE},
-    "cell": {**_PROSE, **_BOXED},
+    "cell": {"indent": 1, **_PROSE, **_BOXED},
 }
 _FONT = ("bold", "italic", "font_size", "font_color")
 

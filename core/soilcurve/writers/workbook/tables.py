@@ -16,7 +16,7 @@ from soilcurve.specimen import Cell, ShrinkageReading, SieveReading, SuctionRead
 from soilcurve.units import Display
 from soilcurve.views.tables import Column, Table
 from soilcurve.writers.workbook.live import SQUARED, USE, Live
-from soilcurve.writers.workbook.page import Formula, Marked, Out, Page, calculated, plain
+from soilcurve.writers.workbook.page import Formula, Out, Page, calculated, plain
 from soilcurve.writers.workbook.scope import Placed, Scope
 from soilcurve.writers.workbook.styles import SCIENTIFIC, number_format
 
@@ -132,20 +132,24 @@ def write_table(
     columns, count, first = _columns(table, live), len(table.indices), page.row + 1
     keys = [each.symbol for each in columns] + [USE] * bool(table.path or fitted) + [SQUARED] * bool(fitted)
     values = {each.symbol: each.values for each in columns if each.values is not None}
+    methods = [getattr(row, "method", "") for row in table.records]
+    metered = frozenset(row for row, method in enumerate(methods) if method == "chilled-mirror")
     for index, key in enumerate(keys):
-        scope.columns[f"{prefix}:{key}"] = Placed(page.name, index, first, values.get(key, np.empty(0)))
+        signed = metered if key == fields.SUCTION.symbol else frozenset()
+        scope.columns[f"{prefix}:{key}"] = Placed(
+            page.name, index, first, values.get(key, np.empty(0)), signed
+        )
 
     def down(formula: str) -> list[str]:
         return scope.down(formula, prefix, page.name, count)
 
-    strips = [
-        _entered(table, each)
-        if each.field
-        else _worked_out(
-            each, down(live.columns[each.symbol]) if each.symbol in live.columns else [None] * count
-        )
-        for each in columns
-    ]
+    def strip(column: Column) -> _Strip:
+        if column.field:
+            return _entered(table, column)
+        is_live = column.symbol in live.columns and np.isfinite(values[column.symbol]).any()
+        return _worked_out(column, down(live.columns[column.symbol]) if is_live else [None] * count)
+
+    strips = [strip(each) for each in columns]
     if table.path:
         strips.append(_use(table, [row.included for row in table.records], []))
     elif fitted:
@@ -158,14 +162,11 @@ def write_table(
         strips.append(_worked_out(Column(SQUARED, values=squares), down(f'IF([{USE}]="no",0,[Error]^2)')))
         for name, key in (("readings", fitted.symbol), ("use", USE), ("squares", SQUARED)):
             page.name_cells(scope.named(f"{prefix}_{name}"), keys.index(key), first, first + count - 1)
-    if any(getattr(row, "method", "") for row in table.records):
-        names = [
-            Out(METHODS[row.method] if row.method else None, "text input", entered=True)
-            for row in table.records
-        ]
+    if any(methods):
+        names = [Out(METHODS[each] if each else None, "text input", entered=True) for each in methods]
         strips.append(_Strip("Method", names, "method"))
 
-    page.line(*(Out(Marked(each.heading), "heading") for each in strips))
+    page.headings(each.heading for each in strips)
     for row in zip(*(each.cells for each in strips), strict=True):
         page.line(*row, reading=bool(table.path))
     if table.path:

@@ -36,7 +36,7 @@ def write_template(path: Path) -> None:
             for field in properties:
                 page.line(Out(Marked(label(field))), Out(None, "input"))
             page.section("Measured input data")
-            page.line(*(Out(Marked(label(field)), "heading") for field in columns))
+            page.headings(map(label, columns))
             for _ in range(_ROWS):
                 page.line(*[Out(None, "input")] * len(columns))
             page.finish()

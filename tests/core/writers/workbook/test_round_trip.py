@@ -1,0 +1,187 @@
+"""An exported workbook imports again: whole if untouched, and with each edit either taken or noted."""
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from soilcurve.analysis import analyse
+from soilcurve.project_format import EMBEDDED_SHEET
+from soilcurve.readers.files import read_specimens
+from soilcurve.readers.questions import Answers
+from soilcurve.specimen import Details, Specimen, SuctionReading, SwccTest, edited, value_at
+from soilcurve.writers.workbook import write_workbook
+from support import libreoffice_converted, with_edits
+
+SWCC = "2 w-SWCC"
+
+
+def exported(specimens, factory):
+    path = factory.mktemp("book") / "book.xlsx"
+    write_workbook([analyse(each) for each in specimens], path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def many(varied, tmp_path_factory):
+    return exported(varied, tmp_path_factory)
+
+
+@pytest.fixture(scope="module")
+def pair(regina, tmp_path_factory):
+    specimens = [regina, replace(edited(regina, "permeability.ks", 1e-9), name="Second")]
+    return specimens, exported(specimens, tmp_path_factory)
+
+
+@pytest.fixture
+def book(pair):
+    return openpyxl.load_workbook(pair[1])
+
+
+@pytest.fixture
+def imported(book, tmp_path):
+    def read():
+        book.save(tmp_path / "edited.xlsx")
+        return read_specimens(tmp_path / "edited.xlsx", Answers())
+
+    return read
+
+
+def row_of(sheet, start, block=0):
+    return [cell.row for cell in sheet["A"] if str(cell.value).startswith(start)][block]
+
+
+def test_nothing_is_lost(varied, many):
+    assert read_specimens(many, Answers()) == varied
+
+
+def test_nothing_is_lost_after_openpyxl(varied, many, tmp_path):
+    openpyxl.load_workbook(many).save(tmp_path / "again.xlsx")
+    assert read_specimens(tmp_path / "again.xlsx", Answers()) == varied
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
+def test_nothing_is_lost_after_libreoffice(varied, tmp_path_factory, tmp_path, suffix):
+    path = libreoffice_converted(exported(varied[:3], tmp_path_factory), tmp_path, suffix)
+    found = read_specimens(path, Answers())
+    if suffix == "xls":
+        assert all("does not show changes" in note for each in found for note in each.import_notes)
+        found = [replace(each, import_notes=()) for each in found]
+    assert found == varied[:3]
+
+
+_CELLS = st.none() | st.floats(-1e9, 1e9) | st.text(max_size=8)
+
+
+@settings(max_examples=25)
+@given(st.text(max_size=12), st.lists(st.builds(SuctionReading, _CELLS, _CELLS, st.booleans()), max_size=3))
+def test_any_text_and_any_number_survive(tmp_path_factory, text, readings):
+    specimen = Specimen(
+        text, swcc=SwccTest(readings=tuple(readings), porosity=text), details=Details(notes=text)
+    )
+    assert read_specimens(exported([specimen], tmp_path_factory), Answers()) == [specimen]
+
+
+def test_edited_inputs_are_taken(pair, book, imported):
+    sheet, first = book[SWCC], row_of(book[SWCC], "Suction, ψ", 1) + 1
+    sheet.cell(row_of(sheet, "Initial water", 1), 2, 32)
+    sheet.cell(first + 2, 2, 30.9)
+    sheet.cell(first + 3, 2, 0.307).number_format = "0.0%"
+    sheet.cell(first + 4, 5, "No")
+    sheet.cell(first + 5, 1, "about 50")
+    sheet.cell(row_of(sheet, "Specimen name", 1), 2, "Renamed")
+    book["6 Permeability"].cell(row_of(book["6 Permeability"], "Saturated", 1), 2).value = None
+    edits = {
+        "name": "Renamed",
+        "swcc.initial.w": 0.32,
+        "swcc.readings.2.water": 0.309,
+        "swcc.readings.3.water": 0.307,
+        "swcc.readings.4.included": False,
+        "swcc.readings.5.suction": "about 50",
+        "permeability.ks": None,
+    }
+    assert imported() == [pair[0][0], with_edits(pair[0][1], edits)]
+
+
+def test_rows_can_be_added_and_deleted(pair, book, imported):
+    sheet, old = book[SWCC], pair[0][0].swcc.readings
+    first = row_of(sheet, "Suction, ψ") + 1
+    for merged in list(sheet.merged_cells.ranges):  # openpyxl does not move these with their rows
+        sheet.unmerge_cells(str(merged))
+    sheet.cell(first + len(old), 1, 7e5), sheet.cell(first + len(old), 2, 0.5)
+    sheet.delete_rows(first + 5)
+    sheet.insert_rows(first + 1, 2)
+    sheet.cell(first + 1, 1, 0.5), sheet.cell(first + 1, 2, 31.4)
+    sheet.append([8e5, 0.25])
+    one, two = imported()
+    added = SuctionReading(0.5, 0.314), SuctionReading(7e5, 0.005), SuctionReading(8e5, 0.0025)
+    assert one == edited(pair[0][0], "swcc.readings", (old[0], added[0], *old[1:5], *old[6:], added[1]))
+    assert two == edited(pair[0][1], "swcc.readings", (*old, added[2]))
+
+
+def test_a_parameter_that_is_typed_over_is_fixed(book, imported):
+    book[SWCC].cell(row_of(book[SWCC], "a (kPa)"), 2, 80)
+    book[SWCC].cell(row_of(book[SWCC], "ws (%)"), 2, 31)
+    found = imported()[0]
+    assert {each.name: each.value for each in found.swcc.fit.parameters} == {"a": 80.0, "w_s": 0.31}
+    assert "fixed at 80" in found.import_notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "down", "column", "value", "told"),
+    [
+        ("3 Blending", "ψ (kPa)", 3, 2, 29.0, "of sheet '3 Blending' was not read"),
+        (SWCC, "Suction, ψ", 3, 3, 29.0, "of sheet '2 w-SWCC' was not read"),
+        (SWCC, "Void ratio", 0, 2, 0.9, "of sheet '2 w-SWCC' was not read"),
+        (SWCC, "Equation", 0, 2, "Kosugi", "of sheet '2 w-SWCC' was not read"),
+        (SWCC, "Suction, ψ", 0, 1, "Suction, ψ (MPa)", "were NOT read"),
+        (SWCC, "Total density", 0, 1, "Total density, ρ (pcf)", "was not found"),
+        (SWCC, "Specimen name", 0, 1, "Sample", "rows were not found"),
+        (SWCC, "Suction, ψ", 2, 5, "maybe", "is not known"),
+        (SWCC, "a (kPa)", 0, 2, "eighty", "is not a number"),
+    ],
+)
+def test_an_edit_that_cannot_be_taken_is_noted(pair, book, imported, name, label, down, column, value, told):
+    book[name].cell(row_of(book[name], label) + down, column, value)
+    found = imported()
+    assert any(told in note for note in found[0].import_notes)
+    assert [replace(each, import_notes=()) for each in found] == pair[0]
+
+
+def test_sheets_that_are_renamed_removed_or_added(book, imported):
+    book[SWCC].cell(row_of(book[SWCC], "Total density"), 2, 1850)
+    book[SWCC].title = "Drying"
+    del book["1 Shrinkage"]
+    book.create_sheet("Mine").append(["Suction (kPa)", "w (%)"])
+    found = imported()[0]
+    assert found.swcc.initial.density == 1850
+    assert ["'1 Shrinkage' is missing" in found.import_notes[0], "'Mine'" in found.import_notes[1]] == [
+        True
+    ] * 2
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_without_the_hidden_sheet_the_labels_are_read(pair, book, imported, damaged):
+    if damaged:
+        book[EMBEDDED_SHEET]["B2"] = book[EMBEDDED_SHEET]["B2"].value[:-40]
+    else:
+        del book[EMBEDDED_SHEET]
+    found = imported()
+    assert all(len(each.import_notes) == 1 and "hidden sheet" in each.import_notes[0] for each in found)
+    assert [replace(each, import_notes=()) for each in found] == [
+        replace(s, details=Details()) for s in pair[0]
+    ]
+
+
+def test_without_the_hidden_sheet_no_result_is_taken_for_a_reading(varied, many, tmp_path):
+    book = openpyxl.load_workbook(many)
+    del book[EMBEDDED_SHEET]
+    book.save(tmp_path / "bare.xlsx")
+    found = {each.name: each for each in read_specimens(tmp_path / "bare.xlsx", Answers())}
+    assert set(found) == {each.name for each in varied if each.swcc.readings}
+    paths = ("swcc.readings", "swcc.water", "swcc.initial", "shrinkage.readings", "hysteresis.readings")
+    paths += ("permeability.ks", "permeability.readings", "permeability.oedometer", "grading.readings")
+    for each in (each for each in varied if each.name in found and each.name != "<b>&"):
+        for path in paths:
+            assert value_at(found[each.name], path) == value_at(each, path), (each.name, path)
