@@ -43,8 +43,9 @@ def _application() -> None:
             os._exit(2)
 
     before = qInstallMessageHandler(starting)
-    QApplication(["soilcurve"], applicationName="soilcurve", applicationVersion=__version__)
+    QApplication(["soilcurve"])
     qInstallMessageHandler(before)
+    QApplication.setApplicationName("soilcurve")
     QApplication.setDesktopFileName("soilcurve")
     QApplication.setStyle("Fusion")
 

@@ -49,7 +49,7 @@ class Window(QMainWindow):
         self.outputs = Outputs(self, self.document, self.worker, self.files, self.preferences)
         self.specimens, self.tabs = SpecimenList(self.document), QTabWidget()
         self.refusal, self.status, self.readout = label(wrap=True), label(), label()
-        self.progress, self.cancel = QProgressBar(maximumWidth=320), QPushButton("Cancel")
+        self.progress, self.cancel = QProgressBar(), QPushButton("Cancel")
         self._pages: dict[str, TabPage] = {}
         self._reporting = False
         self._arrange()
@@ -76,6 +76,7 @@ class Window(QMainWindow):
         layout.addWidget(splitter, 1)
         layout.addWidget(self.refusal)
         self.refusal.setMargin(6)
+        self.progress.setFixedWidth(320)
         self.status.setMinimumWidth(1)
         self.statusBar().addWidget(self.status, 1)
         for widget in (self.readout, self.progress, self.cancel):

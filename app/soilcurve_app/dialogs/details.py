@@ -17,6 +17,7 @@ from soilcurve.transfer import FIXED, SETTINGS, with_settings
 from soilcurve_app.dialogs.base import Dialog
 from soilcurve_app.document import Document
 from soilcurve_app.markup import plain
+from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import label
 
 
@@ -57,8 +58,10 @@ class CopySettingsDialog(Dialog):
         self.body.addWidget(
             label(f"Copy from <b>{plain(document.specimen.name)}</b>. Readings are never copied.", wrap=True)
         )
-        self.groups = {title: QCheckBox(title, checked=title != FIXED) for title in SETTINGS}
-        self.targets = QListWidget(accessibleName="Specimens to copy to")
+        self.groups = {title: QCheckBox(title) for title in SETTINGS}
+        for title, box in self.groups.items():
+            box.setChecked(title != FIXED)
+        self.targets = named(QListWidget(), "Specimens to copy to")
         for widget in (*self.groups.values(), label("To these specimens:"), self.targets):
             self.body.addWidget(widget)
         for index, specimen in enumerate(document.specimens):

@@ -25,6 +25,7 @@ from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.document import Document
 from soilcurve_app.markup import plain, tip
 from soilcurve_app.preferences import Preferences
+from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.results import label
 
@@ -69,7 +70,7 @@ class ExportDialog(Dialog):
         )
         self.units = {quantity: QComboBox() for quantity in _QUANTITIES}
         self.first, self.last, self.rows = (QLineEdit(placeholderText="Automatic") for _ in range(3))
-        self.notes, self._checked = QTextBrowser(accessibleName="Notes"), label(wrap=True)
+        self.notes, self._checked = named(QTextBrowser(), "Notes"), label(wrap=True)
         self.figures, self.texts = FigurePanel(lambda: preferences.folder), QTabWidget(documentMode=True)
         # Neither is a default button: Enter in a box updates the preview, and must not also save.
         self.copy, self.save = self.button("Copy"), self.button("Save…", self._choose_file)
@@ -147,14 +148,15 @@ class ExportDialog(Dialog):
             else []
         )
         try:
-            made = self._export = fe.export(
+            self._export = fe.export(
                 [*map(self._document.analysis, shown)], self._target.name, self._options()
             )
-            lines += map(plain, made.notes)
+            lines += map(plain, self._export.notes)
         except InputError as error:
-            made = self._export = None
+            self._export = None
             lines.append(f'<b style="background:{theme.current().fault}">{plain(str(error))}</b>')
         self.notes.setHtml("".join(f'<p style="margin:4px">{line}</p>' for line in lines))
+        made = self._export
         figures = preview_figures(made.preview) if made else []
         self.figures.setVisible(bool(figures))
         self.figures.show_figures(figures, self._document.display)

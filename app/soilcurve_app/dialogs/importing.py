@@ -33,6 +33,7 @@ from soilcurve.views.overview import contents, reading_figures
 from soilcurve_app import theme
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.markup import plain
+from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.results import label
 
@@ -57,10 +58,8 @@ class ImportDialog(Dialog):
     ) -> None:
         super().__init__(parent, f"Import {name}", (1240, 660))
         self._layout, self._display, self._theme = layout, display, theme.current()
-        self._tables = QListWidget(accessibleName="Tables in the file")
-        self.cells = QTableWidget(
-            editTriggers=QTableWidget.EditTrigger.NoEditTriggers, accessibleName="Cells"
-        )
+        self._tables = named(QListWidget(), "Tables in the file")
+        self.cells = named(QTableWidget(), "Cells")
         self.figures, self.findings = FigurePanel(), QTextBrowser()
         self.split = QCheckBox("Split drying from wetting where the suction reverses")
         self.total_mass = QLineEdit(placeholderText="Of the whole sieved sample")
@@ -68,9 +67,8 @@ class ImportDialog(Dialog):
         self.roles: list[QComboBox] = []
         self.units: list[QComboBox] = []
         self._form = QFormLayout()
-        self.proceed = self.button(
-            "Import", lambda: (done(self.destination.currentData()), self.accept()), default=True
-        )
+        self.proceed = self.button("Import", self.accept, default=True)
+        self.accepted.connect(lambda: done(self.destination.currentData()))
         self._arrange()
         for table in layout.tables:
             where = (
@@ -89,6 +87,7 @@ class ImportDialog(Dialog):
     def _arrange(self) -> None:
         self._tables.setMaximumHeight(5 * (self.fontMetrics().height() + 4))
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.cells.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self._form.addRow(self.split)
         self._form.addRow("Total dry mass (g)", self.total_mass)

@@ -64,10 +64,7 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
         """Minor grid lines are drawn fainter by colour, since translucent ones are three times as slow."""
         specs = super().generateDrawSpecs(painter)
         if specs is not None and self.shown.log:
-            majors = len(
-                self.tickValues(*self.range, self.width() if self.orientation == "bottom" else self.height())[
-                    0
-                ][1]
-            )
+            length = self.width() if self.orientation == "bottom" else self.height()
+            majors = len(self.tickValues(self.range[0], self.range[1], length)[0][1])
             specs[1][majors:] = [(self.faint, *line) for _, *line in specs[1][majors:]]
         return specs

@@ -70,8 +70,9 @@ class FigurePanel(QWidget):
         menu.addActions(others)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.plot.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.reset, more = QToolButton(autoRaise=True), QToolButton(autoRaise=True, text="Copy or save ")
+        self.reset, more = QToolButton(autoRaise=True), QToolButton(autoRaise=True)
         self.reset.setDefaultAction(reset)
+        more.setText("Copy or save ")
         more.setMenu(menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 

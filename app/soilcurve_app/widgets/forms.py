@@ -152,8 +152,13 @@ class Forms(QWidget):
             action = menu.addAction(title)
             action.setCheckable(True)
             action.setData(value)
-        picked = lambda: tuple(action.data() for action in menu.actions() if action.isChecked())  # noqa: E731
-        menu.triggered.connect(lambda: self._document.set(each.title.lower(), path, picked()))
+
+        def pick() -> None:
+            self._document.set(
+                each.title.lower(), path, tuple(one.data() for one in menu.actions() if one.isChecked())
+            )
+
+        menu.triggered.connect(pick)
         button.setMenu(menu)
         return button
 

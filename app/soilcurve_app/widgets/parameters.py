@@ -154,7 +154,8 @@ class ParameterTable(Grid):
         self.horizontalHeader().setMinimumSectionSize(24)
         self.horizontalHeader().setSectionResizeMode(SLIDER, QHeaderView.ResizeMode.Stretch)
         for row, each in enumerate(parameters.rows):
-            slider = QSlider(Qt.Orientation.Horizontal, minimum=-_STEPS, maximum=_STEPS, pageStep=5)
+            slider = QSlider(Qt.Orientation.Horizontal)
+            slider.setRange(-_STEPS, _STEPS)
             slider.setAccessibleName(f"Adjust {each.parameter.symbol}")
             slider.setToolTip(tip(_COLUMNS["Adjust"]))
             slider.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign]

@@ -19,6 +19,7 @@ from soilcurve.numerals import count
 from soilcurve_app import theme
 from soilcurve_app.document import Document
 from soilcurve_app.markup import plain
+from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.grid import Index, Role
 from soilcurve_app.widgets.results import label
 
@@ -60,11 +61,9 @@ class SpecimenList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._model, self._following = document, _Model(document), False
-        self.filter = QLineEdit(
-            placeholderText="Filter", clearButtonEnabled=True, accessibleName="Filter specimens"
-        )
-        self.list = QListView(uniformItemSizes=True, selectionMode=QListView.SelectionMode.ExtendedSelection)
-        self.list.setAccessibleName("Specimens")
+        self.filter = named(QLineEdit(placeholderText="Filter", clearButtonEnabled=True), "Filter specimens")
+        self.list = named(QListView(uniformItemSizes=True), "Specimens")
+        self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.list.setModel(self._model)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -59,7 +59,7 @@ class TabPage(QWidget):
         self.table_tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
         self.reason, self.facts = results.label(wrap=True), results.label(wrap=True)
         self.statistics, self.equation = results.label(wrap=True), results.label(wrap=True)
-        self.notices = QTextBrowser(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+        self.notices = QTextBrowser(openLinks=False)
         self.compare, self.intervals = QPushButton("Compare equations…"), QPushButton("95 % intervals")
         self.reset = QPushButton("Reset parameters")
         self._notices_html = ""
@@ -86,6 +86,7 @@ class TabPage(QWidget):
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.notices.setStyleSheet(f"QTextBrowser {{ background: {self._theme.warning} }}")
+        self.notices.setFrameShape(QFrame.Shape.NoFrame)
         self.notices.setAccessibleName("Warnings")
         self.table_tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
 

@@ -120,7 +120,7 @@ class TableView(Grid):
     @property
     def commands(self) -> dict[str, Callable[[], None]]:
         """Those of `COMMANDS` that this table has."""
-        every = (
+        every: tuple[Callable[[], None], ...] = (
             self.cut,
             self.copy,
             partial(self.copy, True),

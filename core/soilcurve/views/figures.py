@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from soilcurve.arrays import Array, Mask
+from soilcurve.arrays import Array, Mask, as_array
 from soilcurve.numerals import significant
 from soilcurve.units import Display
 
@@ -141,9 +141,9 @@ class Drawing:
 
 def _positions(values: Array, axis: Axis, display: Display) -> Array:
     unit = display.unit(axis.quantity)
-    shown = unit.from_core(np.asarray(values, dtype=float))
+    shown: Array = unit.from_core(np.asarray(values, dtype=float))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.log10(shown) if axis.log and not unit.logarithmic else shown
+        return as_array(np.log10(shown)) if axis.log and not unit.logarithmic else shown
 
 
 def _scale(axis: Axis, display: Display, shown: list[Array], points: list[Array]) -> Scale:

@@ -102,11 +102,11 @@ def ranking_table(candidates: Sequence[Candidate]) -> Table:
         Column(
             "AICc",
             help="Akaike's criterion: lower is better",
-            texts=fixed([fit and fit.aicc for fit in fits], 1),
+            texts=fixed([fit.aicc if fit else None for fit in fits], 1),
         ),
         Column("ΔAICc", help=delta, texts=fixed([each.delta for each in candidates], 1)),
         Column("RMSE", "water", "Root-mean-square error", values=rmse),
-        Column("R²", texts=fixed([fit and fit.r_squared for fit in fits], 5)),
+        Column("R²", texts=fixed([fit.r_squared if fit else None for fit in fits], 5)),
         Column("Note", texts=notes if any(notes) else None),
     )
 

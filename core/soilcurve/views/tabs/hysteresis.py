@@ -5,6 +5,7 @@ import numpy as np
 from soilcurve import fields
 from soilcurve.analysis import Analysis
 from soilcurve.arrays import Array
+from soilcurve.fields import Field
 from soilcurve.numerals import significant
 from soilcurve.properties.hysteresis import (
     CRUDE,
@@ -55,7 +56,7 @@ def _tables(analysis: Analysis) -> list[Table]:
     specimen, data, found = analysis.specimen, analysis.checked.hysteresis, analysis.hysteresis
     water = fields.WATER[analysis.inputs.water]
     predicted = common.evaluated(found.chosen if found else None, data.readings.x)
-    columns = [
+    columns: list[Field | Column] = [
         fields.SUCTION,
         water,
         *common.predicted_columns(water.symbol, "water", data.readings.y, predicted),

@@ -19,7 +19,7 @@ from soilcurve.specimen import OedometerReading, PermeabilityReading
 from soilcurve.units import Display
 from soilcurve.views import common
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, Picks, Toggle, View
-from soilcurve.views.figures import Axis, Figure, Series, mark
+from soilcurve.views.figures import Axis, Figure, Series, Style, mark
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.volume_mass.blending import ShrinkingSoil
 
@@ -81,7 +81,7 @@ def _tables(analysis: Analysis) -> list[Table]:
         "Function",
         "k",
         "k by the chosen method",
-        values=common.evaluated(chosen and chosen.k, data.readings.x),
+        values=common.evaluated(chosen.k if chosen else None, data.readings.x),
     )
     columns = fields.SUCTION, fields.K, fitted
     tables.append(
@@ -104,8 +104,8 @@ def _absolute(
     if limits := flow.chosen.band(psi):
         series.append(Series("90 % band", along, limits[0], "band", upper=limits[1]))
     for number, each in enumerate([flow.chosen, *flow.overlays.values()]):
-        style = "dashed" if number else "line"
-        series.append(Series(each.method.title, along, each.k(psi), style, number, main=not number))  # type: ignore[arg-type]
+        style: Style = "dashed" if number else "line"
+        series.append(Series(each.method.title, along, each.k(psi), style, number, main=not number))
     measured = common.points("Measured", readings, symbol=2)
     series.append(replace(measured, x=common.evaluated(x, readings.x)) if x else measured)
     return Figure(title, axis, common.K_AXIS, tuple(series))

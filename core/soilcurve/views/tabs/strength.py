@@ -7,6 +7,7 @@ import numpy as np
 from soilcurve import fields
 from soilcurve.analysis import Analysis
 from soilcurve.arrays import OfSuction
+from soilcurve.fields import Field
 from soilcurve.properties.strength import COHESION, FRICTION, KAPPA, NET_STRESS, RESIDUAL, STRENGTH, Strength
 from soilcurve.specimen import StrengthReading
 from soilcurve.units import DRY_SUCTION, Display
@@ -89,8 +90,8 @@ def view(analysis: Analysis, context: Context) -> View:
     )
     view.groups = [Group("Strength", inputs)]
     readings = analysis.checked.strength
-    predicted = common.evaluated(strength and strength.shear, readings.x)
-    columns = [
+    predicted = common.evaluated(strength.shear if strength else None, readings.x)
+    columns: list[Field | Column] = [
         fields.SUCTION,
         STRENGTH,
         Column("Function", "kPa", "The predicted strength", values=predicted),
