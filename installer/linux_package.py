@@ -48,14 +48,16 @@ def prune(internal: Path) -> None:
     bundle.remove(set(bundle.files(qt)) - kept)
     bundle.remove(each for each in bundle.files(internal) if not each.exists())  # links to what has gone
     bundle.remove_empty_folders(internal)
+    # A Python built from source carries its debugging data. The wheels' libraries come stripped.
+    run("strip", "--strip-debug", *internal.glob("libpython*"), *internal.glob("python3*/lib-dynload/*.so"))
 
 
 def dependencies(stage: Path, program: Path) -> str:
     """The packages that hold the libraries which the program loads and does not carry."""
     (stage / "debian/control").write_text("")  # the tool insists on one
-    binaries = [program / "soilcurve", *(each for each in program.rglob("*.so*") if not each.is_symlink())]
+    binaries = [each for each in bundle.files(program) if ".so" in each.suffixes and not each.is_symlink()]
     options = ("-O", "--ignore-missing-info", "--warnings=0", f"-l{program / '_internal'}")
-    found = run("dpkg-shlibdeps", *options, *binaries, cwd=stage)
+    found = run("dpkg-shlibdeps", *options, program / "soilcurve", *binaries, cwd=stage)
     return found.strip().removeprefix("shlibs:Depends=") + ", fonts-dejavu-core"
 
 

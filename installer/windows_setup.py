@@ -37,6 +37,9 @@ def prune(site: Path) -> None:
     roots = bundle.matching(qt, (f"{name}.pyd" for name in bundle.QT_MODULES))
     kept = bundle.with_libraries(roots | bundle.matching(qt / "plugins", PLUGINS), qt, windows_check.imports)
     bundle.remove(set(bundle.files(qt)) - kept - {*qt.glob("*.py"), *qt.glob("support/*.py")})
+    shiboken = site / "shiboken6"
+    kept = bundle.with_libraries([shiboken / "Shiboken.pyd"], shiboken, windows_check.imports)
+    bundle.remove(set(shiboken.glob("*.dll")) - kept)
     scipy = (site / "scipy").iterdir()
     bundle.remove(each for each in scipy if each.is_dir() and each.name not in bundle.SCIPY_PACKAGES)
     for pattern in ("pyqtgraph/examples", "numpy/**/tests", "scipy/**/tests", "*/**/include", "*.whl"):

@@ -17,9 +17,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: bash .ci/run
-      - run: >-
-          bash .ci/system-packages dpkg-dev libpython3.11 libwayland-client0 libwayland-cursor0
-          xdotool imagemagick desktop-file-utils shared-mime-info
+      - run: bash .ci/system-packages dpkg-dev libpython3.11 xdotool imagemagick desktop-file-utils shared-mime-info
       - run: python3 installer/build.py linux
       - run: bash installer/linux/check.sh dist/*.deb dist/check
       - uses: actions/upload-artifact@v4
