@@ -84,9 +84,8 @@ def against_the_peer(curves):
                 seconds[side] += taken
         best = np.array([known.get((name, soil), both.min()) for soil, both in zip(soils, sse, strict=True)])
         rate, misses = len(soils) / seconds, np.sum(sse > 1.01 * best[:, None], axis=0)
-        print(
-            f"{name:<28}{len(soils):>7}{rate[0]:>8.0f}{rate[1]:>7.0f}{rate[0] / rate[1]:>7.1f}{misses[0]:>8}{misses[1]:>6}"
-        )
+        speeds = f"{rate[0]:>8.0f}{rate[1]:>7.0f}{rate[0] / rate[1]:>7.1f}"
+        print(f"{name:<28}{len(soils):>7}{speeds}{misses[0]:>8}{misses[1]:>6}")
     name = "fredlund-xing"
     seconds, sse = timed(lambda: {soil: our_sse(name, {}, *curve) for soil, curve in curves.items()})
     misses = sum(value > 1.01 * known[name, soil] for soil, value in sse.items())

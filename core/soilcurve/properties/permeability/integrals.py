@@ -13,6 +13,7 @@ from soilcurve.units import DRY_SUCTION
 SMALLEST = 1e-30  # k_r stops here, so that its logarithm exists even where the soil is dry
 PER_CYCLE = 120
 _NEAR_ZERO = 1e-9  # kPa
+_WIDEST = np.geomspace(1e-100, _NEAR_ZERO, 182, endpoint=False)  # with n near 1, most of the flow is here
 
 
 def tail_sums(psi: Array, integrand: Array) -> Array:
@@ -74,11 +75,17 @@ def pore_model(curve: Curve, power: float, start: float | None = None) -> tuple[
     """Suctions, and ∫ dS/ψ^power from each to the dry end as a share of the whole: Mualem's 1, Burdine's 2.
 
     Without a `start` the whole runs from zero suction, and is None if the widest pores make it infinite.
+    They always do in a smooth equation that ends dry, whose correction term has a slope at zero suction.
     """
-    psi = curve.nodes(start or curve.corner or _NEAR_ZERO, DRY_SUCTION, PER_CYCLE // 2)
+    if first := start or curve.corner:
+        psi = curve.nodes(first, DRY_SUCTION, PER_CYCLE // 2)
+    elif curve.equation.ends_dry:
+        return None
+    else:
+        psi = np.append(_WIDEST, curve.nodes(_NEAR_ZERO, DRY_SUCTION, PER_CYCLE // 2))
     integrand = -curve.slope(psi) / psi**power
     sums = tail_sums(psi, integrand)
     if not curve.equation.ends_dry:
         sums += np.nan_to_num(_power_tail(psi[-2:], integrand[-2:]), posinf=0.0)
-    whole = sums[0] + (0.0 if start or curve.corner else _power_tail(psi[1::-1], integrand[1::-1]))
+    whole = sums[0] + (0.0 if first else _power_tail(psi[1::-1], integrand[1::-1]))
     return (psi, sums / whole) if 0 < whole < np.inf else None

@@ -102,7 +102,13 @@ def _pores(power: float, outer: float, connectivity: float) -> Callable[[Basis, 
             if start
             else ""
         )
-        return Shape(from_saturation(psi, saturation**connectivity * share**outer), detail=detail)
+        relative = from_saturation(psi, saturation**connectivity * share**outer)
+        if basis.air_entry and not start and (left := float(relative(basis.air_entry))) < 0.01:
+            log.warn(
+                f"k_r has fallen to {significant(left, 2)} before air enters, as it does on a very gentle curve.",
+                "Compare with the workflow's integral, which starts at the air-entry value.",
+            )
+        return Shape(relative, detail=detail)
 
     return shape
 
@@ -202,7 +208,7 @@ METHODS = {
         Method(
             "matrix", "Matrix estimate", "after Peters et al. (2023), calibrated on UNSODA", _matrix, 0.58
         ),
-        Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.45),
+        Method("mualem", "Mualem", "Mualem (1976)", _pores(1, 2, 0.5), 1.47),
         Method("burdine", "Burdine", "Burdine (1953)", _pores(2, 1, 2), 1.45),
         Method("brooks-corey", "Brooks-Corey", "Brooks and Corey (1964)", _brooks_corey, 1.11),
         Method("gardner", "Gardner", "Gardner (1958)", _gardner),

@@ -10,7 +10,13 @@ from scipy.integrate import quad
 from soilcurve.analysis import analyse
 from soilcurve.properties.permeability import matrix
 from soilcurve.properties.permeability.methods import METHODS
-from soilcurve.specimen import OedometerReading, PermeabilityInputs, PermeabilityReading
+from soilcurve.specimen import (
+    FitSettings,
+    OedometerReading,
+    ParameterSetting,
+    PermeabilityInputs,
+    PermeabilityReading,
+)
 from support import drying_specimen, regina_clay, with_edits
 
 MEASURED = np.geomspace(0.1, 1e4, 21)
@@ -66,6 +72,41 @@ def test_an_infinite_integral_starts_at_air_entry_and_says_so():
     found = analysis.permeability.chosen
     assert "infinite" in found.detail
     assert found.relative(0.99 * analysis.air_entry.suction) == 1
+
+
+@pytest.mark.parametrize("n", [0.9, 1.1, 1.3, 1.4, 1.5, 1.57, 1.65, 1.8, 3.0])
+def test_mualem_on_fredlund_xing_starts_at_air_entry_whatever_n(n):
+    """C(ψ) makes the integral from zero diverge, but too slowly to see at any one suction."""
+
+    def saturation(psi):
+        return (1 - np.log1p(psi / 1e3) / np.log1p(1e3)) * np.log(np.e + (psi / 74) ** n) ** -0.7
+
+    def pores(start):
+        psi = np.geomspace(start, 1e6, 20_000)
+        return np.sum(-np.diff(saturation(psi)) / np.sqrt(psi[1:] * psi[:-1]))
+
+    flow = PermeabilityInputs(method="mualem")
+    analysis = analyse(drying_specimen(MEASURED, 0.4 * saturation(MEASURED), permeability=flow))
+    entry = analysis.air_entry.suction
+    expected = (saturation(200) / saturation(entry)) ** 0.5 * (pores(200) / pores(entry)) ** 2
+    assert_allclose(analysis.permeability.chosen.relative(200), expected, 1e-3)
+
+
+def test_mualem_on_two_gentle_modes_has_its_closed_form():
+    def two_modes(psi):
+        return 0.5 * effective(psi, 1.05) + 0.5 * effective(100 * psi, 1.25)
+
+    values = {"a1": 0.1, "n1": 1.25, "a2": 10.0, "n2": 1.05, "share": 0.5}
+    settings = FitSettings("van-genuchten-bimodal", tuple(ParameterSetting(*each) for each in values.items()))
+    specimen = drying_specimen(MEASURED, 0.4 * two_modes(MEASURED))
+    analysis = analyse(with_edits(specimen, {"swcc.fit": settings, "permeability.method": "mualem"}))
+    pores = (10 * mualem(100 * PSI, 1.25, 0) ** 0.5 + 0.1 * mualem(PSI, 1.05, 0) ** 0.5) / 10.1
+    assert_allclose(analysis.permeability.chosen.relative(PSI), two_modes(PSI) ** 0.5 * pores**2, 1e-3)
+
+
+def test_a_k_that_collapses_before_air_entry_is_pointed_out():
+    assert "before air enters" in messages(analysed(effective(MEASURED, 1.08), method="mualem"))
+    assert "before air enters" not in messages(analysed(method="mualem"))
 
 
 def test_gardner_is_fitted_to_measured_k():
