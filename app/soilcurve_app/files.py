@@ -197,7 +197,8 @@ class Files(QObject):
         """Whether some unsaved work was taken up."""
         for leftover in autosave.leftovers():
             origin = leftover.origin
-            question = f"Unsaved work{f' on {origin.name}' if origin else ''} was found, from {leftover.time:%d %B %Y at %H:%M}."
+            project = f" on {origin.name}" if origin else ""
+            question = f"Unsaved work{project} was found, from {leftover.time:%d %B %Y at %H:%M}."
             answer = prompts.ask(self._window, question, "Recover", "Discard", "Decide later")
             if answer == "Discard":
                 leftover.discard()

@@ -124,7 +124,7 @@ def suction(options: Namespace) -> None:
         low, median, high = (
             significant(result[f"{name}_kpa"], 3) for name in ("wetting", "median", "drying")
         )
-        return f"{result['name']}: {low} < [{median}] < {high} kPa (wetting, median, drying); change {result['change']:.1%}"
+        return f"{result['name']}: {low} < [{median}] < {high} kPa, a change of {result['change']:.1%}"
 
     _print(
         options,

@@ -151,7 +151,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         parser = _Parser(
             prog="soilcurve",
             usage="soilcurve [FILE | --example]\n       soilcurve COMMAND [--help]",
-            description=f"Unsaturated soil property functions. With no command, the window opens.\n\ncommands:\n{listed}",
+            description=f"Unsaturated soil property functions. Alone, it opens the window.\n\ncommands:\n{listed}",
         )
         parser.add_argument("--version", action="version", version=f"soilcurve {__version__}")
         _add_file(parser)

@@ -180,9 +180,12 @@ class ExportDialog(Dialog):
         self._preview()
         specimens, target = self._scopes[self.scope.currentData()], self._target
         stem = f"{specimens[0].name if len(specimens) == 1 else 'Soils'} {target.name}"
-        if self._export and (
-            path := prompts.file_to_save(self, "Export", self._preferences.folder, stem, target.suffix, False)
+        folder = self._preferences.folder
+        path = self._export and prompts.file_to_save(self, "Export", folder, stem, target.suffix, exact=False)
+        if (
+            self._export
+            and path
+            and prompts.may_replace(self, [each for each in self._export.paths(path) if each != path])
         ):
-            if prompts.may_replace(self, [each for each in self._export.paths(path) if each != path]):
-                self._save(specimens, target.name, self._options(), path)
-                self.accept()
+            self._save(specimens, target.name, self._options(), path)
+            self.accept()

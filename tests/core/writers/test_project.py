@@ -1,0 +1,55 @@
+"""Project files, and the public API that scripts rely on."""
+
+import json
+import re
+
+import msgspec
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import soilcurve
+from soilcurve import specimen as records
+from support import DATA, ROOT
+
+
+def names(node):
+    if isinstance(node, dict):
+        return set(node).union(*map(names, node.values()))
+    return set().union(*map(names, node)) if isinstance(node, list) else set()
+
+
+def test_format_1_opens_whole(tmp_path):
+    """The file is as version 1 saved it, with every field in use. It must never be changed."""
+    saved = json.loads((DATA / "format-1.soilcurve").read_text("utf-8"))
+    specimens = soilcurve.load(DATA / "format-1.soilcurve")
+    assert json.loads(msgspec.json.encode(specimens)) == saved["specimens"]
+    assert soilcurve.analyse(specimens[0]).air_entry.suction == pytest.approx(156.81, abs=0.01)
+    kinds = [
+        each for each in vars(records).values() if isinstance(each, type) and issubclass(each, records.Record)
+    ]
+    assert {name for kind in kinds for name in kind.__struct_fields__} <= names(saved)
+
+
+@given(
+    st.text(),
+    st.lists(st.tuples(st.floats(allow_nan=False, allow_infinity=False), st.none() | st.text()), max_size=5),
+)
+def test_whatever_is_entered_is_saved(tmp_path_factory, name, rows):
+    specimen = soilcurve.Specimen(
+        name, swcc=soilcurve.SwccTest(readings=tuple(soilcurve.SuctionReading(*row) for row in rows))
+    )
+    path = tmp_path_factory.mktemp("project") / "a.soilcurve"
+    soilcurve.save([specimen], path)
+    assert soilcurve.load(path) == [specimen]
+
+
+def test_the_manuals_script_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (script,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "scripting.md").read_text("utf-8"), re.DOTALL
+    )
+    scope = {}
+    exec(script, scope)
+    assert scope["curves"]["k_m_per_s"] == pytest.approx([7.503e-10, 1.318e-11], rel=1e-3)
+    assert {each.suffix for each in tmp_path.iterdir()} == {".inp", ".xlsx", ".soilcurve"}
