@@ -100,7 +100,13 @@ class User:
 
     def button(self, title):
         owner = QApplication.activeModalWidget() or self.window
-        self.click(next(each for each in owner.findChildren(QPushButton) if each.text().startswith(title) and each.isVisible()))
+        self.click(
+            next(
+                each
+                for each in owner.findChildren(QPushButton)
+                if each.text().startswith(title) and each.isVisible()
+            )
+        )
         self.wait()
 
     def menu(self, *titles):
@@ -110,7 +116,9 @@ class User:
             action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(title))
             QTest.mouseClick(holder, LEFT, pos=holder.actionGeometry(action).center())
             # QAction.menu() would hand the menu's lifetime to a passing Python object.
-            if holder := next((each for each in holder.findChildren(QMenu) if each.title() == action.text()), None):
+            if holder := next(
+                (each for each in holder.findChildren(QMenu) if each.title() == action.text()), None
+            ):
                 self.qtbot.waitUntil(holder.isVisible)
         self.wait()
 
@@ -162,7 +170,10 @@ class User:
 
     def parameters(self):
         model = self.page.parameters.model()
-        return {model.headerData(row, Qt.Orientation.Vertical): model.index(row, 0).data() for row in range(model.rowCount())}
+        return {
+            model.headerData(row, Qt.Orientation.Vertical): model.index(row, 0).data()
+            for row in range(model.rowCount())
+        }
 
     def point(self, row):
         """Where a reading is on the plot."""

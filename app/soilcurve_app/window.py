@@ -231,12 +231,10 @@ class Window(QMainWindow):
                 self.files.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if (
-            self.worker.busy
-            and prompts.ask(self, "A job is still running.", "Stop it and quit", "Cancel") == "Cancel"
-        ):
-            event.ignore()
-        elif not self.files.may_discard():
+        wait = (
+            self.worker.busy and prompts.ask(self, "A job is still running.", "Stop it", "Cancel") == "Cancel"
+        )
+        if wait or not self.files.may_discard():
             event.ignore()
         else:
             self.worker.stop()

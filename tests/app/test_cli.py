@@ -46,10 +46,16 @@ def test_analyse_gives_the_reference_values(run):
     assert [found["w_swcc"]["sse"], found["blend"]["b_sh"]] == pytest.approx([1.278e-4, 0.17394], rel=5e-4)
     assert found["air_entry_interval_kpa"][0] < found["air_entry_kpa"] == pytest.approx(156.81, abs=0.01)
     curves = found["curves"]
-    assert (
-        list(curves)
-        == "suction_kpa w void_ratio saturation theta k_relative k_m_per_s storage_per_kpa".split()
-    )
+    assert list(curves) == [
+        "suction_kpa",
+        "w",
+        "void_ratio",
+        "saturation",
+        "theta",
+        "k_relative",
+        "k_m_per_s",
+        "storage_per_kpa",
+    ]
     at = {name: np.interp(1000, curves["suction_kpa"], values) for name, values in curves.items()}
     assert [at["k_m_per_s"], at["theta"], at["storage_per_kpa"]] == pytest.approx(
         [1.318e-11, 0.17913, 6.128e-5], rel=1e-3

@@ -151,7 +151,7 @@ def _scale(axis: Axis, display: Display, shown: list[Array], points: list[Array]
 
     def finite(arrays: list[Array]) -> Array:
         joined = np.concatenate([np.empty(0), *arrays])
-        return joined[np.isfinite(joined)]
+        return as_array(joined[np.isfinite(joined)])
 
     def limit(wanted: float | None) -> Array:
         if wanted is None:

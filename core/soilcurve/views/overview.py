@@ -134,7 +134,8 @@ def contents(specimen: Specimen) -> str:
         "oedometer": specimen.permeability.oedometer,
         "sieve": specimen.grading.readings,
     }
-    return f"{specimen.name} has {listing(count(len(rows), f'{test} reading') for test, rows in tests.items() if rows)}."
+    counts = (count(len(rows), f"{test} reading") for test, rows in tests.items() if rows)
+    return f"{specimen.name} has {listing(counts) or 'no readings'}."
 
 
 def reading_figures(specimen: Specimen) -> list[Figure]:
