@@ -39,7 +39,8 @@ def salvage(name: str, sheets: list[Sheet]) -> Layout:
     for sheet in sheets:
         for start, end in pairwise([*block_starts(sheet), len(sheet.rows)]):
             block, specimen = _inputs(sheet, start, end), sheet.at(start, 1)
-            own = [table for table in find_tables(block) if table.recognised]
+            # The depth profile has water contents and suctions too, but its suctions are results.
+            own = [each for each in find_tables(block) if each.recognised and each.columns[0].role != "name"]
             # Remarks stand to the right of the values.
             properties = find_properties(Sheet(sheet.name, [row[:2] for row in block.rows]), own)
             for table in own:

@@ -44,7 +44,7 @@ def notes(specimen):
         "w (%),Suction (kPa)\n45,1\n41.5,10\n28,100\n15,1500\n",
         "Potential (MPa),w\n-0.001,0.45\n-0.01,0.415\n-0.1,0.28\n-1.5,0.15\n",
         HEAD + "1 kPa,45 %\n10 kPa,41.5 %\n1 bar,28 %\n1.5 MPa,15 %\n",
-        "No.,Suction (kPa),w (%),Predicted w (%),Error\n1,1,45,44,1\n2,10,41.5,41,0.5\n3,100,28,29,-1\n4,1500,15,15,0\n",
+        "No.,Suction (kPa),w (%),Fitted w (%),Error\n1,1,45,44,1\n2,10,41.5,41,0.5\n3,100,28,29,-1\n4,1500,15,15,0\n",
         "Suction (kPa),1,10,100,1500\nw (%),45,41.5,28,15\n",
         HEAD + "1,45\n10,41.5\n" + HEAD + "100,28\n1500,15\n",
         {"Sheet1": ROWS},

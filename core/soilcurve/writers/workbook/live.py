@@ -29,7 +29,6 @@ PREFIXES = {
     "permeability": "pm",
 }
 SQUARED, USE = "Squared error", "Use in fit"
-_STEP = 1e-5  # in ln ψ, for the slope
 
 
 @dataclass(frozen=True)
@@ -233,12 +232,13 @@ def _construction(fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
     else:
         formula = "ss_steepest*EXP((ss_top-ss_at_steepest)/ss_slope)"
         remark = "Where the tangent meets the horizontal through the top"
+        step = 1e-5 if -tangent.slope < 2 * entry.top else 1e-6  # in ln ψ; shorter where the curve is steep
 
         def slope(label: str, name: str, factor: float, remark: str) -> Line:
             psi = "ss_steepest" if factor == 1 else f"ss_steepest*{factor}"
-            after, before = (at(f"({psi}*EXP({step:.5f}))") for step in (_STEP, -_STEP))
+            after, before = (at(f"({psi}*EXP({each:.6f}))") for each in (step, -step))
             value = float(fitted.curve.slope(tangent.suction * factor))
-            return Line(label, name, "water", value, f"(({after})-({before}))/{2 * _STEP:.5f}", remark)
+            return Line(label, name, "water", value, f"(({after})-({before}))/{2 * step:.6f}", remark)
 
         found = "Found by search. The two checks below are flatter if it still holds"
         live.results += [

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
@@ -200,6 +201,7 @@ class Page:
         ]
 
 
+@cache
 def letter(column: int) -> str:
     from xlsxwriter.utility import xl_col_to_name
 

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from soilcurve.analysis import analyse
 from soilcurve.models import EQUATIONS
+from soilcurve.project_format import CHART_SHEET
 from soilcurve.specimen import FitSettings, ParameterSetting, edited
 from soilcurve.writers.workbook import write_workbook
 from soilcurve.writers.workbook.equations import SHAPES
@@ -42,7 +43,7 @@ def checked(regina, varied, tmp_path_factory):
     analyses = [analyse(each) for each in (*every[:1], *varied, *every[1:])]
     path = tmp_path_factory.mktemp("formulas") / "book.xlsx"
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("soilcurve.writers.workbook.book.MOST_CHARTED", 8)  # charts take most of the time
+        patch.setattr("soilcurve.writers.workbook.book.MOST_CHARTED", 5)  # charts take most of the time
         write_workbook(analyses, path)
     fresh = recalculated(path, path.parent)
     return analyses, openpyxl.load_workbook(path), openpyxl.load_workbook(path, data_only=True), fresh
@@ -59,8 +60,10 @@ def test_every_formula_gives_its_stored_value(checked):
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
             was, now = (book[sheet.title][cell.coordinate].value for book in (stored, fresh))
             count += 1
-            # Errors, and the sum's dry end, are differences of near-equal numbers.
-            if now != (was if isinstance(was, str) else pytest.approx(was, rel=1e-6, abs=1e-12)):
+            # Errors and the sum's dry end are differences of near-equal numbers, as is the tangent's foot,
+            # which is 100 % less 100 %. The permeability tab's numbers are small in their own right.
+            floor = {"6 Permeability": 0, CHART_SHEET: 1e-4 if was == 0 else 1e-12}.get(sheet.title, 1e-12)
+            if now != (was if isinstance(was, str) else pytest.approx(was, rel=1e-6, abs=floor)):
                 wrong.append((sheet.title, cell.coordinate, cell.value, was, now))
     assert count > 30_000
     assert not wrong, "\n".join(map(str, wrong[:20]))

@@ -1,5 +1,8 @@
 """An exported workbook imports again: whole if untouched, and with each edit either taken or noted."""
 
+import re
+import zipfile
+
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -7,7 +10,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from soilcurve.analysis import analyse
-from soilcurve.project_format import EMBEDDED_SHEET
+from soilcurve.project_format import CHART_SHEET, EMBEDDED_SHEET, INTEGRAL_SHEET
 from soilcurve.readers.files import read_specimens
 from soilcurve.readers.questions import Answers
 from soilcurve.specimen import Details, Specimen, SuctionReading, SwccTest, edited, value_at
@@ -19,7 +22,9 @@ SWCC = "2 w-SWCC"
 
 def exported(specimens, factory):
     path = factory.mktemp("book") / "book.xlsx"
-    write_workbook([analyse(each) for each in specimens], path)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("soilcurve.writers.workbook.book.MOST_CHARTED", 1)  # charts take most of the time
+        write_workbook([analyse(each) for each in specimens], path)
     return path
 
 
@@ -31,7 +36,11 @@ def many(varied, tmp_path_factory):
 @pytest.fixture(scope="module")
 def pair(regina, tmp_path_factory):
     specimens = [regina, replace(edited(regina, "permeability.ks", 1e-9), name="Second")]
-    return specimens, exported(specimens, tmp_path_factory)
+    path = exported(specimens, tmp_path_factory)
+    book = openpyxl.load_workbook(path)
+    del book[CHART_SHEET], book[INTEGRAL_SHEET]  # never read, and slow to load for each test
+    book.save(path)
+    return specimens, path
 
 
 @pytest.fixture
@@ -54,6 +63,15 @@ def row_of(sheet, start, block=0):
 
 def test_nothing_is_lost(varied, many):
     assert read_specimens(many, Answers()) == varied
+
+
+def test_no_name_is_defined_twice(many):
+    """Excel calls such a file damaged."""
+    with zipfile.ZipFile(many) as archive:
+        names = re.findall(
+            r'<definedName name="([a-z]\w+)"', archive.read("xl/workbook.xml").decode().lower()
+        )
+    assert len(names) == len(set(names)) > 300
 
 
 def test_nothing_is_lost_after_openpyxl(varied, many, tmp_path):
