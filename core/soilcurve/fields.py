@@ -108,8 +108,10 @@ POTENTIAL = Field(
 HUMIDITY = Field("humidity", "Relative humidity", "RH", "percent", 0.0, 1.0, True, "Of the air over the soil")
 TEMPERATURE = Field("temperature", "Temperature", "T", "°C", 0.0, 100.0, help="Of the air over the soil")
 
-KS = Field("ks", "Saturated permeability", "k_s", "k", 0.0, 10.0, True, "Measured at the initial void ratio")
-K = Field("k", "Permeability", "k", "k", 0.0, 10.0, True, "Measured coefficient of permeability")
+KS = Field(
+    "ks", "Saturated permeability", "k_s", "k", 1e-30, 10.0, True, "Measured at the initial void ratio"
+)
+K = Field("k", "Permeability", "k", "k", 1e-30, 10.0, True, "Measured coefficient of permeability")
 
 OPENING = Field("diameter", "Sieve opening", "d", "mm", 0.0, 1000.0, help="Or particle size; 0 for the pan")
 PASSING = Field("passing", "Fraction passing", "Passing", "percent", 0.0, 1.0, help="By dry mass")

@@ -23,7 +23,7 @@ from soilcurve.volume_mass.retention import RetentionFit
 DEFAULT_MINIMUM = 1e-14  # m/s: below this, vapour carries more (Ebrahimi-Birang et al. 2004)
 JOIN_SUCTION = 0.6  # kPa: pores wider than half a millimetre have drained
 
-_KS, _K = (replace(each, lowest=1e-30) for each in (fields.KS, fields.K))  # so that ratios of k are finite
+
 START = Field("start", "Integral from", "ψ", "suction", 1e-6, 5e5, True, "Empty is the true air-entry value")
 TORTUOSITY = Field("tortuosity", "Tortuosity exponent", "q", "", 0.0, 10.0, help="k_r is multiplied by S^q")
 MINIMUM = Field("minimum", "Lower limit of k", "k_min", "k", 1e-30, 1.0, True, "k never falls below this")
@@ -88,9 +88,11 @@ class Permeability:
 
 def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityData:
     log.stage = path = "permeability"
-    ks, minimum, start, q = (log.number(entered, path, each) for each in (_KS, MINIMUM, START, TORTUOSITY))
-    readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, _K, log)
-    oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, _K, log)
+    ks, minimum, start, q = (
+        log.number(entered, path, each) for each in (fields.KS, MINIMUM, START, TORTUOSITY)
+    )
+    readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, fields.K, log)
+    oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, fields.K, log)
     if ks and (above := np.flatnonzero(readings.used & (readings.y > ks * 1.0001)).tolist()):
         log.warn(
             f"The measured k in {rows_named(above)} is above k_s, which is impossible for one specimen.",

@@ -96,7 +96,7 @@ def _pores(power: float, outer: float, connectivity: float) -> Callable[[Basis, 
         if found is None:
             raise CannotRun("The fitted curve does not fall beyond the lower limit. Check the limit.")
         psi, share = found
-        saturation = curve.effective(psi) / curve.effective(start or 0.0)
+        saturation = curve.effective(psi) / curve.effective(start or curve.corner or 0.0)
         detail = (
             f"from {significant(start)} kPa, since from zero this curve's integral is infinite"
             if start

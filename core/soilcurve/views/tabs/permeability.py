@@ -180,11 +180,15 @@ def _facts(flow: Permeability, display: Display) -> list[Fact]:
             )
         )
     if method.error and not chosen.matched:
+        factor, lean = (
+            float(f"{10**method.error:.2g}"),
+            ", mostly too high" if method.name == "fredlund" else "",
+        )
         meaning = "The median over natural soils with measured k. The manual says when to choose which method"
         facts.append(
             Fact(
                 "Typical error",
-                f"a factor of {float(f'{10**method.error:.2g}'):g}, on natural soils",
+                f"a factor of {factor:g}{lean} (natural soils, Fredlund-Xing curves)",
                 meaning,
             )
         )

@@ -16,6 +16,9 @@ from soilcurve.specimen import (
     ParameterSetting,
     PermeabilityInputs,
     PermeabilityReading,
+    Specimen,
+    SwccTest,
+    edited,
 )
 from support import drying_specimen, regina_clay, with_edits
 
@@ -211,3 +214,11 @@ def test_k_from_oedometer_readings():
     found = analysis.permeability.chosen
     assert_allclose(found.k(AT), 4e-9 * (e**5 / (1 + e))[1:] * found.relative(AT))
     assert "two void ratios" in shrinking(void_ratio_law="oedometer")[0].reasons["permeability"]
+
+
+@pytest.mark.parametrize("method", ["mualem", "burdine"])
+def test_k_has_no_step_where_a_curve_drains_before_its_corner(method):
+    values = {"psi_aev": 20.0, "psi_r": 500.0, "f_aev": 0.7, "f_r": 0.3, "s_s": 1.0}
+    fit = FitSettings("fredlund-pham", tuple(ParameterSetting(*each) for each in values.items()))
+    specimen = edited(Specimen(swcc=SwccTest(water="saturation", fit=fit)), "permeability.method", method)
+    assert analyse(specimen).permeability.chosen.relative([19.999, 20.001]) == pytest.approx(1, abs=1e-3)
