@@ -90,13 +90,9 @@ def _edit_menu(window: "Window") -> list[QAction]:
         _add(menu, "&Redo", stack.redo, short="Redo"),
     )
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-    for action, possible, text in (
-        (undo, stack.canUndoChanged, stack.undoTextChanged),
-        (redo, stack.canRedoChanged, stack.redoTextChanged),
-    ):
+    for action, possible in ((undo, stack.canUndoChanged), (redo, stack.canRedoChanged)):
         action.setEnabled(False)
         possible.connect(action.setEnabled)
-        text.connect(lambda step, action=action: action.setText(f"&{action.iconText()} {step}"))
     menu.addSeparator()
     on_table = {
         title: _add(
@@ -108,6 +104,8 @@ def _edit_menu(window: "Window") -> list[QAction]:
     }
 
     def enable() -> None:
+        undo.setText(f"&Undo {stack.undoText()}")
+        redo.setText(f"&Redo {stack.redoText()}")
         table = window.focused_table
         for title, action in on_table.items():
             action.setEnabled(table is not None and title in table.commands)

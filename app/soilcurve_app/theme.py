@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QWidget
 
 CHOICES = ("System", "Light", "Dark")
 
@@ -87,3 +88,10 @@ def current() -> Theme:
 def chosen(name: str) -> Theme:
     system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     return DARK if name == "Dark" or (name != "Light" and system_dark) else LIGHT
+
+
+def outline_ticks(widget: QWidget) -> None:
+    """Qt draws an empty tick box darker than the window, which in the dark theme hides it."""
+    if current() is DARK:
+        boxes = "QAbstractItemView::indicator:unchecked, QCheckBox::indicator:unchecked"
+        widget.setStyleSheet(f"{boxes} {{ border: 1px solid {DARK.muted}; width: 11px; height: 11px }}")

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
+from soilcurve_app import theme
+
 
 class Dialog(QDialog):
     """Its contents go in `body`, above a row of buttons."""
@@ -14,6 +16,7 @@ class Dialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
+        theme.outline_ticks(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.body, self._buttons = QVBoxLayout(), QDialogButtonBox()
         self._buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)

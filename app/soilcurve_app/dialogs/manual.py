@@ -1,6 +1,7 @@
 """The manual, offline."""
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from soilcurve_app.dialogs.base import Dialog
@@ -25,6 +26,13 @@ class ManualDialog(Dialog):
         cursor = document.find("\ufffc")
         while not cursor.isNull():
             picture = cursor.charFormat().toImageFormat()
+            # Qt's own scaling of a picture drops pixels, which makes a screenshot unreadable.
+            image = QImage(str(MANUAL / picture.name()))
+            sharp = image.scaledToWidth(
+                round(_PICTURE_WIDTH * self.devicePixelRatio()), Qt.TransformationMode.SmoothTransformation
+            )
+            picture.setName(f"scaled:{picture.name()}")
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), sharp)
             picture.setWidth(_PICTURE_WIDTH)
             cursor.setCharFormat(picture)
             cursor = document.find("\ufffc", cursor)

@@ -111,7 +111,7 @@ class Forms(QWidget):
             field = each.field
             named = (
                 field.title
-                if field.symbol.lower() in field.title.lower().split()
+                if field.symbol.isalpha() and len(field.symbol) > 2  # a word for a heading, and no symbol
                 else f"{field.title}, {field.symbol}"
             )
             title, meaning = self._document.display.label(named, field.quantity), field.help

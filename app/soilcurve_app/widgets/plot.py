@@ -155,9 +155,14 @@ class Plot(QWidget):
         if series.upper is not None:
             item.setData(np.append(series.x, series.x[::-1]), np.append(series.y, series.upper[::-1]))
         elif series.used is not None and not series.used.all():
-            item.setData(
-                series.x, series.y, symbol=[item.opts["symbol"] if each else "x" for each in series.used]
+            own, cross = (
+                [item.opts[name] for name in ("symbol", "size", "pen", "brush")],
+                ["x", 11, pg.mkPen(None), pg.mkBrush(self._theme.muted)],
             )
+            symbol, size, pen, brush = map(
+                list, zip(*(own if each else cross for each in series.used), strict=True)
+            )
+            item.setData(series.x, series.y, symbol=symbol, size=size, pen=pen, brush=brush)
         else:
             item.setData(series.x, series.y)
         if label := self._labels.get(number):

@@ -64,6 +64,7 @@ class TabPage(QWidget):
         self.reset = QPushButton("Reset parameters")
         self._notices_html = ""
         self._arrange()
+        theme.outline_ticks(self)
         self.figures.toggled.connect(self._toggle)
         self.figures.hovered.connect(self.hovered)
         self.compare.clicked.connect(lambda: self.compare_asked.emit(self.view.compares))

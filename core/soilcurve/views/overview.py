@@ -33,10 +33,15 @@ def summary_table(analyses: Sequence[Analysis]) -> Table:
         found = [get(each) for each in analyses]
         return Column(title, texts=found if any(found) or title == "Specimen" else None)
 
-    def parameter(name: str) -> Callable[[Analysis], float | None]:
-        return lambda each: each.s_swcc.parameters.get(name) if each.s_swcc else None
-
-    shown = {p.name: p for each in analyses if each.s_swcc for p in each.s_swcc.shown}
+    # One name can be a suction in one equation and a plain number in another.
+    values = [
+        {(p.symbol, p.quantity): fit.parameters[p.name] for p in fit.shown} if (fit := each.s_swcc) else {}
+        for each in analyses
+    ]
+    parameters = [
+        Column(*key, "Of the S-SWCC", values=np.array([each.get(key, np.nan) for each in values]))
+        for key in dict.fromkeys(key for each in values for key in each)
+    ]
     return results(
         "Summary",
         texts("Specimen", lambda each: each.specimen.name),
@@ -72,10 +77,7 @@ def summary_table(analyses: Sequence[Analysis]) -> Table:
                 "Estimated from grading" if a.estimated else a.s_swcc.equation.title if a.s_swcc else ""
             ),
         ),
-        *(
-            numbers(p.symbol, p.quantity, f"Of the S-SWCC. {p.meaning}", parameter(name))
-            for name, p in shown.items()
-        ),
+        *parameters,
         numbers("R²", "", "Of the S-SWCC", lambda a: a.s_swcc.fit.r_squared if a.s_swcc else None),
         texts("Warnings", lambda each: str(len(each.warnings))),
         texts("No result because", lambda each: each.reasons.get("air_entry", "")),

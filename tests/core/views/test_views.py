@@ -133,3 +133,11 @@ def test_wetting_readings_in_another_measure_are_refused():
     other = edited(soilcurve.example(), "swcc.water", "theta")
     with pytest.raises(InputError, match="one measure"):
         with_tests(soilcurve.example(), other, as_wetting=True)
+
+
+def test_the_summary_keeps_a_suction_apart_from_a_number_of_the_same_name():
+    analyses = [
+        analyse(edited(soilcurve.example(), "swcc.fit.model", name)) for name in ("gardner", "kosugi")
+    ]
+    columns = {each.quantity: each.values for each in summary_table(analyses).columns if each.symbol == "a"}
+    assert len(columns) == 2 and math.isnan(columns["suction"][0]) and columns["suction"][1] > 0
