@@ -41,8 +41,14 @@ def label(field: Field) -> str:
 
 def input_cell(cell: Cell, quantity: str) -> Out:
     value = written(cell, quantity)
-    small = quantity == "k" or (isinstance(value, float) and 0 < abs(value) < 1e-4)
-    return Out(value, "input", SCIENTIFIC if small else "General", entered=True)
+    return Out(value, "input", SCIENTIFIC if quantity == "k" else _as_typed(value), entered=True)
+
+
+def _as_typed(value: Cell) -> str:
+    """The format of a reading: all of its digits, unless a conversion has given it too many."""
+    if isinstance(value, float) and (0 < abs(value) < 1e-4 or len(f"{value:.12g}") > 8):
+        return number_format(value, 5)
+    return "General"
 
 
 def shown(values: Array, quantity: str) -> list[float]:
@@ -51,8 +57,6 @@ def shown(values: Array, quantity: str) -> list[float]:
 
 
 def column_format(column: Column) -> str:
-    if column.exact:
-        return "General"
     if column.scale:
         return number_format(_DISPLAY.unit(column.quantity).from_core(column.scale), 5)
     sizes = np.abs(shown(column.values, column.quantity) if column.values is not None else [])
@@ -104,7 +108,8 @@ def _worked_out(column: Column, formulas: Sequence[str | None]) -> _Strip:
     if column.values is None:
         return _Strip(heading, [Out(text, "value") for text in column.texts or ()])
     number, values = column_format(column), shown(column.values, column.quantity)
-    return _Strip(heading, [calculated(*pair, number) for pair in zip(values, formulas, strict=True)])
+    numbers = [_as_typed(value) if column.exact else number for value in values]
+    return _Strip(heading, [calculated(*each) for each in zip(values, formulas, numbers, strict=True)])
 
 
 def _use(table: Table, included: Sequence[bool], links: Sequence[str]) -> _Strip:

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from soilcurve.analysis import analyse
 from soilcurve.models import EQUATIONS
 from soilcurve.project_format import CHART_SHEET
+from soilcurve.properties.permeability.integrals import SMALLEST
 from soilcurve.specimen import FitSettings, ParameterSetting, edited
 from soilcurve.writers.workbook import write_workbook
 from soilcurve.writers.workbook.equations import SHAPES
@@ -62,7 +63,9 @@ def test_every_formula_gives_its_stored_value(checked):
             count += 1
             # Errors and the sum's dry end are differences of near-equal numbers, as is the tangent's foot,
             # which is 100 % less 100 %. The permeability tab's numbers are small in their own right.
-            floor = {"6 Permeability": 0, CHART_SHEET: 1e-4 if was == 0 else 1e-12}.get(sheet.title, 1e-12)
+            floor = {"6 Permeability": SMALLEST, CHART_SHEET: 1e-4 if was == 0 else 1e-12}.get(
+                sheet.title, 1e-12
+            )
             if now != (was if isinstance(was, str) else pytest.approx(was, rel=1e-6, abs=floor)):
                 wrong.append((sheet.title, cell.coordinate, cell.value, was, now))
     assert count > 30_000

@@ -69,7 +69,7 @@ def test_no_name_is_defined_twice(many):
     """Excel calls such a file damaged."""
     with zipfile.ZipFile(many) as archive:
         names = re.findall(
-            r'<definedName name="([a-z]\w+)"', archive.read("xl/workbook.xml").decode().lower()
+            r'<definedname name="([a-z]\w+)"', archive.read("xl/workbook.xml").decode().lower()
         )
     assert len(names) == len(set(names)) > 300
 
