@@ -1,4 +1,4 @@
-"""The Debian package: a PyInstaller folder under /opt, with a desktop entry. Run by build.py."""
+"""The Debian package: a PyInstaller folder under /usr/lib, with a desktop entry. Run by build.py."""
 
 import os
 import re
@@ -33,12 +33,12 @@ def needed(binary: Path) -> list[str]:
     return re.findall(r"NEEDED\s+(\S+)", run("objdump", "-p", binary))
 
 
-def freeze(stage: Path, opt: Path) -> Path:
+def freeze(stage: Path, parent: Path) -> Path:
     bundle.install(stage / "site", bundle.ROOT)
     os.environ["PYTHONPATH"] = os.pathsep.join(map(str, (stage / "site", HERE)))
-    folders = ("--distpath", opt, "--workpath", stage / "pyinstaller")
+    folders = ("--distpath", parent, "--workpath", stage / "pyinstaller")
     run(sys.executable, "-m", "PyInstaller", "--log-level=WARN", *folders, HERE / "linux/soilcurve.spec")
-    return opt / "soilcurve"
+    return parent / "soilcurve"
 
 
 def prune(internal: Path) -> None:
@@ -65,7 +65,7 @@ def main(stage: Path, out: Path) -> None:
     os.umask(0o022)
     tree = stage / "debian/soilcurve"
     (tree / "DEBIAN").mkdir(parents=True)
-    program = freeze(stage, tree / "opt")
+    program = freeze(stage, tree / "usr/lib")
     prune(program / "_internal")
     python_licence = Path(sysconfig.get_path("stdlib"), "LICENSE.txt")
     bundle.write_notices(
@@ -76,7 +76,7 @@ def main(stage: Path, out: Path) -> None:
         (tree / "usr/share" / name).parent.mkdir(parents=True)
         shutil.copyfile(source, tree / "usr/share" / name)
     (tree / "usr/bin").mkdir()
-    (tree / "usr/bin/soilcurve").symlink_to("../../opt/soilcurve/soilcurve")
+    (tree / "usr/bin/soilcurve").symlink_to("../lib/soilcurve/soilcurve")
 
     size = bundle.checked_size(tree)
     architecture = run("dpkg", "--print-architecture").strip()

@@ -3,7 +3,7 @@
 #     bash installer/linux/check.sh PACKAGE.deb FOLDER
 # FOLDER gets the screenshots and exports. Needs xvfb, xauth, xdotool, imagemagick, poppler-utils,
 # desktop-file-utils and shared-mime-info.
-set -euo pipefail
+set -Eeuo pipefail
 trap 'echo "Failed at line $LINENO: $BASH_COMMAND" >&2' ERR
 
 if [[ $# != 2 ]]; then
@@ -11,7 +11,7 @@ if [[ $# != 2 ]]; then
     exit 2
 elif [[ -z ${OWN_DISPLAY:-} ]]; then
     OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1366x768x24" bash "$0" "$@"
-elif [[ -e /opt/soilcurve ]]; then
+elif [[ -e /usr/lib/soilcurve ]]; then
     echo "soilcurve is installed already, and this check would remove it." >&2
     exit 2
 fi
@@ -23,12 +23,28 @@ cd "$(mktemp -d -p "$2" run-XXXX)"
 clean=(env -i "HOME=$PWD" PATH=/usr/bin:/bin LANG=C.UTF-8 "DISPLAY=$DISPLAY" "XAUTHORITY=$XAUTHORITY")
 soilcurve() { "${clean[@]}" soilcurve "$@"; }
 
-opens() { # SCREENSHOT TITLE ARGUMENT
-    "${clean[@]}" soilcurve "$3" 2>>window.log &
+focus() { xdotool windowfocus "$(timeout 60 xdotool search --sync --onlyvisible --limit 1 --name "$1")"; }
+
+open_window() { # NAME TITLE ARGUMENT
+    # A home each, or work left by the last window would be offered for recovery.
+    "${clean[@]}" "SOILCURVE_HOME=$PWD/homes/$1" soilcurve "$3" 2>>window.log &
     window=$!
-    timeout 120 xdotool search --sync --onlyvisible --name "$2" >/dev/null
+    focus "$2"
     sleep 10 # for the file to be read and fitted
-    import -window root "$1"
+    import -window root "$1.png"
+}
+
+export_from_window() { # SHORTCUT DIALOG FILE
+    focus ' soilcurve$'
+    xdotool key "$1"
+    focus "$2"
+    sleep 1
+    xdotool key ctrl+a type "$PWD/$3"
+    xdotool key Return
+    timeout 60 bash -c 'until [[ -s $0 ]]; do sleep 1; done' "$3"
+}
+
+close_window() {
     kill "$window" # fails if the program has stopped by itself
     wait "$window" || true
     window=
@@ -36,7 +52,7 @@ opens() { # SCREENSHOT TITLE ARGUMENT
 
 finish() {
     [[ -z ${window:-} ]] || kill "$window" || true
-    [[ ! -e /opt/soilcurve ]] || dpkg --purge soilcurve
+    [[ ! -e /usr/lib/soilcurve ]] || dpkg --purge soilcurve
 }
 trap finish EXIT
 
@@ -46,8 +62,8 @@ desktop-file-validate /usr/share/applications/soilcurve.desktop
 grep -q 'application/x-soilcurve:\*.soilcurve' /usr/share/mime/globs2
 grep -q 'application/x-soilcurve=soilcurve.desktop' /usr/share/applications/mimeinfo.cache
 test -s /usr/share/icons/hicolor/scalable/apps/soilcurve.svg
-test -s /opt/soilcurve/licences/LGPL-3.0.txt
-test -s /opt/soilcurve/_internal/soilcurve_resources/manual/README.md
+test -s /usr/lib/soilcurve/licences/LGPL-3.0.txt
+test -s /usr/lib/soilcurve/_internal/soilcurve_resources/manual/README.md
 
 soilcurve analyse --example --json --out book.xlsx >example.json
 soilcurve analyse book.xlsx --json --out clay.soilcurve >imported.json
@@ -61,11 +77,16 @@ grep -q "Regina clay" report.txt
 soilcurve export --example --ks 1e-9 --to abaqus --out clay.inp
 grep -qi '^\*sorption' clay.inp
 
-opens example.png soilcurve --example
-opens workbook.png soilcurve book.xlsx
-opens project.png '^clay\.soilcurve' clay.soilcurve
-if grep -rs Traceback window.log .local; then exit 1; fi
+open_window example ' soilcurve$' --example
+export_from_window ctrl+shift+e 'Export a workbook' window.xlsx
+export_from_window ctrl+p 'Write a report' window.pdf
+close_window
+open_window workbook ' soilcurve$' window.xlsx
+close_window
+open_window project '^clay\.soilcurve' clay.soilcurve
+close_window
+if grep -rs Traceback window.log homes; then exit 1; fi
 
 dpkg --purge soilcurve
-[[ ! -e /opt/soilcurve && ! -L /usr/bin/soilcurve && -s clay.soilcurve ]]
+[[ ! -e /usr/lib/soilcurve && ! -L /usr/bin/soilcurve && -s clay.soilcurve ]]
 echo "The package installs, runs and comes off again. Screenshots and exports: $PWD"
