@@ -2,9 +2,9 @@
 
 import re
 
-from soilcurve.readers.cells import Sheet
+from soilcurve.readers.cells import Sheet, rough_number
 from soilcurve.readers.labels import MODELLED, normalised
-from soilcurve.readers.layout import Layout, Table
+from soilcurve.readers.layout import Layout, Property, Table
 from soilcurve.readers.properties import find_properties, owner
 from soilcurve.readers.questions import settle
 from soilcurve.readers.reshape import stacked, turned
@@ -24,6 +24,17 @@ def _tables(sheet: Sheet) -> list[Table]:
     return tables
 
 
+def _properties(sheet: Sheet, tables: list[Table]) -> list[Property]:
+    if all(table.sheet is sheet for table in tables):
+        return find_properties(sheet, tables)
+    # Where the readings run across the sheet, the first of a run of numbers is a reading and no property.
+    return [
+        each
+        for each in find_properties(sheet, [])
+        if sum(rough_number(cell) is not None for cell in sheet.rows[each.row]) < 3
+    ]
+
+
 def survey(name: str, sheets: list[Sheet]) -> Layout:
     layout = Layout(name)
     # A HYPROP export repeats its readings on several sheets, and its porosity rests on an assumed density.
@@ -37,7 +48,7 @@ def survey(name: str, sheets: list[Sheet]) -> Layout:
         tables = _tables(sheet)
         layout.tables += tables
         tests = [table for table in tables if table.recognised and table.use] or tables
-        for found in find_properties(sheet, [table for table in tables if table.sheet is sheet]):
+        for found in _properties(sheet, tables):
             (owner(found, tests) if tests else layout).properties.append(found)
     doubtful = [t for t in layout.used if t.sheet.hidden or MODELLED.search(normalised(t.sheet.name))]
     for table in doubtful:

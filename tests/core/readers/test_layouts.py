@@ -203,3 +203,14 @@ def test_hyprop_workbooks_new_and_old(read, theta):
         (pytest.approx(0.0980665 * 10**pf), water) for pf, water in ((1, 0.45), (2, 0.415), (3, 0.28))
     ]
     assert [each.k * 8.64e6 for each in found.permeability.readings] == pytest.approx([0.1, 0.001])
+
+
+def test_readings_across_the_sheet_are_not_taken_for_properties(read):
+    (found,) = read({"Lab": [["Total density (kg/m3)", 1800], [], *map(list, zip(*ROWS, strict=True))]})
+    assert (pairs(found), found.swcc.initial) == (PAIRS, InitialState(density=1800.0))
+    rows = [
+        ["Sample", "Gs", "θ 1 kPa", "θ 10 kPa", "θ 99 kPa"],
+        ["A", 2.6, 0.4, 0.3, 0.2],
+        ["B", None, 0.4, 0.3, 0.2],
+    ]
+    assert [each.swcc.initial.gs for each in read({"Lab": rows})] == [2.6, None]

@@ -7,6 +7,7 @@ import numpy as np
 from soilcurve.analysis import Analysis
 from soilcurve.arrays import Array, as_array
 from soilcurve.project_format import CALCULATED
+from soilcurve.properties.permeability.function import DEFAULT_MINIMUM
 from soilcurve.properties.permeability.integrals import SMALLEST, relative_permeability
 from soilcurve.units import DRY_SUCTION
 from soilcurve.views.common import tabulated_suctions
@@ -120,7 +121,15 @@ def live(analysis: Analysis, found: Sum) -> Live:
     """The sum's part in the Permeability tab."""
     assert analysis.permeability
     data, chosen = analysis.checked.permeability, analysis.permeability.chosen
-    start, remark = ("pm_start", "As entered") if data.start else ("ss_aev", "The true air-entry value")
+    entered = analysis.specimen.permeability
+
+    def cell_or(name: str, used: float | None, default: str) -> str:
+        """An input's cell, which may be filled in later. One that the analysis refused is passed over."""
+        typed = getattr(entered, name)
+        return f"IF(ISNUMBER(pm_{name}),pm_{name},{default})" if typed in (None, used) else default
+
+    start = cell_or("start", data.start, "ss_aev") if analysis.air_entry else "pm_start"
+    remark = "The true air-entry value, unless a limit is entered"
     own = Live(
         results=[
             Line("The sum starts at", "pm_from", "suction", float(found.psi[0]), start, remark),
@@ -129,7 +138,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
                 "pm_q",
                 "",
                 data.tortuosity,
-                "N(pm_tortuosity)" if data.tortuosity else "0",
+                cell_or("tortuosity", data.tortuosity, "0"),
             ),
         ]
     )
@@ -140,9 +149,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
     own.added["k_r by the sum"] = "", found(psi)
     own.columns["k_r by the sum"] = _interpolated("[ψ]")
     if (ks := chosen.saturated) and ks == data.ks:
-        least = (
-            "pm_minimum" if data.minimum == analysis.specimen.permeability.minimum else f"{data.minimum:G}"
-        )
+        least = cell_or("minimum", data.minimum, f"{DEFAULT_MINIMUM:G}")
         floor = min(data.minimum, ks)
         effect = chosen.shrinkage(psi) if chosen.shrinkage else 1.0
         own.added["k by the sum"] = "k", np.maximum(ks * found(psi) * effect, floor)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -137,7 +138,7 @@ def write_table(
     columns, count, first = _columns(table, live), len(table.indices), page.row + 1
     keys = [each.symbol for each in columns] + [USE] * bool(table.path or fitted) + [SQUARED] * bool(fitted)
     values = {each.symbol: each.values for each in columns if each.values is not None}
-    methods = [getattr(row, "method", "") for row in table.records]
+    methods: list[Any] = [getattr(row, "method", "") for row in table.records]
     metered = frozenset(row for row, method in enumerate(methods) if method == "chilled-mirror")
     for index, key in enumerate(keys):
         signed = metered if key == fields.SUCTION.symbol else frozenset()
