@@ -27,11 +27,12 @@ def _tables(sheet: Sheet) -> list[Table]:
 def _properties(sheet: Sheet, tables: list[Table]) -> list[Property]:
     if all(table.sheet is sheet for table in tables):
         return find_properties(sheet, tables)
-    # Where the readings run across the sheet, the first of a run of numbers is a reading and no property.
+    # Where the readings run across the sheet, a label may be a heading, and a run of numbers is readings.
     return [
         each
         for each in find_properties(sheet, [])
         if sum(rough_number(cell) is not None for cell in sheet.rows[each.row]) < 3
+        and (each.role == "name" or rough_number(each.content) is not None)
     ]
 
 
