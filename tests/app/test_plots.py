@@ -54,6 +54,8 @@ def test_a_plot_is_copied_and_saved_as_png_and_svg(regina, tmp_path):
 
 def test_the_dark_theme_reaches_the_plot(regina):
     regina.menu("View", "Theme", "Dark")
+    for title in ("Blending", "Permeability", "w-SWCC"):
+        regina.tab(title)
     assert regina.page.figures.plot.grab().toImage().pixelColor(3, 3).name() == theme.DARK.base
 
 

@@ -27,7 +27,8 @@ class RichHeader(QHeaderView):
         self.setSectionsClickable(True)
 
     def _text(self, section: int) -> QStaticText:
-        heading = str(self.model().headerData(section, self.orientation()) or "")
+        model = self.model()  # a style sheet has the header measured before there is one
+        heading = str(model.headerData(section, self.orientation()) or "") if model else ""
         if heading not in self._texts:
             text = self._texts[heading] = QStaticText(f"<nobr>{rich(heading)}</nobr>")
             text.setTextFormat(Qt.TextFormat.RichText)
