@@ -60,7 +60,9 @@ def with_every_tab(specimen):
         {
             "permeability": records.PermeabilityInputs(
                 1e-9,
-                readings=tuple(map(records.PermeabilityReading, suctions, (8e-10, 3e-10, 6e-11, 4e-12, 2e-13))),
+                readings=tuple(
+                    map(records.PermeabilityReading, suctions, (8e-10, 3e-10, 6e-11, 4e-12, 2e-13))
+                ),
                 oedometer=tuple(map(records.OedometerReading, (0.9, 0.7, 0.55), (1e-9, 3e-10, 1e-10))),
             ),
             "strength": records.StrengthInputs(
@@ -75,7 +77,12 @@ def with_every_tab(specimen):
                 profile=tuple(map(records.DepthReading, (1.0, 2.0), (0.12, 0.14))),
             ),
             "grading.readings": tuple(
-                map(records.SieveReading, (2.0, 0.5, 0.1, 0.02), (1.0, 0.7, 0.2, 0.05), (0.0, 30.0, 50.0, 15.0))
+                map(
+                    records.SieveReading,
+                    (2.0, 0.5, 0.1, 0.02),
+                    (1.0, 0.7, 0.2, 0.05),
+                    (0.0, 30.0, 50.0, 15.0),
+                )
             ),
         },
     )

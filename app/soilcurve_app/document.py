@@ -8,7 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from soilcurve import Analysis, Specimen, analyse, edited
 from soilcurve.specimen import unique_name
-from soilcurve.uncertainty import Intervals
+from soilcurve.uncertainty import Intervals, basis
 from soilcurve.units import Display
 from soilcurve.views.elements import Context
 
@@ -59,7 +59,7 @@ class Document(QObject):
         self._options: dict[str, str] = {}
         # By identity, since hashing a specimen walks all its readings. Each entry keeps its specimen alive.
         self._analyses: dict[int, Analysis] = {}
-        self._intervals: dict[int, Intervals] = {}
+        self._intervals: dict[object, Intervals] = {}
 
     @property
     def specimen(self) -> Specimen:
@@ -83,14 +83,18 @@ class Document(QObject):
         return self._analyses[id(specimen)]
 
     def context(self, specimen: Specimen | None = None) -> Context:
-        return Context(self.display, self._options, self._intervals.get(id(specimen or self.specimen)))
+        return Context(self.display, self._options, self._intervals.get(basis(specimen or self.specimen)))
 
-    def adopt(self, analyses: Iterable[Analysis], intervals: Intervals | None = None) -> None:
+    def adopt_intervals(self, specimen: Specimen, intervals: Intervals) -> None:
+        """They are shown for as long as the inputs that they rest on are the same."""
+        self._intervals[basis(specimen)] = intervals
+        self.changed.emit()
+
+    def adopt(self, analyses: Iterable[Analysis]) -> None:
         """Take results from the worker, dropping those of specimens that were edited meanwhile."""
         present = set(map(id, self.specimens))
         for analysis in (each for each in analyses if id(each.specimen) in present):
             self._analyses[id(analysis.specimen)] = analysis
-            self._intervals |= {id(analysis.specimen): intervals} if intervals else {}
         self.changed.emit()
 
     def look(self, display: Display | None = None, **options: str) -> None:
@@ -114,12 +118,12 @@ class Document(QObject):
         self.specimens, self.index = specimens, index
         present = set(map(id, specimens))
         self._analyses = {key: each for key, each in self._analyses.items() if key in present}
-        self._intervals = {key: each for key, each in self._intervals.items() if key in present}
         self.edited.emit()
         self.changed.emit()
 
     def reset(self, specimens: Sequence[Specimen] = (), path: Path | None = None) -> None:
         self.path, self.selected, self._options = path, (), {}
+        self._intervals = {}
         self.undo_stack.clear()
         self.restore(tuple(specimens) or (_FIRST,), 0)
 

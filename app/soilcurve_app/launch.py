@@ -20,7 +20,7 @@ def _load_qt() -> None:
         import_module("PySide6.QtWidgets")
     except ImportError as error:
         raise InputError(
-            f"Qt cannot be loaded ({error}). Install the system libraries that the README lists."
+            f"Qt cannot be loaded ({error}). Install the system libraries that docs/installing.md lists."
         ) from error
 
 

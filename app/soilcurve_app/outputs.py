@@ -31,7 +31,7 @@ class Outputs:
         self._worker.submit(
             "Working out the intervals",
             lambda progress: bootstrap(analysis, progress=progress),
-            lambda found: self._document.adopt([analysis], found),
+            lambda found: self._document.adopt_intervals(analysis.specimen, found),
         )
 
     def compare(self, stage: Stage) -> None:

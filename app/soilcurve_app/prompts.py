@@ -4,15 +4,16 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QFileDialog, QMessageBox, QWidget
 
 
 def finish_typing() -> None:
     """Take in a value that is still being typed, as leaving its cell would."""
     if typing := QApplication.focusWidget():
+        # A cell's editor closes when it is left, so the focus goes back to its table.
+        owner = parent.parent() if (parent := typing.parent()) else None
         typing.clearFocus()
-        if typing.isVisible():
-            typing.setFocus()
+        (owner if isinstance(owner, QAbstractItemView) else typing).setFocus()
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -5,7 +5,7 @@ construction. With a dozen readings the noise level is itself uncertain, so it i
 `tests/benchmarks/coverage.py` measures how often the interval holds the truth.
 """
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -19,6 +19,7 @@ from soilcurve.errors import CannotRun, Progress, no_progress
 from soilcurve.fitting import Fit
 from soilcurve.notices import Log
 from soilcurve.properties.permeability.integrals import relative_permeability
+from soilcurve.specimen import Specimen
 from soilcurve.volume_mass.air_entry import construct
 from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.workflow import Workflow, run_workflow
@@ -44,6 +45,12 @@ class Intervals:
     bands: Mapping[str, Band]
     replicates: int
     failed: int
+
+
+def basis(specimen: Specimen) -> Hashable:
+    """The inputs on which a specimen's intervals depend."""
+    flow = specimen.permeability
+    return specimen.shrinkage, specimen.swcc, specimen.s_swcc, flow.start, flow.tortuosity
 
 
 def _simulated(readings: Readings, fit: Fit | None, random: np.random.Generator | None) -> Readings:

@@ -140,3 +140,40 @@ def test_no_display_points_to_the_command_line():
 def test_the_command_line_does_not_load_qt():
     script = "import sys, soilcurve_app.cli as c; c.main(['analyse', '--example']); sys.exit('PySide6' in sys.modules)"
     assert process("-c", script).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["template a.xlsx", "analyse --example --out a.soilcurve", "export --example --to csv --out a.soilcurve"],
+)
+def test_typed_work_is_replaced_only_by_force(run, tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    path = tmp_path / arguments.split()[-1]
+    path.write_bytes(b"a week's work")
+    assert "--force" in run(*arguments.split(), code=2) and path.read_bytes() == b"a week's work"
+    run(*arguments.split(), "--force")
+    assert path.read_bytes() != b"a week's work"
+
+
+def test_an_export_carries_the_analysiss_warnings(run, tmp_path):
+    clay = soilcurve.example()
+    soilcurve.save(
+        [soilcurve.edited(clay, "swcc.readings", clay.swcc.readings[:8])], tmp_path / "a.soilcurve"
+    )
+    run("export", tmp_path / "a.soilcurve", "--to", "abaqus", "--ks", "5", "--out", tmp_path / "a.inp")
+    text = " ".join((tmp_path / "a.inp").read_text().replace("**", "").split())
+    assert "beyond the last reading" in text and "far too high" in text
+
+
+@pytest.mark.parametrize(
+    ("headings", "lead", "kpa"),
+    [
+        ("Suction (inches of water)", "", 0.249089),
+        ("Suction (kg/cm2)", "", 98.0665),
+        ("Air pressure (kPa),Water pressure (kPa),Matric suction (kPa)", "{air},50,", 1.0),
+    ],
+)
+def test_other_laboratories_suction_columns(tmp_path, headings, lead, kpa):
+    rows = [f"{lead.format(air=50 + psi)}{psi},{theta}" for psi, theta in ((1, 0.4), (10, 0.3), (100, 0.2))]
+    (tmp_path / "a.csv").write_text("\n".join([f"{headings},VWC", *rows]))
+    assert soilcurve.load(tmp_path / "a.csv")[0].swcc.readings[1].suction == pytest.approx(10 * kpa, rel=1e-5)

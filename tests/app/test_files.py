@@ -173,5 +173,7 @@ def test_the_preview_offers_to_split_at_reversals(user, shared):
         "kPa",
     )
     user.click(dialog.split, QPointF(8, 8).toPoint())
+    assert "wetting readings" in dialog.findings.toPlainText()
     user.button("Import")
+    assert user.document.analysis().hysteresis.chosen.method.fitted
     assert user.specimen.swcc.readings and user.specimen.hysteresis.readings

@@ -98,3 +98,21 @@ def test_methods_mix_in_one_curve_each_with_its_symbol(regina):
         each.label: each.symbol for each in regina.page.figures.plot.drawing.series if each.style == "points"
     }
     assert len(set(symbols.values())) == 2 and "Chilled mirror" in symbols
+
+
+def test_a_command_in_mid_cell_leaves_the_focus_in_the_table(user, tmp_path):
+    user.tab("w-SWCC")
+    user.cell(0, 1)
+    user.type("1\t30")
+    user.files.append(tmp_path / "a.soilcurve")
+    user.press(Key.Key_S, CTRL)
+    user.type("\n10\t25\n")
+    assert drying(user) == [(1, 0.3), (10, 0.25)]
+
+
+def test_a_block_pasted_into_an_open_cell_spreads(user):
+    user.tab("w-SWCC")
+    user.cell(0, 1)
+    user.press(Key.Key_F2)
+    user.paste("1\t30\n10\t25\n")
+    assert drying(user) == [(1, 0.3), (10, 0.25)]

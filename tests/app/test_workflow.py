@@ -162,12 +162,14 @@ def test_every_equation_shows_on_every_tab(regina):
         assert regina.document.analysis().s_swcc.equation is equation
 
 
-def test_intervals_come_from_the_worker_and_go_with_the_next_edit(regina):
+def test_intervals_come_from_the_worker_and_last_until_their_inputs_change(regina):
     regina.tab("S-SWCC")
     regina.button("95 % intervals")
     low, high = regina.document.context().intervals.air_entry
     assert low < 156.81 < high and "95 % interval" in regina.facts
     assert any(each.style == "band" for each in regina.page.figures.plot.drawing.series)
+    regina.document.set("edit", "permeability.ks", 1e-9)
+    assert "95 % interval" in regina.facts
     regina.choose("s_swcc.model", "Kosugi")
     assert "95 % interval" not in regina.facts
 
@@ -196,3 +198,10 @@ def test_units_change_the_display_and_never_the_data(regina):
     regina.menu("Units", "Water", "fraction")
     assert [regina.shown(7, 1), regina.shown(7, 2)] == ["3.30951", "0.185"]  # log10 of 2039.43 cm
     assert regina.specimen is before
+
+
+def test_a_doubt_about_the_air_entry_value_follows_it_to_other_tabs(regina):
+    regina.document.set("edit", "swcc.readings", regina.specimen.swcc.readings[:8])
+    for title in ("w-SWCC", "Permeability"):
+        regina.tab(title)
+        assert "Caution" in regina.facts and "5" in regina.facts.partition("Caution")[2]

@@ -66,6 +66,14 @@ def _require_suffix(path: Path, *suffixes: str) -> None:
         raise InputError(f"The name of {path} must end in {' or '.join(suffixes)}.")
 
 
+def _protect(options: Namespace, typed_into: bool = False) -> None:
+    """Results can be made again, but not what people type into: a project, or a template."""
+    if (typed_into or options.out.suffix.lower() == SUFFIX) and options.out.exists() and not options.force:
+        raise InputError(
+            f"{options.out} exists and may hold readings; give another name, or --force to replace it."
+        )
+
+
 def _analysed(options: Namespace) -> tuple[list[Analysis], list[Intervals | None], list[Summary]]:
     analyses, intervals, results = [], [], []
     for specimen in _counted(specimens(options)):
@@ -85,6 +93,7 @@ def _analysed(options: Namespace) -> tuple[list[Analysis], list[Intervals | None
 def analyse(options: Namespace) -> None:
     if options.out:
         _require_suffix(options.out, ".xlsx", SUFFIX)
+        _protect(options)
     analyses, intervals, results = _analysed(options)
     if options.out and options.out.suffix.lower() == SUFFIX:
         soilcurve.save([each.specimen for each in analyses], options.out)
@@ -157,6 +166,7 @@ def estimate(options: Namespace) -> None:
 def export(options: Namespace) -> None:
     from soilcurve.writers import fe
 
+    _protect(options)
     analyses, _, results = _analysed(options)
     _require_one(results)
     first, last = options.range or (None, None)
@@ -167,7 +177,7 @@ def export(options: Namespace) -> None:
         fe.Options(first=first, last=last, rows=options.rows, carry=options.carry, **units),
     )
     print("\n".join(map(str, made.save(options.out))))
-    _warn(results)
+    _tell(f"{each.specimen.name}: {note}" for each in analyses for note in each.specimen.import_notes)
     _tell(made.notes)
 
 
@@ -192,5 +202,6 @@ def template(options: Namespace) -> None:
     from soilcurve.writers.workbook import write_template
 
     _require_suffix(options.out, ".xlsx")
+    _protect(options, typed_into=True)
     write_template(options.out)
     print(options.out)

@@ -86,6 +86,8 @@ def _add_options(name: str, parser: argparse.ArgumentParser) -> None:
         _add_settings(parser)
     if name in ("analyse", "fit", "suction", "estimate"):
         add("--json", action="store_true", help="print JSON, in kPa, fractions and m/s")
+    if name in ("analyse", "export", "template"):
+        add("--force", action="store_true", help="replace an existing project or template")
     if name in ("analyse", "report"):
         add("--intervals", action="store_true", help="bootstrap a 95 %% interval for the air-entry value")
     if name == "analyse":

@@ -168,7 +168,8 @@ class ImportDialog(Dialog):
             table.use = self._tables.item(row).checkState() == Qt.CheckState.Checked
         mass = TOTAL_MASS.parse(self.total_mass.text(), Unit("g"))
         layout.total_mass = mass if isinstance(mass, float) and not TOTAL_MASS.fault(mass) else None
-        layout.split, tried = self.split.isChecked(), sample(layout)
+        layout.split = self.split.isChecked()
+        tried = sample(layout)
         questions = open_questions(tried)
         problems, reverses, specimens = [f"{each.text}." for each in questions], False, list[Specimen]()
         try:
@@ -199,7 +200,9 @@ class ImportDialog(Dialog):
             lines.append(
                 f"<b>{count(len(specimens), 'specimen')}{partial}.</b> {plain(contents(specimens[0]))}"
             )
-            lines += map(
-                plain, list(dict.fromkeys(note for each in specimens for note in each.import_notes))[:30]
-            )
+            owners = {note: each.name for each in reversed(specimens) for note in reversed(each.import_notes)}
+            lines += [
+                plain(f"{name}: {note}" if len(specimens) > 1 else note)
+                for note, name in reversed(owners.items())
+            ][:30]
         self.findings.setHtml("".join(f'<p style="margin:3px">{line}</p>' for line in lines))

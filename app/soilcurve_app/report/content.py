@@ -13,6 +13,7 @@ from soilcurve.views.figures import Drawing, drawn
 from soilcurve.views.overview import summary_table
 from soilcurve.views.parameters import Parameters
 from soilcurve.views.tables import Table
+from soilcurve.views.tabs.swcc import add_raw_readings
 from soilcurve.views.text import reported
 from soilcurve_app.markup import plain, rich
 from soilcurve_app.theme import LIGHT
@@ -46,7 +47,7 @@ def _ruled(headings: Iterable[str], rows: Iterable[Sequence[str]]) -> str:
     def cell(text: str) -> str:
         return f'<td align="{"right" if text[:1].isdigit() or text[:1] == "-" else "left"}">{text}</td>'
 
-    head = "".join(f"<th><nobr>{rich(each)}</nobr></th>" for each in headings)
+    head = "".join(f"<th>{rich(each).replace(' (', '<br>(')}</th>" for each in headings)
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
     return f'<table class="ruled" cellspacing="0">{f"<thead><tr>{head}</tr></thead>" if head else ""}{body}</table>'
 
@@ -58,14 +59,16 @@ def _table(table: Table, display: Display, columns: Sequence[int] | None = None)
         [plain(table.text(row, column, display, 6)) for column in columns]
         for row in range(len(table.indices))
     ]
+    filled = [row for row, cells in enumerate(rows) if any(cells)]
     if table.path:
-        notes = ["" if table.record(row).included else "left out" for row in range(len(rows))]
-        headings = ["Row", *headings, *(["Note"] if any(notes) else [])]
-        rows = [
-            [str(table.number(i)), *row, *([notes[i]] if any(notes) else [])]
-            for i, row in enumerate(rows)
-            if any(row)
-        ]
+        headings, rows = (
+            ["Row", *headings],
+            [[str(table.number(row)), *cells] for row, cells in enumerate(rows)],
+        )
+    if any(map(table.is_left_out, filled)):
+        headings = [*headings, "Note"]
+        rows = [[*cells, "left out" * table.is_left_out(row)] for row, cells in enumerate(rows)]
+    rows = [rows[row] for row in filled]
     if len(rows) > 10 and len(headings) < 6:  # a long, narrow table goes in two halves, side by side
         half = (len(rows) + 1) // 2
         rows = [
@@ -163,6 +166,8 @@ def specimen_chapter(analysis: Analysis, context: Context) -> Chapter:
     for tab, view in reported(analysis, Context(display, {}, context.intervals)):
         view.notices = [each for each in view.notices if each not in seen]
         seen.update(view.notices)
+        if tab.name == "swcc":
+            add_raw_readings(view, analysis)
         _section(chapter, tab.name, tab.title, view, analysis, display)
     return chapter
 

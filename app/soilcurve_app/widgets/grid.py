@@ -1,6 +1,6 @@
 """What every table shares: headings with subscripts, compact rows, and copying as a spreadsheet does."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRect, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QStaticText
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -55,6 +55,24 @@ class RichHeader(QHeaderView):
 
 
 class _Typing(QStyledItemDelegate):
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """A block pasted into an open cell goes to the table, as if the cell had been closed."""
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.matches(QKeySequence.StandardKey.Paste)
+        ):
+            table = self.parent()
+            if (
+                isinstance(table, Grid)
+                and table.first_copied
+                and {"\t", "\n"} & set(QGuiApplication.clipboard().text().strip())
+            ):
+                self.closeEditor.emit(editor, self.EndEditHint.RevertModelCache)
+                table.keyPressEvent(event)
+                return True
+        return super().eventFilter(editor, event)
+
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Only once: a result arriving from the worker must not wipe what is being typed."""
         if isinstance(editor, QLineEdit) and not editor.property("filled"):

@@ -87,9 +87,11 @@ class Plot(QWidget):
         ):
             self._zoomed = False
             self._axes["left"].setLabel(rich(drawing.y.label))
+            self._axes["left"].resizeEvent()  # which centres the new label
             self.box.invertY(drawing.y.downward)
             if not self._strip:
                 self._axes["bottom"].setLabel(rich(drawing.x.label))
+                self._axes["bottom"].resizeEvent()
         for axis, scale in zip(self._axes.values(), (drawing.y, drawing.x), strict=True):
             if axis.shown != scale:
                 axis.shown, axis.picture = scale, None

@@ -61,7 +61,7 @@ class TableView(Grid):
             longest = max(
                 (table.text(row, column, self.source.display, 6) for row in rows), key=len, default=""
             )
-            text = max(longest[:50], "000000" if own.field else "", key=len)
+            text = max(longest[: 12 if own.field else 50], "000000" if own.field else "", key=len)
             wanted.append(max(header.sectionSizeHint(len(wanted)), metrics.horizontalAdvance(text) + 12))
         widths = [max(pair) for pair in zip(wanted, self._widths or wanted, strict=True)]
         if widths != self._widths:

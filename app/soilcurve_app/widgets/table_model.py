@@ -114,7 +114,7 @@ class TableModel(QAbstractTableModel):
             cell[_EDIT] = table.text(row, column, self.display)
         else:
             cell[_GROUND] = self._colours["calculated"]
-        if record is not None and not record.included:
+        if table.is_left_out(row):
             cell |= {_INK: self._colours["muted"], _FONT: self._struck}
         elif fault := self._flags.get(table.place(row, column)):
             cell |= {_GROUND: self._colours["fault"], _TIP: tip(fault)}

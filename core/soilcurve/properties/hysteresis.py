@@ -126,7 +126,7 @@ def in_situ(wetting: Wetting, water: float) -> InSitu:
 
 
 def _unreliable(drying: Array, air_entry: AirEntry | None) -> list[int]:
-    """Where the curve is so flat that a small error in water content is a large one in suction."""
+    """Outside the range for which Fredlund, Sheng and Zhao (2011) offer the method."""
     first, last = (air_entry.suction, air_entry.residual_suction) if air_entry else (math.inf, None)
     return [int(row) for row in np.flatnonzero((drying < first) | (drying > (last or DRY_SUCTION)))]
 
@@ -161,11 +161,16 @@ def hysteresis_curves(
     for method in METHODS.values() if len(water) > 1 else ():
         with suppress(CannotRun):  # too few readings for this method: the table goes without it
             compared.append(chosen if method is chosen.method else curve(method))
+    if len(water) > 2 and not chosen.method.fitted:
+        log.warn(
+            "This method predicts the wetting curve without the wetting readings.",
+            "To use them, choose a fitted method.",
+        )
     natural = _natural(chosen, data.natural, air_entry, log)
     return Hysteresis(chosen, tuple(compared), natural, _profile(chosen, data.profile, air_entry, log))
 
 
-_FLAT = "outside the range from air entry to residual, where the curve is too flat to give a reliable suction"
+_FLAT = "outside the range from air entry to residual, where a suction found from it is least reliable"
 
 
 def _natural(wetting: Wetting, water: float | None, air_entry: AirEntry | None, log: Log) -> InSitu | None:

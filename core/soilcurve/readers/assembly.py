@@ -216,6 +216,7 @@ def _specimen(name: str, own: list[Part], layout: Layout, marks: dict[Sheet, str
         "permeability.ks": ks,
         "swcc.readings": tuple(SuctionReading(*row) for row in drying),
         "hysteresis.readings": tuple(SuctionReading(*row) for row in wetting),
+        "hysteresis.method": "fitted-shift" if len(wetting) > 2 else "shift",
     }
     if part := parts.get("swcc") or parts.get("wetting"):
         entries["swcc.initial"] = values[part.kind].initial()

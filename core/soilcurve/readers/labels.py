@@ -52,7 +52,14 @@ def _with(known: str, *more: Unit) -> dict[str, Unit]:
 _HEAD = WATER_UNIT_WEIGHT
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "µm": 1e-6}
 _TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
-_SUCTION = _with("suction", Unit("mm", _HEAD / 1000), Unit("ft", _HEAD * 0.3048), Unit("atm", 101.325))
+_SUCTION = _with(
+    "suction",
+    Unit("in", _HEAD * 0.0254),
+    Unit("kgf/cm²", 10 * _HEAD),
+    Unit("mm", _HEAD / 1000),
+    Unit("ft", _HEAD * 0.3048),
+    Unit("atm", 101.325),
+)
 _SPEED = _with(
     "k", *(Unit(f"{a}/{b}", m / s) for a, m in _LENGTHS.items() for b, s in _TIMES.items()), Unit(RELATIVE)
 )
@@ -104,7 +111,7 @@ _SPELLINGS = {
     "mm": rf"mm{_WATER_COLUMN}",
     "m": rf"(?:m|met(?:er|re)s){_WATER_COLUMN}",
     "ft": rf"(?:ft|feet){_WATER_COLUMN}",
-    "in": r"inch(?:es)?|(?<=[(\[])in(?=[)\]])",
+    "in": rf"inch(?:es)?{_WATER_COLUMN}|(?<=[(\[])in(?=[)\]])",
     "kg": r"kg",
     "g": r"g|grams?",
     "psi": r"psi",

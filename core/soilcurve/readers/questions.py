@@ -74,8 +74,18 @@ def settle(layout: Layout) -> None:
     for table in layout.tables:
         for column in table.columns:
             infer_unit(table, column)
+        _prefer_suction_to_pressure(table)
         _drop_repeated_suctions(table)
         _find_keys(table)
+
+
+def _prefer_suction_to_pressure(table: Table) -> None:
+    """An axis-translation sheet gives the air and water pressures beside the suction, their difference."""
+    columns = table.with_role("suction")
+    parts = [each for each in columns if re.search(r"(?i)(air|water)\W+pressure", each.heading)]
+    if len(parts) == 2 and len(columns) == 3:
+        for column in parts:
+            column.role = ""
 
 
 def _propose_pair(table: Table) -> None:

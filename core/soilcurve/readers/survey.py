@@ -11,6 +11,9 @@ from soilcurve.readers.reshape import stacked, turned
 from soilcurve.readers.tables import find_tables
 
 _HYPROP_RETENTION = re.compile(r"evaluation\W*retention")
+_HYPROP_NOTE = (
+    "The densities and porosity on the Information sheet were not read, since HYPROP may assume them."
+)
 _HYPROP_CONDUCTIVITY = re.compile(r"evaluation\W*conductivity.*pf")
 
 
@@ -45,6 +48,7 @@ def survey(name: str, sheets: list[Sheet]) -> Layout:
         if hyprop and not (_HYPROP_RETENTION.match(title) or _HYPROP_CONDUCTIVITY.match(title)):
             if title.startswith("information"):
                 layout.properties += [each for each in find_properties(sheet, []) if each.role == "name"]
+                layout.notes.append(_HYPROP_NOTE)
             continue
         tables = _tables(sheet)
         layout.tables += tables

@@ -12,12 +12,13 @@ from soilcurve.bench.readings import WEIGHTINGS, Readings
 from soilcurve.bench.state import State
 from soilcurve.fields import Field
 from soilcurve.models import EQUATIONS, Equation
+from soilcurve.numerals import count, listing
 from soilcurve.specimen import FitSettings, Specimen, edited, value_at
 from soilcurve.units import DRY_SUCTION, Display
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, View
 from soilcurve.views.figures import Axis, Figure, Series, guide
 from soilcurve.views.parameters import Parameters, parameter_rows
-from soilcurve.views.tables import Column, Table, aligned
+from soilcurve.views.tables import Column, Table, aligned, results
 from soilcurve.volume_mass.retention import Measure, RetentionFit, default_model
 from soilcurve.volume_mass.swcc import with_equation
 
@@ -28,6 +29,8 @@ THETA_AXIS = Axis("Volumetric water content, θ", "water", low=0.0)
 K_AXIS = Axis("Permeability, k", "k", log=True)
 SIZE_AXIS = Axis("Particle size, d", "mm", log=True)
 PASSING_AXIS = Axis("Passing", "percent", low=0.0, high=1.0)
+_TAB_NUMBERS = {"shrinkage": 1, "swcc": 2, "blend": 3, "s_swcc": 5, "air_entry": 5}
+CHAIN = tuple(_TAB_NUMBERS)
 WATER_AXES = {"w": W_AXIS, "theta": THETA_AXIS, "saturation": S_AXIS}
 
 
@@ -38,6 +41,22 @@ def start(analysis: Analysis, *stages: str) -> View:
     if analysis.estimated and stages[0] not in ("shrinkage", "grading"):
         view.facts.append(Fact("Curve", "Estimated from grading", "It is not measured"))
     return view
+
+
+def rests_on(analysis: Analysis, *stages: str) -> list[Fact]:
+    """A pointer to warnings on other tabs that bear on the results shown here."""
+    warned = [
+        _TAB_NUMBERS[each.stage]
+        for each in analysis.warnings
+        if each.stage in stages and each.stage in _TAB_NUMBERS
+    ]
+    tabs = sorted(set(warned))
+    place = f"{'tabs' if len(tabs) > 1 else 'tab'} {listing(tabs)}"
+    return (
+        [Fact("⚠ Caution", f"See {count(len(warned), 'warning')} on {place}", "These results rest on them")]
+        if tabs
+        else []
+    )
 
 
 def suction_axis(analysis: Analysis) -> Axis:
@@ -181,8 +200,9 @@ def retention_parameters(
     )
 
 
-def measured_suctions(analysis: Analysis) -> Column:
-    return Column("ψ", "suction", "Suction of the reading", values=analysis.inputs.swcc.x, exact=True)
+def blended_table(analysis: Analysis, *columns: Column) -> Table:
+    suctions = Column("ψ", "suction", "Suction of the reading", values=analysis.inputs.swcc.x, exact=True)
+    return replace(results("Blended readings", suctions, *columns), used=analysis.inputs.swcc.used)
 
 
 def tabulated_suctions() -> Array:

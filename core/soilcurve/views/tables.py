@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, Mask
 from soilcurve.bench.reduction import is_derived
 from soilcurve.fields import SUCTION, Field
 from soilcurve.units import Display
@@ -59,7 +59,7 @@ def aligned(symbol: str, quantity: str, meaning: str, values: Array, like: Array
 class Table:
     """The `records` at `path`, of which those at `indices` are shown. A new row starts as `blank`.
 
-    A table of results has no path.
+    A table of results has no path; `used` says which of its rows stand for readings that are in the fit.
     """
 
     title: str
@@ -68,6 +68,7 @@ class Table:
     path: str = ""
     records: tuple[Any, ...] = ()
     blank: Any = None
+    used: Mask | None = None
 
     def record(self, row: int) -> Any:
         return self.records[self.indices[row]] if row < len(self.indices) else self.blank
@@ -76,6 +77,9 @@ class Table:
         """The row's number in the whole table, as warnings give it."""
         spare = row - len(self.indices)
         return 1 + (self.indices[row] if spare < 0 else len(self.records) + spare)
+
+    def is_left_out(self, row: int) -> bool:
+        return not self.record(row).included if self.path else self.used is not None and not self.used[row]
 
     def is_input(self, row: int, column: int) -> bool:
         own = self.columns[column]

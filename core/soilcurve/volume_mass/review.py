@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from soilcurve.arrays import Array
+from soilcurve.arrays import Array, log_grid
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.fitting import Fit
 from soilcurve.fitting.result import student_t
 from soilcurve.notices import Log, rows_named
 from soilcurve.numerals import listing, significant
-from soilcurve.units import Display
+from soilcurve.units import DRY_SUCTION, Display
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import Blend
 from soilcurve.volume_mass.retention import RetentionFit
@@ -136,4 +136,16 @@ def review_range(entry: AirEntry, suction: Array, log: Log) -> None:
             f"The steepest point, {show(entry.steepest.suction, 'suction', 3)}, is beyond the last reading, "
             f"{show(last, 'suction', 3)}, so the tangent and the air-entry value are extrapolated.",
             "Measure at higher suctions, for example with a chilled mirror or filter paper.",
+        )
+
+
+def review_agreement(swcc: RetentionFit, s_swcc: RetentionFit, blend: Blend, log: Log) -> None:
+    """S is fitted on its own, so away from the readings it can part from the S that w and e give."""
+    psi = log_grid(0.1, DRY_SUCTION, 10)
+    gap = np.abs(s_swcc.curve(psi) - blend(swcc.curve(psi)).saturation)
+    if gap.max() > 0.15:
+        log.warn(
+            f"At {significant(psi[gap.argmax()], 2)} kPa this curve is {gap.max() * 100:.0f} points from the S that "
+            "the fitted w and e give, so the readings do not settle S there.",
+            "Measure nearer that suction, or fix a parameter, before using the air-entry value or k.",
         )

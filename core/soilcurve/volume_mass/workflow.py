@@ -7,7 +7,7 @@ from soilcurve.notices import Log
 from soilcurve.specimen import FitSettings
 from soilcurve.volume_mass import review
 from soilcurve.volume_mass.air_entry import AirEntry, construct
-from soilcurve.volume_mass.blending import Blend, blend_tests
+from soilcurve.volume_mass.blending import Blend, ShrinkingSoil, blend_tests
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.volume_mass.shrinkage import ShrinkageFit, fit_shrinkage
 from soilcurve.volume_mass.swcc import fit_s_swcc, fit_swcc, is_rescaled
@@ -64,6 +64,8 @@ def review_workflow(workflow: Workflow, log: Log) -> None:
         log.stage = "s_swcc"
         review.review_parameters(workflow.s_swcc.fit, log)
         review.review_saturation(workflow.swcc, workflow.s_swcc, workflow.blend, log)
+        if isinstance(workflow.blend, ShrinkingSoil):
+            review.review_agreement(workflow.swcc, workflow.s_swcc, workflow.blend, log)
     if workflow.air_entry:
         log.stage = "air_entry"
         review.review_range(workflow.air_entry, inputs.swcc.to_fit[0], log)

@@ -86,7 +86,7 @@ def test_a_profile_marks_what_it_cannot_answer():
     np.testing.assert_allclose(analysis.hysteresis.profile[2], [99.0, np.nan, 11.4], rtol=5e-3)
     saturated, flat = analysis.warnings[-2:]
     assert saturated.places == ("hysteresis.profile.1.water",)
-    assert "row 3" in flat.message and "too flat" in flat.message
+    assert "row 3" in flat.message and "least reliable" in flat.message
 
 
 @pytest.mark.parametrize("model", EQUATIONS)

@@ -188,6 +188,12 @@ def permeability_function(
     if entered.method not in METHODS:
         raise CannotRun(f"There is no method '{entered.method}'; choose one of {', '.join(METHODS)}.")
     law, effect, ks = _void_ratio_effect(entered, data, storage, log)
+    # Flow goes with the square of the pore size. The limit is a hundred times what a uniform sand reaches.
+    if ks and air_entry and ks > min(1 / air_entry**2, 0.3):
+        log.warn(
+            "k_s is far too high for a soil with this air-entry value.",
+            "Check its unit; it is used as it is.",
+        )
     suction, k, _ = data.readings.to_fit
     if entered.match and not len(k):
         log.warn("There is no measured k to match.", "Enter some, or turn matching off.")

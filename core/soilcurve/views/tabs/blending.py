@@ -9,7 +9,7 @@ from soilcurve.units import Display
 from soilcurve.views import common
 from soilcurve.views.elements import Context, Fact, Grid, View
 from soilcurve.views.figures import Axis, Figure, Series, guide
-from soilcurve.views.tables import aligned, results
+from soilcurve.views.tables import aligned
 from soilcurve.views.tabs.shrinkage import wettest_w
 from soilcurve.volume_mass.blending import ShrinkingSoil, VolumeMass
 
@@ -79,7 +79,7 @@ def view(analysis: Analysis, context: Context) -> View:
         for name, symbol, quantity, meaning in _COLUMNS
         if (values := getattr(measured, name)) is not None
     ]
-    view.tables = [results("Blended readings", common.measured_suctions(analysis), *columns)]
+    view.tables = [common.blended_table(analysis, *columns)]
     if isinstance(soil, ShrinkingSoil) and analysis.shrinkage:
         view.figures.append(_shrinkage_curves(analysis, soil, measured))
         after, before = (display.text(each.b_sh, "", 5) for each in (soil.curve, analysis.shrinkage.curve))

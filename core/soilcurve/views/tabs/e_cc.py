@@ -4,7 +4,7 @@ from soilcurve.analysis import Analysis
 from soilcurve.views import common
 from soilcurve.views.elements import Context, Fact, View
 from soilcurve.views.figures import Figure, mark
-from soilcurve.views.tables import aligned, results
+from soilcurve.views.tables import aligned
 from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.retention import MEASURES
 from soilcurve.volume_mass.swcc import E_CC_EQUATION, volume_change
@@ -19,7 +19,7 @@ def view(analysis: Analysis, context: Context) -> View:
     assert e is not None
     predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
     columns = aligned("e", "", "Blended void ratio", e), *common.predicted_columns("e", "", e, predicted)
-    view.tables = [results("Blended readings", common.measured_suctions(analysis), *columns)]
+    view.tables = [common.blended_table(analysis, *columns)]
     view.parameters = common.retention_parameters(
         analysis, "e_cc", fitted, E_CC_EQUATION, MEASURES["void_ratio"]
     )

@@ -168,8 +168,11 @@ def _figures(analysis: Analysis, context: Context) -> list[Figure]:
 
 def _facts(flow: Permeability, display: Display) -> list[Fact]:
     chosen, method = flow.chosen, flow.chosen.method
-    level = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Enter k_s to get k"
+    level = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Not known"
     facts = [Fact("k at zero suction", level, headline=True), Fact("Method", method.title, method.source)]
+    facts += (
+        [] if chosen.saturated else [Fact("k needs", "k_s, a match to measured k, or the matrix estimate")]
+    )
     facts += [Fact("Basis", chosen.detail)] if chosen.detail else []
     if chosen.error is not None:
         facts.append(
@@ -201,5 +204,8 @@ def view(analysis: Analysis, context: Context) -> View:
     view = common.start(analysis, "permeability")
     view.groups, view.tables = [_inputs(analysis, context.display)], _tables(analysis)
     view.figures, view.banded = _figures(analysis, context), True
-    view.facts += _facts(analysis.permeability, context.display) if analysis.permeability else []
+    if analysis.permeability:
+        view.facts += _facts(analysis.permeability, context.display) + common.rests_on(
+            analysis, *common.CHAIN
+        )
     return view

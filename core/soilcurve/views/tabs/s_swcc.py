@@ -10,7 +10,7 @@ from soilcurve.units import DRY_SUCTION, Display
 from soilcurve.views import common
 from soilcurve.views.elements import Context, Fact, Group, View
 from soilcurve.views.figures import Figure, Series, guide, mark
-from soilcurve.views.tables import aligned, results
+from soilcurve.views.tables import aligned
 from soilcurve.volume_mass.air_entry import AirEntry, construct
 from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.retention import MEASURES
@@ -82,7 +82,7 @@ def view(analysis: Analysis, context: Context) -> View:
     predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
     columns = [aligned("S", "water", "Blended degree of saturation", saturation)]
     columns += common.predicted_columns("S", "water", saturation, predicted)
-    view.tables = [results("Blended readings", common.measured_suctions(analysis), *columns)]
+    view.tables = [common.blended_table(analysis, *columns)]
     equation = EQUATIONS.get(settings.model or analysis.specimen.swcc.fit.model, DEFAULT)
     view.parameters = common.retention_parameters(
         analysis, "s_swcc", fitted, equation, MEASURES["saturation"]
@@ -95,7 +95,9 @@ def view(analysis: Analysis, context: Context) -> View:
     series.append(common.points("Blended readings", readings, saturation))
     if entry := analysis.air_entry:
         series += _construction(entry, context.display)
-        view.facts += _facts(analysis, entry, context)
+        view.facts += _facts(analysis, entry, context) + common.rests_on(
+            analysis, "shrinkage", "swcc", "blend"
+        )
     elif fitted:
         view.notices.insert(0, Notice("air_entry", analysis.reasons["air_entry"]))
     view.figures = [Figure("Degree of saturation", axis, common.S_AXIS, tuple(series))]

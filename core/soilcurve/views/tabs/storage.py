@@ -54,5 +54,6 @@ def view(analysis: Analysis, context: Context) -> View:
         Fact("θ at zero suction", display.text(float(storage.theta(0.0)), "water"), headline=not best),
         Fact("Floor, m_v", display.text(storage.m_v, "1/kPa", 3), M_V.help),
     ]
+    view.facts += common.rests_on(analysis, "shrinkage", "swcc", "blend")
     view.banded = True
     return view

@@ -20,6 +20,7 @@ _METHODS = {
     "effective-saturation": "Effective saturation (Lu, Vanapalli)",
     "kappa": "Exponent κ (Fredlund et al. 1996)",
 }
+_LIMITS = "A prediction that holds best up to the residual suction. It lets strength fall as the soil dries out, as a sand's does; a clay's usually does not."
 
 
 def _figures(analysis: Analysis, strength: Strength, display: Display) -> list[Figure]:
@@ -67,6 +68,7 @@ def _facts(strength: Strength, display: Display) -> list[Fact]:
     else:
         facts = [Fact("Peak", "None: the strength rises with suction", headline=True)]
     facts.append(Fact("Saturated shear strength", stress(strength.shear, 0.0)))
+    facts.append(Fact("Limits", _LIMITS))
     return facts + (
         [] if strength.r_squared is None else [Fact("R² at the readings", f"{strength.r_squared:.4f}")]
     )
@@ -111,5 +113,5 @@ def view(analysis: Analysis, context: Context) -> View:
         )
         view.tables.append(function)
         view.figures = _figures(analysis, strength, display)
-        view.facts += _facts(strength, display)
+        view.facts += _facts(strength, display) + common.rests_on(analysis, *common.CHAIN)
     return view

@@ -18,6 +18,7 @@ from soilcurve.views.tables import Column, Table
 from soilcurve.volume_mass.retention import MEASURES
 
 _MASSES = (fields.TARE, fields.WET_MASS, fields.DRY_MASS)
+_CELL = (fields.TARE, fields.DRY_MASS, fields.FINAL_W)
 _RAW = {
     **dict.fromkeys(CELL_METHODS, (fields.SUCTION, fields.MASS, fields.OUTFLOW)),
     "chilled-mirror": (fields.POTENTIAL, *_MASSES),
@@ -92,11 +93,7 @@ def view(analysis: Analysis, context: Context) -> View:
             "Each method has its own table of raw readings",
             option=True,
         ),
-        *(
-            common.entries("swcc", fields.TARE, fields.DRY_MASS, fields.FINAL_W)
-            if method in CELL_METHODS
-            else ()
-        ),
+        *(common.entries("swcc", *_CELL) if method in CELL_METHODS else ()),
         common.equation_choice("swcc.fit", equation.name),
         common.weighting_choice(specimen, "swcc"),
     ]
@@ -115,6 +112,7 @@ def view(analysis: Analysis, context: Context) -> View:
         view.residuals = common.residuals(axis, readings, readings.y - predicted, "water")
         entry = display.text(analysis.air_entry.suction if analysis.air_entry else None, "suction", 5)
         view.facts.append(Fact("True air-entry value", entry, "From the S-SWCC, on tab 5", headline=True))
+        view.facts += common.rests_on(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
     view.figures = [
         Figure("Retention curve", axis, common.WATER_AXES[inputs.water], (*series, *_points(analysis)))
     ]
@@ -123,3 +121,13 @@ def view(analysis: Analysis, context: Context) -> View:
     )
     view.compares, view.banded = "swcc", True
     return view
+
+
+def add_raw_readings(view: View, analysis: Analysis) -> None:
+    """For print, where the user cannot switch between the methods' tables."""
+    rows, fitted = analysis.specimen.swcc.readings, analysis.swcc
+    raw = dict.fromkeys(row.method for row in rows if is_derived(row, "water") or is_derived(row, "suction"))
+    predicted = common.evaluated(fitted.curve if fitted else None, analysis.inputs.swcc.x)
+    if unseen := [each for each in raw if each and METHODS[each] != view.tables[0].title]:
+        view.tables += [_table(analysis, each, predicted) for each in unseen]
+        view.groups.append(Group("Pressure cell", common.entries("swcc", *_CELL)))

@@ -25,6 +25,7 @@ _NO_POROSITY = (
     "The porosity is missing; on the w-SWCC tab enter it, or G_s with the initial water content and "
     "total density, or give --porosity."
 )
+_WARNED = ("shrinkage", "swcc", "blend", "s_swcc", "air_entry", "permeability", "storage")
 
 
 def suction_at(function: OfSuction, value: float) -> float:
@@ -193,6 +194,7 @@ class Material:
             )
         else:
             notes.append("The retention curve comes from typed parameters, with no readings.")
+        notes += [f"Warning. {each}" for each in self.analysis.warnings if each.stage in _WARNED]
         top = self.s_curve.top
         if self.carry == "saturation" and top > 1.0005:
             notes.append(f"The fitted S starts at {significant(top)}, and is cut off at 1.")
