@@ -98,6 +98,7 @@ _SPELLINGS = {
     "kN/m³": rf"kn{_PER}m ?-?3",
     "%": r"%|percent(?:age)?|pct|perc",
     "fraction": rf"c?m3{_PER}c?m ?-?3|k?g{_PER}k?g(?: ?-1)?|v/v|w/w|frac(?:tion)?|decimal",
+    "kgf/cm²": rf"kgf?{_PER}cm ?-?2",
     "kPa": rf"k(?:ilo)? ?pa|kn{_PER}m2|c ?bars?|centi ?bars?|kilo ?pascals?|j/kg",
     "hPa": r"h ?pa|m ?bars?|milli ?bars?|hecto ?pascals?",
     "MPa": r"m ?pa|mega ?pascals?",

@@ -36,7 +36,9 @@ def test_regina_clay():
 def test_hyprop():
     (found,) = read("hyprop-export.xlsx")
     first, k = found.swcc.readings[0], found.permeability.readings
-    assert (len(found.swcc.readings), found.swcc.water, len(k), found.import_notes) == (103, "theta", 19, ())
+    assert (len(found.swcc.readings), found.swcc.water, len(k)) == (103, "theta", 19)
+    (note,) = found.import_notes
+    assert "porosity" in note
     assert (first.suction, first.water) == pytest.approx((10**0.484 * KPA_PER_CM, 0.5936))
     assert (k[0].suction, k[0].k * 8.64e6) == pytest.approx((10**2.094 * KPA_PER_CM, 10**-0.79))
 

@@ -193,12 +193,9 @@ def test_hyprop_workbooks_new_and_old(read, theta):
             "Evaluation-Conductivity K(pF)": [["pF [-]", "log 10 K [cm/d]"], [2, -1], [3, -3]],
         }
     )
-    assert (found.name, found.swcc.water, found.swcc.porosity, found.import_notes) == (
-        "Core 7",
-        "theta",
-        None,
-        (),
-    )
+    (note,) = found.import_notes
+    assert "porosity" in note
+    assert (found.name, found.swcc.water, found.swcc.porosity) == ("Core 7", "theta", None)
     assert pairs(found) == [
         (pytest.approx(0.0980665 * 10**pf), water) for pf, water in ((1, 0.45), (2, 0.415), (3, 0.28))
     ]

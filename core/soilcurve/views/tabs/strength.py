@@ -20,7 +20,10 @@ _METHODS = {
     "effective-saturation": "Effective saturation (Lu, Vanapalli)",
     "kappa": "Exponent κ (Fredlund et al. 1996)",
 }
-_LIMITS = "A prediction that holds best up to the residual suction. It lets strength fall as the soil dries out, as a sand's does; a clay's usually does not."
+_LIMITS = (
+    "A prediction that holds best up to the residual suction. It lets strength fall as the soil dries out, "
+    "as a sand's does; a clay's usually does not."
+)
 
 
 def _figures(analysis: Analysis, strength: Strength, display: Display) -> list[Figure]:
