@@ -1,5 +1,6 @@
 """Starting Qt: for the window, or only to draw a report."""
 
+import gc
 import logging
 import os
 import sys
@@ -65,6 +66,7 @@ def open_window(options: Namespace) -> int:
         raise InputError(f"There is no file or command '{options.file}'; see 'soilcurve --help'.")
     if _LINUX and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"The window needs a display, and there is none. {_INSTEAD}")
+    gc.disable()  # what loads now lives for good, so searching it for garbage is wasted time
     _load_qt()
     _application()
     from PySide6.QtCore import QStandardPaths, QTimer
@@ -81,6 +83,8 @@ def open_window(options: Namespace) -> int:
         handler = RotatingFileHandler(home / LOG, maxBytes=500_000, backupCount=1, encoding="utf-8")
         logging.basicConfig(handlers=[handler], format=f"%(asctime)s soilcurve {__version__} %(message)s")
     window = Window(home)
+    gc.freeze()
+    gc.enable()
     sys.excepthook = window.report_fault
 
     def begin() -> None:

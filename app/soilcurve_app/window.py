@@ -6,7 +6,7 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
@@ -36,6 +36,22 @@ from soilcurve_resources import ICON
 LOG = "soilcurve.log"
 
 
+class _Holder(QWidget):
+    """A tab's place. It has no layout, through which each new result would lay out and repaint the whole window."""
+
+    page: TabPage | None = None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.page:
+            self.page.resize(self.size())
+
+    def hold(self, page: TabPage) -> None:
+        self.page = page
+        page.setParent(self)
+        page.resize(self.size())
+        page.show()
+
+
 class Window(QMainWindow):
     """`home` is the folder for preferences, recovery files and the log. Only the tab in view is redrawn."""
 
@@ -62,9 +78,8 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(ICON)))
         self.setAcceptDrops(True)
         for tab in TABS.values():
-            holder = QWidget()
-            QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
-            self.tabs.addTab(holder, tab.title)
+            self.tabs.addTab(_Holder(), tab.title)
+        self.tabs.setMinimumSize(820, 500)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.specimens)
         splitter.addWidget(self.tabs)
@@ -91,7 +106,7 @@ class Window(QMainWindow):
 
     def _connect(self) -> None:
         self.document.changed.connect(self._refresh)
-        self.document.edited.connect(self.status.clear)
+        self.document.edited.connect(lambda: self.status.setText(""))
         self.document.undo_stack.cleanChanged.connect(self._retitle)
         self.document.refused.connect(self._refuse)
         self.autosave.failed.connect(self._refuse)
@@ -113,9 +128,9 @@ class Window(QMainWindow):
             page.hovered.connect(self._read_out)
             page.compare_asked.connect(self.outputs.compare)
             page.intervals_asked.connect(self.outputs.intervals)
-            layout = self.tabs.currentWidget().layout()
-            assert layout
-            layout.addWidget(page)
+            holder = self.tabs.currentWidget()
+            assert isinstance(holder, _Holder)
+            holder.hold(page)
         return self._pages[tab.name]
 
     def _refresh(self) -> None:
@@ -177,6 +192,8 @@ class Window(QMainWindow):
     def set_theme(self, name: str) -> None:
         self.preferences.set("theme", name)
         QApplication.setPalette(theme.chosen(name).palette())
+        for holder in self.findChildren(_Holder):
+            holder.page = None
         for page in self._pages.values():
             page.hide()
             page.deleteLater()

@@ -1,12 +1,13 @@
 """The one background worker. Jobs run in turn, report progress, and can be cancelled."""
 
+import gc
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from soilcurve.errors import Cancelled, CannotRun, InputError, Progress
 
@@ -32,6 +33,9 @@ class Worker(QObject):
         super().__init__(parent)
         self._thread = ThreadPoolExecutor(1, "soilcurve")
         self._jobs: list[_Job] = []
+        # Python collects garbage on whichever thread is running, and Qt's objects must die on their own.
+        self._sweep = QTimer(self, interval=500)
+        self._sweep.timeout.connect(lambda: gc.collect(1))
         self._finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -54,6 +58,8 @@ class Worker(QObject):
             return work(progress)
 
         self._jobs.append(job)
+        gc.disable()
+        self._sweep.start()
         self._thread.submit(run).add_done_callback(lambda future: self._finished.emit(job, future))
 
     def cancel(self) -> None:
@@ -67,6 +73,8 @@ class Worker(QObject):
     def _finish(self, job: _Job, future: Future[Any]) -> None:
         self._jobs.remove(job)
         if not self._jobs:
+            self._sweep.stop()
+            gc.enable()
             self.idle.emit()
         try:
             if not job.cancelled:

@@ -106,6 +106,7 @@ class Plot(QWidget):
             self._fill(number, item, series)
         if not self._zoomed:
             self.reset_zoom()
+        self.view.scene().prepareForPaint()  # left to the paint itself, this would call for a second one
 
     def _build(self, drawing: Drawing) -> None:
         for item in [*self._items, *self._labels.values()]:
