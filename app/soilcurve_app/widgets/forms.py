@@ -132,6 +132,7 @@ class Forms(QWidget):
             edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9) + 14)
             edit.editingFinished.connect(lambda: self._typed(path, edit))
             edit.installEventFilter(self)
+            edit.setAcceptDrops(False)  # a dropped file is for the window to open
             return edit
         if isinstance(each, Choice):
             box = QComboBox(maxVisibleItems=20, minimumContentsLength=12)

@@ -60,6 +60,7 @@ class Plot(QWidget):
 
     def _dress(self) -> None:
         self.view.hideButtons()
+        self.view.setAcceptDrops(False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.getPlotItem().layout.setContentsMargins(4, 6, 14, 6 if self._strip else 4)
         self.box.setBorder(pg.mkPen(self._theme.muted))

@@ -141,3 +141,11 @@ def test_the_summary_keeps_a_suction_apart_from_a_number_of_the_same_name():
     ]
     columns = {each.quantity: each.values for each in summary_table(analyses).columns if each.symbol == "a"}
     assert len(columns) == 2 and math.isnan(columns["suction"][0]) and columns["suction"][1] > 0
+
+
+def test_a_volume_is_never_hidden_behind_a_diameter():
+    specimen = edited(
+        Specimen(), "shrinkage.readings", (soilcurve.ShrinkageReading(diameter=37.0, volume=11.0),)
+    )
+    (table,) = TABS["shrinkage"].view(analyse(specimen), Context(options={"shrinkage.entry": "disc"})).tables
+    assert {"Diameter", "Volume"} <= {each.symbol for each in table.columns}

@@ -23,6 +23,7 @@ from soilcurve.volume_mass.retention import RetentionFit
 DEFAULT_MINIMUM = 1e-14  # m/s: below this, vapour carries more (Ebrahimi-Birang et al. 2004)
 JOIN_SUCTION = 0.6  # kPa: pores wider than half a millimetre have drained
 
+SHRINKAGE_LEFT_OUT = "k leaves out the effect of shrinkage."
 
 START = Field("start", "Integral from", "ψ", "suction", 1e-6, 5e5, True, "Empty is the true air-entry value")
 TORTUOSITY = Field("tortuosity", "Tortuosity exponent", "q", "", 0.0, 10.0, help="k_r is multiplied by S^q")
@@ -124,7 +125,7 @@ def _void_ratio_effect(
 
     if entered.void_ratio_law == "none":
         if data.ks and entered.method != "matrix":
-            log.warn("k leaves out the effect of shrinkage.", "To include it, choose a k(e) law.")
+            log.warn(SHRINKAGE_LEFT_OUT, "To include it, choose a k(e) law.")
         return None, None, data.ks
     initial, ks = float(void_ratio(0.0)), data.ks
     law = VoidRatioLaw(initial, ks or 1.0)

@@ -48,8 +48,15 @@ def view(analysis: Analysis, context: Context) -> View:
     view.groups = [common.initial_group("shrinkage", state, display), Group("Test", tuple(inputs))]
 
     predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
+    # A column that holds something stays in view, or a hidden volume could override a visible diameter.
+    filled = [
+        each
+        for each in _RAW["disc"] + _RAW["volume"]
+        if any(getattr(row, each.name) is not None for row in test.readings)
+    ]
+    raw = dict.fromkeys([*_RAW[entry], *filled]) if _RAW[entry] else {}
     columns = [
-        *map(Column.of, _RAW[entry]),
+        *map(Column.of, raw),
         Column.of(fields.W, readings.x),
         Column.of(fields.VOID_RATIO, readings.y),
         *([Column.of(fields.WEIGHT)] if test.weighting == "manual" else []),

@@ -11,7 +11,7 @@ from soilcurve.arrays import Array, OfSuction, as_array
 from soilcurve.errors import CannotRun
 from soilcurve.models import Curve
 from soilcurve.numerals import significant
-from soilcurve.properties.permeability.function import Prediction
+from soilcurve.properties.permeability.function import SHRINKAGE_LEFT_OUT, Prediction
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw
 from soilcurve.properties.storage import Storage
 from soilcurve.units import DRY_SUCTION
@@ -194,7 +194,9 @@ class Material:
             )
         else:
             notes.append("The retention curve comes from typed parameters, with no readings.")
-        notes += [f"Warning. {each}" for each in self.analysis.warnings if each.stage in _WARNED]
+        warnings = [each for each in self.analysis.warnings if each.stage in _WARNED]
+        # What shrinkage does to k depends on the target, so its own notes say that.
+        notes += [f"Warning. {each}" for each in warnings if each.message != SHRINKAGE_LEFT_OUT]
         top = self.s_curve.top
         if self.carry == "saturation" and top > 1.0005:
             notes.append(f"The fitted S starts at {significant(top)}, and is cut off at 1.")
