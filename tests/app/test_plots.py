@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+import soilcurve
 from soilcurve_app import theme
 
 
@@ -66,3 +67,13 @@ def test_qt_keeps_its_references_to_none_and_true(user):
         user.window.status.setText("x")
         user.window.files.told.emit("x")
     assert sys.getrefcount(None) > before[0] - 200 and sys.getrefcount(True) > before[1] - 200
+
+
+def test_specimens_with_one_name_are_overlaid_apart(user):
+    user.document.reset([soilcurve.example(), soilcurve.example(), soilcurve.Specimen("Regina clay")])
+    user.document.select(0, [0, 1, 2])
+    user.tab("S-SWCC")
+    assert [each.label for each in user.page.figures.plot.drawing.series if each.label] == [
+        "Regina clay",
+        "Regina clay (2)",
+    ]

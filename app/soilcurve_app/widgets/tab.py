@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from soilcurve.specimen import value_at
+from soilcurve.specimen import unique_name, value_at
 from soilcurve.views.elements import View
 from soilcurve.views.figures import Figure, overlaid
 from soilcurve.views.tabs import Tab
@@ -167,9 +167,11 @@ class TabPage(QWidget):
         document = self._document
         if len(chosen := document.chosen[:MOST_OVERLAID]) == 1:
             return view.figures
-        views = {
-            each.name: self._tab.view(document.analysis(each), document.context(each)) for each in chosen
-        }
+        views: dict[str, View] = {}
+        for each in chosen:  # a project written by a script may repeat a name
+            views[unique_name(each.name, views)] = self._tab.view(
+                document.analysis(each), document.context(each)
+            )
         return [
             overlaid(
                 {

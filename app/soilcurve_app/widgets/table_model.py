@@ -58,7 +58,8 @@ class TableModel(QAbstractTableModel):
             self.beginRemoveRows(_ROOT, rows, self._rows - 1)
             self._rows = rows
             self.endRemoveRows()
-        self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, self.columnCount() - 1))
+        if rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, self.columnCount() - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self._rows
