@@ -184,9 +184,10 @@ class User:
 
     def hover(self, at):
         viewport = self.page.figures.plot.view.viewport()
+        QTest.qWait(25)
         for place in (at / 2, at):
-            QTest.qWait(25)  # the plot ignores moves that come faster
             QTest.mouseMove(viewport, place)
+            QTest.qWait(40)  # the plot ignores moves that come faster, and a real pointer takes time
         return text_of(self.window.readout)
 
     def open(self, path, command="Open…"):
