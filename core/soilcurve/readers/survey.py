@@ -3,8 +3,8 @@
 import re
 
 from soilcurve.readers.cells import Sheet, rough_number
-from soilcurve.readers.labels import MODELLED, normalised
-from soilcurve.readers.layout import Layout, Property, Table
+from soilcurve.readers.labels import MODELLED, classify, normalised
+from soilcurve.readers.layout import AGAINST_SUCTION, Layout, Property, Table
 from soilcurve.readers.properties import find_properties, owner
 from soilcurve.readers.questions import settle
 from soilcurve.readers.reshape import stacked, turned
@@ -39,6 +39,22 @@ def _properties(sheet: Sheet, tables: list[Table]) -> list[Property]:
     ]
 
 
+def _lone_columns(sheet: Sheet, tables: list[Table]) -> list[str]:
+    """Readings under a known heading whose partner column is missing, so that they are in no table."""
+    if sheet.hidden or any(table.sheet is not sheet for table in tables):
+        return []
+    taken = {row for table in tables for row in (table.top, *table.rows)}
+    return [
+        f"The readings under '{cell}' at {sheet.address(row, column)} were not read: no column goes with them."
+        for row, cells in enumerate(sheet.rows)
+        if row not in taken and row + 1 not in taken
+        for column, cell in enumerate(cells)
+        if isinstance(cell, str)
+        and classify(cell).role in ("suction", "void_ratio", *AGAINST_SUCTION)
+        and all(rough_number(sheet.at(row + below, column)) is not None for below in (1, 2, 3))
+    ]
+
+
 def survey(name: str, sheets: list[Sheet]) -> Layout:
     layout = Layout(name)
     # A HYPROP export repeats its readings on several sheets, and its porosity rests on an assumed density.
@@ -52,6 +68,7 @@ def survey(name: str, sheets: list[Sheet]) -> Layout:
             continue
         tables = _tables(sheet)
         layout.tables += tables
+        layout.notes += _lone_columns(sheet, tables)[:4]
         tests = [table for table in tables if table.recognised and table.use] or tables
         for found in _properties(sheet, tables):
             (owner(found, tests) if tests else layout).properties.append(found)

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+import soilcurve
 from soilcurve.analysis import analyse
 from soilcurve.errors import Cancelled, InputError
 from soilcurve.readers.cells import MOST_BYTES, MOST_ROWS, MOST_UNPACKED_BYTES
@@ -194,3 +195,15 @@ def test_numbers_come_through_in_any_dialect(read, rows, dialect, encoding):
     assert [(each.suction, each.water) for each in found.swcc.readings] == [
         (x / 100, y / 1e4) for x, y in rows
     ]
+
+
+def test_a_column_with_no_partner_is_not_dropped_in_silence(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Suction (kPa)", "VWC"], [1, 0.4], [10, 0.3], [100, 0.2]):
+        book.active.append(row)
+    lone = book.create_sheet("Shrinkage")
+    for cell in ("Void ratio", 1.1, 0.8, 0.6):
+        lone.append([cell])
+    book.save(tmp_path / "a.xlsx")
+    (note,) = soilcurve.load(tmp_path / "a.xlsx")[0].import_notes
+    assert "Shrinkage!A1" in note
