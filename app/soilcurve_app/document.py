@@ -1,12 +1,12 @@
 """The open project: its specimens, their results, and the undo stack through which every edit goes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from soilcurve import Analysis, Specimen, analyse, edited
+from soilcurve import Analysis, InputError, Specimen, analyse, edited
 from soilcurve.specimen import unique_name
 from soilcurve.uncertainty import Intervals, basis
 from soilcurve.units import Display
@@ -136,6 +136,15 @@ class Document(QObject):
     def change(self, text: str, specimen: Specimen, gesture: int = -1) -> None:
         before, after = self.specimens[: self.index], self.specimens[self.index + 1 :]
         self.change_all(text, (*before, specimen, *after), self.index, gesture)
+
+    def attempt(self, text: str, changed: Callable[[], Specimen], gesture: int = -1) -> bool:
+        """A change that may be `refused`, with the reason."""
+        try:
+            self.change(text, changed(), gesture)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
 
     def set(self, text: str, path: str, value: object) -> None:
         self.change(text, edited(self.specimen, path, value))

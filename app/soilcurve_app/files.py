@@ -1,6 +1,7 @@
 """New, open, import and save, with the questions that keep work from being lost."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -101,9 +102,10 @@ class Files(QObject):
         from soilcurve_app.dialogs.importing import ImportDialog
 
         def proceed(destination: str) -> None:
-            work: Callable[[Progress], list[Specimen]] = lambda progress: assemble(layout, progress)  # noqa: E731
             self._worker.submit(
-                f"Importing {path.name}", work, lambda found: self._add(path, found, destination)
+                f"Importing {path.name}",
+                partial(assemble, layout),
+                lambda found: self._add(path, found, destination),
             )
 
         if layout.is_project and not preview:
@@ -144,13 +146,12 @@ class Files(QObject):
 
     def analysed(self, specimens: Sequence[Specimen], done: Callable[[list[Analysis]], object]) -> None:
         """Hand these specimens' results to `done`, working out in the background any that are missing."""
-        known = [self._document.known(each) for each in specimens]
 
         def work(progress: Progress) -> list[Analysis]:
             found = []
-            for index, (specimen, analysis) in enumerate(zip(specimens, known, strict=True)):
+            for index, specimen in enumerate(specimens):
                 progress(index, len(specimens))
-                found.append(analysis or self._document.known(specimen) or soilcurve.analyse(specimen))
+                found.append(self._document.known(specimen) or soilcurve.analyse(specimen))
             return found
 
         def finish(found: list[Analysis]) -> None:

@@ -63,7 +63,7 @@ class Outputs:
         def save(specimens: list[Specimen], target: str, options: fe.Options, path: Path) -> None:
             def write(analyses: list[Analysis], progress: Progress) -> tuple[list[Path], list[str]]:
                 made = fe.export(analyses, target, options, progress)
-                return made.save(path), [each for each in made.notes if each.startswith("Skipped")]
+                return made.save(path), list(made.skipped)
 
             self._write(specimens, write)
 

@@ -1,10 +1,14 @@
 """Questions, messages and file pickers. Their text is always plain, since it may quote the user's."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFileDialog, QMessageBox, QWidget
+
+from soilcurve.errors import InputError
+from soilcurve.writers.atomic import write_file
 
 
 def finish_typing() -> None:
@@ -73,3 +77,13 @@ def file_to_save(
 def may_replace(parent: QWidget, paths: list[Path]) -> bool:
     names = " and ".join(path.name for path in paths if path.exists())
     return not names or ask(parent, f"Replace the existing {names}?", "Replace", "Cancel") == "Replace"
+
+
+def save_as(
+    parent: QWidget, title: str, folder: Path, stem: str, suffix: str, contents: Callable[[], bytes]
+) -> None:
+    if path := file_to_save(parent, title, folder, stem, suffix):
+        try:
+            write_file(path, contents())
+        except InputError as error:
+            tell(parent, str(error))

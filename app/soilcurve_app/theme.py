@@ -50,34 +50,30 @@ class Theme:
 
 
 LIGHT = Theme(
-    *(
-        "#f3f4f6",
-        "#ffffff",
-        "#eceef1",
-        "#1b1f24",
-        "#5c636b",
-        "#e3e6ea",
-        "#0b4fa0",
-        "#0b5d93",
-        "#fff3cd",
-        "#ffd2c2",
-    ),
-    ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
+    window="#f3f4f6",
+    base="#ffffff",
+    calculated="#eceef1",
+    text="#1b1f24",
+    muted="#5c636b",
+    grid="#e3e6ea",
+    entered="#0b4fa0",
+    accent="#0b5d93",
+    warning="#fff3cd",
+    fault="#ffd2c2",
+    series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
 )
 DARK = Theme(
-    *(
-        "#2b2e33",
-        "#1b1d21",
-        "#31353b",
-        "#e8eaed",
-        "#a8aeb6",
-        "#33373d",
-        "#8fc8ff",
-        "#6fbcf2",
-        "#4a3f1a",
-        "#6e2f1c",
-    ),
-    ("#56b4e9", "#f0883e", "#2fc49a", "#e093bd", "#f0e442", "#3d8fd1", "#ffffff"),
+    window="#2b2e33",
+    base="#1b1d21",
+    calculated="#31353b",
+    text="#e8eaed",
+    muted="#a8aeb6",
+    grid="#33373d",
+    entered="#8fc8ff",
+    accent="#6fbcf2",
+    warning="#4a3f1a",
+    fault="#6e2f1c",
+    series=("#56b4e9", "#f0883e", "#2fc49a", "#e093bd", "#f0e442", "#3d8fd1", "#ffffff"),
 )
 
 

@@ -5,7 +5,7 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -51,6 +51,12 @@ class _Holder(QWidget):
         page.resize(self.size())
         page.show()
 
+    def empty(self) -> None:
+        if self.page:
+            page, self.page = self.page, None
+            page.hide()
+            page.deleteLater()
+
 
 class Window(QMainWindow):
     """`home` is the folder for preferences, recovery files and the log. Only the tab in view is redrawn."""
@@ -66,7 +72,7 @@ class Window(QMainWindow):
         self.specimens, self.tabs = SpecimenList(self.document), QTabWidget()
         self.refusal, self.status, self.readout = label(wrap=True), label(), label()
         self.progress, self.cancel = QProgressBar(), QPushButton("Cancel")
-        self._pages: dict[str, TabPage] = {}
+        self._holders = [_Holder() for _ in TABS]
         self._reporting = False
         self._arrange()
         menus.build(self)
@@ -77,8 +83,8 @@ class Window(QMainWindow):
     def _arrange(self) -> None:
         self.setWindowIcon(QIcon(str(ICON)))
         self.setAcceptDrops(True)
-        for tab in TABS.values():
-            self.tabs.addTab(_Holder(), tab.title)
+        for holder, tab in zip(self._holders, TABS.values(), strict=True):
+            self.tabs.addTab(holder, tab.title)
         self.tabs.setMinimumSize(820, 500)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.specimens)
@@ -98,11 +104,7 @@ class Window(QMainWindow):
             self.statusBar().addPermanentWidget(widget)
         self.statusBar().setFixedHeight(self.cancel.sizeHint().height() + 2)
         self._idle()
-        self.resize(
-            self.screen()
-            .availableSize()
-            .boundedTo(self.size().scaled(1500, 920, Qt.AspectRatioMode.IgnoreAspectRatio))
-        )
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 920)))
 
     def _connect(self) -> None:
         self.document.changed.connect(self._refresh)
@@ -122,16 +124,14 @@ class Window(QMainWindow):
     @property
     def page(self) -> TabPage:
         """The tab in view, which is built when it is first seen."""
-        tab = list(TABS.values())[self.tabs.currentIndex()]
-        if tab.name not in self._pages:
-            page = self._pages[tab.name] = TabPage(tab, self.document, lambda: self.preferences.folder)
+        index = self.tabs.currentIndex()
+        if (page := self._holders[index].page) is None:
+            page = TabPage(list(TABS.values())[index], self.document, lambda: self.preferences.folder)
             page.hovered.connect(self._read_out)
             page.compare_asked.connect(self.outputs.compare)
             page.intervals_asked.connect(self.outputs.intervals)
-            holder = self.tabs.currentWidget()
-            assert isinstance(holder, _Holder)
-            holder.hold(page)
-        return self._pages[tab.name]
+            self._holders[index].hold(page)
+        return page
 
     def _refresh(self) -> None:
         self.refusal.hide()
@@ -192,12 +192,8 @@ class Window(QMainWindow):
     def set_theme(self, name: str) -> None:
         self.preferences.set("theme", name)
         QApplication.setPalette(theme.chosen(name).palette())
-        for holder in self.findChildren(_Holder):
-            holder.page = None
-        for page in self._pages.values():
-            page.hide()
-            page.deleteLater()
-        self._pages = {}
+        for holder in self._holders:
+            holder.empty()
         self._refresh()
 
     def _follow_system(self) -> None:

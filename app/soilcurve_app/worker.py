@@ -16,7 +16,6 @@ T = TypeVar("T")
 
 @dataclass(eq=False)
 class _Job:
-    title: str
     done: Callable[[Any], object]
     cancelled: bool = False
 
@@ -43,7 +42,7 @@ class Worker(QObject):
         return bool(self._jobs)
 
     def submit(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
-        job, told = _Job(title, done), 0.0
+        job, told = _Job(done), 0.0
 
         def progress(step: int, steps: int) -> None:
             nonlocal told

@@ -21,6 +21,11 @@ class Field:
     positive: bool = False
     help: str = ""
 
+    def named(self, title: str = "") -> str:
+        """'Suction, ψ'. A symbol that is only a word for a heading, such as 'Tare', is left out."""
+        title, is_word = title or self.title, len(self.symbol) > 2 and self.symbol.replace(" ", "").isalpha()
+        return title if is_word else f"{title}, {self.symbol}"
+
     def fault(self, cell: Cell) -> str | None:
         """Why this cell cannot be used, or None."""
         if cell is None:
@@ -98,6 +103,7 @@ PAPER_TARE = _mass("paper_tare", "Paper's tare", "Paper tare", "Mass of the filt
 PAPER_WET = _mass("paper_wet_mass", "Wet paper with tare", "Paper wet", "Moist paper with its container")
 PAPER_DRY = _mass("paper_dry_mass", "Dry paper with tare", "Paper dry", "Oven-dry paper with its container")
 FINAL_W = replace(W, name="final_w", title="Final water content", help="Measured after the last step")
+PRESSURE_CELL = (TARE, DRY_MASS, FINAL_W)
 _REPEATS = "Separate repeated micrometer readings with semicolons or spaces; they are averaged"
 DIAMETER = Field("diameter", "Diameter", "Diameter", "mm", 0.0, 1000.0, True, _REPEATS)
 THICKNESS = Field("thickness", "Thickness", "Thickness", "mm", 0.0, 1000.0, True, _REPEATS)

@@ -50,6 +50,11 @@ class Notice:
         return f"{STAGES[self.stage]}: {self.text}"
 
 
+def is_waiting(reason: str) -> bool:
+    """Whether a stage gave no result only because an earlier one gave none."""
+    return reason.startswith("Waiting")
+
+
 def rows_named(rows: Sequence[int]) -> str:
     """'row 3' or 'rows 3 and 5', from zero-based indices."""
     return f"{'row' if len(rows) == 1 else 'rows'} {listing(row + 1 for row in rows)}"
@@ -75,9 +80,7 @@ class Log:
         """An earlier stage's result; without it this stage stops, and passes the first cause on."""
         if result is None:
             reason = self.reasons[stage]
-            raise CannotRun(
-                reason if reason.startswith("Waiting") else f"Waiting for {STAGES[stage]}. {reason}"
-            )
+            raise CannotRun(reason if is_waiting(reason) else f"Waiting for {STAGES[stage]}. {reason}")
         return result
 
     def warn(self, message: str, remedy: str = "", places: Sequence[str] = ()) -> None:

@@ -17,6 +17,8 @@ from soilcurve.numerals import as_entered, significant
 WATER_DENSITY = 1000.0  # kg/m³
 WATER_UNIT_WEIGHT = 9.80665  # kN/m³
 DRY_SUCTION = 1e6  # kPa: every soil is dry here (Fredlund and Xing 1994)
+LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}  # in m
+TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}  # in s
 
 Value = TypeVar("Value", float, Array)
 

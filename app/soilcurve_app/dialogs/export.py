@@ -158,7 +158,6 @@ class ExportDialog(Dialog):
         self.notes.setHtml("".join(f'<p style="margin:4px">{line}</p>' for line in lines))
         made = self._export
         figures = preview_figures(made.preview) if made else []
-        self.figures.setVisible(bool(figures))
         self.figures.show_figures(figures, self._document.display)
         while page := self.texts.widget(0):
             self.texts.removeTab(0)

@@ -21,10 +21,10 @@ from PySide6.QtWidgets import (
 )
 
 from soilcurve import InputError, Specimen
-from soilcurve.numerals import count
+from soilcurve.numerals import count, letter
 from soilcurve.properties.grading import TOTAL_MASS
 from soilcurve.readers.assembly import assemble, has_reversals
-from soilcurve.readers.cells import as_text, letter
+from soilcurve.readers.cells import as_text
 from soilcurve.readers.labels import ROLE_UNITS, ROLES
 from soilcurve.readers.layout import Column, Layout, Table
 from soilcurve.readers.questions import infer_unit, open_questions
@@ -186,7 +186,6 @@ class ImportDialog(Dialog):
             self.destination.setCurrentIndex(0)
         self.proceed.setEnabled(bool(specimens))
         figures = reading_figures(specimens[0]) if specimens else []
-        self.figures.setVisible(bool(figures))
         self.figures.show_figures(figures, self._display)
         lines = [
             f"<b>{plain(each)}</b>" for each in problems or ([] if specimens else ["Tick a table to import."])

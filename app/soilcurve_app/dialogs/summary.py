@@ -1,14 +1,14 @@
 """One table of all the specimens."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QWidget
 
-from soilcurve import Analysis, InputError
+from soilcurve import Analysis
 from soilcurve.views.overview import summary_table
-from soilcurve.writers.atomic import write_file
 from soilcurve.writers.table import csv_bytes
 from soilcurve_app import prompts
 from soilcurve_app.dialogs.base import Dialog
@@ -42,8 +42,5 @@ class SummaryDialog(Dialog):
         self.table.copy(headings=True)
 
     def _save(self) -> None:
-        if path := prompts.file_to_save(self, "Save the summary", self._folder, "Summary", ".csv"):
-            try:
-                write_file(path, csv_bytes(self._summary, self._document.display))
-            except InputError as error:
-                prompts.tell(self, str(error))
+        contents = partial(csv_bytes, self._summary, self._document.display)
+        prompts.save_as(self, "Save the summary", self._folder, "Summary", ".csv", contents)

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 
+from soilcurve.numerals import round_step
 from soilcurve.views.figures import Scale
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,9 +18,7 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
         low, high = sorted((first, last))
         room = 55 if self.orientation == "bottom" else 24
         if not self.shown.log:
-            ideal = max(high - low, 1e-300) / max(size / (1.25 * room), 2.5)
-            power = 10.0 ** math.floor(math.log10(ideal))
-            step = next(each * power for each in (1, 2, 5, 10) if each * power >= ideal)
+            step = round_step(max(high - low, 1e-300) / max(size / (1.25 * room), 2.5))
             if size < 90 and low < 0 < high:  # the residuals: zero, and a round value each side
                 power = 10.0 ** math.floor(math.log10(0.85 * high))
                 step = math.floor(0.85 * high / power) * power

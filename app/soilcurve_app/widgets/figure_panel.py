@@ -8,10 +8,8 @@ from PySide6.QtGui import QAction, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabBar, QToolButton, QVBoxLayout, QWidget
 
-from soilcurve.errors import InputError
 from soilcurve.units import Display
 from soilcurve.views.figures import Figure, drawn
-from soilcurve.writers.atomic import write_file
 from soilcurve_app import prompts
 from soilcurve_app.widgets.plot import Plot
 
@@ -95,6 +93,7 @@ class FigurePanel(QWidget):
         self, figures: Sequence[Figure], display: Display, residuals: Figure | None = None
     ) -> None:
         self._figures, self._display = figures, display
+        self.setVisible(bool(figures))
         titles = [each.title for each in figures]
         if titles != [self.choice.tabText(i) for i in range(self.choice.count())]:
             self.choice.blockSignals(True)
@@ -120,8 +119,6 @@ class FigurePanel(QWidget):
 
     def _save(self, suffix: str) -> None:
         title = self._figures[self.choice.currentIndex()].title
-        if path := prompts.file_to_save(self, "Save the plot", self._folder(), title, suffix):
-            try:
-                write_file(path, _encoded(self.plot, suffix))
-            except InputError as error:
-                prompts.tell(self, str(error))
+        prompts.save_as(
+            self, "Save the plot", self._folder(), title, suffix, lambda: _encoded(self.plot, suffix)
+        )

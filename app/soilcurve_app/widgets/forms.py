@@ -109,12 +109,7 @@ class Forms(QWidget):
         widget.setObjectName(each.path)
         if isinstance(each, Entry):
             field = each.field
-            named = (
-                field.title
-                if field.symbol.isalpha() and len(field.symbol) > 2  # a word for a heading, and no symbol
-                else f"{field.title}, {field.symbol}"
-            )
-            title, meaning = self._document.display.label(named, field.quantity), field.help
+            title, meaning = self._document.display.label(field.named(), field.quantity), field.help
         else:
             title, meaning = each.title, each.help
         widget.setToolTip(tip(meaning))

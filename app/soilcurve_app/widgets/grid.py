@@ -90,9 +90,7 @@ class Grid(QTableView):
         self.setHorizontalHeader(RichHeader(Qt.Orientation.Horizontal, self))
         self.setItemDelegate(_Typing(self))
         self.setWordWrap(False)
-        self.setCornerButtonEnabled(True)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.horizontalHeader().setResizeContentsPrecision(30)
         self.compact(self.verticalHeader())
 
     def compact(self, rows: QHeaderView) -> None:

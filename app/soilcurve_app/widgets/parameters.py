@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QSlider
 
-from soilcurve import InputError, Specimen
+from soilcurve import Specimen
 from soilcurve.views.parameters import ParameterRow, Parameters, Part
 from soilcurve_app import theme
 from soilcurve_app.document import Document
@@ -108,12 +108,7 @@ class _Model(QAbstractTableModel):
         )
 
     def edit(self, changed: Callable[[], Specimen], gesture: int = -1) -> bool:
-        try:
-            self._document.change("parameter change", changed(), gesture)
-        except InputError as error:
-            self._document.refused.emit(str(error))
-            return False
-        return True
+        return self._document.attempt("parameter change", changed, gesture)
 
 
 class ParameterTable(Grid):

@@ -128,7 +128,8 @@ class TabPage(QWidget):
 
     def refresh(self) -> None:
         document = self._document
-        view = self.view = self._tab.view(document.analysis(), document.context())
+        analysis, context = document.analysis(), document.context()
+        view = self.view = self._tab.view(analysis, context)
         flags = view.flags
         rebuilt = self.forms.show_groups(view.groups, flags)
         if self._show_tables(view, flags) or rebuilt:
@@ -143,7 +144,6 @@ class TabPage(QWidget):
             for first, second in pairwise([*chain, self.figures.choice, self.parameters]):
                 QWidget.setTabOrder(first, second)
         figures, alone = self._figures(view), len(document.chosen) == 1
-        self.figures.setVisible(bool(figures))
         self.figures.show_figures(figures, document.display, view.residuals if alone else None)
         self.reason.setText(rich(view.reason) + (_WELCOME if document.is_blank else ""))
         self.reason.setVisible(bool(view.reason))
@@ -157,18 +157,16 @@ class TabPage(QWidget):
         self._show_fit(view)
         self._show_notices(view)
         self.compare.setVisible(view.compares is not None)
-        self.compare.setEnabled(bool(document.analysis().inputs.swcc.used.any()))
+        self.compare.setEnabled(bool(analysis.inputs.swcc.used.any()))
         self.intervals.setVisible(view.banded)
-        self.intervals.setEnabled(
-            document.analysis().air_entry is not None and document.context().intervals is None
-        )
+        self.intervals.setEnabled(analysis.air_entry is not None and context.intervals is None)
 
     def _figures(self, view: View) -> list[Figure]:
         document = self._document
         if len(chosen := document.chosen[:MOST_OVERLAID]) == 1:
             return view.figures
-        views: dict[str, View] = {}
-        for each in chosen:  # a project written by a script may repeat a name
+        views = {chosen[0].name: view}
+        for each in chosen[1:]:  # a project written by a script may repeat a name
             views[unique_name(each.name, views)] = self._tab.view(
                 document.analysis(each), document.context(each)
             )
@@ -215,9 +213,10 @@ class TabPage(QWidget):
         )
         if table:
             self.parameters.show_parameters(table)
-            correlated = ' · <a href="#">correlations</a>' if table.correlations() else ""
+            correlations = table.correlations()
+            correlated = ' · <a href="#">correlations</a>' if correlations else ""
             self.statistics.setText(rich(table.statistics(self._document.display)) + correlated)
-            self.statistics.setToolTip(results.grid_html(table.correlations()) if correlated else "")
+            self.statistics.setToolTip(results.grid_html(correlations) if correlations else "")
             self.equation.setText(
                 f'<span style="color:{self._theme.muted}">{results.equation_html(table)}</span>'
             )

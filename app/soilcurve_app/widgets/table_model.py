@@ -1,12 +1,13 @@
 """A `Table` as a Qt model. A table of inputs starts with a Use column, and ends in empty rows to type in."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from soilcurve import InputError, Specimen
+from soilcurve import Specimen
 from soilcurve.units import Display
 from soilcurve.views import editing
 from soilcurve.views.tables import Table
@@ -124,12 +125,7 @@ class TableModel(QAbstractTableModel):
     def edit(self, text: str, change: Callable[..., Specimen], *arguments: object) -> bool:
         """Apply one of the `editing` functions as one undo step."""
         assert self._document
-        try:
-            self._document.change(text, change(self._document.specimen, self.table, *arguments))
-        except InputError as error:
-            self._document.refused.emit(str(error))
-            return False
-        return True
+        return self._document.attempt(text, partial(change, self._document.specimen, self.table, *arguments))
 
     def paste(self, row: int, column: int, block: editing.Block) -> None:
         assert self._document

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from soilcurve.errors import InputError
-from soilcurve.numerals import as_entered, meanings
+from soilcurve.numerals import as_entered, letter, meanings
 
 MOST_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 200_000_000
@@ -59,10 +59,6 @@ class Sheet:
     @property
     def title(self) -> str:
         return f"sheet '{self.name}'" if self.name else "the file"
-
-
-def letter(column: int) -> str:
-    return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 @lru_cache(maxsize=65536)

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from soilcurve.units import UNITS, WATER_UNIT_WEIGHT, Unit
+from soilcurve.units import LENGTHS, TIMES, UNITS, WATER_UNIT_WEIGHT, Unit
 
 ROLES = {
     "": "Not used",
@@ -50,8 +50,7 @@ def _with(known: str, *more: Unit) -> dict[str, Unit]:
 
 
 _HEAD = WATER_UNIT_WEIGHT
-_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "µm": 1e-6}
-_TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
+_LENGTHS = LENGTHS | {"µm": 1e-6}
 _SUCTION = _with(
     "suction",
     Unit("in", _HEAD * 0.0254),
@@ -61,7 +60,7 @@ _SUCTION = _with(
     Unit("atm", 101.325),
 )
 _SPEED = _with(
-    "k", *(Unit(f"{a}/{b}", m / s) for a, m in _LENGTHS.items() for b, s in _TIMES.items()), Unit(RELATIVE)
+    "k", *(Unit(f"{a}/{b}", m / s) for a, m in _LENGTHS.items() for b, s in TIMES.items()), Unit(RELATIVE)
 )
 _DENSITY = _with("density", Unit("kN/m³", 1000 / _HEAD))
 _MASS = _with("", Unit("g"), Unit("kg", 1000.0))

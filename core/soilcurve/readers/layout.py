@@ -3,7 +3,8 @@
 import itertools
 from dataclasses import dataclass, field
 
-from soilcurve.readers.cells import Content, Sheet, letter, rough_number
+from soilcurve.numerals import letter
+from soilcurve.readers.cells import Content, Sheet, rough_number
 from soilcurve.readers.labels import SIEVE_ROLES, WATER_ROLES
 from soilcurve.specimen import Specimen
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from soilcurve.errors import InputError
-from soilcurve.readers.cells import Percent, as_text, is_label, letter, rough_number
+from soilcurve.numerals import letter
+from soilcurve.readers.cells import Percent, as_text, is_label, rough_number
 from soilcurve.readers.labels import ROLE_UNITS, ROLES, SIEVE_ROLES, UNNAMED_WATER, WATER_ROLES, unit_named
 from soilcurve.readers.layout import Column, Layout, Table, groups
 from soilcurve.specimen import Water

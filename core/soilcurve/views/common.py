@@ -45,11 +45,7 @@ def start(analysis: Analysis, *stages: str) -> View:
 
 def rests_on(analysis: Analysis, *stages: str) -> list[Fact]:
     """A pointer to warnings on other tabs that bear on the results shown here."""
-    warned = [
-        _TAB_NUMBERS[each.stage]
-        for each in analysis.warnings
-        if each.stage in stages and each.stage in _TAB_NUMBERS
-    ]
+    warned = [_TAB_NUMBERS[each.stage] for each in analysis.warnings if each.stage in stages]
     tabs = sorted(set(warned))
     place = f"{'tabs' if len(tabs) > 1 else 'tab'} {listing(tabs)}"
     return (

@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from soilcurve.errors import InputError
-from soilcurve.numerals import count, decimal_mark, meanings
+from soilcurve.numerals import count, decimal_mark, formula_proof, meanings
 from soilcurve.specimen import Specimen, edited
 from soilcurve.units import Display
 from soilcurve.views.tables import Table
@@ -39,10 +39,8 @@ def clipboard_text(block: Block) -> str:
 
 
 def as_text_cell(text: str) -> str:
-    """Text that a spreadsheet would take for a formula, with the apostrophe that keeps it text."""
-    return (
-        f"'{text}" if text.startswith(("=", "+", "-", "@")) and not meanings(text) and text != "-∞" else text
-    )
+    """A cell's text for a spreadsheet, in which a number stays a number and nothing becomes a formula."""
+    return text if meanings(text) or text == "-∞" else formula_proof(text)
 
 
 def _stored(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:

@@ -158,8 +158,9 @@ def _scale(axis: Axis, display: Display, shown: list[Array], points: list[Array]
             return finite(shown)
         return finite([_positions(np.array([wanted]), axis, display), *points])
 
-    low = float(limit(axis.low).min()) if len(limit(axis.low)) else 0.0
-    high = float(limit(axis.high).max()) if len(limit(axis.high)) else low + 1
+    lows, highs = limit(axis.low), limit(axis.high)
+    low = float(lows.min()) if len(lows) else 0.0
+    high = float(highs.max()) if len(highs) else low + 1
     if high - low < 1e-9 * max(abs(high), 1e-20):
         spread = 0.5 if axis.log else abs(high) / 10 or 1.0
         low, high = low - spread, high + spread

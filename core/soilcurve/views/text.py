@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from soilcurve.analysis import Analysis
+from soilcurve.notices import is_waiting
 from soilcurve.specimen import GradingInputs, HysteresisInputs, StrengthInputs
 from soilcurve.views.elements import Context, View
 from soilcurve.views.tabs import TABS, Tab
@@ -21,7 +22,7 @@ def reported(analysis: Analysis, context: Context) -> Iterator[tuple[Tab, View]]
         "grading": specimen.grading != GradingInputs(),
     }
     for name, tab in TABS.items():
-        if wanted.get(name, not analysis.reasons.get(name, "").startswith("Waiting")):
+        if wanted.get(name, not is_waiting(analysis.reasons.get(name, ""))):
             yield tab, tab.view(analysis, context)
 
 

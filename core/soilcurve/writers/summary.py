@@ -9,7 +9,7 @@ from soilcurve.analysis import Analysis
 from soilcurve.bench.inputs import checked_inputs
 from soilcurve.curves import curves
 from soilcurve.errors import CannotRun
-from soilcurve.notices import STAGES, Log
+from soilcurve.notices import STAGES, Log, is_waiting
 from soilcurve.properties.grading import Estimate
 from soilcurve.properties.hysteresis import in_situ
 from soilcurve.properties.strength import Strength
@@ -58,7 +58,7 @@ def obstacles(analysis: Analysis) -> list[str]:
     return [
         f"{title}: {reason}"
         for stage, title in STAGES.items()
-        if stage in asked and (reason := analysis.reasons.get(stage)) and not reason.startswith("Waiting")
+        if stage in asked and (reason := analysis.reasons.get(stage)) and not is_waiting(reason)
     ]
 
 

@@ -18,7 +18,6 @@ from soilcurve.views.tables import Column, Table
 from soilcurve.volume_mass.retention import MEASURES
 
 _MASSES = (fields.TARE, fields.WET_MASS, fields.DRY_MASS)
-_CELL = (fields.TARE, fields.DRY_MASS, fields.FINAL_W)
 _RAW = {
     **dict.fromkeys(CELL_METHODS, (fields.SUCTION, fields.MASS, fields.OUTFLOW)),
     "chilled-mirror": (fields.POTENTIAL, *_MASSES),
@@ -93,7 +92,7 @@ def view(analysis: Analysis, context: Context) -> View:
             "Each method has its own table of raw readings",
             option=True,
         ),
-        *(common.entries("swcc", *_CELL) if method in CELL_METHODS else ()),
+        *(common.entries("swcc", *fields.PRESSURE_CELL) if method in CELL_METHODS else ()),
         common.equation_choice("swcc.fit", equation.name),
         common.weighting_choice(specimen, "swcc"),
     ]
@@ -130,4 +129,4 @@ def add_raw_readings(view: View, analysis: Analysis) -> None:
     predicted = common.evaluated(fitted.curve if fitted else None, analysis.inputs.swcc.x)
     if unseen := [each for each in raw if each and METHODS[each] != view.tables[0].title]:
         view.tables += [_table(analysis, each, predicted) for each in unseen]
-        view.groups.append(Group("Pressure cell", common.entries("swcc", *_CELL)))
+        view.groups.append(Group("Pressure cell", common.entries("swcc", *fields.PRESSURE_CELL)))

@@ -48,15 +48,15 @@ def export(
     if not parts:
         raise InputError(_nothing(program, skipped))
 
-    preface = program.preface(request.units)
-    preface += [f"Skipped {listing(names, len(names))}. {reason}" for reason, names in skipped.items()]
+    left_out = tuple(f"Skipped {listing(names, len(names))}. {reason}" for reason, names in skipped.items())
+    preface = [*program.preface(request.units), *left_out]
     notes = list(preface)
     clips: dict[str, str] = {}
     for part in parts:
         owner = f"{part.material.number}. {part.material.name}: " if len(analyses) > 1 else ""
         notes += [owner + note for note in part.notes]
         clips |= {owner + title: text for title, text in part.clips.items()}
-    return Export(tuple(program.assemble(parts, preface)), tuple(notes), clips, parts[0].preview)
+    return Export(tuple(program.assemble(parts, preface)), tuple(notes), clips, parts[0].preview, left_out)
 
 
 def _nothing(program: Target, skipped: Mapping[str, Sequence[str]]) -> str:

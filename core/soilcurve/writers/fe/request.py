@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from soilcurve.errors import InputError
-from soilcurve.units import DRY_SUCTION, UNITS, WATER_UNIT_WEIGHT
+from soilcurve.units import DRY_SUCTION, LENGTHS, TIMES, UNITS, WATER_UNIT_WEIGHT
 
 CARRIES = ("theta", "saturation")
 FEWEST_ROWS = 3
@@ -13,8 +13,8 @@ NARROWEST = 1.01  # the last suction over the first
 
 _SIZES: Mapping[str, Mapping[str, float]] = {
     "pressure": {name: UNITS["suction"][name].factor for name in ("kPa", "Pa", "MPa", "psf", "psi")},
-    "length": {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},
-    "time": {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0},
+    "length": LENGTHS,
+    "time": TIMES,
 }
 """In kPa, m and s."""
 ANY_UNITS: Mapping[str, tuple[str, ...]] = {quantity: tuple(sizes) for quantity, sizes in _SIZES.items()}

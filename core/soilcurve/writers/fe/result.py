@@ -38,12 +38,16 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class Export:
-    """The first of `files` is the main one, and `preview` shows the first specimen that was exported."""
+    """The first of `files` is the main one, and `preview` shows the first specimen that was exported.
+
+    `skipped` are those of the `notes` that name specimens which could not be.
+    """
 
     files: tuple[ExportFile, ...]
     notes: tuple[str, ...]
     clips: Mapping[str, str]
     preview: tuple[Trace, ...]
+    skipped: tuple[str, ...]
 
     def paths(self, path: Path) -> list[Path]:
         """Where `save` would put each of `files`, in their order."""

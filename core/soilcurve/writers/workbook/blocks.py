@@ -96,7 +96,7 @@ class TabBlock:
         inputs = [each for each in group.inputs if not (isinstance(each, Choice) and each.option)]
         rows = self.analysis.specimen.swcc.readings
         if self.prefix == "sw" and not group.outputs and any(row.method in CELL_METHODS for row in rows):
-            inputs += entries("swcc", fields.TARE, fields.DRY_MASS, fields.FINAL_W)
+            inputs += entries("swcc", *fields.PRESSURE_CELL)
         self.page.section(group.title)
         for each in inputs:
             if isinstance(each, Entry):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from soilcurve.arrays import Array, Mask
+from soilcurve.numerals import round_step
 from soilcurve.units import Display
 from soilcurve.views.figures import Figure, Scale, Series, drawn
 from soilcurve.writers.workbook.live import Live
@@ -40,9 +41,7 @@ def _axis(scale: Scale, note: str = "") -> dict[str, Any]:
             | limits
             | {"log_base": 10, "major_unit": 10 if high - low < 10 else 100, "num_format": number}
         )
-    rough = (scale.high - scale.low) / 7
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)
+    step = round_step((scale.high - scale.low) / 7)
     first, last = math.floor(scale.low / step + 1e-9) * step, math.ceil(scale.high / step - 1e-9) * step
     return options | {
         "min": first,

@@ -5,11 +5,11 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from soilcurve.errors import InputError
+from soilcurve.numerals import letter
 from soilcurve.project_format import CHART_SHEET, FORMULA, Block, Listing, Slot, fingerprint, written
 from soilcurve.specimen import Cell
 from soilcurve.version import __version__
@@ -199,13 +199,6 @@ class Page:
             )
             for each in self._drafts
         ]
-
-
-@cache
-def letter(column: int) -> str:
-    from xlsxwriter.utility import xl_col_to_name
-
-    return str(xl_col_to_name(column))
 
 
 def _lines(column: int, cell: Out) -> int:

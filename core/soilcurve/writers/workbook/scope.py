@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from soilcurve.arrays import Array
+from soilcurve.numerals import letter
 from soilcurve.writers.workbook.live import PREFIXES
-from soilcurve.writers.workbook.page import letter
 
 _NAME = re.compile(rf"\b({'|'.join(PREFIXES.values())})_\w+")
 _COLUMN = re.compile(r"\[([^\]]+)\]")

@@ -36,8 +36,7 @@ _RAW: dict[type, tuple[Field, ...]] = {
 def label(field: Field) -> str:
     """'Suction, ψ (kPa)'. A bare 'water content' would leave a reader in doubt of its kind."""
     title = "Gravimetric water content" if field.title == fields.W.title else field.title
-    is_word = len(field.symbol) > 2 and field.symbol.replace(" ", "").isalpha()
-    return _DISPLAY.label(title if is_word else f"{title}, {field.symbol}", field.quantity)
+    return _DISPLAY.label(field.named(title), field.quantity)
 
 
 def input_cell(cell: Cell, quantity: str) -> Out:

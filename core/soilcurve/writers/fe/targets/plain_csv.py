@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from soilcurve.numerals import formula_proof
 from soilcurve.specimen import unique_name
 from soilcurve.writers.fe.columns import (
     Column,
@@ -69,11 +70,6 @@ def _prepare(material: Material, request: Request) -> Part:
     return Part(material, (*notes, *table.notes()), tuple(table.traces(*shown)), blocks)
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{name}" if name[0] in "=+-@" else name
-
-
 def _assemble(parts: Sequence[Part], preface: Sequence[str]) -> list[ExportFile]:
     """Each of a part's blocks is a column."""
     fullest = sorted(parts, key=lambda part: -len(part.blocks))
@@ -85,7 +81,7 @@ def _assemble(parts: Sequence[Part], preface: Sequence[str]) -> list[ExportFile]
     writer.writeheader()
     taken: set[str] = set()
     for part in parts:
-        name = unique_name(_as_text(part.material.name), taken)
+        name = unique_name(formula_proof(part.material.name), taken)
         taken.add(name)
         for row in zip(*(column.split("\n") for column in part.blocks.values()), strict=True):
             writer.writerow({"specimen": name, **dict(zip(part.blocks, row, strict=True))})
