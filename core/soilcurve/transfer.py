@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from soilcurve.errors import InputError
+from soilcurve.models import DEFAULT
 from soilcurve.specimen import Specimen, edited, value_at
+from soilcurve.volume_mass.swcc import with_equation
 
 _FITS = ("shrinkage.fit", "swcc.fit", "e_cc", "s_swcc")
 FIXED = "Fixed values and bounds, with their equations"
@@ -32,14 +34,20 @@ SETTINGS = {
 """What can be copied. Readings and measured properties never are."""
 
 
+def _equations(specimen: Specimen) -> tuple[str, str]:
+    """Those in force for the measured curve and the S-SWCC."""
+    measured = specimen.swcc.fit.model or DEFAULT.name
+    return measured, specimen.s_swcc.model or measured
+
+
 def with_settings(specimen: Specimen, source: Specimen, groups: Iterable[str]) -> Specimen:
     paths = [path for group in groups for path in SETTINGS[group]]
-    if specimen.swcc.fit.model != source.swcc.fit.model and "swcc.fit.model" in paths:
-        specimen = edited(edited(specimen, "swcc.fit.parameters", ()), "s_swcc.parameters", ())
-    if specimen.s_swcc.model != source.s_swcc.model and "s_swcc.model" in paths:
-        specimen = edited(
-            specimen, "s_swcc.parameters", ()
-        )  # one name means different things in two equations
+    if "swcc.fit.model" in paths:
+        for fit, old, new in zip(
+            ("swcc.fit", "s_swcc"), _equations(specimen), _equations(source), strict=True
+        ):
+            if old != new:
+                specimen = edited(specimen, fit, with_equation(value_at(specimen, fit), new))
     for path in paths:
         specimen = edited(specimen, path, value_at(source, path))
     return specimen

@@ -177,3 +177,10 @@ def test_the_preview_offers_to_split_at_reversals(user, shared):
     user.button("Import")
     assert user.document.analysis().hysteresis.chosen.method.fitted
     assert user.specimen.swcc.readings and user.specimen.hysteresis.readings
+
+
+def test_the_preview_gives_no_false_addresses_for_readings_across_a_sheet(user, tmp_path):
+    (tmp_path / "a.csv").write_text("Suction (kPa),1,10,100,1000\nVWC,0.4,0.3,0.2,0.1\n")
+    user.open(tmp_path / "a.csv", "Import")
+    cells = user.dialog.cells
+    assert (cells.horizontalHeaderItem(1).text(), cells.verticalHeaderItem(2).text()) == ("VWC", "")

@@ -110,9 +110,10 @@ class ImportDialog(Dialog):
         self.cells.clear()
         self.cells.setRowCount(len(rows) + 2)
         self.cells.setColumnCount(len(columns))
-        self.cells.setVerticalHeaderLabels(["Holds", "Unit", *(str(row + 1) for row in rows)])
+        own = not columns[0].rearranged  # a rearranged table has no letters or row numbers in the file
+        self.cells.setVerticalHeaderLabels(["Holds", "Unit", *(str(row + 1) * own for row in rows)])
         self.cells.setHorizontalHeaderLabels(
-            [f"{letter(c.index)}: {' '.join(c.heading.split())[:28]}" for c in columns]
+            [f"{letter(c.index)}: " * own + " ".join(c.heading.split())[:28] for c in columns]
         )
         self.roles, self.units = [], []
         for number, column in enumerate(columns):

@@ -11,7 +11,7 @@ from soilcurve import InputError, Specimen, analyse, edited
 from soilcurve.models import EQUATIONS
 from soilcurve.properties import wetting
 from soilcurve.properties.permeability.methods import METHODS
-from soilcurve.transfer import with_tests
+from soilcurve.transfer import with_settings, with_tests
 from soilcurve.units import UNITS, Display
 from soilcurve.views import editing
 from soilcurve.views.elements import Context, Entry, Group
@@ -149,3 +149,25 @@ def test_a_volume_is_never_hidden_behind_a_diameter():
     )
     (table,) = TABS["shrinkage"].view(analyse(specimen), Context(options={"shrinkage.entry": "disc"})).tables
     assert {"Diameter", "Volume"} <= {each.symbol for each in table.columns}
+
+
+@pytest.mark.parametrize(("model", "kept"), [("kosugi", {"w_s"}), ("fredlund-xing", {"psi_r", "w_s"})])
+def test_copying_an_equation_keeps_the_values_that_still_apply(model, kept):
+    fixed = (soilcurve.ParameterSetting("psi_r", 2000.0), soilcurve.ParameterSetting("w_s", 0.32))
+    own, source = (
+        edited(Specimen(), "swcc.fit.parameters", fixed),
+        edited(Specimen(), "swcc.fit.model", model),
+    )
+    fit = with_settings(own, source, ["Equations and weighting"]).swcc.fit
+    assert fit.model == model and {each.name for each in fit.parameters} == kept
+
+
+def test_a_large_error_at_the_measured_k_is_written_out():
+    specimen = edited(soilcurve.example(), "permeability.ks", 1e-9)
+    # 120 times below the reference k_r of 0.09848 at 500 kPa.
+    specimen = edited(
+        specimen, "permeability.readings", (soilcurve.PermeabilityReading(500.0, 9.848e-11 / 120),)
+    )
+    assert "a factor of 120" in [
+        each.text for each in TABS["permeability"].view(analyse(specimen), Context()).facts
+    ]

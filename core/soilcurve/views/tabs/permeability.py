@@ -7,6 +7,7 @@ import numpy as np
 from soilcurve import fields
 from soilcurve.analysis import Analysis
 from soilcurve.arrays import Array, OfSuction
+from soilcurve.numerals import as_entered
 from soilcurve.properties.permeability.function import (
     DEFAULT_MINIMUM,
     MINIMUM,
@@ -166,6 +167,10 @@ def _figures(analysis: Analysis, context: Context) -> list[Figure]:
     return figures
 
 
+def _factor(orders: float) -> str:
+    return f"a factor of {as_entered(10**orders, 2)}"
+
+
 def _facts(flow: Permeability, display: Display) -> list[Fact]:
     chosen, method = flow.chosen, flow.chosen.method
     level = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Not known"
@@ -178,20 +183,17 @@ def _facts(flow: Permeability, display: Display) -> list[Fact]:
         facts.append(
             Fact(
                 "Error at the measured k",
-                f"a factor of {10**chosen.error:.2g}".replace("e+", "e"),
+                _factor(chosen.error),
                 "Root mean square, in log k",
             )
         )
     if method.error and not chosen.matched:
-        factor, lean = (
-            float(f"{10**method.error:.2g}"),
-            ", mostly too high" if method.name == "fredlund" else "",
-        )
+        lean = ", mostly too high" if method.name == "fredlund" else ""
         meaning = "The median over natural soils with measured k. The manual says when to choose which method"
         facts.append(
             Fact(
                 "Typical error",
-                f"a factor of {factor:g}{lean} (natural soils, Fredlund-Xing curves)",
+                f"{_factor(method.error)}{lean} (natural soils, Fredlund-Xing curves)",
                 meaning,
             )
         )
