@@ -13,7 +13,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-OLDEST = (3, 11)
+OLDEST, NEWEST = (3, 11), (3, 15)  # Qt's packages are built for no later Python
 ROOT = Path(__file__).resolve().parents[1]
 UNFINISHED = "unfinished"
 WITHOUT_QT = ("analyse", "design", "fit", "models", "suction", "estimate", "export", "template")
@@ -25,11 +25,29 @@ print(*sorted(set(missing_libraries(sys.argv[1]).values())))
 """
 
 
-def require_python() -> None:
-    if sys.version_info < OLDEST:
+def other_python() -> "list[str] | None":
+    """The command that starts the newest suitable Python on this computer, if there is one."""
+    for minor in range(NEWEST[1], OLDEST[1] - 1, -1):
+        for command in ([f"python3.{minor}"], ["py", f"-3.{minor}"]):
+            if not shutil.which(command[0]):
+                continue
+            # A launcher may be there without its Python, or may start another one.
+            check = f"import sys; sys.exit(sys.version_info[:2] != (3, {minor}))"
+            if subprocess.run([*command, "-c", check], capture_output=True).returncode == 0:
+                return command
+    return None
+
+
+def hand_over(arguments: "list[str]") -> int:
+    """Run this script with a Python that suits, or say which to install."""
+    command = other_python()
+    if command is None:
+        oldest, newest = (f"{major}.{minor}" for major, minor in (OLDEST, NEWEST))
         sys.exit(
-            f"soilcurve needs Python {OLDEST[0]}.{OLDEST[1]} or newer; this is {sys.version.split()[0]}."
+            f"soilcurve needs Python {oldest} to {newest}; this is {sys.version.split()[0]}. "
+            f"Install Python {newest} beside it, from python.org or your package manager, and run this command again."
         )
+    return subprocess.call([*command, __file__, *arguments])
 
 
 def environment(folder: Path, source: bytes, requirements: "list[str]", extra: str = "") -> Path:
@@ -110,7 +128,8 @@ def require_libraries(python: Path, arguments: "list[str]") -> None:
 
 
 def main(arguments: "list[str]") -> int:
-    require_python()
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        return hand_over(arguments)
     testing = arguments[:1] == ["--test"]
     requirements = ["--editable", ".[test]" if testing else "."]
     source = (ROOT / "pyproject.toml").read_bytes()

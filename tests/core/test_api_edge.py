@@ -123,3 +123,12 @@ def test_ids_and_the_job_outlive_edits_a_save_and_a_workbook(tmp_path):
 
 def test_format_1_gets_ids():
     assert read_project(DATA / "format-1.soilcurve", Answers()).ids == (1, 2)
+
+
+@pytest.mark.parametrize("path", ["shrinkage.fit", "swcc.fit", "e_cc", "s_swcc"])
+def test_a_mistyped_parameter_name_is_pointed_out(path):
+    settings = (soilcurve.ParameterSetting("psi_res", 1000.0),)
+    specimen = soilcurve.edited(soilcurve.example(), f"{path}.parameters", settings)
+    (notice,) = [each for each in soilcurve.analyse(specimen).warnings if each.code == "parameter-unknown"]
+    assert notice.level == "caution" and "'psi_res'" in notice.text
+    assert notice.fixes[0].applied(specimen) == soilcurve.example()

@@ -95,10 +95,29 @@ def test_life_of_a_checkout(tmp_path):
     assert not (root / ".venv/half-written").exists()
 
 
-def test_old_python_is_named(monkeypatch):
-    monkeypatch.setattr(start, "OLDEST", (3, 99))
-    with pytest.raises(SystemExit, match=rf"Python 3\.99 or newer; this is 3\.{sys.version_info.minor}"):
+@pytest.mark.parametrize(("oldest", "newest"), [(98, 99), (1, 2)])
+def test_an_unsuitable_python_is_named_with_what_to_install(monkeypatch, oldest, newest):
+    monkeypatch.setattr(start, "OLDEST", (3, oldest))
+    monkeypatch.setattr(start, "NEWEST", (3, newest))
+    said = rf"3\.{oldest} to 3\.{newest}; this is 3\.{sys.version_info.minor}.*Install Python 3\.{newest}"
+    with pytest.raises(SystemExit, match=said):
         start.main([])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in Pythons are shell scripts")
+def test_an_unsuitable_python_hands_over_to_one_that_works(monkeypatch, tmp_path):
+    scripts = {
+        "python3.99": "exit 127",
+        "python3.98": f'[ "$1" = -c ] && exit 0; echo "$2" > {tmp_path}/ran; exit 7',
+    }
+    for name, script in scripts.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(start, "OLDEST", (3, 98))
+    monkeypatch.setattr(start, "NEWEST", (3, 99))
+    assert start.main(["models"]) == 7
+    assert (tmp_path / "ran").read_text() == "models\n"
 
 
 def test_missing_venv_module_gives_the_remedy(monkeypatch, tmp_path):

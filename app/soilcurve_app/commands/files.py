@@ -163,19 +163,23 @@ class Files(QObject):
 
         if not specimens:
             raise InputError(f"No readings were found in {path.name}.")
-        self._place("import", specimens, destination)
-        self._arrived(
-            path, f"Imported {count(len(specimens), 'specimen')} from {path.name}. {contents(specimens[0])}"
-        )
+        if self._place("import", specimens, destination):
+            imported = count(len(specimens), "specimen")
+            self._arrived(path, f"Imported {imported} from {path.name}. {contents(specimens[0])}")
 
-    def _place(self, action: str, specimens: list[Specimen], destination: str) -> None:
+    def _place(self, action: str, specimens: list[Specimen], destination: str) -> bool:
+        """Put imported specimens into the project, and return whether that was done."""
         prompts.finish_typing()
         if destination == "new":
             self._document.add(action, specimens)
-        else:
-            self._document.change(
-                action, with_tests(self._document.specimen, specimens[0], destination == "wetting")
-            )
+            return True
+        try:
+            joined = with_tests(self._document.specimen, specimens[0], destination == "wetting")
+        except InputError as error:
+            prompts.tell(self._window, str(error))
+            return False
+        self._document.change(action, joined)
+        return True
 
     def _arrived(self, path: Path, message: str) -> None:
         self._preferences.remember(path)

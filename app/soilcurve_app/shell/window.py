@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from soilcurve.base.errors import CannotRun, InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.records.notices import Notice
 from soilcurve.views.tabs import TABS, badge, shrinkage
@@ -172,7 +173,12 @@ class Window(QMainWindow):
         self.refusal.hide()
         self._retitle()
         self.identity.show_specimen(self.document.specimen)
-        self.page.refresh()
+        try:
+            self.page.refresh()
+        except Exception:
+            # A tab that was drawn only in part would show the last specimen's results under this one's name.
+            self._holders[self.tabs.currentIndex()].empty()
+            raise
         self._badges.start()
         if self.tabs.currentWidget().hasFocus():  # the tab was still empty when the focus moved to it
             self.focusNextChild()
@@ -257,7 +263,10 @@ class Window(QMainWindow):
     def report_fault(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """For `sys.excepthook`: keep the work, log the fault and show it."""
+        """For `sys.excepthook`: keep the work, log the fault and show it. Bad input is no fault of ours."""
+        if isinstance(error, InputError | CannotRun):
+            QTimer.singleShot(0, self, lambda: self._fail(str(error)))
+            return
         logging.getLogger("soilcurve").error("Unexpected fault", exc_info=(kind, error, trace))
         self.autosave.save()
         if self._reporting:

@@ -28,11 +28,22 @@ from soilcurve_app.widgets.grid import RIGHT
 from soilcurve_app.widgets.results import grid_html, label
 
 
+def _input_shape(shown: Input) -> object:
+    """All that an input's widget is built from, which is everything but its value."""
+    if isinstance(shown, Entry):
+        return shown.path, shown.field
+    if isinstance(shown, Toggle):
+        return shown
+    return type(shown), shown.path, shown.title, shown.help, list(shown.choices.items())
+
+
 def _shape(group: Group | Grid) -> object:
+    """All that a group's widgets are built from. Two groups of one shape differ only in their values."""
     if isinstance(group, Grid):
-        return group.key
-    inputs = [each.field if isinstance(each, Entry) else each.path for each in group.inputs]
-    return group.key, inputs, [each.key for each in group.outputs]
+        return group.key, group.title
+    inputs = [_input_shape(each) for each in group.inputs]
+    outputs = [(fact.key, fact.label, fact.help) for fact in group.outputs]
+    return group.key, group.title, group.folded, inputs, outputs
 
 
 class Forms(QWidget):

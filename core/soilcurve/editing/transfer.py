@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.models import DEFAULT
+from soilcurve.records.fields import WATER
 from soilcurve.records.specimen import Specimen, SwccTest, edited, value_at
 from soilcurve.volume_mass.swcc import with_equation
 
@@ -100,9 +101,11 @@ def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -
         kept_drying = specimen.swcc.readings and not source.swcc.readings
         kept_wetting = specimen.hysteresis.readings and not source.hysteresis.readings
         if kept_drying or kept_wetting:
+            imported, own = WATER[water], WATER[specimen.swcc.water]
             raise InputError(
-                f"The file gives water as {water} and the specimen as {specimen.swcc.water}. "
-                "Drying and wetting readings must be in one measure."
+                f"Nothing was imported. The file has the {imported.title.lower()} ({imported.symbol}), and this "
+                f"specimen has the {own.title.lower()} ({own.symbol}). Drying and wetting readings must be in the "
+                f"same measure. Convert the file's readings to {own.symbol}, or import them as a new specimen."
             )
         specimen = edited(specimen, "swcc.water", water)
     for kind in KINDS.values():

@@ -21,6 +21,11 @@ _MARKS = (
 )
 
 
+def line_count(data: bytes) -> int:
+    """The number of lines, whichever way they end."""
+    return max(data.count(b"\n"), data.count(b"\r"))
+
+
 def decode(data: bytes, notes: list[str]) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -106,7 +111,7 @@ def _cells(text: str, delimiter: str, progress: Progress) -> list[list[Content]]
 
 
 def read_text(data: bytes, notes: list[str], progress: Progress = no_progress) -> Sheet:
-    check_size(max(data.count(b"\n"), data.count(b"\r")))
+    check_size(line_count(data))
     text = decode(data, notes).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:4000]):
         raise InputError("it is neither a workbook nor text; save it as .xlsx or .csv")

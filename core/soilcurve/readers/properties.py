@@ -13,7 +13,7 @@ _TESTS = {
     "swcc": r"(\bw-)?sw[cr]c|retention|suction|pressure plate",
 }
 _NAME = re.compile(r"(specimen|sample|soil)( ?(id|name|no|number))?\W*")
-_IN_ONE_CELL = re.compile(r"(.+?)\s*[=:]\s*(.+)")
+_IN_ONE_CELL = re.compile(r"([^=:\n]*[^=:\s])\s*[=:]\s*(\S.*)")
 
 
 def test_named(text: str) -> str:

@@ -17,6 +17,7 @@ from soilcurve.volume_mass.blending import CONFIRM_SOAKING
 from soilcurve.volume_mass.modes import review_modes
 from soilcurve.volume_mass.retention import RetentionFit, evidence
 from soilcurve.volume_mass.salinity import review_total_suction
+from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.shrinkage import ShrinkageFit, stops_early
 from soilcurve.volume_mass.slips import NOTICEABLE, review_slips, review_trend
 from soilcurve.volume_mass.swcc import has_free_top, is_rescaled, starts_falling, stated_top
@@ -246,8 +247,10 @@ def review_workflow(workflow: Workflow, log: Log) -> None:
     is_salty = False
     if workflow.shrinkage:
         review_shrinkage(workflow.shrinkage, inputs.shrinkage, log)
+        review_setting_names(workflow.settings.shrinkage, workflow.shrinkage.shown, "shrinkage.fit", log)
     if swcc:
         log.stage = "swcc"
+        review_setting_names(workflow.settings.swcc, swcc.fit.model.all_parameters, "swcc.fit", log)
         is_salty = review_total_suction(workflow, log)
         if not is_salty:  # or the readings beside the step would be taken for slips
             review_slips(swcc.fit, inputs.swcc, "water", log)
@@ -256,6 +259,7 @@ def review_workflow(workflow: Workflow, log: Log) -> None:
         review_soaking(workflow, swcc, log)
     if s_swcc:
         log.stage = "s_swcc"
+        review_setting_names(workflow.settings.s_swcc, s_swcc.fit.model.all_parameters, "s_swcc", log)
         if not is_rescaled(workflow.blend, workflow.settings.s_swcc):
             review_parameters(s_swcc.fit, log)
             review_saturation(s_swcc, log)

@@ -1,10 +1,13 @@
 """Applying the user's parameter settings to a model."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from soilcurve.base.errors import CannotRun
+from soilcurve.base.numerals import listing
 from soilcurve.fitting import Parameter
+from soilcurve.records.notices import Fix, Log
 from soilcurve.records.specimen import FitSettings
 
 
@@ -25,6 +28,21 @@ def configured(parameter: Parameter, settings: FitSettings) -> Parameter:
         if fault := impossible(parameter, value):
             raise CannotRun(f"{fault} Type another value, or let it be fitted.", "parameter-impossible")
     return replace(parameter, lower=lower, upper=upper, held=held)
+
+
+def review_setting_names(settings: FitSettings, known: Sequence[Parameter], path: str, log: Log) -> None:
+    """Caution for each setting at `path` that names none of the `known` parameters, and so has no effect."""
+    names = [parameter.name for parameter in known]
+    unknown = [setting.name for setting in settings.parameters if setting.name not in names]
+    if not unknown:
+        return
+    kept = tuple(setting for setting in settings.parameters if setting.name in names)
+    log.caution(
+        "parameter-unknown",
+        f"This equation has no parameter named {listing(map(repr, unknown))}, so that setting is not used.",
+        f"Its parameters are {listing(map(repr, names), len(names))}. Correct the name, or remove the setting.",
+        fixes=[Fix("Remove the setting", ((f"{path}.parameters", kept),))],
+    )
 
 
 def impossible(parameter: Parameter, value: float) -> str | None:

@@ -17,6 +17,7 @@ from soilcurve.records.specimen import FitSettings, ParameterSetting, Smoothing
 from soilcurve.volume_mass import residual_suction
 from soilcurve.volume_mass.blending import SOAKED, Blend, RigidSoil, ShrinkingSoil
 from soilcurve.volume_mass.retention import MEASURES, NO_GUIDE, RetentionFit, evidence, fit_retention
+from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.smooth import SmoothRetention, has_enough, is_preferred, smooth_retention
 
 E_CC_EQUATION = fredlund_xing.UNCORRECTED
@@ -163,6 +164,7 @@ def fit_e_cc(
     e = soil.curve(soil.gravimetric(water))
     held = {"e_0": float(soil.curve(soil.top_w)), "e_min": soil.curve.a_sh}
     fitted = fit_retention(E_CC_EQUATION, MEASURES["void_ratio"], suction, e, weights, settings, held)
+    review_setting_names(settings, fitted.fit.model.all_parameters, "e_cc", log)
     return _without_readings(fitted) if is_typed else fitted
 
 

@@ -18,6 +18,7 @@ from soilcurve.records.specimen import Specimen
 from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.volume_mass.review import review_swcc
+from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.shrinkage import ShrinkageFit
 from soilcurve.volume_mass.swcc import fit_swcc, with_equation
 
@@ -180,10 +181,11 @@ def fit_summary(specimen: Specimen, model: str) -> Summary:
     """One equation through the readings as measured, without the rest of the chain."""
     log, settings = Log(), specimen.swcc.fit
     inputs = checked_inputs(specimen, log)
-    fitted = log.run(
-        "swcc", fit_swcc, inputs, settings if settings.model == model else with_equation(settings, model)
-    )
+    if settings.model != model:
+        settings = with_equation(settings, model)
+    fitted = log.run("swcc", fit_swcc, inputs, settings)
     if fitted:
+        review_setting_names(settings, fitted.fit.model.all_parameters, "swcc.fit", log)
         review_swcc(fitted, inputs.swcc, log)
     result = _fitted(fitted) or {"error": log.reasons["swcc"]}
     notices = [

@@ -10,7 +10,8 @@ from soilcurve.readers.ags.kinds import AGS_KINDS, GROUPS_READ
 from soilcurve.readers.ags.numbers import AgsTest
 from soilcurve.readers.ags.own import OWN_GROUPS, read_own
 from soilcurve.readers.ags.syntax import AgsRow, parse_rows
-from soilcurve.readers.delimited import decode
+from soilcurve.readers.cells import check_size
+from soilcurve.readers.delimited import decode, line_count
 from soilcurve.readers.layout import Layout
 from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS, sample_label
 from soilcurve.records.project import Job, Project
@@ -148,6 +149,7 @@ def _damage(rows: list[AgsRow]) -> str:
 
 
 def read_ags(name: str, data: bytes, progress: Progress) -> AgsLayout:
+    check_size(line_count(data), data.count(b","))
     guessed: list[str] = []
     groups = parse_rows(decode(data, guessed), progress)
     by_sample: dict[object, _Rows] = defaultdict(lambda: defaultdict(list))
