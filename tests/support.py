@@ -45,6 +45,60 @@ def drying_specimen(suction, water, measure="theta", model="", **others):
     return Specimen(swcc=SwccTest(readings=rows, water=measure, fit=FitSettings(model)), **others)
 
 
+def shared_sites(source):
+    """The specimens of each site of a HYPROP data set, with any ks and their measured k. Each site is a soil unit."""
+    from soilcurve.records.specimen import PermeabilityInputs, PermeabilityReading
+
+    drying = shared_curves(source, "drying", "suction_kpa", "theta")
+    measured = shared_curves(source, "conductivity", "suction_kpa", "k_m_per_s")
+    sites = defaultdict(list)
+    for row in shared_rows(source, "soils"):
+        name, site = row["soil"], row["site"]
+        suction, theta = drying[name]
+        pairs = measured[name].T.tolist() if name in measured else []
+        readings = tuple(PermeabilityReading(at, k) for at, k in pairs if at > 0 and k > 0)
+        flow = PermeabilityInputs(float(row.get("ksat_m_per_s") or 0) or None, readings=readings)
+        sites[site].append(
+            drying_specimen(suction[theta > 0], theta[theta > 0], name=name, unit=site, permeability=flow)
+        )
+    return dict(sites)
+
+
+def piedmont_soils():
+    """Each of Tang, Borden and Gabr's soils as a specimen of index tests, with θ(ψ) by their Fredlund-Xing fit."""
+    from soilcurve.records.specimen import GradingInputs, IndexTests, SieveReading, Specimen
+
+    for row in shared_rows("piedmont-residual", "soils"):
+        value = {key: float(text) for key, text in row.items() if key not in ("tube", "uscs", "aashto")}
+        fines, clay = value["passing_0.075_percent"] / 100, value["passing_0.002_percent"] / 100
+        liquid = value["liquid_limit_percent"] / 100
+        plastic = liquid - value["plasticity_index_percent"] / 100
+        index = IndexTests(liquid, plastic, dry_density=1000 * value["dry_density"], gs=value["gs"])
+        sieves = SieveReading(2.0, 1.0), SieveReading(0.075, fines), SieveReading(0.002, clay)
+
+        def theta(suction, value=value):
+            correction = 1 - np.log1p(suction / 3000) / np.log1p(1e6 / 3000)
+            return (
+                value["theta_s"]
+                * correction
+                / np.log(np.e + (suction / value["a_kpa"]) ** value["n"]) ** value["m"]
+            )
+
+        yield Specimen(row["tube"], grading=GradingInputs(sieves), index=index), theta
+
+
+def utrecht_clay(last_suction=np.inf):
+    """Hiruma's soft clay as a specimen, and its suctions, moisture ratios and void ratios."""
+    from soilcurve.records.specimen import InitialState, ShrinkageReading, ShrinkageTest
+
+    columns = np.array([[*map(float, row.values())] for row in shared_rows("utrecht-clay", "drying")]).T
+    suction, moisture_ratio, void_ratio = columns
+    gs, given = 2.32, suction <= last_suction
+    w = moisture_ratio / gs
+    shrinkage = ShrinkageTest(InitialState(gs), tuple(map(ShrinkageReading, w.tolist(), void_ratio.tolist())))
+    return drying_specimen(suction[given], w[given], "w", shrinkage=shrinkage), columns
+
+
 def regina_clay():
     import soilcurve
 

@@ -1,8 +1,7 @@
-"""A left-out specimen's readings against the 90 % band of the rest of its site; and a unit's time to update."""
+"""A left-out specimen's readings against the 90 % bands of the rest of its site; and a unit's time to update."""
 
 import sys
 import time
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -11,48 +10,59 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import soilcurve
 from soilcurve.chain.analysis import Analysis
-from support import drying_specimen, shared_curves, shared_rows
+from support import shared_sites, with_edits
+
+SIZES = {"2 or 3": range(2, 4), "4 to 11": range(4, 12), "more": range(12, 1000)}
 
 
-def sites(source):
-    found, drying = defaultdict(list), shared_curves(source, "drying", "suction_kpa", "theta")
-    for row in shared_rows(source, "soils"):
-        suction, theta = drying[row["soil"]]
-        found[row["site"]].append(Analysis(drying_specimen(suction[theta > 0], theta[theta > 0])))
-    return [each for each in found.values() if len(each) > 2]
+def share_inside(lower, values, upper):
+    return np.mean((lower <= values) & (values <= upper)) if len(values) else np.nan
 
 
-def held(members, out):
-    design = soilcurve.design_curve(each for each in members if each is not out)
+def held(others, out):
+    """The shares of a specimen's θ and of its measured k that the others' bands hold."""
+    design = soilcurve.design_curve(others)
     suction, theta, _ = out.inputs.swcc.to_fit
-    return np.mean((design.lower(suction) <= theta) & (theta <= design.upper(suction)))
+    at, k, _ = out.checked.permeability.readings.to_fit
+    return (
+        len(others),
+        share_inside(design.lower(suction), theta, design.upper(suction)),
+        share_inside(design.k(at, "lower"), k, design.k(at, "upper")),
+    )
+
+
+def coverage(title, sites, edits):
+    """`edits` are made to the specimens that make the unit."""
+    found = []
+    for specimens in sites:
+        members = [Analysis(with_edits(each, edits)) for each in specimens]
+        found += [held(members[:at] + members[at + 1 :], Analysis(out)) for at, out in enumerate(specimens)]
+    sizes, water, k = np.array(found).T
+    print(
+        f"{title}: θ {water.mean():.1%}, k {np.nanmean(k):.1%}, of {len(found)} specimens at {len(sites)} sites"
+    )
+    for name, counts in SIZES.items():
+        if (chosen := np.isin(sizes, counts)).any():
+            print(
+                f"  with {name} others: θ {water[chosen].mean():.1%}, k {np.nanmean(k[chosen]):.1%}, of {chosen.sum()}"
+            )
 
 
 def main():
     for source in ("montana", "hohenbrink"):
-        every = sites(source)
-        sizes, shares = np.array([(len(each) - 1, held(each, out)) for each in every for out in each]).T
-        print(
-            f"{source}: {shares.mean():.1%} of the readings of {len(shares)} specimens at {len(every)} sites"
-        )
-        for title, chosen in (
-            ("2 or 3", sizes < 4),
-            ("4 to 11", (sizes > 3) & (sizes < 12)),
-            ("more", sizes > 11),
-        ):
-            if chosen.any():
-                print(f"  with {title} others: {shares[chosen].mean():.1%} of {chosen.sum()}")
-    unit = max(every, key=len)[:20]
-    for each in unit:
-        assert each.permeability
+        sites = [each for each in shared_sites(source).values() if len(each) > 2]
+        coverage(f"{source}, with measured k", sites, {})
+        predicted = {"permeability.readings": (), "permeability.condition": "undisturbed"}
+        coverage(f"{source}, with predicted k", sites, predicted)
+    unit = [soilcurve.analyse(each) for each in max(sites, key=len)[:20]]
     began = time.process_time()
     changed = Analysis(soilcurve.edited(unit[0].specimen, "swcc.readings.5.water", 0.4))
     design = soilcurve.design_curve([changed, *unit[1:]])
-    assert design.upper(10) and design.air_entry and design.cautions is not None
+    assert design.upper(10) and design.k(10) and design.cautions is not None
     middle = time.process_time()
     assert all(design.soil(bound).permeability for bound in ("mean", "lower", "upper"))
     print(
-        f"{len(unit)} specimens: {middle - began:.3f} s, and {time.process_time() - middle:.3f} s more for k"
+        f"{len(unit)} specimens: {middle - began:.3f} s, and {time.process_time() - middle:.3f} s more to export"
     )
 
 

@@ -145,12 +145,15 @@ def rosetta_theta(soil):
     return dry + (wet - dry) * (1 + (alpha * soil.suction / 0.0980665) ** n) ** (1 / n - 1)
 
 
-def scored(soil, constants, near, finest, peer):
-    """Our RMSE, Rosetta's, and the share inside the band. The readings that were given are not scored."""
+def scored(soil, constants, near, sieves, peer):
+    """Our RMSE, Rosetta's, and the share inside the band. The readings that were given are not scored.
+
+    `sieves` are the sizes that are given, or the finest of them.
+    """
     given = np.isin(
         np.arange(len(soil.theta)), [np.abs(np.log(soil.suction / each)).argmin() for each in near]
     )
-    sizes = np.unique(np.maximum(soil.sizes, finest))
+    sizes = np.array(sieves) if isinstance(sieves, tuple) else np.unique(np.maximum(soil.sizes, sieves))
     passing = np.interp(np.log(sizes), np.log(soil.sizes), soil.passing)
     found = calibrated.calibrated_estimate(
         sizes, passing, soil.density, soil.suction[given], soil.theta[given], constants=constants
@@ -172,6 +175,7 @@ def main():
     for title, near, finest in (
         ("No reading", (), 0),
         ("No reading, sieves only", (), 0.063),
+        ("No reading, three sizes", (), (0.002, 0.075, 2.0)),
         ("One, near 33 kPa", (33,), 0),
         ("Two, near 6 and 300 kPa", (6, 300), 0),
     ):

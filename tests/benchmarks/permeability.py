@@ -1,7 +1,7 @@
 """Calibrates the matrix estimate, and measures each permeability method's error on UNSODA.
 
 An error is the median over soils of the root-mean-square error in log10 k. For the matrix estimate, each soil
-is predicted with constants and a band from other sites. `--matrix` leaves out the other methods.
+is predicted with constants from other sites. `--matrix` leaves out the other methods.
 """
 
 import csv
@@ -18,9 +18,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.permeability import matrix
-from soilcurve.properties.permeability.function import DEFAULT_MINIMUM
+from soilcurve.properties.permeability.inputs import DEFAULT_MINIMUM
 from soilcurve.properties.permeability.methods import INTEGRAL_BAND, METHODS
-from soilcurve.records.specimen import PermeabilityInputs, PermeabilityReading
+from soilcurve.records.specimen import PermeabilityInputs
 from support import SHARED, drying_specimen, unsoda_curves, unsoda_rows
 
 FOLDS = 5
@@ -48,7 +48,7 @@ class Soil:
     @cached_property
     def terms(self):
         """ψ, θ and I at saturation and then at each reading."""
-        psi, theta, integral = matrix.matrix_terms(self.fitted.storage)
+        psi, theta, integral = matrix.matrix_terms(self.fitted.functions)
         at = np.append(psi[0], self.suction)
         logs = (np.interp(np.log(at), np.log(psi), np.log(each + 1e-300)) for each in (theta, integral))
         return np.array([at, *map(np.exp, logs)])
@@ -95,7 +95,8 @@ def load_hyprop(source):
     for each in table(source, "soils"):
         suction, k = measured[each["soil"]]
         if (usable := (k > 0) & (suction > 0)).sum() >= 4:
-            soils.append(Soil(each["site"], drying[each["soil"]], suction[usable], k[usable], None, source))
+            ks = float(each.get("ksat_m_per_s") or 0) or None
+            soils.append(Soil(each["site"], drying[each["soil"]], suction[usable], k[usable], ks, source))
     return soils
 
 
@@ -141,54 +142,46 @@ def row(title, misses):
     print(f"{title:<58}{len(errors):>6}{median:>8.3f}{ninth:>8.2f}{bias:>+8.2f}")
 
 
-def cross_validate(soils):
+def folds(soils):
+    """Each soil's fold. All the soils of a site share one."""
     sites = {source: sorted({soil.site for soil in soils if soil.source == source}) for source in SHARES}
-    fold = {soil: sites[soil.source].index(soil.site) % FOLDS for soil in soils}
+    return {soil: sites[soil.source].index(soil.site) % FOLDS for soil in soils}
+
+
+def cross_validate(soils):
+    fold = folds(soils)
     constants = [calibrate([soil for soil in soils if fold[soil] != out]) for out in range(FOLDS)]
     misses = {soil: soil.misses(soil.estimated(constants[fold[soil]])) for soil in soils}
-
-    def band(is_dense, out=None):
-        return band_of([misses[soil] for soil in soils if soil.is_dense == is_dense and fold[soil] != out])
-
-    bands = {(is_dense, out): band(is_dense, out) for is_dense in (False, True) for out in range(FOLDS)}
     for source in SHARES:
-        own, inside = [soil for soil in soils if soil.source == source], []
-        row(f"Matrix estimate, no ks, {source}, {len(sites[source])} sites", [misses[soil] for soil in own])
-        for soil in own:
-            low, high = bands[soil.is_dense, fold[soil]]
-            inside.append((low <= misses[soil]) & (misses[soil] <= high))
-        every, once = np.concatenate(inside), np.mean([each.mean() for each in inside])
-        print(
-            f"  in the 90 % band: {every.mean():.1%} of {len(every)}; {once:.1%} with each soil counted once"
-        )
-    row(
-        "Matrix estimate, no ks, on UNSODA's soils that have one", [misses[soil] for soil in soils if soil.ks]
-    )
-    row(
-        "Matrix estimate, no ks, dense curves (DENSE_ERROR)",
-        [misses[soil] for soil in soils if soil.is_dense],
-    )
-    print("  BAND", np.round(band(False), 2), "in use", matrix.BAND)
-    print("  DENSE_BAND", np.round(band(True), 2), "in use", matrix.DENSE_BAND)
+        own = [soil for soil in soils if soil.source == source]
+        sites = len({soil.site for soil in own})
+        row(f"Matrix estimate, no ks, {source}, {sites} sites", [misses[soil] for soil in own])
     constants = calibrate(soils)
     print("  CONSTANTS", np.round(constants, 3), "in use", matrix.CONSTANTS)
     return constants
 
 
-def dry_end(constants):
-    """On soils that took no part in the calibration. A k given against θ is placed by the fitted curve."""
+def load_classic():
+    """Soils that take no part in any calibration. A k given against θ is placed by the fitted curve."""
     paths = [each for each in table("classic", "retention") if each["path"] == "drying"]
     drying = by_soil(paths, "suction_kpa", "theta")
     measured = by_soil(table("classic", "conductivity"), "suction_kpa", "theta", "k_m_per_s")
+    ks = {each["soil"]: float(each["ksat_m_per_s"] or 0) or None for each in table("classic", "soils")}
+    soils = []
     for name, (suction, theta, k) in measured.items():
-        psi, curve, _ = matrix.matrix_terms(Analysis(drying_specimen(*drying[name])).storage)
+        psi, curve, _ = matrix.matrix_terms(Analysis(drying_specimen(*drying[name])).functions)
         suction = np.where(np.isnan(suction), np.exp(np.interp(-theta, -curve, np.log(psi))), suction)
         usable = (k > 0) & (suction > 0)
-        soil = Soil(name, drying[name], suction[usable], k[usable], None, "classic")
+        soils.append(Soil(name, drying[name], suction[usable], k[usable], ks[name], "classic"))
+    return soils
+
+
+def dry_end(constants):
+    for soil in load_classic():
         misses = soil.misses(soil.estimated(constants))
-        row(f"{name}, all readings", [misses])
+        row(f"{soil.site}, all readings", [misses])
         if (dry := soil.suction > 1000).any():
-            row(f"{name}, {dry.sum()} readings beyond 1000 kPa", [misses[dry]])
+            row(f"{soil.site}, {dry.sum()} readings beyond 1000 kPa", [misses[dry]])
 
 
 def measure_methods(soils):
@@ -200,12 +193,7 @@ def measure_methods(soils):
     cases["Mualem on van Genuchten's curve, times ks"] = {"method": "mualem", "model": "van-genuchten-mualem"}
     found = {}
     for soil in soils:
-        readings = tuple(map(PermeabilityReading, soil.suction.tolist(), soil.k.tolist()))
-        own = {
-            f"{method.title}, matched to the same k": {"method": name, "match": True, "readings": readings}
-            for name, method in METHODS.items()
-        }
-        for title, inputs in (cases | own).items():
+        for title, inputs in cases.items():
             if result := soil.analysis(ks=soil.ks, **inputs).permeability:
                 found.setdefault(title, []).append(soil.misses(result.chosen.k(soil.suction)))
     for title, misses in found.items():
@@ -218,7 +206,7 @@ def main():
     soils = [*load(), *load_hyprop("hohenbrink"), *load_hyprop("montana")]
     print(f"{'Orders of magnitude':<58}{'soils':>6}{'median':>8}{'90 %':>8}{'bias':>8}")
     if "--matrix" not in sys.argv:
-        measure_methods([soil for soil in soils if soil.ks])
+        measure_methods([soil for soil in soils if soil.ks and soil.source == "unsoda"])
     dry_end(cross_validate(soils))
     spans = {
         "theta_s": [soil.terms[1, 0] for soil in soils],

@@ -215,9 +215,10 @@ def _import_remarks(analyses: Sequence[Analysis]) -> Iterator[str]:
 
 
 def design(options: Namespace) -> None:
-    analyses = _analysed(project(options))
+    read = project(options)
+    analyses = _analysed(read)
     units, notes = grouped(analyses, options.group_by)
-    found = designs(units, options.band or "specimen")
+    found = designs(units, read.band)
     results = [design_summary(name, units[name], each) for name, each in found.items()]
     curves = [each for each in found.values() if isinstance(each, DesignCurve)]
     if options.json:
@@ -231,6 +232,13 @@ def design(options: Namespace) -> None:
     for each in results:
         _tell([f"{each['name']}: error: {each['error']}"] if "error" in each else [])
         _tell(f"{each['name']}: caution: {text}" for text in each["warnings"])
+    _tell_answers(notice for each in curves for notice in each.notices)
+
+
+def _tell_answers(notices: Iterable[Notice]) -> None:
+    """Name the flags that answer these cautions, once for each question."""
+    choices = (" or ".join(fix.flag for fix in notice.fixes if fix.flag) for notice in notices)
+    _tell(f"A caution above can be answered with {flags}." for flags in dict.fromkeys(choices) if flags)
 
 
 def _with_flags(text: str) -> str:
@@ -247,9 +255,10 @@ def export(options: Namespace) -> None:
 
     _protect(options)
     by_unit = wants_units(options)
-    analyses = _analysed(project(options))
+    read = project(options)
+    analyses = _analysed(read)
     _require_one([*map(summary.outcome, analyses)])
-    materials, notes = design_soils(analyses, options) if by_unit else (analyses, [])
+    materials, notes = design_soils(analyses, read.band, options) if by_unit else (analyses, [])
     first, last = options.range or (None, None)
     units = {f"{kind}_unit": getattr(options, f"{kind}_unit") for kind in ("pressure", "length", "time")}
     own = {name: getattr(options, name) for name in ("rows", "carry", "into", "water_weight", "material")}
@@ -259,8 +268,7 @@ def export(options: Namespace) -> None:
         raise InputError(_with_flags(str(error))) from None
     print("\n".join(map(str, made.save(options.out))))
     _tell([*_import_remarks(analyses), *notes, *map(_with_flags, made.notes)])
-    flags = (fix.flag for each in materials for notice in each.warnings for fix in notice.fixes if fix.flag)
-    _tell(f"A caution above can be answered with {flag}." for flag in dict.fromkeys(flags))
+    _tell_answers(notice for each in materials for notice in each.warnings)
 
 
 def _certify(subjects: list[tuple[Analysis, Context]], job: Job, options: Namespace) -> None:

@@ -20,6 +20,8 @@ _PATHS = {
     "estimate": "grading.estimator",
     "dry_density": "index.dry_density",
     "condition": "permeability.condition",
+    "rigid": "shrinkage.rigid",
+    "oversize": "oversize.correction",
     "soaking": "swcc.soaking",
     "osmotic": "swcc.osmotic",
     "k_minimum": "permeability.minimum",
@@ -63,4 +65,6 @@ def project(options: Namespace) -> Project:
     found = found.only(
         at for at, name in enumerate(names) if not options.specimen or name in options.specimen
     )
+    if getattr(options, "band", None):
+        found = edited(found, "band", options.band)
     return found.changed({at: _overridden(each, options) for at, each in enumerate(found.specimens)})

@@ -10,11 +10,12 @@ from typing import Any, NoReturn, get_args
 from soilcurve import __version__
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import Display
-from soilcurve.chain.design import BOUNDS, EVERY, HOLDS
+from soilcurve.chain.design import EVERY, HOLDS
+from soilcurve.chain.pooling import BOUNDS
 from soilcurve.models import DEFAULT, EQUATIONS
 from soilcurve.properties import grading, strength, wetting
 from soilcurve.properties.estimates.in_use import TITLES
-from soilcurve.properties.permeability.function import MINIMUM
+from soilcurve.properties.permeability.inputs import MINIMUM
 from soilcurve.properties.permeability.methods import METHODS
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
@@ -92,9 +93,20 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         "--dry-density",
         type=_number(replace(fields.DENSITY, name="dry_density")),
         metavar="KG_PER_M3",
-        help="for the estimates",
+        help="in the field, for the estimates and the oversize correction",
     )
     add("--condition", choices=["undisturbed", "compacted", "slurry"], help="how the specimen was prepared")
+    add(
+        "--rigid",
+        action="store_const",
+        const=True,
+        help="say that a soil with no shrinkage test does not shrink",
+    )
+    add(
+        "--oversize",
+        choices=["none", "gravel", "density"],
+        help="correct for particles that the specimen lacked, from the gravel content or the field's dry density",
+    )
     add("--soaking", choices=get_args(Soaking), help="whether the specimen was soaked after it was weighed")
     methods = ["auto", *METHODS]
     add("--permeability", choices=methods, metavar="METHOD", help=", ".join(methods))
@@ -115,7 +127,17 @@ def _add_units(parser: argparse.ArgumentParser, exporting: bool) -> None:
         either("--unit", action="append", metavar="NAME", help=named)
         either("--all-units", action="store_true", help="export every unit, as a set of materials")
         add("--bound", action="append", choices=BOUNDS, help="the mean by default; may be repeated")
-    add("--band", choices=HOLDS, help="90 %% limits for one more specimen (the default), or for the mean")
+        add(
+            "--k-bound",
+            action="append",
+            choices=BOUNDS,
+            help="the bound of k; by default the same as --bound",
+        )
+    add(
+        "--band",
+        choices=HOLDS,
+        help="90 %% limits for one more specimen, or for the mean; by default the project's",
+    )
     add(
         "--group-by",
         choices=Details.__struct_fields__,

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from soilcurve import Analysis, CannotRun, InputError
 from soilcurve.base.numerals import listing
 from soilcurve.chain.design import EVERY, soil_units
+from soilcurve.chain.pooling import Bound
+from soilcurve.records.project import Holds
 from soilcurve.writers.design import designs
 
 
@@ -27,13 +29,21 @@ def grouped(analyses: Sequence[Analysis], detail: str | None) -> tuple[dict[str,
 def wants_units(options: Namespace) -> bool:
     if options.unit or options.all_units:
         return True
-    for name in ("bound", "band", "group_by"):
+    for name in ("bound", "k_bound", "band", "group_by"):
         if getattr(options, name):
             raise InputError(f"--{name.replace('_', '-')} is for soil units; add --unit NAME or --all-units.")
     return False
 
 
-def design_soils(analyses: Sequence[Analysis], options: Namespace) -> tuple[list[Analysis], list[str]]:
+def _bound_pairs(options: Namespace) -> list[tuple[Bound, Bound]]:
+    """Each bound of θ that was asked for, with each bound of k."""
+    bounds = options.bound or ["mean"]
+    return list(dict.fromkeys((bound, k_bound) for bound in bounds for k_bound in options.k_bound or [bound]))
+
+
+def design_soils(
+    analyses: Sequence[Analysis], holds: Holds, options: Namespace
+) -> tuple[list[Analysis], list[str]]:
     """A material for each unit and bound, and notes. Only --all-units passes over one that cannot be had."""
     units, notes = grouped(analyses, options.group_by)
     if options.unit:
@@ -42,13 +52,13 @@ def design_soils(analyses: Sequence[Analysis], options: Namespace) -> tuple[list
             raise InputError(f"There is no soil unit '{missing[0]}'; the file has {known}.")
         units, notes = {name: units[name] for name in options.unit}, []
     soils, failures = [], []
-    for name, design in designs(units, options.band or "specimen").items():
+    for name, design in designs(units, holds).items():
         if isinstance(design, CannotRun):
             failures.append(f"{name}: {design}")
             continue
-        for bound in dict.fromkeys(options.bound or ["mean"]):
+        for pair in _bound_pairs(options):
             try:
-                soils.append(design.soil(bound))
+                soils.append(design.soil(*pair))
             except CannotRun as reason:
                 failures.append(str(reason))
     if failures and (options.unit or not soils):

@@ -15,9 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from soilcurve import Analysis, InputError, Specimen
-from soilcurve.chain.design import BOUNDS
+from soilcurve import Analysis, InputError, Specimen, edited
+from soilcurve.chain.design import SAFE_SIDE
+from soilcurve.chain.pooling import BOUNDS, Bound
 from soilcurve.editing.grouping import unit_members
+from soilcurve.properties.permeability.review import PREPARATION_UNKNOWN, PREPARATIONS
 from soilcurve.records.project import Project
 from soilcurve.views.units import BOUND_TITLES, unit_soils
 from soilcurve.writers import fe
@@ -26,6 +28,7 @@ from soilcurve.writers.fe.verdict import judge
 from soilcurve_app.dialogs import export_text
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.export_options import ExportOptions, fold
+from soilcurve_app.look.markup import tip, with_symbols
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.widgets import prompts
@@ -84,17 +87,25 @@ class ExportDialog(Dialog):
             scopes(document) | _unit_scopes(document.project),
         )
         self._save_units = save_units
-        self._soils: dict[tuple[str, str], tuple[list[Analysis], list[str]]] = {}
+        self._soils: dict[tuple[str, str, str], tuple[list[Analysis], list[str]]] = {}
         self._export: fe.Export | None = None
         titles = {name: each.title for name, each in fe.TARGETS.items()}
         self.target = choices(QComboBox(), titles, preferences.get("target"))
         first = f"unit:{unit}" if unit else _selected_scope(document)
         self.scope = choices(QComboBox(), {key: title for key, (title, _) in self._scopes.items()}, first)
-        self.bound = choices(QComboBox(), {key: BOUND_TITLES[key] for key in BOUNDS} | {"": "All three"})
+        bounds = {str(key): BOUND_TITLES[key] for key in BOUNDS}
+        self.bound = choices(QComboBox(), bounds | {"": "All three"})
+        self.k_bound = choices(QComboBox(), {"": "The same as for water content"} | bounds)
+        self.k_bound.setToolTip(tip(SAFE_SIDE))
+        preparations = {str(key): title for key, title in PREPARATIONS.items()}
+        self.preparation = choices(QComboBox(), {"": "Choose…"} | preparations)
+        self.preparation.setToolTip(tip("The answer goes to each of these specimens that does not say yet"))
         leading: dict[str, QWidget] = {
             "Program": self.target,
             "Specimens": self.scope,
-            "Design curve": self.bound,
+            "How were they prepared?": self.preparation,
+            "Water content": self.bound,
+            "Permeability": self.k_bound,
         }
         self.options = ExportOptions(leading, document.display, lambda: preferences.folder)
         self.verdict, self.notes = named(QTextBrowser(), "Verdict"), named(QTextBrowser(), "Notes")
@@ -105,8 +116,9 @@ class ExportDialog(Dialog):
         self.copy.setMenu(QMenu(self.copy))
         self._arrange()
         self.target.activated.connect(self._retarget)
-        for box in (self.scope, self.bound):
+        for box in (self.scope, self.bound, self.k_bound):
             box.activated.connect(self._preview)
+        self.preparation.activated.connect(self._state_preparation)
         self.options.changed.connect(self._preview)
         self.details.toggled.connect(self.texts.setVisible)
         self._retarget()
@@ -132,11 +144,35 @@ class ExportDialog(Dialog):
     @property
     def _designed(self) -> tuple[list[Analysis], list[str]] | None:
         """If soil units are chosen: their materials, and what is skipped."""
-        key = scope, bound = self.scope.currentData(), self.bound.currentData()
+        scope = self.scope.currentData()
+        key = scope, self.bound.currentData(), self.k_bound.currentData()
         if scope.startswith("unit") and key not in self._soils:
             analyses = [*map(self._document.analysis, self._specimens)]
-            self._soils[key] = unit_soils(analyses, self._document.holds, [bound] if bound else BOUNDS)
+            self._soils[key] = unit_soils(analyses, self._document.project.band, self._bound_pairs())
         return self._soils.get(key)
+
+    def _bound_pairs(self) -> list[tuple[Bound, Bound]]:
+        """Each bound of θ that is chosen, with its bound of k."""
+        bound, k_bound = self.bound.currentData(), self.k_bound.currentData()
+        return [(each, k_bound or each) for each in ([bound] if bound else BOUNDS)]
+
+    def _state_preparation(self) -> None:
+        """Give the chosen preparation to every specimen of this export that has none."""
+        document, preparation = self._document, self.preparation.currentData()
+        exported = set(self._scopes[self.scope.currentData()][1].ids)
+        unstated = [
+            at
+            for at, (number, specimen) in enumerate(
+                zip(document.project.ids, document.specimens, strict=True)
+            )
+            if number in exported and not specimen.permeability.condition
+        ]
+        document.change_each(
+            "preparation", unstated, lambda each: edited(each, "permeability.condition", preparation)
+        )
+        self._scopes, self._soils = scopes(document) | _unit_scopes(document.project), {}
+        self.preparation.setCurrentIndex(0)
+        self._preview()
 
     @property
     def _target(self) -> fe.Target:
@@ -149,9 +185,12 @@ class ExportDialog(Dialog):
 
     def _preview(self) -> None:
         designed, target = self._designed, self._target
-        self.options.form.setRowVisible(self.bound, designed is not None)
+        for box in (self.bound, self.k_bound):
+            self.options.form.setRowVisible(box, designed is not None)
         specimens, skipped = designed or ([*map(self._document.analysis, self._specimens)], [])
         shown, clips = specimens[:_PREVIEWED], {}
+        codes = {notice.code for each in shown for notice in each.notices("permeability")}
+        self.options.form.setRowVisible(self.preparation, PREPARATION_UNKNOWN in codes)
         try:
             options = self.options.chosen()
             self._export = made = fe.export(shown, target.name, options)
@@ -177,7 +216,7 @@ class ExportDialog(Dialog):
         made, page_shown = self._export, self.texts.currentIndex()
         self.figures.show_figures(preview_figures(made.preview) if made else [], self._document.display)
         notes = (*(made.notes if made else ()), self._target.checked)
-        self.notes.setHtml(export_text.paragraphs(map(export_text.with_symbols, notes)))
+        self.notes.setHtml(export_text.paragraphs(map(with_symbols, notes)))
         while page := self.texts.widget(1):
             self.texts.removeTab(1)
             page.deleteLater()

@@ -1,20 +1,12 @@
 """What the export dialog says, as rich text, and what it offers to copy."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from soilcurve.writers.fe import Export
 from soilcurve.writers.fe.entries import Entries
 from soilcurve.writers.fe.verdict import Verdict
 from soilcurve_app.look import theme
-from soilcurve_app.look.markup import plain
-
-_SYMBOL = re.compile(r"(?<![\w'/-])(G(?=_s)|k(?=_[sr])|m(?=_v)|[θψ])_([a-z])(?![\w'-]|\.\w)")
-
-
-def with_symbols(text: str) -> str:
-    """Only the field's own symbols get subscripts, since the text may quote a name such as 'B_1'."""
-    return _SYMBOL.sub(r"\1<sub>\2</sub>", plain(text)).replace(" 1e+06 kPa", " 10⁶ kPa")
+from soilcurve_app.look.markup import plain, with_symbols
 
 
 def paragraphs(lines: Iterable[str]) -> str:

@@ -35,7 +35,7 @@ class SummaryDialog(Dialog):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort)
-        designs, reasons = unit_designs(analyses, document.holds)
+        designs, reasons = unit_designs(analyses, document.project.band)
         self._units = [each.name for each in designs]
         told = [
             rich("The air-entry value (AEV) and k_s are geometric means, and their spread is a factor.")

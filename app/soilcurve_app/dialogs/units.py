@@ -5,22 +5,21 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from soilcurve import Analysis, Specimen
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import listing
 from soilcurve.chain.design import HOLDS, SAFE_SIDE, DesignCurve, design_curve
 from soilcurve.editing.grouping import unit_members, unit_renamed
-from soilcurve.views.units import RETENTION, unit_figures, unit_values
+from soilcurve.views.units import unit_figures, unit_values
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.grouping import GroupingDialog, RenameUnitDialog
-from soilcurve_app.look import theme
 from soilcurve_app.look.markup import plain, tip
 from soilcurve_app.state.document import Document
-from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.results import grid_html, label
+from soilcurve_app.widgets.unit_notes import UnitNotes
 
 Analysed = Callable[[Sequence[Specimen], Callable[[list[Analysis]], object]], None]
 _MOST_AT_ONCE = 2  # specimens to fit; more go to the worker
@@ -56,7 +55,7 @@ class UnitsWindow(Dialog):
         self.holds.setToolTip(tip(_HOLDS_TIP))
         self.values, self.reason = label(), label(wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.notes, self.figures = named(QTextBrowser(), "Notes"), FigurePanel(folder)
+        self.notes, self.figures = UnitNotes(document), FigurePanel(folder)
         self.button("Group…", lambda: GroupingDialog(self, document).open())
         self._for_a_unit = [
             self.button("Rename…", lambda: RenameUnitDialog(self, document, self._name).open()),
@@ -69,8 +68,7 @@ class UnitsWindow(Dialog):
         self._soon.timeout.connect(self.refresh)
         document.changed.connect(self._soon.start)
         self.unit.activated.connect(self._ask_again)
-        self.holds.activated.connect(lambda: document.hold(self.holds.currentData()))
-        self.figures.choice.currentChanged.connect(lambda: self._draw())
+        self.holds.activated.connect(lambda: document.choose_band(self.holds.currentData()))
         QShortcut(QKeySequence.StandardKey.Undo, self, document.undo_stack.undo)
         QShortcut(QKeySequence("Ctrl+Y"), self, document.undo_stack.redo)
 
@@ -115,7 +113,7 @@ class UnitsWindow(Dialog):
             name = list(units)[row]  # it was renamed
         self._followed = current
         choices(self.unit, {each: f"{each} ({len(members)})" for each, members in units.items()}, name)
-        self.holds.setCurrentIndex(self.holds.findData(document.holds))
+        self.holds.setCurrentIndex(self.holds.findData(document.project.band))
         for button in self._for_a_unit:
             button.setEnabled(bool(units))
         return [document.specimens[at] for at in units.get(self._name, ())]
@@ -140,9 +138,9 @@ class UnitsWindow(Dialog):
                 self._show(None, str(error))
 
     def _design(self, analyses: list[Analysis]) -> DesignCurve:
-        """The last one if it still holds, since it keeps the fits of its bounds."""
-        last, holds = self.design, self._document.holds
-        if last and not last.left_out and (list(last.members), last.holds) == (analyses, holds):
+        """The last one if it still holds, since it keeps its pooled curves."""
+        last, holds = self.design, self._document.project.band
+        if last and (last.name, list(last.members), last.holds) == (self._name, analyses, holds):
             return last
         return design_curve(analyses, self._name, holds)
 
@@ -156,23 +154,10 @@ class UnitsWindow(Dialog):
         self.reason.setVisible(design is None)
         self._export.setEnabled(design is not None)
         self.values.setText(grid_html(unit_values(design, self._document.display)) if design else "")
-        lines = []
-        if design:
-            names = listing((each.specimen.name for each in design.members), len(design.members))
-            lines = [
-                plain(design.basis),
-                *(f"<b>⚠</b> {plain(each)}" for each in design.cautions),
-                plain(SAFE_SIDE),
-                f'<span style="color:{theme.current().muted}">Specimens: {plain(names)}.</span>',
-            ]
-        self.notes.setHtml("".join(f'<p style="margin:6px 4px">{line}</p>' for line in lines))
-        if design:
-            self._draw()
-        else:
+        if design is None:
+            self.notes.show_notes([], [])
             self.figures.hide()
-
-    def _draw(self) -> None:
-        if self.design:
-            choice, display = self.figures.choice, self._document.display
-            in_view = choice.tabData(choice.currentIndex()) or RETENTION
-            self.figures.show_figures(unit_figures(self.design, display, in_view), display)
+            return
+        names = listing((each.specimen.name for each in design.members), len(design.members))
+        self.notes.show_notes(design.notices, [design.basis, SAFE_SIDE, f"Specimens: {names}."])
+        self.figures.show_figures(unit_figures(design, self._document.display), self._document.display)

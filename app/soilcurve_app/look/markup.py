@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z0-9_])([A-Za-zα-ω])_([A-Za-z0-9]+)(?![\w.]*[_.]\w)")
+_SYMBOL = re.compile(r"(?<![\w'/-])(G(?=_s)|k(?=_[sr])|m(?=_v)|[θψ])_([a-z])(?![\w'-]|\.\w)")
 _POWER = re.compile(r"\^(?:\(([^()]*)\)|(−?\([^()]*\)|−?[\w½]+(?:\.\d+)?))")
 
 
@@ -28,3 +29,8 @@ def rich(text: str) -> str:
 def tip(text: str) -> str:
     """A tooltip. The tag makes Qt wrap it, and never guess whether it is rich text."""
     return f"<qt>{rich(text)}</qt>" if text else ""
+
+
+def with_symbols(text: str) -> str:
+    """Only the field's own symbols get subscripts, since the text may quote a name such as 'B_1'."""
+    return _SYMBOL.sub(r"\1<sub>\2</sub>", plain(text)).replace(" 1e+06 kPa", " 10⁶ kPa")

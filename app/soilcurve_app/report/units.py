@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from soilcurve.chain.design import SAFE_SIDE
+from soilcurve.chain.design import SAFE_SIDE, band_meaning
 from soilcurve.views.units import unit_designs
-from soilcurve.writers.design import SPREAD, band_meaning, printed_unit, summary_tables
+from soilcurve.writers.design import SPREAD, printed_unit, summary_tables
 from soilcurve_app.look.markup import plain
 from soilcurve_app.look.theme import LIGHT
 from soilcurve_app.report.blocks import Block, NewPage, Prose, Report, heading
@@ -16,7 +16,7 @@ _CHART_HEIGHT = 280
 
 def soil_units(report: Report) -> Iterator[Block]:
     """A report of one specimen has none, though the specimen may be in a unit."""
-    designs, reasons = unit_designs(report.analyses if len(report.subjects) > 1 else [])
+    designs, reasons = unit_designs(report.analyses if len(report.subjects) > 1 else [], report.project.band)
     display = report.subjects[0].display
     if designs or reasons:
         yield heading("Soil units")
@@ -34,4 +34,5 @@ def soil_units(report: Report) -> Iterator[Block]:
             yield Prose(f'<p style="background:{LIGHT.ground("caution")}"><b>Caution:</b> {plain(text)}</p>')
         for figure in printed.figures:
             yield replace(chart(figure, display, plain(figure.left_off)), height=_CHART_HEIGHT)
-        yield from listings(printed.table, display, printed.table.title)
+        for table in printed.tables:
+            yield from listings(table, display, table.title)

@@ -8,11 +8,10 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from soilcurve import Analysis, InputError, Specimen, edited
 from soilcurve.base.units import Display
-from soilcurve.chain.pooling import Holds
 from soilcurve.chain.uncertainty import Intervals, interval_inputs
 from soilcurve.editing import typing_in
 from soilcurve.records.fields import Field
-from soilcurve.records.project import Project
+from soilcurve.records.project import Holds, Project
 from soilcurve.records.specimen import unique_name
 from soilcurve.views.elements import Context
 
@@ -58,7 +57,6 @@ class Document(QObject):
         self.hidden: frozenset[int] = frozenset()  # by the filter of the list
         self.path: Path | None = None
         self.display = display
-        self.holds: Holds = "specimen"  # what the bounds of soil units are for
         self.undo_stack = QUndoStack(self)
         self._options: dict[str, str] = {}
         # By identity, since hashing a specimen walks all its readings. Each entry keeps its specimen alive.
@@ -116,9 +114,9 @@ class Document(QObject):
         self._options |= options
         self.changed.emit()
 
-    def hold(self, holds: Holds) -> None:
-        self.holds = holds
-        self.changed.emit()
+    def choose_band(self, band: Holds) -> None:
+        """Say what the bounds of the project's soil units are to hold."""
+        self.change_project("band of the soil units", edited(self.project, "band", band))
 
     def select(self, index: int, selected: Iterable[int] = ()) -> None:
         self._options = self._options if index == self.index else {}
@@ -160,6 +158,10 @@ class Document(QObject):
 
     def change(self, text: str, specimen: Specimen, gesture: int = -1) -> None:
         self.change_project(text, self.project.changed({self.index: specimen}), gesture=gesture)
+
+    def change_each(self, text: str, indices: Iterable[int], change: Callable[[Specimen], Specimen]) -> None:
+        """Change the specimens at these indices, in one undo step."""
+        self.change_project(text, self.project.changed({at: change(self.specimens[at]) for at in indices}))
 
     def attempt(self, text: str, changed: Callable[[], Specimen], gesture: int = -1) -> bool:
         """A change that may be `refused`, with the reason."""

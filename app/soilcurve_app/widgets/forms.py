@@ -273,6 +273,9 @@ class Forms(QWidget):
             if choice.setter:
                 self._document.change(choice.title.lower(), choice.setter(self._document.specimen, value))
             self._document.look(None, **{path: value})
+        elif choice.for_all:
+            chosen = self._document.chosen_indices
+            self._document.change_each(choice.title.lower(), chosen, lambda each: choice.applied(each, value))
         elif value != choice.value:
             self._document.change(choice.title.lower(), choice.applied(self._document.specimen, value))
 

@@ -9,10 +9,11 @@ from soilcurve.records.notices import LEVELS, STAGES, Fix, Notice
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import tip
 from soilcurve_app.state.document import Document
+from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import notice_html
 
-_LINES, _MOST_BUTTONS = 4, 2
+_LINES, _MOST_BUTTONS = 4, 3
 _DISMISS = Fix("Dismiss import notes", (("import_notes", ()), ("import_cautions", ())))
 
 
@@ -39,6 +40,7 @@ class NoticeStrip(QWidget):
         for number, button in enumerate(self.buttons):
             button.clicked.connect(lambda _=False, at=number: self._apply(self._fixes[at]))
             column.addWidget(button)
+        column.setSpacing(1)
         column.addStretch()
         # Every line has one height, subscripts or not, so that the strip ends between two lines.
         self._pitch = self.fontMetrics().height() + 3
@@ -52,7 +54,11 @@ class NoticeStrip(QWidget):
         self._shown = shown
         lines = [self._line(number, *each) for number, each in enumerate(shown)]
         self.text.setHtml("".join(lines))
-        offered = [(fix, notice.message) for notice, _ in shown for fix in notice.fixes]
+        offered: list[tuple[Fix, str]] = []
+        for notice, _ in shown:
+            # A question's answers are offered together, or not yet.
+            if len(offered) + len(notice.fixes) <= _MOST_BUTTONS:
+                offered += [(fix, notice.message) for fix in notice.fixes]
         if any(each.stage == "import" for each in own):
             offered.append((_DISMISS, "Remove the notes that the import left on this specimen"))
         self._fixes = [fix for fix, _ in offered]
@@ -77,4 +83,23 @@ class NoticeStrip(QWidget):
         self.followed.emit(self._shown[int(link.toString())][0])
 
     def _apply(self, fix: Fix) -> None:
-        self._document.change(fix.title[0].lower() + fix.title[1:], fix.applied(self._document.specimen))
+        indices = self._answered_for(fix) if fix.for_many else [self._document.index]
+        self._document.change_each(fix.title[0].lower() + fix.title[1:], indices, fix.applied)
+
+    def _answered_for(self, fix: Fix) -> list[int]:
+        """Ask which specimens get this answer, if others have the same question open."""
+        document = self._document
+        still_open = [at for at, each in enumerate(document.specimens) if fix.is_open_for(each)]
+        if len(still_open) < 2:
+            return [document.index]
+        unit = document.specimen.unit.strip()
+        in_unit = [at for at in still_open if document.specimens[at].unit.strip() == unit]
+        scopes = {"all": (f"All {len(still_open)}", still_open)}
+        if unit and 1 < len(in_unit) < len(still_open):
+            scopes["unit"] = f"The {len(in_unit)} of this soil unit", in_unit
+        scopes |= {"one": ("Only this one", [document.index]), "cancel": ("Cancel", [])}
+        question = (
+            f"{len(still_open)} specimens have this question open. For which is the answer “{fix.title}”?"
+        )
+        answer = prompts.ask(self, question, **{key: title for key, (title, _) in scopes.items()})
+        return scopes[answer][1]

@@ -55,6 +55,11 @@ LITERATURE = {
         "Zur Bestimmung der Wasserdurchlässigkeit von Kiesen und Sanden aus der Kornverteilungskurve. "
         "Wasserwirtschaft-Wassertechnik 14",
     ),
+    "bouwer-1984": Work(
+        "Bouwer and Rice (1984)",
+        "Bouwer, H. and Rice, R.C. (1984)",
+        "Hydraulic properties of stony vadose zones. Ground Water 22(6), 696–705",
+    ),
     "brooks-1964": Work(
         "Brooks and Corey (1964)",
         "Brooks, R.H. and Corey, A.T. (1964)",

@@ -1,11 +1,11 @@
 """The whole chain: one pure function from a specimen to every result."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Generic, TypeVar, cast
 
-from msgspec.structs import replace
+import msgspec
 
 from soilcurve.base.errors import CannotRun
 from soilcurve.bench.inputs import Inputs, checked_inputs
@@ -27,23 +27,13 @@ from soilcurve.properties.index.groups import SoilGroup, soil_group
 from soilcurve.properties.index.hydrometer import hydrometer_readings, joined_grading
 from soilcurve.properties.index.limits import AtterbergLimits, atterberg_limits
 from soilcurve.properties.index.sample import gathered_soil, measured_gs
-from soilcurve.properties.permeability.function import (
-    Permeability,
-    PermeabilityData,
-    Prediction,
-    checked_permeability,
-    permeability_function,
-)
+from soilcurve.properties.oversize import Oversize, oversize_correction
+from soilcurve.properties.permeability.function import Permeability, Retention, permeability_function
+from soilcurve.properties.permeability.inputs import PermeabilityData, checked_permeability
 from soilcurve.properties.permeability.matrix import DENSE_READINGS
-from soilcurve.properties.permeability.recommend import (
-    INTEGRAL,
-    MATRIX,
-    Disagreement,
-    Recommendation,
-    disagreement,
-    for_dense_curve,
-    recommend,
-)
+from soilcurve.properties.permeability.methods import INTEGRAL
+from soilcurve.properties.permeability.recommend import UNSTATED, Disagreement, Recommendation
+from soilcurve.properties.rigidity import AirEntryBasis, review_rigidity
 from soilcurve.properties.storage import Storage, storage_function
 from soilcurve.properties.strength import Strength, strength_function, strength_readings
 from soilcurve.records.coercion import coerced
@@ -57,7 +47,7 @@ from soilcurve.records.origin import (
     TYPED,
     Origin,
 )
-from soilcurve.records.specimen import FitSettings, PermeabilityInputs, ShrinkageTest, Specimen, SwccTest
+from soilcurve.records.specimen import FitSettings, ShrinkageTest, Specimen, SwccTest
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import Blend, ShrinkingSoil
 from soilcurve.volume_mass.functions import SoilFunctions, VolumeChange, volume_change
@@ -70,6 +60,8 @@ from soilcurve.volume_mass.workflow import Settings, Workflow, run_workflow
 T = TypeVar("T")
 CHAIN = ("shrinkage", "swcc", "blend", "s_swcc", "air_entry")
 """The stages that lead to the air-entry value."""
+EXPORTED = ("unit", "import", *CHAIN, "permeability", "storage")
+"""The stages whose notices bear on the functions that a solver gets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +110,10 @@ class Analysis:
         self.specimen, self._origin = specimen, origin
         self._outcomes: dict[_Step[Any], tuple[Any, Log]] = {}
         self._reasons: dict[str, Reason] = {}
+
+    def _settle(self, step: str, result: object) -> None:
+        """Give the step of this name its result, in place of working it out."""
+        self._outcomes[vars(Analysis)[step]] = result, Log()
 
     @_step("grading")
     def sieves(self, log: Log) -> Readings:
@@ -211,7 +207,28 @@ class Analysis:
 
     @_stage("e_cc")
     def e_cc(self, log: Log) -> RetentionFit:
-        return fit_e_cc(self.inputs, self.swcc, self.blend, self.specimen.e_cc, log)
+        return fit_e_cc(self.inputs, self.swcc, self.blend, self.specimen.e_cc, self.drying_test.fit, log)
+
+    @_step("blend")
+    def air_entry_basis(self, log: Log) -> AirEntryBasis:
+        """What is known of the soil's volume change, without which the air-entry value is not the true one."""
+        if self.shrinkage or self.inputs.shrinkage.begun:
+            return "shrinkage"
+        is_said_rigid = self.specimen.shrinkage.rigid
+        if self.blend:
+            # A function from a seepage model stands for the soil that the modeller wanted.
+            soil = IndexSoil(non_plastic=True) if self.specimen.swcc.from_model else self.index_soil
+            review_rigidity(self.workflow, soil, is_said_rigid, log)
+        return "rigid" if is_said_rigid else "assumed-rigid"
+
+    @_step("storage")
+    def oversize(self, log: Log) -> Oversize | None:
+        """The correction for coarse particles that the specimen lacked. An estimated curve allows for them itself."""
+        tested, soil = self.workflow.functions, self.index_soil
+        if tested is None or self.estimator:
+            return None
+        field_density = None if self.specimen.index.dry_density is None else soil.dry_density
+        return oversize_correction(self.specimen.oversize, soil, field_density, tested, log)
 
     @_stage("storage")
     def storage(self, log: Log) -> Storage:
@@ -219,46 +236,34 @@ class Analysis:
 
     @_stage("permeability")
     def permeability(self, log: Log) -> Permeability:
-        log.need(self.s_swcc, "s_swcc")
-        flow = self._flow(self.recommendation.applied(self.specimen.permeability), log)
-        is_dense = self.inputs.swcc.used.sum() >= DENSE_READINGS and self.origin is MEASURED
-        return for_dense_curve(flow) if is_dense else flow
+        s_swcc, tested = log.need(self.s_swcc, "s_swcc"), log.need(self.workflow.functions, "s_swcc")
+        retention = Retention(
+            s_swcc=s_swcc,
+            air_entry=self.air_entry.suction if self.air_entry else None,
+            functions=tested,
+            storage=Storage(tested, self.storage.m_v) if self.storage else None,
+            is_dense=self.inputs.swcc.used.sum() >= DENSE_READINGS and self.origin is MEASURED,
+        )
+        scale = self.oversize.fine_share if self.oversize else 1.0
+        return permeability_function(
+            self.specimen.permeability, self.checked.permeability, retention, log, scale
+        )
 
-    @cached_property
+    @property
     def recommendation(self) -> Recommendation:
         """The permeability method that suits, whether or not the user follows it."""
-        return recommend(
-            self.specimen.permeability,
-            self.checked.permeability,
-            self.storage is not None,
-            isinstance(self.blend, ShrinkingSoil),
-            lambda method: self._trial(method, match=True),
-        )
+        found = self.permeability.recommendation if self.permeability else None
+        return found or Recommendation(INTEGRAL, False, UNSTATED)
 
     @property
     def method_reason(self) -> str:
         """Why the permeability method is the one in use."""
         return self.recommendation.explained(self.specimen.permeability)
 
-    @cached_property
+    @property
     def disagreement(self) -> Disagreement | None:
-        """Between the integral and the matrix estimate, if one of them is in use and they are far apart."""
-        chosen = self.permeability.chosen if self.permeability else None
-        if not (chosen and chosen.saturated and chosen.method.name in (INTEGRAL, MATRIX)):
-            return None
-        other = MATRIX if chosen.method.name == INTEGRAL else INTEGRAL
-        return disagreement(chosen, self._trial(other, chosen.matched))
-
-    def _flow(self, entered: PermeabilityInputs, log: Log) -> Permeability:
-        assert self.s_swcc
-        entry, data = self.air_entry.suction if self.air_entry else None, self.checked.permeability
-        return permeability_function(entered, data, self.s_swcc, entry, self.storage, log)
-
-    def _trial(self, method: str, match: bool) -> Prediction | None:
-        """A function for comparison, whose notices nobody sees."""
-        entered, log = replace(self.specimen.permeability, method=method, match=match, overlays=()), Log()
-        found = log.run("permeability", self._flow, entered, log) if self.s_swcc else None
-        return found.chosen if found else None
+        """The gap between the integral and the matrix estimate, if one is in use and they are far apart."""
+        return self.permeability.disagreement if self.permeability else None
 
     @_stage("strength")
     def strength(self, log: Log) -> Strength:
@@ -269,7 +274,8 @@ class Analysis:
     def hysteresis(self, log: Log) -> Hysteresis:
         swcc = log.need(self.swcc, "swcc")
         entered = self.specimen.hysteresis
-        entered = replace(entered, soil=self.likely_soil) if entered.soil == "auto" else entered
+        if entered.soil == "auto":
+            entered = msgspec.structs.replace(entered, soil=self.likely_soil)
         return hysteresis_curves(entered, self.checked.hysteresis, swcc, self.air_entry, log)
 
     def notices(self, *stages: str) -> list[Notice]:
@@ -355,14 +361,17 @@ class Analysis:
     def air_entry(self) -> AirEntry | None:
         return self.workflow.air_entry
 
-    @property
+    @cached_property
     def functions(self) -> SoilFunctions | None:
-        """The consistent set that is handed over."""
-        return self.workflow.functions
+        """The consistent set that is handed over, with any correction for oversize particles."""
+        tested, oversize = self.workflow.functions, self.oversize
+        if tested is None or oversize is None:
+            return tested
+        return replace(tested, fine_share=oversize.fine_share, fine_mass=1 - oversize.mass_share)
 
     @cached_property
     def volume_change(self) -> VolumeChange | None:
-        return volume_change(self.e_cc, self.functions) if self.e_cc else None
+        return volume_change(self.e_cc, self.workflow.functions) if self.e_cc else None
 
 
 _STEPS: list[_Step[Any]] = [each for each in vars(Analysis).values() if isinstance(each, _Step)]

@@ -30,6 +30,7 @@ def curves(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Ar
             return analysis.swcc.curve(psi)
         return getattr(soil, name, None)
 
+    lower, upper = (flow and flow.band(psi)) or (None, None)
     return {
         "suction_kpa": psi,
         "w": measure("w"),
@@ -40,4 +41,6 @@ def curves(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Ar
         "k_m_per_s": flow.k(psi) if flow and flow.saturated else None,
         "storage_per_kpa": analysis.storage(psi) if analysis.storage else None,
         "theta_initial": functions.theta_initial(psi) if functions and functions.has_volume else None,
+        "k_lower": lower,
+        "k_upper": upper,
     }

@@ -1,31 +1,27 @@
-"""A curve of θ as a specimen, so that the chain gives it an air-entry value, storage and k that agree with it."""
+"""A bound of a soil unit as an analysis, which can be tabulated and exported like that of any specimen."""
 
-from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
+import msgspec
 import numpy as np
-from msgspec.structs import replace
 
 from soilcurve.base.arrays import OfSuction
-from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import WATER_DENSITY
 from soilcurve.chain.analysis import Analysis
 from soilcurve.models import van_genuchten
 from soilcurve.properties.estimates.in_use import SUCTIONS, equation_through, held
-from soilcurve.records.specimen import (
-    InitialState,
-    PermeabilityInputs,
-    PermeabilityReading,
-    ShrinkageReading,
-    ShrinkageTest,
-    Specimen,
-    SwccTest,
-)
+from soilcurve.properties.permeability.function import Permeability
+from soilcurve.properties.storage import DEFAULT_M_V, Storage
+from soilcurve.records.notices import Notice
+from soilcurve.records.origin import Origin
+from soilcurve.records.specimen import InitialState, ShrinkageReading, ShrinkageTest, Specimen, SwccTest
+from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.functions import SoilFunctions
 from soilcurve.volume_mass.retention import refit
 
 _CLOSE = 0.015  # of θ: a larger miss calls for two modes
-_LEAST_TOP, _MOST_TOP = 0.02, 0.97
 
 
 def _state(gs: float, theta: float, saturation: float) -> InitialState:
@@ -45,59 +41,55 @@ def _shrinkage(soils: Sequence[ShrinkingSoil], top: float, saturation: float) ->
     return ShrinkageTest(state, tuple(map(ShrinkageReading, (shares * state.w).tolist(), e.tolist())))
 
 
-def _flow(
-    members: Sequence[Analysis], ks: float | None, k: Sequence[tuple[float, float]]
-) -> PermeabilityInputs:
-    """By the method that most members use. One that needs readings gives way to the recommended one."""
-    methods = Counter(each.permeability.chosen.method.name for each in members if each.permeability)
-    method = methods.most_common(1)[0][0] if methods else PermeabilityInputs().method
-    first = members[0].specimen.permeability
-    readings = tuple(PermeabilityReading(*each) for each in k)
-    is_measured = any(each.checked.permeability.ks for each in members)
-    has_own_level = any(each.permeability and each.permeability.chosen.method.from_theta for each in members)
-    return replace(
-        first,
-        ks=ks if is_measured or not has_own_level else None,
-        method=method
-        if method in ("fredlund", "matrix", "mualem", "burdine", "peters")
-        else PermeabilityInputs().method,
-        overlays=(),
-        start=None,
-        readings=readings,
-        match=bool(readings),
-        void_ratio_law="none" if first.void_ratio_law == "none" else "scaled",
-        oedometer=(),
+def stand_in(name: str, theta: OfSuction, members: Sequence[Analysis]) -> Specimen:
+    """A specimen with no readings, whose equation follows this θ. It serves scripts that ask for parameters."""
+    top = float(theta(0.0))
+    fitted = equation_through(theta(SUCTIONS), top, "theta")
+    if np.abs(fitted.fit.residuals).max() > _CLOSE:
+        bimodal = refit(fitted, van_genuchten.BIMODAL)
+        fitted = bimodal if 4 * bimodal.sse < fitted.sse else fitted
+    saturation = min(float(np.mean([each.s_swcc.curve.top for each in members if each.s_swcc])), 1.0)
+    soils = [each.blend for each in members if isinstance(each.blend, ShrinkingSoil)]
+    if not soils:
+        return Specimen(
+            name, swcc=SwccTest(water="theta", fit=held(fitted), porosity=min(top / saturation, 0.99))
+        )
+    shrinkage = _shrinkage(soils, top, saturation)
+    return Specimen(
+        name, shrinkage, SwccTest(shrinkage.initial, (), "theta", held(fitted), theta_basis="current")
     )
 
 
-def design_soil(
-    name: str,
-    theta: OfSuction,
-    members: Sequence[Analysis],
-    ks: float | None,
-    k: Sequence[tuple[float, float]],
-) -> Specimen:
-    """`k` has suctions, and the values to match there."""
-    top = float(theta(0.0))
-    if not _LEAST_TOP < top < _MOST_TOP:
-        raise CannotRun(
-            f"{name} is no possible soil: its specimens are too few and too different. "
-            "Add specimens, or divide the unit.",
-            "bound-impossible",
-        )
-    fitted = equation_through(theta(SUCTIONS), top, "theta")
-    if (
-        np.abs(fitted.fit.residuals).max() > _CLOSE
-        and 4 * (both := refit(fitted, van_genuchten.BIMODAL)).sse < fitted.sse
-    ):
-        fitted = both
-    saturation = min(float(np.mean([each.s_swcc.curve.top for each in members if each.s_swcc])), 1.0)
-    specimen = Specimen(name, permeability=_flow(members, ks, k), m_v=members[0].specimen.m_v)
-    if soils := [each.blend for each in members if isinstance(each.blend, ShrinkingSoil)]:
-        shrinkage = _shrinkage(soils, top, saturation)
-        test = SwccTest(shrinkage.initial, (), "theta", held(fitted), theta_basis="current")
-        specimen = replace(specimen, shrinkage=shrinkage, swcc=test)
-    else:
-        test = SwccTest(water="theta", fit=held(fitted), porosity=min(top / saturation, 0.99))
-        specimen = replace(specimen, swcc=test)
-    return specimen
+class UnitSoil(Analysis):
+    """Its θ, S, e, k, storage, air-entry value (kPa) and notices are the unit's own. `m_v` is in 1/kPa.
+
+    Only the fitted equations, and what rests on them alone, come from the `specimen` that stands in for it.
+    """
+
+    def __init__(
+        self,
+        specimen: Specimen,
+        origin: Origin,
+        functions: SoilFunctions,
+        permeability: Permeability | None,
+        air_entry: float | None,
+        m_v: float | None,
+        notices: Sequence[Notice],
+    ) -> None:
+        super().__init__(msgspec.structs.replace(specimen, m_v=m_v), origin)
+        self._air_entry, self._notices = air_entry, notices
+        self.functions = functions
+        self._settle("storage", Storage(functions, m_v or DEFAULT_M_V))
+        if permeability:
+            self._settle("permeability", permeability)
+
+    @property
+    def air_entry(self) -> AirEntry | None:
+        constructed = self.workflow.air_entry
+        if constructed is None or self._air_entry is None:
+            return constructed
+        return replace(constructed, suction=self._air_entry)
+
+    def notices(self, *stages: str) -> list[Notice]:
+        super().notices(*stages)  # which works out the stages, and so their reasons
+        return [each for stage in stages for each in self._notices if each.stage == stage]

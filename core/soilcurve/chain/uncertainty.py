@@ -28,11 +28,11 @@ from soilcurve.properties.estimates.in_use import (
     equation_through,
     own_estimate,
 )
-from soilcurve.properties.permeability.integrals import relative_permeability
 from soilcurve.properties.permeability.methods import INTEGRAL_BAND
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Specimen
 from soilcurve.volume_mass.air_entry import AirEntry
+from soilcurve.volume_mass.integrals import relative_permeability
 from soilcurve.volume_mass.smooth import SmoothRetention, SmoothShrinkage
 from soilcurve.volume_mass.swcc import is_rescaled
 from soilcurve.volume_mass.workflow import Workflow, run_workflow

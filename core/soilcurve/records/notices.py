@@ -11,9 +11,10 @@ from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import listing
 from soilcurve.records.fields import Field
-from soilcurve.records.specimen import Cell, Record, Specimen, edited
+from soilcurve.records.specimen import Cell, Record, Specimen, edited, value_at
 
 STAGES = {
+    "unit": "Soil unit",
     "import": "Import",
     "shrinkage": "Shrinkage",
     "swcc": "SWCC",
@@ -41,16 +42,25 @@ LEVELS: tuple[Level, ...] = ("note", "caution", "error")
 
 @dataclass(frozen=True)
 class Fix:
-    """A remedy that one click applies: a value for each input's path. `flag` does it on the command line."""
+    """A remedy that one click applies: a value for each input's path. `flag` does it on the command line.
+
+    One that is `for_many` answers a question that a project's other specimens may have open too.
+    """
 
     title: str
     edits: tuple[tuple[str, object], ...]
     flag: str = ""
+    for_many: bool = False
 
     def applied(self, specimen: Specimen) -> Specimen:
         for path, value in self.edits:
             specimen = edited(specimen, path, value)
         return specimen
+
+    def is_open_for(self, specimen: Specimen) -> bool:
+        """Whether the specimen has said nothing yet of the inputs that this sets."""
+        blank = Specimen()
+        return all(value_at(specimen, path) == value_at(blank, path) for path, _ in self.edits)
 
 
 @dataclass(frozen=True)

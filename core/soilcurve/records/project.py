@@ -1,6 +1,7 @@
 """A project: the job's details, and its specimens with ids that outlive any edit or renaming."""
 
 from collections.abc import Iterable
+from typing import Literal
 
 from msgspec.structs import replace
 
@@ -8,7 +9,10 @@ from soilcurve.records.specimen import Record, Specimen
 
 SUFFIX = ".soilcurve"
 FORMAT = "soilcurve-project"
-VERSION = 2
+VERSION = 3
+
+Holds = Literal["specimen", "mean"]
+"""What the bounds of a soil unit are to hold: one more specimen of the unit, or the unit's mean."""
 
 
 class Job(Record, frozen=True):
@@ -26,13 +30,14 @@ JOB_TITLES = {"title": "Job", "number": "Job number", "client": "Client", "site"
 class Project(Record, frozen=True):
     """`ids` has one for each specimen. They stand apart, so that two specimens with the same inputs are equal.
 
-    `last_id` is the highest that was ever given, so that none is given twice.
+    `last_id` is the highest that was ever given, so that none is given twice. `band` applies to every soil unit.
     """
 
     specimens: tuple[Specimen, ...] = ()
     ids: tuple[int, ...] = ()
     last_id: int = 0
     job: Job = Job()
+    band: Holds = "specimen"
 
     def added(self, specimens: Iterable[Specimen]) -> "Project":
         new = tuple(specimens)

@@ -19,6 +19,8 @@ ThetaBasis = Literal["", "current", "initial"]
 Smoothing = Literal["auto", "equation", "smooth"]
 """Whether later steps use the fitted equation, a smooth curve through the readings, or whichever is better."""
 Soaking = Literal["auto", "soaked", "unsoaked"]
+Preparation = Literal["", "undisturbed", "compacted", "slurry"]
+"""How the specimen was made. Empty is not yet said."""
 Weighting = Literal["equal", "manual", "log-cycle"]
 Method = Literal[
     "", "pressure-plate", "tempe-cell", "hanging-column", "chilled-mirror", "humidity", "filter-paper"
@@ -95,6 +97,7 @@ class ShrinkageTest(Record, frozen=True):
     """`dry_mass` (g) is weighed with the `tare`, as every mass is.
 
     With `from_first_row`, row 1 gives the initial water content and density.
+    `rigid` is the user's word that the soil does not shrink, and so needs no test.
     """
 
     initial: InitialState = InitialState()
@@ -107,6 +110,7 @@ class ShrinkageTest(Record, frozen=True):
     from_first_row: bool = False
     use_estimate: bool = False
     dried_void_ratio: Cell = None
+    rigid: bool = False
 
 
 class SuctionReading(Record, frozen=True):
@@ -206,7 +210,7 @@ class PermeabilityInputs(Record, frozen=True):
     match: bool = False
     void_ratio_law: Literal["none", "scaled", "oedometer"] = "none"
     oedometer: tuple[OedometerReading, ...] = ()
-    condition: Literal["", "undisturbed", "compacted", "slurry"] = ""
+    condition: Preparation = ""
     dry_limit: Literal["fixed", "vapour"] = "fixed"
 
 
@@ -282,6 +286,18 @@ class GradingInputs(Record, frozen=True):
     estimator: str = "wang"
 
 
+class OversizeInputs(Record, frozen=True):
+    """Particles over `size` (mm) that the soil has and the specimen may lack. `share` is theirs of the dry mass.
+
+    The `correction` is not yet said (empty), not needed, or made from the gravel content or the field density.
+    """
+
+    correction: Literal["", "none", "gravel", "density"] = ""
+    size: Cell = None
+    share: Cell = None
+    gs: Cell = None
+
+
 class Uncertainties(Record, frozen=True):
     """Standard uncertainties of both initial states: of Gs, and of w and the density as shares of each."""
 
@@ -328,6 +344,7 @@ class Specimen(Record, frozen=True):
     reach: Reach = Reach()
     decimals: tuple[Decimals, ...] = ()
     unit: str = ""
+    oversize: OversizeInputs = OversizeInputs()
 
 
 def unique_name(name: str, taken: Container[str]) -> str:

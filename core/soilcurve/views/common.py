@@ -50,7 +50,12 @@ def rests_on(analysis: Analysis, *stages: str) -> list[Notice]:
 
 
 def air_entry_title(analysis: Analysis) -> str:
-    return "Estimated air-entry value" if analysis.estimated else "True air-entry value"
+    """The value is called true only if the volume change was measured, or the user says that there is none."""
+    if analysis.estimated:
+        return "Estimated air-entry value"
+    return (
+        "Air-entry value, if rigid" if analysis.air_entry_basis == "assumed-rigid" else "True air-entry value"
+    )
 
 
 def air_entry_text(

@@ -43,7 +43,7 @@ class Entry:
 class Choice:
     """One of `choices`, whose values are their titles. An `option` lives in the `Context` instead.
 
-    An option changes the specimen only if it has a `setter`.
+    An option changes the specimen only if it has a `setter`. A choice `for_all` goes to every selected specimen.
     """
 
     path: str
@@ -53,6 +53,7 @@ class Choice:
     help: str = ""
     option: bool = False
     setter: Callable[[Specimen, str], Specimen] | None = None
+    for_all: bool = False
 
     def applied(self, specimen: Specimen, value: str) -> Specimen:
         return self.setter(specimen, value) if self.setter else edited(specimen, self.path, value)

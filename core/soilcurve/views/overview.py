@@ -77,7 +77,7 @@ def summary_table(analyses: Sequence[Analysis]) -> Table:
         texts("readings", "Readings", lambda each: str(each.inputs.swcc.used.sum())),
         replace(
             numbers(
-                "air_entry", "Air entry", "suction", "True air-entry value", lambda a: _air_entry(a.air_entry)
+                "air_entry", "Air entry", "suction", "From the S-SWCC", lambda a: _air_entry(a.air_entry)
             ),
             exact=True,
             digits=3,
@@ -172,7 +172,7 @@ def ranking_table(candidates: Sequence[Candidate]) -> Table:
             "air_entry",
             "Air entry",
             "suction",
-            "The true air-entry value that it gives",
+            "The air-entry value that it gives",
             values=entries,
             exact=True,
             digits=3,

@@ -52,7 +52,7 @@ def _used(analysis: Analysis) -> Iterator[_Sentence]:
             text = "The correction of {} brings the curve to zero at 10⁶ kPa."
             yield _Sentence(2, text, source("fredlund-xing-1994"), _CORRECTION)
     if analysis.air_entry:
-        text = "The true air-entry value is by the tangent construction on S of {}."
+        text = "The air-entry value is by the tangent construction on S of {}."
         yield _Sentence(3, text, source("zhang-2015"))
     if flow := analysis.permeability:
         for each in (flow.chosen, *flow.overlays.values()):
@@ -61,6 +61,11 @@ def _used(analysis: Analysis) -> Iterator[_Sentence]:
             )
             text += " The integral starts at ψ_0, and q is the tortuosity exponent." * each.method.is_integral
             yield _Sentence(4, text, each.method.source, _PERMEABILITY.get(each.method.name, ""))
+        if flow.chosen.matched:
+            yield _Sentence(4, "Each measured k corrects the prediction near its own suction, by kriging.")
+    if analysis.oversize:
+        text = "θ and k are corrected for oversize particles, after {}."
+        yield _Sentence(4, text, source("bouwer-1984"))
     if analysis.strength and analysis.specimen.strength.method == "kappa":
         text = "Strength: suction acts through S^κ, after {}."
         yield _Sentence(5, text, source("fredlund-1996"), f"{_SHEAR}(S/S_0)^κ")

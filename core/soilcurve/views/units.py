@@ -7,11 +7,12 @@ import numpy as np
 
 from soilcurve.base.arrays import Array, as_array, log_grid
 from soilcurve.base.errors import CannotRun
-from soilcurve.base.numerals import listing, significant
+from soilcurve.base.numerals import significant
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.chain.analysis import Analysis
-from soilcurve.chain.design import BOUNDS, HOLDS, Bound, DesignCurve, design_curve, soil_units
-from soilcurve.chain.pooling import Holds, Pooled
+from soilcurve.chain.design import HOLDS, DesignCurve, design_curve, soil_name, soil_units
+from soilcurve.chain.pooling import BOUNDS, Bound, Pooled
+from soilcurve.records.project import Holds
 from soilcurve.views import common
 from soilcurve.views.figures import Axis, Figure, Series, mark
 from soilcurve.views.tables import Column, Table, results
@@ -19,6 +20,7 @@ from soilcurve.views.tables import Column, Table, results
 BOUND_TITLES: dict[Bound, str] = {"mean": "Mean", "lower": "Lower bound", "upper": "Upper bound"}
 RETENTION, PERMEABILITY = "unit_retention", "unit_k"
 _COLOURS: dict[Bound, int] = {"mean": 0, "lower": 1, "upper": 2}
+_NO_K = "No specimen of this unit has k_s or measured k. Enter one on the Permeability tab."
 _SPREAD = "Geometric standard deviation: two specimens in three lie within this factor of the mean"
 
 
@@ -36,17 +38,17 @@ def unit_designs(
 
 
 def unit_soils(
-    analyses: Sequence[Analysis], holds: Holds, bounds: Sequence[Bound]
+    analyses: Sequence[Analysis], holds: Holds, bounds: Sequence[tuple[Bound, Bound]]
 ) -> tuple[list[Analysis], list[str]]:
-    """These bounds of every unit, as materials to export, and a line for each that cannot be made."""
+    """These pairs of bounds of θ and k for every unit, as materials to export, and a line for each that cannot be made."""
     designs, reasons = unit_designs(analyses, holds)
     soils, skipped = [], [f"Skipped {name}. {reason}" for name, reason in reasons.items()]
     for design in designs:
-        for bound in bounds:
+        for pair in bounds:
             try:
-                soils.append(design.soil(bound))
+                soils.append(design.soil(*pair))
             except CannotRun as error:
-                skipped.append(f"Skipped the {BOUND_TITLES[bound].lower()} of {design.name}. {error}")
+                skipped.append(f"Skipped {soil_name(design.name, *pair)}. {error}")
     return soils, skipped
 
 
@@ -84,43 +86,31 @@ def retention_figure(design: DesignCurve, display: Display) -> Figure:
     return Figure(RETENTION, "Retention", axis, common.THETA_AXIS, tuple(series))
 
 
-def _k(design: DesignCurve, bound: Bound, psi: Array) -> Array:
-    soil = design.soil(bound)
-    if soil.permeability is None:
-        raise CannotRun(soil.reason("permeability") or "", "no-permeability")
-    return as_array(soil.permeability.chosen.k(psi))
+def initial_water_figure(design: DesignCurve) -> Figure:
+    """θ over the initial volume, which is what a solver with a fixed mesh gets of a soil that shrinks."""
+    axis, psi = _suctions(design)
+    series = _bounded(design, psi, {bound: design.initial_at(bound, psi) for bound in BOUNDS})
+    series += _specimens(psi, [each.theta_initial(psi) for each in design.water.sets])
+    water = replace(common.THETA_AXIS, key="theta_initial", title="Water over the initial volume, θ_i")
+    return Figure("unit_initial_water", "For a fixed mesh", axis, water, tuple(series))
 
 
 def permeability_figure(design: DesignCurve) -> Figure:
-    """With no series if the unit has no k. It takes a fit for each bound, so it is the slower figure."""
+    """The unit's k over its specimens' own functions. It has no series if the unit has no k."""
     axis, psi = _suctions(design)
-    curves: dict[Bound, Array] = {}
-    told = [] if design.ks else ["No specimen of this unit has ks. Enter one on the Permeability tab."]
-    for bound in BOUNDS if design.ks else ():
-        try:
-            curves[bound] = _k(design, bound, psi)
-        except CannotRun as error:
-            told.append(f"The {BOUND_TITLES[bound].lower()} has no k. {error}")
-    if not curves:
-        return Figure(PERMEABILITY, "k(ψ)", axis, common.K_AXIS, (), left_off=told[0])
-    own = {
-        each: each.permeability.chosen.k(psi)
-        for each in design.members
-        if each.permeability and each.permeability.chosen.saturated
-    }
-    lacking = [each.specimen.name for each in design.members if each not in own]
-    series = *_bounded(design, psi, curves), *_specimens(psi, list(own.values()))
-    told += [f"Not drawn, for want of ks: {listing(lacking)}."] if lacking else []
-    return Figure(PERMEABILITY, "k(ψ)", axis, common.K_AXIS, series, left_off=" ".join(told))
+    if design.flow is None or design.ks is None:
+        return Figure(PERMEABILITY, "Permeability", axis, common.K_AXIS, (), left_off=_NO_K)
+    series = _bounded(design, psi, {bound: design.k(psi, bound) for bound in BOUNDS})
+    series += _specimens(psi, [flow.levelled(flow.total_relative(psi)) for flow in design.flow.flows])
+    return Figure(PERMEABILITY, "Permeability", axis, common.K_AXIS, tuple(series))
 
 
-def unit_figures(design: DesignCurve, display: Display, only: str = "") -> list[Figure]:
-    """Retention, and k(ψ) if the unit has it. With the key of one, both are listed and only that is worked out."""
-    retention = retention_figure(design, display)
-    if only == RETENTION:
-        return [retention, Figure(PERMEABILITY, "k(ψ)", retention.x, common.K_AXIS, ())]
-    permeability = permeability_figure(design)
-    return [retention, permeability] if only or permeability.series else [retention]
+def unit_figures(design: DesignCurve, display: Display) -> list[Figure]:
+    """The unit's retention and permeability."""
+    figures = [retention_figure(design, display), permeability_figure(design)]
+    if design.water.shrinks:
+        figures.append(initial_water_figure(design))
+    return figures
 
 
 def unit_values(design: DesignCurve, display: Display) -> list[list[str]]:

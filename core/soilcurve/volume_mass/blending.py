@@ -16,7 +16,6 @@ from soilcurve.volume_mass.shrinkage import ShrinkageCurve, ShrinkageFit
 from soilcurve.volume_mass.smooth import SmoothShrinkage
 
 SOAKED = 0.9  # a shrinkage specimen at a lower S was not soaked itself, and cannot show how far soaking goes
-_SURELY_SHRINKS = 0.5  # w: a void ratio over 1.3, which hardly any sand or silt has
 _MOST_SWELL = 0.2  # beyond this gain in volume, a slip in the initial state is as likely as swelling
 CONFIRM_SOAKING = Fix("It was soaked", (("swcc.soaking", "soaked"),), "--soaking soaked")
 
@@ -137,21 +136,7 @@ def blend_tests(
     trimmed.require_sound()
     inputs.soaked_state.require_sound()
     if shrinkage is None and not inputs.shrinkage.begun:
-        rigid = _rigid(inputs, top, soaked, log)
-        if (top or 0.0) > _SURELY_SHRINKS and inputs.water == "w":
-            log.caution(
-                "soft-but-taken-as-rigid",
-                "There is no shrinkage test, so the soil is taken as rigid. A soil this wet almost surely shrinks, "
-                "and then its air-entry value may be hundreds of times higher.",
-                "Add a shrinkage test.",
-            )
-        else:
-            log.note(
-                "rigid",
-                "There is no shrinkage test, so the soil is taken as rigid.",
-                "For a clay, add a shrinkage test.",
-            )
-        return rigid
+        return _rigid(inputs, top, soaked, log)
     if inputs.water == "saturation":
         log.note(
             "shrinkage-unused",

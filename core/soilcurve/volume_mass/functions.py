@@ -58,19 +58,50 @@ class Eased:
 
 
 @dataclass(frozen=True, eq=False)
-class SoilFunctions:
-    """Call it with suctions in kPa. `measured` is the amount of water, as it was measured, along which e is read."""
+class Traced:
+    """A falling curve that is given by its `values` at closely spaced `logs` (log10) of suction in kPa."""
 
-    saturation: Eased
-    measured: Eased | SmoothRetention
+    logs: Array
+    values: Array
+
+    def __call__(self, suction: ArrayLike) -> Array:
+        return as_array(
+            np.interp(np.log10(np.maximum(as_array(suction), _NEAR_ZERO)), self.logs, self.values)
+        )
+
+    @cached_property
+    def _per_kpa(self) -> Array:
+        return as_array(np.gradient(self.values, self.logs) / (np.log(10) * 10**self.logs))
+
+    def slope(self, suction: ArrayLike) -> Array:
+        """The derivative with respect to ln ψ."""
+        psi = np.maximum(as_array(suction), _NEAR_ZERO)
+        return as_array(psi * np.interp(np.log10(psi), self.logs, self._per_kpa))
+
+
+@dataclass(frozen=True, eq=False)
+class SoilFunctions:
+    """Call it with suctions in kPa. `measured` is the amount of water, as it was measured, along which e is read.
+
+    `fine_share` is the tested specimen's share of the soil's solids by volume, and `fine_mass` by mass. Both are 1
+    unless the set is corrected for oversize particles.
+    """
+
+    saturation: Eased | Traced
+    measured: Eased | SmoothRetention | Traced
     blend: Blend
+    fine_share: float = 1.0
+    fine_mass: float = 1.0
 
     def __call__(self, suction: ArrayLike) -> VolumeMass:
         saturation, soil = self.saturation(suction), self.blend
-        if isinstance(soil, RigidSoil):
+        if isinstance(soil, RigidSoil) and self.fine_share == 1:
             return soil(saturation / soil.factor)
         e = self.void_ratio(suction)
-        return from_w(saturation * e / soil.gs, e, soil.gs)
+        if soil.gs is None:
+            return VolumeMass(saturation, None, e, self.theta(suction))
+        gs = soil.gs * self.fine_share / self.fine_mass
+        return from_w(saturation * e / gs, e, gs)
 
     @property
     def shrinks(self) -> bool:
@@ -85,16 +116,16 @@ class SoilFunctions:
         """A rigid soil's is that of its porosity, even of one that is only assumed."""
         soil = self.blend
         if isinstance(soil, ShrinkingSoil):
-            return soil.curve(soil.gravimetric(self.measured(suction)))
+            return self.fine_share * soil.curve(soil.gravimetric(self.measured(suction)))
         if soil.porosity is None:
             raise CannotRun("The soil's volume is not known.", "volume-unknown")
-        return np.full(np.shape(suction), soil.porosity / (1 - soil.porosity))
+        return np.full(np.shape(suction), self.fine_share * soil.porosity / (1 - soil.porosity))
 
     @cached_property
     def initial_void_ratio(self) -> float:
         """At the start of drying. It fixes the mass of solids in a mesh that does not deform."""
         measured = self.blend.start.void_ratio if self.shrinks else None
-        return measured or float(self.void_ratio(0.0))
+        return self.fine_share * measured if measured else float(self.void_ratio(0.0))
 
     def theta(self, suction: ArrayLike) -> Array:
         """Water over the current volume."""
@@ -110,15 +141,19 @@ class SoilFunctions:
         psi = np.maximum(as_array(suction), _NEAR_ZERO)
         return 0.0 - self.saturation.slope(psi) / psi
 
+    def shrinking(self, suction: Array) -> Array:
+        """−de/dψ in 1/kPa, at suctions above zero."""
+        soil = self.blend
+        if not isinstance(soil, ShrinkingSoil):
+            return np.zeros(suction.shape)
+        w = np.maximum(soil.gravimetric(self.measured(suction)), 1e-30)
+        drying = -self.measured.slope(suction) / soil.measured_per_w(w)
+        return self.fine_share * soil.curve(w) * soil.curve.elasticity(w) / w * drying / suction
+
     def _with_slopes(self, suction: ArrayLike) -> tuple[Array, Array, Array, Array]:
         """S, e, and the fall of each in 1/kPa."""
-        psi, soil = np.maximum(as_array(suction), _NEAR_ZERO), self.blend
-        e, shrinking = self.void_ratio(psi), np.zeros(psi.shape)
-        if isinstance(soil, ShrinkingSoil):
-            w = np.maximum(soil.gravimetric(self.measured(psi)), 1e-30)
-            drying = -self.measured.slope(psi) / soil.measured_per_w(w)
-            shrinking = e * soil.curve.elasticity(w) / w * drying / psi
-        return self.saturation(psi), e, self.draining(psi), shrinking
+        psi = np.maximum(as_array(suction), _NEAR_ZERO)
+        return self.saturation(psi), self.void_ratio(psi), self.draining(psi), self.shrinking(psi)
 
     def capacity(self, suction: ArrayLike) -> Array:
         """−dθ/dψ in 1/kPa, volume change included."""
@@ -132,6 +167,7 @@ class SoilFunctions:
 
     def nodes(self, first: float, last: float, per_cycle: int, every: int = 1) -> Array:
         """Rising suctions, crowded wherever S or e may turn sharply."""
+        assert isinstance(self.saturation, Eased)
         found = self.saturation.curve.nodes(first, last, per_cycle, every)
         if self.shrinks and isinstance(self.measured, Eased):
             found = np.union1d(found, self.measured.curve.nodes(first, last, per_cycle, every))

@@ -175,14 +175,19 @@ def fit_retention(
     return fitted
 
 
+def along_curve(fitted: RetentionFit) -> tuple[Array, Array, Array]:
+    """Suctions, water and equal weights of points that trace the fitted curve."""
+    suction = log_grid(0.01, 1e5, 8)
+    return suction, fitted.curve(suction), np.ones(len(suction))
+
+
 def evidence(fitted: RetentionFit) -> tuple[Array, Array, Array]:
     """The readings behind a fit; for a curve that was typed in or estimated, points along it."""
     if fitted.fit.points > 4:
         fit, (suction, water) = fitted.fit, fitted.guide
         weights = np.append(fit.weights, np.full(len(suction), _GUIDE_WEIGHT))
         return np.append(fit.x, suction), np.append(fit.y, water), weights
-    suction = log_grid(0.01, 1e5, 8)
-    return suction, fitted.curve(suction), np.ones(len(suction))
+    return along_curve(fitted)
 
 
 @lru_cache(maxsize=16)

@@ -16,11 +16,13 @@ from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import CONFIRM_SOAKING
 from soilcurve.volume_mass.modes import review_modes
 from soilcurve.volume_mass.retention import RetentionFit, evidence
+from soilcurve.volume_mass.rivals import review_rival_equation
 from soilcurve.volume_mass.salinity import review_total_suction
+from soilcurve.volume_mass.saturated_value import has_free_top, review_fitted_top
 from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.shrinkage import ShrinkageFit, stops_early
 from soilcurve.volume_mass.slips import NOTICEABLE, review_slips, review_trend
-from soilcurve.volume_mass.swcc import has_free_top, is_rescaled, starts_falling, stated_top
+from soilcurve.volume_mass.swcc import is_rescaled, is_typed_over, starts_falling, stated_top
 from soilcurve.volume_mass.workflow import Workflow
 
 _AS_GOOD_AS_SOAKED = 0.93  # S: soaking could add too little to matter
@@ -97,9 +99,12 @@ def _starts_with_a_step(fit: Fit, top: float) -> bool:
 
 
 def review_free_top(workflow: Workflow, swcc: RetentionFit, log: Log) -> None:
-    """A top that was freed can run far above the initial state, to suit an equation that misfits."""
+    """A top that is fitted can run far above the initial state or the readings, to suit an equation that misfits."""
     stated, (name, symbol) = stated_top(workflow.inputs), swcc.measure.saturated
-    if stated and not workflow.soaked and has_free_top(swcc) and swcc.curve.top > 1.05 * stated:
+    if not stated:
+        air_entry = workflow.air_entry.suction if workflow.air_entry else None
+        review_fitted_top(swcc, workflow.inputs, air_entry, log)
+    elif not workflow.soaked and has_free_top(swcc) and swcc.curve.top > 1.05 * stated:
         top, stated_text = (Display().text(each, "water", 3) for each in (swcc.curve.top, stated))
         held = workflow.settings.swcc.with_setting(ParameterSetting(name))
         log.caution(
@@ -108,6 +113,17 @@ def review_free_top(workflow: Workflow, swcc: RetentionFit, log: Log) -> None:
             f"initial {stated_text}.",
             f"Hold {symbol} at the initial state.",
             fixes=[Fix("Hold it there", (("swcc.fit", held),))],
+        )
+
+
+def review_typed_curve(workflow: Workflow, swcc: RetentionFit, log: Log) -> None:
+    """Say that the smooth curve, though chosen, gives way to a typed parameter."""
+    settings = workflow.settings
+    if settings.swcc_smoothing == "smooth" and is_typed_over(swcc, settings.swcc):
+        log.note(
+            "smooth-curve-unused",
+            "A parameter is held, so all results follow the equation, and the smooth curve is not used.",
+            "Reset the parameters to use the smooth curve.",
         )
 
 
@@ -257,6 +273,7 @@ def review_workflow(workflow: Workflow, log: Log) -> None:
         review_curve(swcc, inputs.swcc, log, used=not workflow.smooth_swcc)
         review_free_top(workflow, swcc, log)
         review_soaking(workflow, swcc, log)
+        review_typed_curve(workflow, swcc, log)
     if s_swcc:
         log.stage = "s_swcc"
         review_setting_names(workflow.settings.s_swcc, s_swcc.fit.model.all_parameters, "s_swcc", log)
@@ -264,7 +281,7 @@ def review_workflow(workflow: Workflow, log: Log) -> None:
             review_parameters(s_swcc.fit, log)
             review_saturation(s_swcc, log)
         review_residual_suction(workflow, s_swcc, log)
-        if not (is_salty or review_modes(workflow, log)):
+        if not (is_salty or review_modes(workflow, log) or review_rival_equation(workflow, log)):
             review_agreement(s_swcc, log)
     if workflow.air_entry:
         log.stage = "air_entry"

@@ -16,17 +16,27 @@ from soilcurve.records.notices import Log
 from soilcurve.records.specimen import FitSettings, ParameterSetting, Smoothing
 from soilcurve.volume_mass import residual_suction
 from soilcurve.volume_mass.blending import SOAKED, Blend, RigidSoil, ShrinkingSoil
-from soilcurve.volume_mass.retention import MEASURES, NO_GUIDE, RetentionFit, evidence, fit_retention
+from soilcurve.volume_mass.retention import (
+    MEASURES,
+    NO_GUIDE,
+    RetentionFit,
+    along_curve,
+    evidence,
+    fit_retention,
+)
+from soilcurve.volume_mass.saturated_value import NEAR_SATURATION, has_free_top, restrained_top
 from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.smooth import SmoothRetention, has_enough, is_preferred, smooth_retention
 
 E_CC_EQUATION = fredlund_xing.UNCORRECTED
 _LEAST_GAIN = 0.015  # of the initial water: less is within the error of a water content
 _PLAIN_GAIN = 0.05  # more is no scatter, however badly the equation fits
-_NEAR_SATURATION = 2.0  # kPa: a first step below this shows the top well enough
 _STILL_FALLING = 0.02  # of the water, as the first suction is trebled
 _USUALLY_SOAKED = 0.97  # S: soaking leaves some air trapped
 _GOOD_ENOUGH = 0.002  # RMS error as a share of the top: no balance does better
+_CLOSE_FIT = 0.999  # R²
+_WORKING_SUCTION = 100.0  # kPa: most seepage and consolidation happens below it
+_SAME_RELEASE = 0.03  # two curves agree if the water that they release by then differs by less
 _WIDE_GAP = 2.6  # the ratio of two suctions; the usual steps of 1, 2, 5 and 10 leave none so wide
 _GUIDE_SUCTIONS = log_grid(1e-2, 5e5, 2)
 
@@ -57,10 +67,6 @@ def soaked_top(inputs: Inputs) -> float | None:
         return state.w * trimmed.dry_density / WATER_DENSITY
     top: float | None = getattr(state, inputs.water)
     return top
-
-
-def has_free_top(fitted: RetentionFit) -> bool:
-    return any(each.name == fitted.measure.saturated[0] for each in fitted.fit.model.free)
 
 
 def took_up_water(inputs: Inputs, fitted: RetentionFit) -> bool:
@@ -96,7 +102,13 @@ def fit_swcc(
         held = {measure.saturated[0]: top} if top else {}
         if rigid and residual_suction.has_correction(equation):
             held[residual_suction.NAME] = residual_suction.suited(suction, water, top or wettest)
-        return fit_retention(equation, measure, suction, water, weights, settings, held, start)
+        found = fit_retention(equation, measure, suction, water, weights, settings, held, start)
+        if not (rigid and has_free_top(found)):
+            return found
+        limited = restrained_top(found, inputs, settings)
+        if limited is None:
+            return found
+        return fit_retention(equation, measure, suction, water, weights, limited, held, start)
 
     def after_soaking(free: RetentionFit) -> RetentionFit:
         least = _least_soaked_top(inputs, free.fit)
@@ -117,7 +129,7 @@ def fit_swcc(
 
 def starts_falling(fit: Fit) -> bool:
     """Whether the test begins on the way down, so that its readings do not show the top of the curve."""
-    if fit.points < 2 or fit.x[0] < _NEAR_SATURATION:
+    if fit.points < 2 or fit.x[0] < NEAR_SATURATION:
         return False
     return bool(fit.y[0] - np.interp(3 * fit.x[0], fit.x, fit.y) > _STILL_FALLING * fit.y[0])
 
@@ -133,24 +145,63 @@ def _least_soaked_top(inputs: Inputs, fit: Fit) -> float | None:
     return top
 
 
+def is_typed_over(fitted: RetentionFit, settings: FitSettings) -> bool:
+    """Whether the user holds a parameter that shapes the curve. Later steps then follow the curve, not the readings.
+
+    The top only anchors the curve, and holding ψr asks for the paper's own steps.
+    """
+    anchors = (fitted.measure.saturated[0], residual_suction.NAME)
+    shaping = [each.name for each in fitted.shown if each.name not in anchors]
+    return any(settings.setting(name).value is not None for name in shaping)
+
+
+def _misfit_matters(fitted: RetentionFit, smooth: SmoothRetention) -> bool:
+    """Whether the equation fits loosely, or releases a different amount of water in the working range."""
+    if (fitted.fit.r_squared or 0.0) < _CLOSE_FIT:
+        return True
+    by_equation = fitted.curve.top - float(fitted.curve(_WORKING_SUCTION))
+    by_smooth = smooth.top - float(smooth(_WORKING_SUCTION))
+    return abs(by_equation - by_smooth) > _SAME_RELEASE * by_smooth
+
+
 def smooth_swcc(
     fitted: RetentionFit, choice: Smoothing, settings: FitSettings, near: SmoothRetention | None = None
 ) -> SmoothRetention | None:
-    """A smooth curve through the readings, if it is to be used. A shape that was typed in is meant to be."""
+    """A smooth curve through the readings, if it is to replace the equation. A typed parameter overrules it."""
     fit = fitted.fit
     if near:
         return smooth_retention(fit, fitted.curve, has_free_top(fitted), near)
-    if choice == "equation" or not has_enough(fit):
+    if choice == "equation" or not has_enough(fit) or is_typed_over(fitted, settings):
         return None
-    typed = any(settings.setting(each.name).value is not None for each in fitted.equation.parameters)
-    if choice == "auto" and (typed or (fit.rmse or 0.0) < _GOOD_ENOUGH * fitted.curve.top):
+    if choice == "smooth":
+        return smooth_retention(fit, fitted.curve, has_free_top(fitted))
+    as_published = settings.setting(residual_suction.NAME).value is not None
+    if as_published or (fit.rmse or 0.0) < _GOOD_ENOUGH * fitted.curve.top:
         return None
     found = smooth_retention(fit, fitted.curve, has_free_top(fitted))
-    return found if is_preferred(choice, fit, found(fit.x), found.smoothed.spent) else None
+    predicts_better = is_preferred(choice, fit, found(fit.x), found.smoothed.spent)
+    return found if predicts_better and _misfit_matters(fitted, found) else None
+
+
+def _points_to_follow(
+    inputs: Inputs, measured: RetentionFit | None, settings: FitSettings
+) -> tuple[Array, Array, Array, bool]:
+    """The suctions, water and weights that later fits follow, and whether they lie on a typed or estimated curve."""
+    suction, water, weights = inputs.swcc.to_fit
+    if measured and not len(suction):
+        return *evidence(measured), True
+    if measured and is_typed_over(measured, settings):
+        return *along_curve(measured), True
+    return suction, water, weights, False
 
 
 def fit_e_cc(
-    inputs: Inputs, measured: RetentionFit | None, blend: Blend | None, settings: FitSettings, log: Log
+    inputs: Inputs,
+    measured: RetentionFit | None,
+    blend: Blend | None,
+    settings: FitSettings,
+    measured_settings: FitSettings,
+    log: Log,
 ) -> RetentionFit:
     """e = a_sh + (e0 − a_sh)/ln[e + (ψ/a)^n]^m, where e0 is the void ratio at the start of drying."""
     soil = log.need(blend, "blend")
@@ -158,9 +209,9 @@ def fit_e_cc(
         raise CannotRun(
             "The void ratio curve needs a shrinkage test, and readings as w or θ.", "soil-is-rigid"
         )
-    suction, water, weights = inputs.swcc.to_fit
-    if is_typed := not len(suction):
-        suction, water, weights = evidence(log.need(measured, "swcc"))
+    if not inputs.swcc.used.any():
+        log.need(measured, "swcc")
+    suction, water, weights, is_typed = _points_to_follow(inputs, measured, measured_settings)
     e = soil.curve(soil.gravimetric(water))
     held = {"e_0": float(soil.curve(soil.top_w)), "e_min": soil.curve.a_sh}
     fitted = fit_retention(E_CC_EQUATION, MEASURES["void_ratio"], suction, e, weights, settings, held)
@@ -204,19 +255,18 @@ def fit_s_swcc(
     """The curve through the blended S, from S at the start of drying."""
     if isinstance(soil, RigidSoil) and is_rescaled(soil, settings):
         return _rescaled(measured, soil.factor)
-    suction, water, weights = inputs.swcc.to_fit
-    if is_typed := not len(suction):  # points along the typed or estimated curve stand in for readings
-        suction, water, weights = evidence(measured)
+    suction, water, weights, is_typed = _points_to_follow(inputs, measured, measured_settings)
     name = residual_suction.NAME
     # Holding ψr asks for the paper's own fit, which takes the readings alone wherever there are any.
     as_published = any(each.setting(name).value is not None for each in (settings, measured_settings))
-    saturation, guide = soil(water).saturation, _guide(measured, smooth, soil, gaps=not as_published)
+    saturation = soil(water).saturation
+    guide = NO_GUIDE if is_typed else _guide(measured, smooth, soil, gaps=not as_published)
     equation = chosen_equation(settings, measured.equation)
     shared = [each for each in equation.parameters if each.held and each in measured.equation.parameters]
     held = {each.name: measured.parameters[each.name] for each in shared}
     held["s_s"] = measured.curve.top * soil.factor if isinstance(soil, RigidSoil) else soil.top_saturation
     if residual_suction.has_correction(equation) and not (
-        name in held and measured_settings.setting(name).value and not is_typed
+        name in held and measured_settings.setting(name).value and measured.fit.points
     ):
         points = np.append(suction, guide[0]), np.append(saturation, guide[1])
         held[name] = residual_suction.suited(*points, held["s_s"])

@@ -13,6 +13,7 @@ from soilcurve.volume_mass.air_entry import AirEntry, construct
 from soilcurve.volume_mass.blending import Blend, ShrinkingSoil, blend_tests, is_rigid
 from soilcurve.volume_mass.functions import SoilFunctions, soil_functions
 from soilcurve.volume_mass.retention import RetentionFit
+from soilcurve.volume_mass.saturated_value import top_is_unseen
 from soilcurve.volume_mass.shrinkage import ShrinkageFit, fit_shrinkage, stops_early
 from soilcurve.volume_mass.smooth import SmoothRetention
 from soilcurve.volume_mass.swcc import fit_s_swcc, fit_swcc, smooth_swcc, took_up_water
@@ -121,6 +122,8 @@ def _air_entry(s_swcc: RetentionFit, workflow: Workflow) -> AirEntry:
         entry.suction > last or (shrinks and workflow.shrinkage and stops_early(workflow.shrinkage))
     )
     extrapolated = bool(unbounded or entry.suction < first or entry.steepest.suction > last)
+    if workflow.swcc and top_is_unseen(workflow.swcc, workflow.inputs, entry.suction):
+        extrapolated = True
     bracket = _bracket(entry, s_swcc.fit)
     return replace(entry, extrapolated=extrapolated or bool(bracket), unbounded=unbounded, bracket=bracket)
 

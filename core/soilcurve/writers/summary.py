@@ -51,7 +51,7 @@ def _fitted(fitted: ShrinkageFit | RetentionFit | None) -> Summary | None:
     }
 
 
-def _notice(notice: Notice) -> Summary:
+def notice_summary(notice: Notice) -> Summary:
     flags = [fix.flag for fix in notice.fixes if fix.flag]
     told = {"code": notice.code, "level": notice.level, "stage": notice.stage, "text": notice.text}
     return told | ({"flags": flags} if flags else {})
@@ -94,7 +94,7 @@ def _index(analysis: Analysis) -> Summary:
 
 
 def _permeability(analysis: Analysis) -> Summary | None:
-    """Errors are in log10 k. The typical one is that of a prediction, so a matched function has none."""
+    """Errors are in log10 k. The typical one is that of a prediction, at suctions where k was not measured."""
     if analysis.permeability is None:
         return None
     flow, apart = analysis.permeability.chosen, analysis.disagreement
@@ -104,7 +104,7 @@ def _permeability(analysis: Analysis) -> Summary | None:
         "recommended": analysis.recommendation.method,
         "reason": analysis.method_reason,
         "matched": flow.matched,
-        "typical_error_log10": None if flow.matched else flow.method.error,
+        "typical_error_log10": flow.typical_error,
         "error_at_measured_log10": flow.error,
         "disagreement": apart
         and {"method": apart.other.method.name, "ratio": apart.ratio, "suction_kpa": apart.suction},
@@ -143,7 +143,7 @@ def outcome(analysis: Analysis, *more: Notice) -> Summary:
         "name": analysis.specimen.name,
         **({"error": str(error)} if error else {}),
         "warnings": [*map(str, (*analysis.warnings, *([] if error else stops), *more))],
-        "notices": [*map(_notice, (*analysis.warnings, *stops, *more))],
+        "notices": [*map(notice_summary, (*analysis.warnings, *stops, *more))],
     }
 
 
@@ -161,9 +161,11 @@ def analysis_summary(analysis: Analysis, intervals: Intervals | None = None) -> 
         "volume_change": analysis.volume_change and analysis.volume_change.total,
         "air_entry_kpa": entry and entry.suction,
         "air_entry_status": _status(analysis),
+        "air_entry_basis": analysis.air_entry_basis if entry else None,
         **({"air_entry_interval_kpa": intervals.air_entry} if intervals else {}),
         "residual_suction_kpa": entry and entry.residual_suction,
         "permeability": _permeability(analysis),
+        "oversize_share": analysis.oversize and analysis.oversize.mass_share,
         "grading": grading
         and {f"d{size}_mm": grading.size_at(size / 100) for size in (10, 30, 60)}
         | {"cu": grading.cu, "cc": grading.cc},
@@ -189,7 +191,7 @@ def fit_summary(specimen: Specimen, model: str) -> Summary:
         review_swcc(fitted, inputs.swcc, log)
     result = _fitted(fitted) or {"error": log.reasons["swcc"]}
     notices = [
-        _notice(each)
+        notice_summary(each)
         for each in (*import_notices(specimen), *log.notices)
         if each.stage in ("import", "swcc")
     ]
@@ -214,7 +216,7 @@ def suction_summary(analysis: Analysis) -> Summary:
         "change": site.change,
         "water": analysis.inputs.water,
         "warnings": [str(each) for each in notices],
-        "notices": [*map(_notice, notices)],
+        "notices": [*map(notice_summary, notices)],
     }
     return dict(_plain({"name": name, **suctions, **rest}))
 

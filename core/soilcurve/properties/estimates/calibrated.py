@@ -28,6 +28,13 @@ KNOTS = np.array([-2, -0.7, 0, 0.35, 0.7, 1.05, 1.5, 2, 2.6, 3.2, 4.2, 6])  # lo
 LOGS = np.linspace(-2, 6, 81)  # log ψ, where the curve is worked out
 _PAIRS = list(combinations_with_replacement([0, 3, 4, 6], 2))  # clay, fines, passing 0.2 mm and density
 _FINEST_SIEVE = 0.08  # mm
+_WIDE_GAP = (
+    0.55,
+    1.0,
+)  # log cycles between two sieves: the calibration soils' own, and one that hides the shape
+_GAP_ERROR = (
+    0.27  # of the mass between two such sieves: how far those soils are from a straight line, halfway
+)
 
 
 class Calibration(msgspec.Struct, frozen=True):
@@ -130,8 +137,19 @@ class RetentionEstimate:
         return np.array([bounded(self.mean + each, self.porosity) for each in (*half, *-half)])
 
 
-def _fine_earth(sizes: Array, passing: Array, power: float) -> tuple[Array, float]:
-    """The fractions of the soil under 2 mm that pass `SIZES`, and its share of the whole."""
+def _gap_errors(sizes: Array, passing: Array) -> list[Array]:
+    """For each wide gap between two sieves, the standard deviation of the fractions passing `SIZES` and `GRAVEL`."""
+    wanted, logs, found = np.log10(np.append(SIZES, GRAVEL)), np.log10(sizes), []
+    for finer, coarser, mass in zip(logs[:-1], logs[1:], np.diff(passing), strict=True):
+        hidden = np.interp(coarser - finer, _WIDE_GAP, (0.0, 1.0))
+        if hidden and mass:
+            across = np.clip((wanted - finer) / (coarser - finer), 0.0, 1.0)
+            found.append(hidden * _GAP_ERROR * mass * 4 * across * (1 - across))
+    return found
+
+
+def _fine_earth(sizes: Array, passing: Array, power: float, error: Array | float) -> tuple[Array, float]:
+    """The fractions of the soil under 2 mm that pass `SIZES`, and its share of the whole, with an `error` added."""
     if sizes[0] > _FINEST_SIEVE and passing[0] > 0.1:
         raise CannotRun(
             f"The grading stops at {sizes[0]:g} mm, which {passing[0]:.0%} passes. It needs sieves down to 0.075 mm.",
@@ -150,6 +168,7 @@ def _fine_earth(sizes: Array, passing: Array, power: float) -> tuple[Array, floa
         raise CannotRun(
             "Under a tenth of the soil passes 2 mm, so it is too coarse for the estimate.", "too-coarse"
         )
+    found = np.maximum(found + error, 0.0)
     return found[:-1] / found[-1], float(found[-1])
 
 
@@ -178,8 +197,8 @@ def calibrated_estimate(
     if porosity < 0.02:
         raise CannotRun("The dry density leaves no room for pores. Check it, its unit and G_s.", "no-pores")
 
-    def mean_for(power: float) -> tuple[Array, float]:
-        fractions, share = _fine_earth(sizes, passing, max(power, 0.0))
+    def mean_for(power: float, error: Array | float = 0.0) -> tuple[Array, float]:
+        fractions, share = _fine_earth(sizes, passing, max(power, 0.0), error)
         room = 1 - (1 - share) * dry_density / solid_density
         own = features(properties(fractions, share * dry_density / room), constants)
         return bounded(room * basis() @ (own @ as_array(constants.coefficients)), porosity), room
@@ -191,6 +210,9 @@ def calibrated_estimate(
     spread = room**2 * covariance(LOGS, fine, -np.gradient(fine, LOGS), constants.errors) + np.outer(
         unseen, unseen
     )
+    for error in _gap_errors(sizes, passing):
+        hidden = (mean_for(power, error)[0] - mean_for(power, -error)[0]) / 2
+        spread += np.outer(hidden, hidden)
     if len(suction):
         mean, spread = _sharpened(mean, spread, suction, theta)
     scatter = READING_ERROR * np.clip(6 - LOGS, 0.0, 1.0)

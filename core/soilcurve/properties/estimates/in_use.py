@@ -42,11 +42,14 @@ class OwnEstimate:
 def outside_calibration(soil: IndexSoil) -> tuple[str, ...]:
     density, coarse = soil.dry_density or 0.0, soil.grading.passing_at(GRAVEL) if soil.grading else None
     clay = soil.grading.passing_at(0.002) if soil.grading else None
+    is_fat_clay = (soil.liquid_limit or 0.0) > 0.7 or (clay or 0.0) > 0.62
+    is_plastic = bool(soil.plasticity_index)
     tests = {
         "it is denser than 1830 kg/m³": density > 1830,
         "it is lighter than 460 kg/m³": density < 460,
         "over 15 % of it is gravel": coarse is not None and coarse < 0.85,
-        "it is a highly plastic clay": (soil.liquid_limit or 0.0) > 0.7 or (clay or 0.0) > 0.62,
+        "it is a highly plastic clay": is_fat_clay,
+        "it is plastic, and on plastic soils the estimate has been too dry": is_plastic and not is_fat_clay,
     }
     return tuple(clause for clause, holds in tests.items() if holds)
 

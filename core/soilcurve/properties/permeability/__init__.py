@@ -1,1 +1,1 @@
-"""The permeability function: k = k_0 · (effect of the void ratio) · k_r, and never below a minimum."""
+"""The permeability function: a prediction from the retention curve, which k_s and measured k correct."""

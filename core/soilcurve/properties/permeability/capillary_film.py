@@ -13,7 +13,7 @@ from soilcurve.base.units import DRY_SUCTION, WATER_UNIT_WEIGHT
 from soilcurve.fitting import Model, Parameter, fit_model
 from soilcurve.models import Curve, pdi
 from soilcurve.models.curve import above_zero
-from soilcurve.properties.permeability.integrals import PER_CYCLE, SMALLEST, tail_sums
+from soilcurve.volume_mass.integrals import PER_CYCLE, SMALLEST, tail_sums
 
 CONNECTIVITY = 0.5  # Mualem's λ
 _WIDEST_PORE = 0.06  # m of head

@@ -1,117 +1,92 @@
-"""From a method's shape to the permeability function: its level, the void ratio's effect and the minimum."""
+"""A specimen's permeability: the function that is exported, and those drawn beside it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.base.arrays import Array, OfSuction, as_array, log_grid
+from soilcurve.base.arrays import Array, OfSuction
 from soilcurve.base.errors import CannotRun
-from soilcurve.base.units import DRY_SUCTION, Display
-from soilcurve.bench.readings import Readings, plain_readings
-from soilcurve.properties.permeability.matrix import band_around
-from soilcurve.properties.permeability.methods import METHODS, FlowBasis, FlowMethod
-from soilcurve.properties.permeability.vapour import takeover, vapour_along
+from soilcurve.properties.permeability import review
+from soilcurve.properties.permeability.evidence import Evidence
+from soilcurve.properties.permeability.inputs import PermeabilityData
+from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, MATRIX, METHODS, FlowBasis
+from soilcurve.properties.permeability.prediction import Prediction
+from soilcurve.properties.permeability.predictor import Predictor
+from soilcurve.properties.permeability.recommend import Disagreement, Recommendation, disagreement, recommend
+from soilcurve.properties.permeability.vapour import vapour_along
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw, fit_law
 from soilcurve.properties.storage import Storage
-from soilcurve.records import fields
-from soilcurve.records.fields import Field
-from soilcurve.records.notices import Fix, Log, rows_named
+from soilcurve.records.notices import Log
 from soilcurve.records.specimen import PermeabilityInputs
+from soilcurve.volume_mass.functions import SoilFunctions
 from soilcurve.volume_mass.retention import RetentionFit
 
-DEFAULT_MINIMUM = 1e-14  # m/s: below this, vapour carries more (Ebrahimi-Birang et al. 2004)
-_LEAST_FALL = 2e-3  # of k_r: a limit that bites sooner cuts into the range where water still moves
-JOIN_SUCTION = 0.6  # kPa: pores wider than half a millimetre have drained
-
-START = Field("start", "Integral from", "ψ", "suction", 1e-6, 5e5, True, "Empty is the true air-entry value")
-TORTUOSITY = Field("tortuosity", "Tortuosity exponent", "q", "", 0.0, 10.0, help="k_r is multiplied by S^q")
-MINIMUM = Field("minimum", "Lower limit of k", "k_min", "k", 1e-30, 1.0, True, "k never falls below this")
+_SAME_KS = 0.05  # in log10 k
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
-    """One method's function. `saturated` is k at zero suction in m/s, or None if nothing gives it.
+class Retention:
+    """What the permeability takes from the retention curve of the specimen as it was tested.
 
-    `relative` is the effect of desaturation alone, and `shrinkage` that of the void ratio; both start at 1.
-    `error` is the root-mean-square error in log10 k at the measured readings. `ks` is `saturated` if
-    that was measured. With `vapour`, k is the sum of both flows and may rise again in dry soil; `minimum` is
-    then the k at which vapour takes over, where a solver's table levels off.
+    `air_entry` is in kPa. `is_dense` marks a curve with as many readings as an evaporation test gives.
     """
 
-    method: FlowMethod
-    relative: OfSuction
-    saturated: float | None
-    minimum: float
-    shrinkage: OfSuction | None = None
-    detail: str = ""
-    matched: bool = False
-    error: float | None = None
-    ks: float | None = None
-    vapour: OfSuction | None = None
-
-    def total_relative(self, suction: ArrayLike) -> Array:
-        """k/k(0): both effects, without the minimum."""
-        return self.relative(suction) * (self.shrinkage(suction) if self.shrinkage else 1.0)
-
-    def k(self, suction: ArrayLike) -> Array:
-        """In m/s; NaN where there is no saturated value."""
-        if self.saturated is None:
-            return np.full(np.shape(suction), np.nan)
-        if self.vapour:
-            return self.saturated * self.total_relative(suction) + self.vapour(suction)
-        return np.maximum(self.saturated * self.total_relative(suction), min(self.minimum, self.saturated))
-
-    def band(self, suction: ArrayLike) -> tuple[Array, Array] | None:
-        """Where 90 % of measurements on natural soils would lie. Not every method has one."""
-        if self.method.band is None or self.matched:
-            return None
-        return band_around(self.k(suction), self.ks, self.method.band)
-
-
-@dataclass(frozen=True, eq=False)
-class PermeabilityData:
-    """The checked inputs, which are shown even where no function can be worked out."""
-
-    ks: float | None
-    minimum: float
-    start: float | None
-    tortuosity: float
-    readings: Readings
-    oedometer: Readings
+    s_swcc: RetentionFit
+    air_entry: float | None
+    functions: SoilFunctions
+    storage: Storage | None
+    is_dense: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Permeability:
-    """The `chosen` method's function, and those overlaid on it."""
+    """The `chosen` function, and those overlaid on it. Each k is `scale` times that of the specimen as tested.
+
+    A soil unit's function is pooled, and has no `predictor` of its own.
+    """
 
     chosen: Prediction
     overlays: Mapping[str, Prediction]
     law: VoidRatioLaw | None
+    predictor: Predictor | None = None
+    scale: float = 1.0
+    is_plain_integral: bool = False
 
+    def _for_comparison(self, method: str, match: bool) -> Prediction | None:
+        if self.predictor is None:
+            return None
+        try:
+            return self.predictor.by_method(METHODS[method], match, Log()).scaled(self.scale)
+        except CannotRun:
+            return None
 
-def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityData:
-    log.stage = path = "permeability"
-    ks, minimum, start, q = (
-        log.number(entered, path, each) for each in (fields.KS, MINIMUM, START, TORTUOSITY)
-    )
-    readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, fields.K, log)
-    oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, fields.K, log)
-    if ks and (above := np.flatnonzero(readings.used & (readings.y > ks * 1.0001)).tolist()):
-        log.caution(
-            "k-above-ks",
-            f"The measured k in {rows_named(above)} is above k_s, which is impossible for one specimen.",
-            "Check both and their units, or leave the reading out.",
-            readings.places(above, "k"),
-        )
-    return PermeabilityData(ks, minimum or DEFAULT_MINIMUM, start, q or 0.0, readings, oedometer)
+    @cached_property
+    def integral(self) -> Prediction | None:
+        """Fredlund, Xing and Huang's integral as published, whichever function is chosen."""
+        return self.chosen if self.is_plain_integral else self._for_comparison(INTEGRAL, False)
+
+    @cached_property
+    def recommendation(self) -> Recommendation | None:
+        return recommend(self.predictor) if self.predictor else None
+
+    @cached_property
+    def disagreement(self) -> Disagreement | None:
+        """The gap between the integral and the matrix estimate, if one is in use and they are far apart."""
+        chosen = self.chosen
+        if not chosen.saturated or chosen.method.name not in (INTEGRAL, MATRIX):
+            return None
+        other = MATRIX if chosen.method.name == INTEGRAL else INTEGRAL
+        return disagreement(chosen, self._for_comparison(other, chosen.matched))
 
 
 def _void_ratio_effect(
     entered: PermeabilityInputs, data: PermeabilityData, storage: Storage | None, log: Log
 ) -> tuple[VoidRatioLaw | None, OfSuction | None, float | None]:
-    """The k(e) law, its effect along the curve, and the saturated k."""
+    """The k(e) law, its effect along the curve, and the saturated k in m/s."""
+    measured = data.measured_ks
     if storage is None or not storage.functions.shrinks:
         if entered.void_ratio_law != "none":
             log.note(
@@ -119,99 +94,40 @@ def _void_ratio_effect(
                 "The soil is taken as rigid, so no k(e) law is applied.",
                 "Add a shrinkage test.",
             )
-        return None, None, data.ks
-
-    void_ratio = storage.functions.void_ratio
+        return None, None, measured
     if entered.void_ratio_law == "none":
-        if data.ks and not METHODS[entered.method].from_theta:
-            log.note(
-                "k-ignores-shrinkage",
-                "k leaves out the effect of shrinkage.",
-                "To include it, choose a k(e) law.",
-            )
-        return None, None, data.ks
-    initial, ks = float(void_ratio(0.0)), data.ks
-    law = VoidRatioLaw(initial, ks or 1.0)
-    if entered.void_ratio_law == "oedometer":
+        return None, None, measured
+    void_ratio = storage.functions.void_ratio
+    initial = float(void_ratio(0.0))
+    if entered.void_ratio_law == "scaled":
+        law, ks = VoidRatioLaw(initial, measured or 1.0), measured
+    else:
         law = fit_law(data.oedometer)
-        ks = float(law(initial))
-        if data.ks and abs(np.log10(data.ks / ks)) > 0.05:
-            log.caution(
-                "ks-unused",
-                f"The k_s entered is not used: the oedometer readings give {ks:.3g} m/s at the initial void ratio.",
-                "Clear k_s, or scale the law from it.",
-                ["permeability.ks"],
-            )
-    return law if ks else None, lambda suction: law(void_ratio(suction)) / law(initial), ks
+        ks = min(float(law(initial)), measured or np.inf)
+        _compare_with_oedometer(measured, float(law(initial)), log)
+
+    def effect(suction: ArrayLike) -> Array:
+        return np.minimum(law(void_ratio(suction)) / (ks or 1.0), 1.0)
+
+    return law if ks else None, effect, ks
 
 
-def _joined(relative: OfSuction, ratio: float) -> OfSuction:
-    """k_r that starts at 1 and meets `ratio` times `relative`, continuously and without ever rising."""
-
-    def joined(suction: ArrayLike) -> Array:
-        drained = (1 - np.cos(np.pi * np.minimum(as_array(suction) / JOIN_SUCTION, 1.0))) / 2
-        return as_array(np.minimum(relative(suction) * ratio ** (drained if ratio < 1 else 1.0), 1.0))
-
-    return joined
-
-
-def _predict(
-    method: FlowMethod,
-    basis: FlowBasis,
-    data: PermeabilityData,
-    effect: OfSuction | None,
-    match: bool,
-    vapour: OfSuction | None,
-    log: Log,
-) -> Prediction:
-    shape = method.shape(basis, log)
-    relative, level, ks = shape.relative, shape.level, basis.ks
-    suction, measured, _ = data.readings.to_fit
-    if method.from_theta:
-        effect = None
-    # Readings beyond the curve's end would drag the level toward infinity.
-    unit = relative(suction) * (effect(suction) if effect else 1.0)
-    if matched := match and bool((unit > 1e-20).any()):
-        level = float(np.exp(np.mean(np.log(measured / unit)[unit > 1e-20])))
-    if level and ks:
-        relative = _joined(relative, level / ks)
-        if level > 10 * ks:
-            log.caution(
-                "method-above-ks",
-                f"{method.title} starts {level / ks:.3g} times above k_s, so k stays at k_s until the two meet.",
-                "Check k_s and its unit, and compare with another method.",
-            )
-    prediction = Prediction(method, relative, ks or level, data.minimum, effect, shape.detail, matched, ks=ks)
-    if vapour and (saturated := prediction.saturated):
-        liquid = prediction.total_relative
-        least = takeover(lambda psi: saturated * liquid(psi), vapour)
-        prediction = replace(prediction, minimum=least, vapour=vapour)
-    if prediction.saturated and len(suction):
-        return replace(
-            prediction, error=float(np.sqrt(np.mean(np.log10(prediction.k(suction) / measured) ** 2)))
-        )
-    return prediction
-
-
-def _review_minimum(chosen: Prediction, log: Log) -> None:
-    """The limit is meant for the dry tail, and must not take the place of the function itself."""
-    if chosen.saturated is None or chosen.vapour:
+def _compare_with_oedometer(measured: float | None, by_law: float, log: Log) -> None:
+    """Caution if the entered k_s and the oedometer's law disagree at the initial void ratio."""
+    if measured is None or abs(np.log10(measured / by_law)) <= _SAME_KS:
         return
-    psi = log_grid(1e-3, DRY_SUCTION, 10)
-    floored = psi[chosen.saturated * chosen.total_relative(psi) <= chosen.minimum]
-    if len(floored) and chosen.relative(floored[0]) > _LEAST_FALL:
-        limit, lower = Display().text(chosen.minimum, "k", 2), float(f"{chosen.saturated * 1e-8:.0e}")
-        where = f"from {Display().text(floored[0], 'suction', 2)} on" if floored[0] > psi[0] else "throughout"
-        log.caution(
-            "k-limit-too-high",
-            f"k is held at its lower limit, {limit}, {where}, so most of its fall with suction is lost.",
-            "Lower the limit, unless it is meant to stand for vapour flow.",
-            ["permeability.minimum"],
-            [Fix("Lower the limit", (("permeability.minimum", lower),), f"--k-minimum {lower:g}")],
+    if by_law < measured:
+        message = f"The k_s entered is not used: the oedometer readings give {by_law:.3g} m/s at the initial void ratio."
+    else:
+        message = (
+            f"The oedometer readings give {by_law:.3g} m/s at the initial void ratio, which is above the k_s "
+            "entered. k is held at k_s until the soil has shrunk enough."
         )
+    log.caution("ks-unused", message, "Clear k_s, or scale the law from it.", ["permeability.ks"])
 
 
 def _vapour(entered: PermeabilityInputs, storage: Storage | None, log: Log) -> OfSuction | None:
+    """Vapour flow along the curve, if it is asked for and can be had."""
     if entered.dry_limit != "vapour":
         return None
     if storage is None:
@@ -231,48 +147,72 @@ def _vapour(entered: PermeabilityInputs, storage: Storage | None, log: Log) -> O
     return vapour_along(storage)
 
 
+def _overlays(
+    entered: PermeabilityInputs, chosen: str, predictor: Predictor, log: Log
+) -> dict[str, Prediction]:
+    """The other methods that the user wants drawn, by name."""
+    match = entered.match or entered.method == AUTO
+    found = {}
+    for name, method in METHODS.items():
+        if name not in entered.overlays or name == chosen:
+            continue
+        try:
+            found[name] = predictor.by_method(method, match, Log())
+        except CannotRun as reason:
+            log.note("overlay-not-drawn", f"{method.title} is not drawn.", str(reason))
+    return found
+
+
 def permeability_function(
-    entered: PermeabilityInputs,
-    data: PermeabilityData,
-    s_swcc: RetentionFit,
-    air_entry: float | None,
-    storage: Storage | None,
-    log: Log,
+    entered: PermeabilityInputs, data: PermeabilityData, retention: Retention, log: Log, scale: float = 1.0
 ) -> Permeability:
-    if entered.method not in METHODS:
+    """The specimen's permeability. `scale` corrects it for oversize particles."""
+    if entered.method not in (AUTO, *METHODS):
         raise CannotRun(
             f"There is no method '{entered.method}'; choose one of {', '.join(METHODS)}.", "unknown-method"
         )
-    law, effect, ks = _void_ratio_effect(entered, data, storage, log)
-    # Flow goes with the square of the pore size. The limit is a hundred times what a uniform sand reaches.
-    if ks and air_entry and ks > min(1 / air_entry**2, 0.3):
-        log.caution(
-            "ks-implausible",
-            "k_s is far too high for a soil with this air-entry value.",
-            "Check its unit; it is used as it is.",
-        )
+    law, effect, ks = _void_ratio_effect(entered, data, retention.storage, log)
+    review.review_ks(ks, retention.air_entry, log)
     suction, k, _ = data.readings.to_fit
     if entered.match and not len(k):
         log.note("nothing-to-match", "There is no measured k to match.", "Enter some, or turn matching off.")
     basis = FlowBasis(
-        s_swcc,
-        air_entry,
-        storage,
-        data.start,
-        data.tortuosity,
-        suction,
-        k / effect(suction) if effect else k,
-        ks,
+        s_swcc=retention.s_swcc,
+        air_entry=retention.air_entry,
+        functions=retention.functions,
+        storage=retention.storage,
+        start=data.start,
+        tortuosity=data.tortuosity,
+        suction=suction,
+        k=k / effect(suction) if effect else k,
+        ks=ks,
     )
-    vapour = _vapour(entered, storage, log)
-    chosen = _predict(METHODS[entered.method], basis, data, effect, entered.match, vapour, log)
-    _review_minimum(chosen, log)
-    overlays = {}
-    for method in (
-        each for name, each in METHODS.items() if name in entered.overlays and name != entered.method
-    ):
-        try:
-            overlays[method.name] = _predict(method, basis, data, effect, entered.match, vapour, Log())
-        except CannotRun as reason:
-            log.note("overlay-not-drawn", f"{method.title} is not drawn.", str(reason))
-    return Permeability(chosen, overlays, law if chosen.shrinkage else None)
+    vapour = _vapour(entered, retention.storage, log)
+    predictor = Predictor(
+        Evidence(basis, effect, retention.is_dense), entered.condition, data.minimum, vapour
+    )
+    if entered.method == AUTO:
+        chosen = predictor.recommended(log)
+        is_plain_integral = predictor.follows_protocol
+    else:
+        chosen = predictor.by_method(METHODS[entered.method], entered.match, log)
+        is_plain_integral = entered.method == INTEGRAL and not chosen.matched
+    leaves_out_shrinkage = not (effect or chosen.method.from_theta or chosen.matched)
+    if ks and retention.functions.shrinks and leaves_out_shrinkage:
+        log.note(
+            "k-ignores-shrinkage",
+            "k leaves out the effect of shrinkage.",
+            "To include it, choose a k(e) law.",
+        )
+    review.review_preparation(chosen, predictor, entered, log)
+    review.review_readings(chosen, predictor, log)
+    review.review_minimum(chosen, log)
+    overlays = _overlays(entered, chosen.method.name, predictor, log)
+    return Permeability(
+        chosen=chosen.scaled(scale),
+        overlays={name: each.scaled(scale) for name, each in overlays.items()},
+        law=law.scaled(scale) if law and chosen.shrinkage else None,
+        predictor=predictor,
+        scale=scale,
+        is_plain_integral=is_plain_integral,
+    )

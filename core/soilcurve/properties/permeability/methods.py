@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,19 +19,21 @@ from soilcurve.models.equation import log_power, softplus
 from soilcurve.models.pdi import PDI
 from soilcurve.properties.permeability import matrix
 from soilcurve.properties.permeability.capillary_film import CONNECTIVITY, CapillaryFilm
-from soilcurve.properties.permeability.integrals import (
+from soilcurve.properties.permeability.joint import fit_together
+from soilcurve.properties.storage import Storage
+from soilcurve.records.notices import Log
+from soilcurve.volume_mass.functions import SoilFunctions
+from soilcurve.volume_mass.integrals import (
     SMALLEST,
     Tabulated,
     from_saturation,
     pore_model,
     relative_permeability,
 )
-from soilcurve.properties.permeability.joint import fit_together
-from soilcurve.properties.storage import Storage
-from soilcurve.records.notices import Log
 from soilcurve.volume_mass.retention import MEASURES, RetentionFit, evidence, fit_retention, refit
 
-INTEGRAL_BAND = (-4.05, 1.98)
+AUTO, INTEGRAL, MATRIX = "auto", "fredlund", "matrix"
+INTEGRAL_BAND = (-4.14, 0.96)
 """log10 of measured over predicted k for the default method: its 2.5th and 97.5th percentiles on UNSODA."""
 
 
@@ -40,12 +43,18 @@ class FlowBasis:
 
     s_swcc: RetentionFit
     air_entry: float | None
+    functions: SoilFunctions
     storage: Storage | None
     start: float | None
     tortuosity: float
     suction: Array
     k: Array
     ks: float | None
+
+    @cached_property
+    def integral(self) -> OfSuction:
+        """k_r of Fredlund, Xing and Huang. Raises `CannotRun` if there is no suction to start from."""
+        return relative_permeability(self.s_swcc.curve, _start(self), self.tortuosity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +71,6 @@ class FlowMethod:
     """`error` is the median error on UNSODA in orders of magnitude, from `tests/benchmarks/permeability.py`.
 
     It is for a Fredlund-Xing curve and no measured k but ks. A method meant to be fitted to k has none.
-    `lean` says which way it errs, and `band` is log10 of measured over predicted k at its 5th and 95th percentiles.
     A method that `is_integral` is Fredlund, Xing and Huang's, with a lower limit and a tortuosity. One that works
     `from_theta` already counts the volume change, and takes no k(e) law.
     """
@@ -72,8 +80,6 @@ class FlowMethod:
     source: Source
     shape: Callable[[FlowBasis, Log], FlowShape]
     error: float | None = None
-    lean: str = ""
-    band: tuple[float, float] | None = None
     is_integral: bool = False
     from_theta: bool = False
 
@@ -93,11 +99,10 @@ def _fredlund(basis: FlowBasis, log: Log) -> FlowShape:
     if basis.air_entry and start < 0.99 * basis.air_entry:
         log.caution(
             "integral-starts-early",
-            "The integral starts below the true air-entry value, which can make k far too low.",
+            "The integral starts below the air-entry value, which can make k far too low.",
             "Clear the lower limit to follow the published protocol.",
         )
-    relative = relative_permeability(basis.s_swcc.curve, start, basis.tortuosity)
-    return FlowShape(relative, detail=f"integral from {significant(start, 3)} kPa")
+    return FlowShape(basis.integral, detail=f"integral from {significant(start, 3)} kPa")
 
 
 def _pores(power: float, outer: float, connectivity: float) -> Callable[[FlowBasis, Log], FlowShape]:
@@ -182,7 +187,7 @@ def _matrix(basis: FlowBasis, log: Log) -> FlowShape:
             "The matrix estimate needs θ. Enter the initial state or a porosity on the w-SWCC tab.",
             "volume-unknown",
         )
-    psi, theta, integral = matrix.matrix_terms(basis.storage)
+    psi, theta, integral = matrix.matrix_terms(basis.functions)
     k = matrix.matrix_k(psi, theta, integral, matrix.CONSTANTS)
     covered, outside = matrix.Coverage(), []
     if not covered.theta_s[0] <= theta[0] <= covered.theta_s[1]:
@@ -280,8 +285,7 @@ METHODS = {
             "Fredlund, Xing and Huang",
             source("fredlund-huang-1994", "zhang-2015"),
             _fredlund,
-            1.53,
-            lean="mostly too high",
+            1.49,
             is_integral=True,
         ),
         FlowMethod(
@@ -289,18 +293,17 @@ METHODS = {
             "Matrix estimate",
             source("peters-2023", remark="whose idea is calibrated here on natural soils"),
             _matrix,
-            0.58,
-            band=matrix.BAND,
+            0.59,
             from_theta=True,
         ),
-        FlowMethod("mualem", "Mualem", source("mualem-1976"), _pores(1, 2, 0.5), 1.47),
-        FlowMethod("burdine", "Burdine", source("burdine-1953"), _pores(2, 1, 2), 1.45),
-        FlowMethod("brooks-corey", "Brooks-Corey", source("brooks-1964"), _brooks_corey, 1.11),
+        FlowMethod("mualem", "Mualem", source("mualem-1976"), _pores(1, 2, 0.5), 1.45),
+        FlowMethod("burdine", "Burdine", source("burdine-1953"), _pores(2, 1, 2), 1.41),
+        FlowMethod("brooks-corey", "Brooks-Corey", source("brooks-1964"), _brooks_corey, 1.10),
         FlowMethod("gardner", "Gardner", source("gardner-1958"), _gardner),
         FlowMethod(
             "van-genuchten-mualem", "van Genuchten-Mualem, joint fit", source("van-genuchten-1980"), _joint
         ),
         FlowMethod("pdi", "PDI, capillary and film", PDI.source, _pdi),
-        FlowMethod("peters", "Peters's prediction", source("peters-2023"), _peters, 0.72, from_theta=True),
+        FlowMethod("peters", "Peters's prediction", source("peters-2023"), _peters, 0.69, from_theta=True),
     )
 }

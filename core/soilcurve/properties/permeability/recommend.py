@@ -1,30 +1,43 @@
-"""Which method to use, from how the specimen was prepared and from the data at hand."""
+"""Saying which method is recommended for a specimen, and why."""
 
-import dataclasses
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from msgspec.structs import replace
 
 from soilcurve.base.arrays import log_grid
-from soilcurve.base.numerals import as_entered
-from soilcurve.properties.permeability import matrix
-from soilcurve.properties.permeability.function import Permeability, PermeabilityData, Prediction
-from soilcurve.properties.permeability.methods import METHODS
+from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, MATRIX, METHODS
+from soilcurve.properties.permeability.prediction import Prediction
+from soilcurve.properties.permeability.predictor import Predictor
+from soilcurve.properties.permeability.structure import Structure
 from soilcurve.records.specimen import PermeabilityInputs
 
-AUTO, INTEGRAL, MATRIX = "auto", "fredlund", "matrix"
 COMPARED = (1.0, 1000.0)  # kPa: where the matrix estimate is calibrated, and cracks have drained
-_TELLS_SHAPE = 3  # suctions with a measured k; fewer give little more than its level
 
-Trial = Callable[[str], Prediction | None]
-"""The function by a named method, matched to any measured k, or None if it cannot be worked out."""
+UNSTATED = "The published integral is used until you say how the specimen was prepared."
+_FOR_LAW = "The integral takes the chosen k(e) law, and the matrix estimate does not."
+_NO_POROSITY = "The matrix estimate would suit, but needs a porosity, so the integral is used."
+_NO_KS = "The matrix estimate errs least on undisturbed soils, and needs no k_s."
+_CORRECTED = "Each measured k corrects it near its own suction."
+_BY_PREPARATION = {
+    "compacted": "The integral is the published protocol for a compacted specimen.",
+    "slurry": "The integral is the published protocol for a slurry specimen.",
+}
+_BY_CURVE: dict[Structure, str] = {
+    "intact": "The retention curve shows a uniform soil without cracks, so k follows the integral.",
+    "uniform": "The retention curve shows a uniform sand, so k keeps k_s up to air entry, and then follows the "
+    "matrix estimate.",
+    "cracked": "The matrix estimate errs least on undisturbed soils, whose k_s reflects cracks and root holes.",
+}
+_BY_READINGS: dict[Structure, str] = {
+    "intact": "The measured k and the retention curve suit the integral better than the matrix estimate.",
+    "uniform": "The measured k suits the matrix estimate better than the integral, but shows no cracks.",
+    "cracked": "The measured k suits the matrix estimate, as in a natural soil with cracks or root holes.",
+}
 
 
 @dataclass(frozen=True)
 class Recommendation:
-    """A `method`, whether to `match` it to the measured k, and the `reason` in one line."""
+    """A `method`, whether to `match` it to the measured k, and the `reason` in a sentence or two."""
 
     method: str
     match: bool
@@ -40,12 +53,6 @@ class Recommendation:
             return "The method was chosen by hand; matching it to the measured k is recommended."
         return "The method was chosen by hand, and is the recommended one."
 
-    def applied(self, entered: PermeabilityInputs) -> PermeabilityInputs:
-        """The inputs with a real method. The user's own choice stands."""
-        if entered.method != AUTO:
-            return entered
-        return replace(entered, method=self.method, match=self.match or entered.match)
-
 
 @dataclass(frozen=True, eq=False)
 class Disagreement:
@@ -56,47 +63,31 @@ class Disagreement:
     suction: float
 
 
-def recommend(
-    entered: PermeabilityInputs, data: PermeabilityData, has_theta: bool, shrinks: bool, trial: Trial
-) -> Recommendation:
-    suctions, condition = len(np.unique(data.readings.to_fit[0])), entered.condition
+def _reason_for_integral(predictor: Predictor) -> str | None:
+    """Why the inputs alone call for the integral, if they do."""
+    if predictor.preparation in _BY_PREPARATION:
+        return _BY_PREPARATION[predictor.preparation]
+    return _FOR_LAW if predictor.evidence.effect else None
 
-    def advice(method: str, why: str) -> Recommendation:
-        return Recommendation(
-            method, suctions > 0, f"{why}{'; it is matched to the measured k' * bool(suctions)}."
+
+def recommend(predictor: Predictor) -> Recommendation:
+    """The method after which the recommended function is named, with the reason."""
+    evidence, stated = predictor.evidence, _reason_for_integral(predictor)
+    if predictor.has_readings:
+        structure = evidence.structure(predictor.preparation)
+        reason = stated if stated and structure == "intact" else _BY_READINGS[structure]
+        return Recommendation(INTEGRAL if structure == "intact" else MATRIX, True, f"{reason} {_CORRECTED}")
+    if stated or not predictor.preparation:
+        return Recommendation(INTEGRAL, False, stated or UNSTATED)
+    if not evidence.basis.ks:
+        has_theta = evidence.basis.storage is not None
+        return (
+            Recommendation(MATRIX, False, _NO_KS)
+            if has_theta
+            else Recommendation(INTEGRAL, False, _NO_POROSITY)
         )
-
-    if condition in ("compacted", "slurry"):
-        return advice(INTEGRAL, f"The integral is the published protocol for a {condition} specimen")
-    if shrinks and entered.void_ratio_law != "none":
-        return advice(INTEGRAL, "The integral takes the chosen k(e) law, and the matrix estimate does not")
-    if condition == "undisturbed":
-        if has_theta:
-            return advice(
-                MATRIX, "The matrix estimate errs least on undisturbed soils, whose k_s reflects cracks"
-            )
-        return advice(
-            INTEGRAL, "The matrix estimate would suit, but needs a porosity, so the integral is used"
-        )
-    if suctions >= _TELLS_SHAPE and data.start is None and not data.tortuosity:
-        errors = {
-            name: found.error
-            for name in (INTEGRAL, MATRIX)
-            if (found := trial(name)) and found.error is not None
-        }
-        if len(errors) == 2:
-            if errors[MATRIX] < errors[INTEGRAL]:
-                return advice(MATRIX, "The matrix estimate follows the readings better than the integral")
-            return advice(INTEGRAL, "The integral follows the readings better than the matrix estimate")
-    return advice(INTEGRAL, "The published integral is used until you say how the specimen was prepared")
-
-
-def for_dense_curve(flow: Permeability) -> Permeability:
-    """The same functions, with the smaller error that the matrix estimate has on a densely measured curve."""
-    if flow.chosen.method.name != MATRIX:
-        return flow
-    method = dataclasses.replace(flow.chosen.method, error=matrix.DENSE_ERROR, band=matrix.DENSE_BAND)
-    return dataclasses.replace(flow, chosen=dataclasses.replace(flow.chosen, method=method))
+    structure = evidence.structure(predictor.preparation)
+    return Recommendation(INTEGRAL if structure == "intact" else MATRIX, False, _BY_CURVE[structure])
 
 
 def disagreement(chosen: Prediction, other: Prediction | None) -> Disagreement | None:
@@ -107,23 +98,3 @@ def disagreement(chosen: Prediction, other: Prediction | None) -> Disagreement |
     orders = np.log10(other.k(psi) / chosen.k(psi))
     at = int(np.argmax(np.abs(orders)))
     return Disagreement(other, float(10 ** orders[at]), float(psi[at])) if abs(orders[at]) > 1 else None
-
-
-def factor(orders: float) -> str:
-    return f"a factor of {as_entered(10**orders, 2)}"
-
-
-def typical_error(flow: Prediction) -> str:
-    """How far k may be off, as a sentence."""
-    method = flow.method
-    if flow.error is not None and (flow.matched or not method.error):
-        return (
-            f"Typical error of k: {factor(flow.error)} at the measured values, to which it is fitted; "
-            "expect more away from them."
-        )
-    if method.error:
-        lean = f", {method.lean}" if method.lean else ""
-        return (
-            f"Typical error of k: {factor(method.error)}{lean}, on natural soils; untested on compacted ones."
-        )
-    return "Typical error of k: not known for this method without measured k; allow a factor of 30 or more."

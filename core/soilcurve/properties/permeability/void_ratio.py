@@ -10,6 +10,7 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.bench.readings import Readings
 
 KOZENY_CARMAN = 3.0
+EXPONENTS = (1.0, 40.0)  # the range that soils have
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class VoidRatioLaw:
         e = as_array(void_ratio)
         return self.k * (e / self.void_ratio) ** self.exponent * (1 + self.void_ratio) / (1 + e)
 
+    def scaled(self, share: float) -> "VoidRatioLaw":
+        """The law of a whole soil, whose void ratio and k are this `share` of those of its fine part."""
+        return VoidRatioLaw(self.void_ratio * share, self.k * share, self.exponent)
+
 
 def fit_law(readings: Readings) -> VoidRatioLaw:
     """A straight line through ln[k (1 + e)] against ln e."""
@@ -34,7 +39,7 @@ def fit_law(readings: Readings) -> VoidRatioLaw:
             "too-few-void-ratios",
         )
     exponent, intercept = (float(each) for each in np.polyfit(np.log(e), np.log(k * (1 + e)), 1))
-    if not 1 <= exponent <= 40:
+    if not EXPONENTS[0] <= exponent <= EXPONENTS[1]:
         raise CannotRun(
             f"The oedometer readings give an exponent of {exponent:.3g}, where soils have 1 to 40. Check them.",
             "k-law-implausible",

@@ -110,7 +110,7 @@ def view(analysis: Analysis, context: Context) -> View:
         view.facts.append(Fact("volume", "Volume", "Constant", "The soil is taken as rigid", headline=True))
 
     psi, axis = common.plot_suctions(analysis), common.suction_axis(analysis)
-    along = analysis.functions(psi) if analysis.functions else None
+    along = analysis.workflow.functions(psi) if analysis.workflow.functions else None
 
     def traced(label: str, name: str, colour: int = 0) -> list[Series]:
         curve = (

@@ -33,7 +33,7 @@ def view(analysis: Analysis, context: Context) -> View:
     )
     axis, series = common.suction_axis(analysis), common.band(context, "void_ratio")
     if fitted and (change := analysis.volume_change):
-        psi, functions = common.plot_suctions(analysis), analysis.functions
+        psi, functions = common.plot_suctions(analysis), analysis.workflow.functions
         series.append(common.line("fitted", "Fitted curve", psi, fitted.curve, main=True))
         if functions:
             series.append(Series("as_exported", "As exported", psi, functions.void_ratio(psi), "dashed", 2))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
+from soilcurve.properties import oversize
 from soilcurve.properties.grading import TOTAL_MASS
 from soilcurve.properties.index import hydrometer
 from soilcurve.properties.index.sample import DRY_DENSITY, NATURAL_W, measured_gs
@@ -21,12 +22,19 @@ _ENTRY = {
     "retained": "Mass retained on each sieve",
     "cumulative": "Cumulative mass retained",
 }
+_OVERSIZE = {
+    "": "Not stated",
+    "none": "None: the specimen was the whole soil",
+    "gravel": "From the gravel content",
+    "density": "From the dry density in the field",
+}
 _SCALES = {"": "None", "152H": "152H, in g/L", "151H": "151H, as 1.030", "iso": "ISO or BS, as 30.0"}
 
 
 def is_used(analysis: Analysis) -> bool:
     specimen = analysis.specimen
-    return bool(specimen.grading.readings or specimen.grading.total_mass) or specimen.index != IndexTests()
+    has_grading = bool(specimen.grading.readings or specimen.grading.total_mass)
+    return has_grading or specimen.index != IndexTests() or bool(specimen.oversize.correction)
 
 
 def _add_sieves(view: View, analysis: Analysis) -> None:
@@ -116,6 +124,24 @@ def _density(analysis: Analysis, display: Display) -> Group:
     return Group("density", "Density and water", inputs)
 
 
+def _oversize(analysis: Analysis, display: Display) -> Group:
+    entered, found = analysis.specimen.oversize, analysis.oversize
+    meaning = (
+        "For a specimen from which the gravel was removed. θ, storage and k are then those of the whole soil"
+    )
+    inputs: list[Input] = [
+        Choice("oversize.correction", "Correction", _OVERSIZE, entered.correction, meaning)
+    ]
+    if entered.correction != "density" or entered.share is not None:
+        share = display.number(found.mass_share, "percent", 3) if found else ""
+        inputs += [
+            Entry("oversize", oversize.SIZE, f"{oversize.USUAL_SIZE:g}"),
+            Entry("oversize", oversize.SHARE, share),
+        ]
+    inputs.append(Entry("oversize", oversize.COARSE_GS, f"{analysis.index_soil.gs:g}"))
+    return Group("oversize", "Oversize particles", tuple(inputs), folded=True)
+
+
 def view(analysis: Analysis, context: Context) -> View:
     view = common.start(analysis, "grading", "index", "import")
     _add_groups(view, analysis)
@@ -124,6 +150,8 @@ def view(analysis: Analysis, context: Context) -> View:
         _add_hydrometer(view, analysis, scale)
     add_limits(view, analysis)
     view.groups.append(_density(analysis, context.display))
+    view.groups.append(_oversize(analysis, context.display))
+    view.notices += [each for each in analysis.notices("storage") if each.code.startswith("oversize-")]
     _add_curve(view, analysis, context.display)
     if not analysis.grading and not analysis.sieves.begun:
         view.reason = (

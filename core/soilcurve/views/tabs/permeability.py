@@ -7,20 +7,16 @@ import numpy as np
 from soilcurve.base.arrays import Array, OfSuction
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import CHAIN, Analysis
-from soilcurve.properties.permeability.function import (
-    DEFAULT_MINIMUM,
-    MINIMUM,
-    START,
-    TORTUOSITY,
-    Permeability,
-)
-from soilcurve.properties.permeability.methods import METHODS
-from soilcurve.properties.permeability.recommend import AUTO, factor
+from soilcurve.properties.permeability.function import Permeability
+from soilcurve.properties.permeability.inputs import DEFAULT_MINIMUM, MINIMUM, START, TORTUOSITY
+from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, METHODS
+from soilcurve.properties.permeability.prediction import Prediction, factor
+from soilcurve.properties.permeability.review import PREPARATIONS
 from soilcurve.records import fields
 from soilcurve.records.specimen import OedometerReading, PermeabilityReading
 from soilcurve.views import common
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, Picks, Toggle, View
-from soilcurve.views.figures import Axis, Figure, Series, Style, mark
+from soilcurve.views.figures import Axis, Figure, Series, mark
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.volume_mass.blending import ShrinkingSoil
 
@@ -29,7 +25,10 @@ _LAWS = {
     "scaled": "Scaled from the saturated value",
     "oedometer": "Fitted to oedometer readings",
 }
-_CONDITIONS = {"": "Not stated", "undisturbed": "Undisturbed", "compacted": "Compacted", "slurry": "Slurry"}
+_CONDITIONS: dict[str, str] = {"": "Not stated", **{str(key): title for key, title in PREPARATIONS.items()}}
+_PREPARATION_HELP = (
+    "In a natural soil, k_s is often that of cracks and root holes. It applies to all selected specimens"
+)
 _DRY_LIMITS = {"fixed": "Fixed lower limit", "vapour": "Vapour flow"}
 _RELATIVE_AXIS = Axis("k_relative", "Relative permeability, k_r", log=True, low=1e-12, high=1.0)
 
@@ -37,15 +36,21 @@ _RELATIVE_AXIS = Axis("k_relative", "Relative permeability, k_r", log=True, low=
 def _inputs(analysis: Analysis, display: Display) -> list[Group]:
     entered, path = analysis.specimen.permeability, "permeability"
     titles = {name: each.title for name, each in METHODS.items()}
-    used = analysis.recommendation.applied(entered)
     methods = {AUTO: "Recommended", **titles}
     usual: list[Input] = [
-        Choice(f"{path}.condition", "Specimen", _CONDITIONS, entered.condition, "How it was prepared"),
+        Choice(
+            f"{path}.condition",
+            "Preparation",
+            _CONDITIONS,
+            entered.condition,
+            _PREPARATION_HELP,
+            for_all=True,
+        ),
         Entry(path, fields.KS),
         Choice(f"{path}.method", "Method", methods, entered.method, "The function that is exported"),
     ]
     if entered.match or (entered.method != AUTO and entered.readings):
-        meaning = "Shift the function to pass through the readings"
+        meaning = "Let each reading correct the function near its own suction"
         usual.append(Toggle(f"{path}.match", "Match to the measured k", meaning))
     if isinstance(analysis.blend, ShrinkingSoil) or entered.void_ratio_law != "none":
         meaning = "How the saturated k falls as the soil shrinks"
@@ -54,8 +59,8 @@ def _inputs(analysis: Analysis, display: Display) -> list[Group]:
     rare: list[Input] = [
         Picks(f"{path}.overlays", "Overlay", titles, "Other methods to draw, for comparison")
     ]
-    drawn = [each for name, each in METHODS.items() if name in (used.method, *entered.overlays)]
-    if any(each.is_integral for each in drawn) or entered.start is not None:
+    uses_integral = entered.method in (AUTO, INTEGRAL) or INTEGRAL in entered.overlays
+    if uses_integral or entered.start is not None:
         entry = display.number(analysis.air_entry.suction, "suction", 3) if analysis.air_entry else ""
         rare += [Entry(path, START, entry), Entry(path, TORTUOSITY, "0")]
     rare += [
@@ -70,42 +75,37 @@ def _inputs(analysis: Analysis, display: Display) -> list[Group]:
     ]
 
 
+def _function_table(flow: Permeability) -> Table:
+    chosen, psi = flow.chosen, common.tabulated_suctions()
+    lower, upper = chosen.band(psi) or (None, None)
+    shrinkage = chosen.shrinkage(psi) if chosen.shrinkage else None
+    integral = flow.integral.relative(psi) if flow.integral and not flow.is_plain_integral else None
+    return results(
+        "function",
+        "Function",
+        Column("suction", "ψ", "suction", "Suction", values=psi, exact=True),
+        Column("k_relative", "k_r", "", "The effect of desaturation alone", values=chosen.relative(psi)),
+        Column("shrinkage", "k(e)/k_s", "", "The effect of shrinkage", values=shrinkage),
+        Column(
+            "k", "k", "k", "Coefficient of permeability", values=chosen.k(psi) if chosen.saturated else None
+        ),
+        Column("k_lower", "Lower k", "k", "Lower limit of the 90 % band", values=lower),
+        Column("k_upper", "Upper k", "k", "Upper limit of the 90 % band", values=upper),
+        Column("integral", "Integral's k_r", "", "The published integral, for comparison", values=integral),
+    )
+
+
 def _tables(analysis: Analysis) -> list[Table]:
     specimen, data = analysis.specimen, analysis.checked.permeability
-    chosen = analysis.permeability.chosen if analysis.permeability else None
-    tables = []
-    if chosen:
-        psi = common.tabulated_suctions()
-        tables.append(
-            results(
-                "function",
-                "Function",
-                Column("suction", "ψ", "suction", "Suction", values=psi, exact=True),
-                Column(
-                    "k_relative", "k_r", "", "The effect of desaturation alone", values=chosen.relative(psi)
-                ),
-                Column(
-                    "shrinkage",
-                    "k(e)/k_s",
-                    "",
-                    "The effect of shrinkage",
-                    values=chosen.shrinkage(psi) if chosen.shrinkage else None,
-                ),
-                Column(
-                    "k",
-                    "k",
-                    "k",
-                    "Coefficient of permeability",
-                    values=chosen.k(psi) if chosen.saturated else None,
-                ),
-            )
-        )
+    flow = analysis.permeability
+    tables = [_function_table(flow)] if flow else []
+    as_tested = flow.chosen.scaled(1 / flow.scale) if flow else None
     fitted = Column(
         "function",
         "Function",
         "k",
         "k by the chosen method",
-        values=common.evaluated(chosen.k if chosen else None, data.readings.x),
+        values=common.evaluated(as_tested.k if as_tested else None, data.readings.x),
     )
     columns = fields.SUCTION, fields.K, fitted
     tables.append(
@@ -119,6 +119,22 @@ def _tables(analysis: Analysis) -> list[Table]:
     return tables
 
 
+def _chosen_title(flow: Permeability) -> str:
+    """The function's name in a legend."""
+    if flow.chosen.matched:
+        return "Corrected by measured k"
+    is_blend = flow.chosen.method.is_integral and not flow.is_plain_integral
+    return "Recommended" if is_blend else flow.chosen.method.title
+
+
+def _comparisons(flow: Permeability) -> dict[str, Prediction]:
+    """The functions that are drawn dashed. The published integral is always there, as the chosen one or as this."""
+    others = dict(flow.overlays)
+    if flow.integral and not flow.is_plain_integral:
+        others.setdefault(INTEGRAL, flow.integral)
+    return others
+
+
 def _absolute(
     analysis: Analysis, flow: Permeability, psi: Array, title: str, axis: Axis, x: OfSuction | None
 ) -> Figure:
@@ -127,51 +143,34 @@ def _absolute(
     series = []
     if limits := flow.chosen.band(psi):
         series.append(Series("band", "90 % band", along, limits[0], "band", upper=limits[1]))
-    others = dict(flow.overlays)
-    if apart := analysis.disagreement:
-        others.setdefault(apart.other.method.name, apart.other)
-    for number, each in enumerate([flow.chosen, *others.values()]):
-        style: Style = "dashed" if number else "line"
+    series.append(Series("k", _chosen_title(flow), along, flow.chosen.k(psi), main=True))
+    others = _comparisons(flow)
+    if flow.disagreement and not flow.chosen.matched:
+        others.setdefault(flow.disagreement.other.method.name, flow.disagreement.other)
+    drawn = [each for each in others.values() if each.saturated]
+    for colour, each in enumerate(drawn, 1):
         series.append(
-            Series(
-                f"overlay:{each.method.name}" if number else "k",
-                each.method.title,
-                along,
-                each.k(psi),
-                style,
-                number,
-                main=not number,
-            )
+            Series(f"overlay:{each.method.name}", each.method.title, along, each.k(psi), "dashed", colour)
         )
-    measured = common.points("measured", "Measured", readings, symbol=2)
+    label = "Measured" if flow.scale == 1 else "Measured, without the oversize"
+    measured = common.points("measured", label, readings, symbol=2)
     series.append(replace(measured, x=common.evaluated(x, readings.x)) if x else measured)
     return Figure(f"k_{axis.key}", title, axis, common.K_AXIS, tuple(series))
 
 
 def _relative(analysis: Analysis, flow: Permeability, psi: Array, context: Context) -> Figure:
-    chosen = flow.chosen
-    series = (
-        common.band(context, "k_relative", "95 % band, with the method's error")
-        if chosen.method.is_integral and not chosen.matched
-        else []
-    )
-    series.append(
-        common.line(
-            "k_relative",
-            "Desaturation, k_r" if chosen.shrinkage else chosen.method.title,
-            psi,
-            chosen.relative,
-            0,
-            True,
-        )
-    )
+    chosen, series = flow.chosen, []
+    if flow.is_plain_integral:
+        series += common.band(context, "k_relative", "95 % band, with the method's error")
+    title = "Desaturation, k_r" if chosen.shrinkage else _chosen_title(flow)
+    series.append(common.line("k_relative", title, psi, chosen.relative, main=True))
     if chosen.shrinkage:
         series.append(common.line("shrinkage", "Shrinkage, k(e)/k_s", psi, chosen.shrinkage, 5))
         series.append(common.line("both", "Both, k/k_s", psi, chosen.total_relative, -1))
-    for number, each in enumerate(flow.overlays.values(), 1):
+    for colour, each in enumerate(_comparisons(flow).values(), 1):
         series.append(
             Series(
-                f"overlay:{each.method.name}", each.method.title, psi, each.relative(psi), "dashed", number
+                f"overlay:{each.method.name}", each.method.title, psi, each.relative(psi), "dashed", colour
             )
         )
     if entry := analysis.air_entry:
@@ -225,6 +224,22 @@ def _figures(analysis: Analysis, context: Context) -> list[Figure]:
     return figures
 
 
+def _error_facts(chosen: Prediction) -> list[Fact]:
+    if chosen.typical_error is None:
+        return [Fact("typical_error", "Typical error", "Not known for this method")]
+    meaning = "Of a prediction beyond air entry, while water still flows. It is known from natural soils only"
+    if chosen.error is None:
+        return [Fact("typical_error", "Typical error", factor(chosen.typical_error), meaning)]
+    return [
+        Fact(
+            "typical_error",
+            "Typical error",
+            f"{factor(chosen.typical_error)} away from the readings",
+            meaning,
+        )
+    ]
+
+
 def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fact]:
     chosen, method = flow.chosen, flow.chosen.method
     level = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Not known"
@@ -233,33 +248,14 @@ def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fac
         Fact("method", "Method", method.title, str(method.source)),
         Fact("method_reason", "Why", analysis.method_reason),
     ]
-    facts += (
-        [] if chosen.saturated else [Fact("k_needs", "k needs", "k_s, measured k, or the matrix estimate")]
-    )
-    facts += [Fact("basis", "Basis", chosen.detail)] if chosen.detail else []
-    if chosen.error is not None:
-        facts.append(
-            Fact(
-                "error",
-                "Error at the measured k",
-                factor(chosen.error),
-                "Root mean square, in log k",
-            )
-        )
-    if method.error and not chosen.matched:
-        lean = f", {method.lean}" if method.lean else ""
-        meaning = "The median over natural soils with measured k. The manual says when to choose which method"
-        facts.append(
-            Fact(
-                "typical_error",
-                "Typical error",
-                f"{factor(method.error)}{lean} (natural soils, Fredlund-Xing curves)",
-                meaning,
-            )
-        )
-    elif chosen.error is None:
-        facts.append(Fact("typical_error", "Typical error", "Not known without measured k"))
-    if apart := analysis.disagreement:
+    if not chosen.saturated:
+        facts.append(Fact("k_needs", "k needs", "k_s, measured k, or the matrix estimate"))
+    if chosen.detail:
+        facts.append(Fact("basis", "Basis", chosen.detail))
+    facts += _error_facts(chosen)
+    if flow.scale != 1:
+        facts.append(Fact("oversize", "Oversize particles", f"k is multiplied by {flow.scale:.2f}"))
+    if (apart := flow.disagreement) and not chosen.matched:
         way = "higher" if apart.ratio > 1 else "lower"
         facts.append(
             Fact(

@@ -77,6 +77,10 @@ def view(analysis: Analysis, context: Context) -> View:
         Group("smoothing", "Smoothing", (common.smoothing_choice(specimen, "shrinkage"),), folded=True)
     )
     view.groups.append(_estimate_group())
+    if test.rigid or not (readings.begun or fitted):
+        meaning = "As for a sand or a gravel. The air-entry value is then the true one without this test"
+        rigid = Toggle("shrinkage.rigid", "The soil does not shrink, and needs no test", meaning)
+        view.groups.insert(2, Group("rigid", "Without a shrinkage test", (rigid,)))
     estimated = any(each.code == SHRINKAGE_ESTIMATED for each in view.notices)
 
     predicted = common.evaluated(fitted.curve if fitted else None, readings.x)

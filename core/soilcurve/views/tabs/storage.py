@@ -59,8 +59,10 @@ def view(analysis: Analysis, context: Context) -> View:
         Series("without_the_floor", "Without the floor", psi, storage.unfloored(psi), "dashed", 1),
         common.line("storage_function", "Storage function", psi, storage, main=True),
     )
+    readings_title = "Readings, without the oversize" if analysis.oversize else "Blended readings"
+    band = [] if analysis.oversize else common.band(context, "theta")  # it is that of the specimen as tested
     water = (
-        *common.band(context, "theta"),
+        *band,
         common.line("theta", "θ-SWCC", psi, storage.theta, main=True),
         *(
             [
@@ -75,7 +77,7 @@ def view(analysis: Analysis, context: Context) -> View:
             ]
             * functions.shrinks
         ),
-        common.points("readings", "Blended readings", readings, functions.blend(readings.y).theta),
+        common.points("readings", readings_title, readings, functions.blend(readings.y).theta),
     )
     view.figures = [
         Figure(

@@ -10,14 +10,11 @@ from soilcurve.base.arrays import Array, OfSuction, as_array
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import as_entered, significant
 from soilcurve.base.units import DRY_SUCTION
-from soilcurve.chain.analysis import Analysis
-from soilcurve.properties.permeability.function import Prediction
-from soilcurve.properties.permeability.methods import METHODS
-from soilcurve.properties.permeability.recommend import typical_error
+from soilcurve.chain.analysis import EXPORTED, Analysis
+from soilcurve.properties.permeability.prediction import Prediction, error_sentence
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw
 from soilcurve.properties.storage import Storage
 from soilcurve.records.notices import Notice
-from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.functions import SoilFunctions
 from soilcurve.writers.fe.text import one_line
 
@@ -28,8 +25,7 @@ NO_POROSITY = (
     "The porosity is missing; on the w-SWCC tab enter it, or G_s with the initial water content and "
     "total density."
 )
-_BEARING = ("import", "shrinkage", "swcc", "blend", "s_swcc", "air_entry", "permeability", "storage")
-_ASSUMPTIONS = ("rigid", "assumed-saturated", "soaked")
+_ASSUMPTIONS = ("rigid", "assumed-saturated", "soaked", "oversize-corrected")
 """The notes that tell a modeller what soil the numbers stand for."""
 
 
@@ -92,7 +88,7 @@ class Material:
 
     @property
     def shrinks(self) -> bool:
-        return isinstance(self.analysis.blend, ShrinkingSoil)
+        return self.analysis.functions is not None and self.analysis.functions.shrinks
 
     def require(self, *, porosity: bool) -> None:
         """Names every missing input at once, so that the user is not sent back twice."""
@@ -205,16 +201,13 @@ class Material:
             analysis.checked.permeability.start,
         ]
         corners = [each for each in starts if each and first < each < last]
-        return np.concatenate([corners, *(each.curve.nodes(first, last, 50, every=12) for each in fits)])
+        traced = [each.curve.nodes(first, last, 50, every=12) for each in fits]
+        return np.concatenate([corners, *(traced or [self.functions.nodes(first, last, 50)])])
 
     def _quoted(self, notice: Notice) -> str:
-        """On one printable line, since an import's caution may quote a user's text."""
-        # A design curve has no tests of its own to add to.
-        if notice.code == "rigid" and self.analysis.origin.key == "design":
-            return "Note. The design curve is exported as a rigid soil."
+        """The notice on one printable line, since it may quote a user's text."""
         text = str(notice)
-        if notice.stage == "import":
-            text = "".join(each if each.isprintable() else " " for each in text)
+        text = "".join(each if each.isprintable() else " " for each in text)
         return f"{notice.level.capitalize()}. {text}"
 
     def origin(self) -> list[str]:
@@ -228,40 +221,40 @@ class Material:
         notes += [
             self._quoted(each)
             for each in self.analysis.warnings
-            if each.stage in _BEARING and (each.level != "note" or each.code in _ASSUMPTIONS)
+            if each.stage in EXPORTED and (each.level != "note" or each.code in _ASSUMPTIONS)
         ]
         top = float(self.functions.saturation(0.0))
         if self.carry == "saturation" and top > 1.0005:
             notes.append(f"The fitted S starts at {significant(top)}, and is cut off at 1.")
-        if self.analysis.permeability:
-            flow = self.flow
+        return notes + self._about_k()
+
+    def _about_k(self) -> list[str]:
+        """How k was found, and how far off it may be."""
+        permeability = self.analysis.permeability
+        if permeability is None:
+            return []
+        flow = permeability.chosen
+        if flow.saturated:
+            source = "" if flow.ks else " (predicted, not measured)"
+            least = flow.saturated * self.least_relative
+            level = f"k_s = {significant(flow.saturated)} m/s{source}, and k stops at {least:.4g} m/s"
+        else:
             level = "k_s is not known, and k_r stops at 1e-12"
-            if flow.saturated:
-                given = self.analysis.checked.permeability.ks or self.law or flow.matched
-                level = (
-                    f"k_s = {significant(flow.saturated)} m/s{'' if given else ' (from the method, not entered)'}"
-                    f", and k stops at {flow.saturated * self.least_relative:.4g} m/s"
-                )
-            notes.append(f"Permeability: {flow.method.title}; {level}.")
-            if self.analysis.origin.key != "design":  # whose method the user does not choose
-                notes.append(self.analysis.method_reason)
-            elif (advised := METHODS[self.analysis.recommendation.method]) != flow.method:
-                notes.append(
-                    f"The method follows the unit's specimens; the recommended one is {advised.title}. "
-                    "Check that each says how it was prepared."
-                )
-            notes.append(typical_error(flow))
-            if apart := self.analysis.disagreement:
-                here, there = (float(each.k(apart.suction)) for each in (flow, apart.other))
-                notes.append(
-                    f"For comparison, k at {significant(apart.suction, 2)} kPa is {here:.2g} m/s here, "
-                    f"and {there:.2g} m/s by the other method ({apart.other.method.title})."
-                )
-            if flow.vapour:
-                notes.append(
-                    "k is that of liquid flow, held level from where vapour flow takes over. The rise and fall of "
-                    "vapour flow in drier soil is left out, so that k never rises with suction."
-                )
+        notes = [f"Permeability: {flow.method.title}; {level}."]
+        if permeability.recommendation:
+            notes.append(self.analysis.method_reason)
+        notes.append(error_sentence(flow))
+        if apart := permeability.disagreement:
+            here, there = (float(each.k(apart.suction)) for each in (flow, apart.other))
+            notes.append(
+                f"For comparison, k at {significant(apart.suction, 2)} kPa is {here:.2g} m/s here, "
+                f"and {there:.2g} m/s by the other method ({apart.other.method.title})."
+            )
+        if flow.vapour:
+            notes.append(
+                "k is that of liquid flow, held level from where vapour flow takes over. The rise and fall of "
+                "vapour flow in drier soil is left out, so that k never rises with suction."
+            )
         return notes
 
     def carried(self) -> str:
@@ -292,6 +285,10 @@ class Material:
         if self.flow.shrinkage or self.flow.method.from_theta:
             return [
                 "k includes the effect of shrinkage: do not let the solver vary k with void ratio as well."
+            ]
+        if self.flow.matched:
+            return [
+                "k includes the effect of shrinkage as far as the measured k shows it. No k(e) law is chosen."
             ]
         return ["k leaves out the effect of shrinkage, since no k(e) law is chosen."]
 

@@ -156,7 +156,7 @@ def write_workbook(
     if readings >= _TOO_MANY_READINGS:
         raise InputError(TOO_LARGE)
     scopes = [Scope(f"_{number + 1}" if len(analyses) > 1 else "") for number in range(len(analyses))]
-    designs, reasons = unit_designs(analyses if len(analyses) > 1 else [])
+    designs, reasons = unit_designs(analyses if len(analyses) > 1 else [], project.band)
     with new_workbook(path) as styles:
         pages = {"summary": _page(styles, "Summary")}
         if designs or reasons:

@@ -7,11 +7,11 @@ import numpy as np
 from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.chain.analysis import Analysis
-from soilcurve.properties.permeability.function import DEFAULT_MINIMUM
-from soilcurve.properties.permeability.integrals import SMALLEST, relative_permeability
+from soilcurve.properties.permeability.inputs import DEFAULT_MINIMUM
 from soilcurve.records.manifest import CALCULATED
 from soilcurve.views.common import tabulated_suctions
 from soilcurve.views.tables import Column
+from soilcurve.volume_mass.integrals import SMALLEST, relative_permeability
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.writers.workbook.equations import retention_formula
 from soilcurve.writers.workbook.live import Line, Live, Trace
@@ -131,7 +131,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
         return f"IF(ISNUMBER(pm_{name}),pm_{name},{default})" if typed in (None, used) else default
 
     start = cell_or("start", data.start, "ss_aev") if analysis.air_entry else "pm_start"
-    remark = "The true air-entry value, unless a limit is entered"
+    remark = "The air-entry value, unless a limit is entered"
     own = Live(
         results=[
             Line("The sum starts at", "pm_from", "suction", float(found.psi[0]), start, remark),
@@ -144,7 +144,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
             ),
         ]
     )
-    if chosen.matched:
+    if not analysis.permeability.is_plain_integral:
         return own
     psi = tabulated_suctions()
     own.traces["k_relative", "k_relative"] = Trace(_interpolated, found)

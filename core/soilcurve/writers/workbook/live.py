@@ -12,6 +12,7 @@ from soilcurve.base.arrays import Array
 from soilcurve.bench.state import State
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records.specimen import SwccTest
+from soilcurve.views.common import air_entry_title
 from soilcurve.views.tables import Column
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import RigidSoil, ShrinkingSoil
@@ -174,11 +175,11 @@ def _matric(analysis: Analysis) -> str:
     return "matric" if analysis.inputs.osmotic else "suction"
 
 
-def _air_entry(entry: AirEntry, name: str, formula: str, remark: str) -> Line:
+def _air_entry(title: str, entry: AirEntry, name: str, formula: str, remark: str) -> Line:
     if entry.extrapolated:
         remark = f"EXTRAPOLATED: the readings do not reach it. {remark}"
     return Line(
-        "True air-entry value",
+        title,
         name,
         "suction",
         entry.suction,
@@ -196,7 +197,9 @@ def swcc(analysis: Analysis) -> Live:
         _fit(live, "retention", _matric(analysis), "water", _curve(fitted, "sw"))
         live.links[fitted.measure.saturated[0]] = _state_cell(state, "sw", water), getattr(state, water)
     if entry := analysis.air_entry:
-        live.results.append(_air_entry(entry, "sw_aev", "ss_aev", "From the S-SWCC, on sheet 5"))
+        live.results.append(
+            _air_entry(air_entry_title(analysis), entry, "sw_aev", "ss_aev", "From the S-SWCC, on sheet 5")
+        )
     return live
 
 
@@ -303,7 +306,7 @@ def e_cc(analysis: Analysis) -> Live:
     return live
 
 
-def _construction(fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
+def _construction(title: str, fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
     at, tangent = _curve(fitted, "ss").formula, entry.steepest
     live.results.append(Line("Top of the curve", "ss_top", "water", entry.top, at("0"), "S at zero suction"))
     live.traces["saturation", "top"] = _level("ss_top")
@@ -339,7 +342,7 @@ def _construction(fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
         live.traces["saturation", "tangent"] = Trace(
             lambda psi: f"ss_at_steepest+ss_slope*LN({psi}/ss_steepest)"
         )
-    live.results.append(_air_entry(entry, "ss_aev", formula, remark))
+    live.results.append(_air_entry(title, entry, "ss_aev", formula, remark))
 
 
 def s_swcc(analysis: Analysis) -> Live:
@@ -365,7 +368,7 @@ def s_swcc(analysis: Analysis) -> Live:
             measured.curve.top * soil.factor,
         )
     if analysis.air_entry:
-        _construction(fitted, analysis.air_entry, live)
+        _construction(air_entry_title(analysis), fitted, analysis.air_entry, live)
     return live
 
 

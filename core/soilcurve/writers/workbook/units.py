@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from soilcurve.base.units import Display
-from soilcurve.chain.design import SAFE_SIDE, DesignCurve
+from soilcurve.chain.design import SAFE_SIDE, DesignCurve, band_meaning
 from soilcurve.records.manifest import CALCULATED
 from soilcurve.views.figures import Figure
 from soilcurve.views.tables import Column, Table
-from soilcurve.writers.design import SPREAD, band_meaning, printed_unit, summary_tables
+from soilcurve.writers.design import SPREAD, printed_unit, summary_tables
 from soilcurve.writers.workbook.charts import Charts
 from soilcurve.writers.workbook.page import Out, Page, calculated
 from soilcurve.writers.workbook.tables import shown
@@ -66,7 +66,8 @@ def write_units(
         page.paragraph(printed.basis, "label")
         for text in printed.cautions:
             page.paragraph(f"Caution. {text}", "warning")
-        _table(page, printed.table)
+        for table in printed.tables:
+            _table(page, table)
         figures = printed.figures if number < most_charted else []
         for each in figures:
             if chart := charts.chart(_charted(each, design)):

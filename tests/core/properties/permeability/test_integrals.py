@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilcurve.models import DEFAULT, EQUATIONS, Curve
-from soilcurve.properties.permeability.integrals import relative_permeability
 from soilcurve.volume_mass.air_entry import construct
+from soilcurve.volume_mass.integrals import relative_permeability
 
 
 def fredlund_xing(*values):

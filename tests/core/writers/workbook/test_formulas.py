@@ -11,9 +11,9 @@ from msgspec.structs import replace
 from soilcurve import ShrinkageTest, load
 from soilcurve.chain.analysis import analyse
 from soilcurve.models import EQUATIONS
-from soilcurve.properties.permeability.integrals import SMALLEST
 from soilcurve.records.manifest import CHART_SHEET
 from soilcurve.records.specimen import FitSettings, ParameterSetting, edited
+from soilcurve.volume_mass.integrals import SMALLEST
 from soilcurve.writers.workbook import write_workbook
 from soilcurve.writers.workbook.equations import SHAPES
 from support import DATA, as_published, libreoffice_converted

@@ -1,0 +1,112 @@
+"""A soil unit's cautions: its own, and those of its specimens that bear on it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from soilcurve.base.numerals import listing
+from soilcurve.chain.analysis import EXPORTED, Analysis
+from soilcurve.chain.pooling import positions, stranger
+from soilcurve.chain.unit_flow import UnitFlow
+from soilcurve.chain.unit_water import LOGS, UnitWater
+from soilcurve.records.notices import Notice, cautions
+from soilcurve.records.specimen import Specimen
+
+_FEW = 4  # specimens
+_OTHER_POSITION = 0.5  # log cycles
+_OTHER_LEVEL = 0.05  # of θ
+
+
+@dataclass(frozen=True)
+class UnitNotice(Notice):
+    """A notice about a soil unit. `raised` has each specimen that it comes from, with that specimen's own notice."""
+
+    raised: tuple[tuple[Specimen, Notice], ...] = ()
+
+    def answered(self, title: str) -> list[tuple[Specimen, Specimen]]:
+        """Each specimen before and after its own fix of this title, so that one click answers for all."""
+        return [
+            (specimen, fix.applied(specimen))
+            for specimen, notice in self.raised
+            for fix in notice.fixes
+            if fix.title == title
+        ]
+
+
+def unit_caution(code: str, message: str, remedy: str = "") -> UnitNotice:
+    return UnitNotice("unit", "caution", code, message, remedy)
+
+
+def names(members: Sequence[Analysis]) -> str:
+    return listing(sorted(each.specimen.name for each in members))
+
+
+def inherited(members: Sequence[Analysis]) -> list[UnitNotice]:
+    """One notice for each kind of caution that the specimens have, in the words of the first by name."""
+    raised: dict[tuple[str, str], dict[Analysis, Notice]] = defaultdict(dict)
+    for member in sorted(members, key=lambda each: each.specimen.name):
+        for notice in cautions(member.notices(*EXPORTED)):
+            raised[notice.stage, notice.code].setdefault(member, notice)
+    found = []
+    for stage, code in sorted(raised, key=lambda key: (EXPORTED.index(key[0]), key[1])):
+        own = raised[stage, code]
+        member, first = next(iter(own.items()))
+        who = f"All {len(members)} specimens" if len(own) == len(members) > 2 else names(list(own))
+        if len({each.message for each in own.values()}) > 1:
+            who = f"{who}, for example {member.specimen.name}"
+        sources = tuple((each.specimen, notice) for each, notice in own.items())
+        message = f"{who}: {first.message}"
+        found.append(UnitNotice(stage, first.level, code, message, first.remedy, (), first.fixes, sources))
+    return found
+
+
+def about_size(members: Sequence[Analysis], is_one_soil: bool) -> list[UnitNotice]:
+    """A caution if the specimens are too few to show the soil's spread."""
+    if is_one_soil:
+        message = "The unit rests on one test, so its bounds show that test's uncertainty, and not the soil's spread."
+    elif len(members) < _FEW:
+        message = f"With only {len(members)} specimens the spread is hardly known, so the bounds are wide."
+    else:
+        return []
+    return [unit_caution("few-specimens", message, "Test more specimens.")]
+
+
+def about_flow(members: Sequence[Analysis], flow: UnitFlow | None) -> list[UnitNotice]:
+    """Cautions on the specimens that the unit's k leaves out, or that were treated differently."""
+    if flow is None or not flow.is_absolute:
+        return []
+    found = []
+    if lacking := [each for each in members if each not in flow.members]:
+        message = f"The unit's k leaves out {names(lacking)}, for want of a permeability function."
+        found.append(
+            unit_caution("k-left-out", message, "Enter k_s on the Permeability tab, and read its cautions.")
+        )
+    if len(members) > 1 and sum(each.ks is not None for each in flow.flows) == 1:
+        found.append(unit_caution("one-ks", "Only one specimen has k_s, so the bounds leave out its spread."))
+    if len({each.specimen.permeability.condition for each in members} - {""}) > 1:
+        message = "The specimens were prepared in different ways, which widens the bounds of k."
+        found.append(unit_caution("preparations-differ", message, "Check that they stand for one soil."))
+    shrinking = [each for each in flow.members if each.functions and each.functions.shrinks]
+    lawless = [each for each in shrinking if each.specimen.permeability.void_ratio_law == "none"]
+    if 0 < len(lawless) < len(shrinking):
+        message = (
+            f"There is no k(e) law for {names(lawless)}, though the other specimens that shrink have one."
+        )
+        found.append(unit_caution("k-laws-differ", message, "Choose one on the Permeability tab."))
+    return found
+
+
+def about_strangers(water: UnitWater) -> list[UnitNotice]:
+    """A caution for a specimen whose curve is far from all the others."""
+    middle_range = (LOGS > 0) & (LOGS < 3)
+    by_position = stranger(positions(LOGS, water.each_theta), _OTHER_POSITION)
+    by_level = stranger(water.each_theta[:, middle_range].mean(axis=1), _OTHER_LEVEL)
+    messages = {
+        by_level: "{} may not belong: it holds a very different amount of water from the others.",
+        by_position: "{} may not belong: it drains at a very different suction from the others.",
+    }
+    return [
+        unit_caution("may-not-belong", message.format(water.members[at].specimen.name))
+        for at, message in messages.items()
+        if at is not None
+    ]
