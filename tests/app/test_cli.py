@@ -59,6 +59,8 @@ def test_analyse_gives_the_reference_values(run, tmp_path):
         "k_m_per_s",
         "storage_per_kpa",
         "theta_initial",
+        "k_lower",
+        "k_upper",
     ]
     at = {name: np.interp(1000, curves["suction_kpa"], values) for name, values in curves.items()}
     # S from the recomputed S-SWCC, and e from the published w and shrinkage curves.

@@ -116,7 +116,7 @@ def test_a_geostudio_project_is_copied_and_never_written(user, tmp_path, shared)
     user.files += [original, tmp_path / "copy"]
     user.button("Choose")
     assert not dialog.options.units["pressure"].isVisible()
-    assert "van Genuchten" not in dialog.verdict.toPlainText()
+    assert "van Genuchten values" not in dialog.verdict.toPlainText()
     user.button("Save")
     with zipfile.ZipFile(tmp_path / "copy.gsz") as copy:
         assert any(b"&lt;b&gt;Silt 0" in copy.read(name) for name in copy.namelist())

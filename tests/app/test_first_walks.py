@@ -102,10 +102,10 @@ def test_the_notices_end_between_two_lines(regina):
     assert strip.text.viewport().height() == 4 * pitch
 
 
-@pytest.mark.parametrize(("stated", "doubted"), [(0, False), (1, True), (3, False)])
-def test_a_unit_whose_preparation_is_partly_stated_names_the_recommended_method(stated, doubted):
-    soils = [silt(a) for a in (15, 20, 25)]
-    undisturbed = PermeabilityInputs(ks=2e-6, condition="undisturbed")
+@pytest.mark.parametrize(("stated", "doubted"), [(0, True), (1, True), (3, False)])
+def test_a_unit_is_cautioned_until_every_preparation_is_stated(stated, doubted):
+    soils = [replace(silt(a), permeability=PermeabilityInputs(ks=2e-5)) for a in (4, 5, 6)]
+    undisturbed = PermeabilityInputs(ks=2e-5, condition="undisturbed")
     soils[:stated] = [replace(each, permeability=undisturbed) for each in soils[:stated]]
     made = fe.export([design_curve(map(analyse, soils)).soil()], "seepw", fe.Options())
-    assert any("recommended one is Matrix estimate" in each for each in made.notes) == doubted
+    assert any("how the specimen was prepared" in each for each in made.notes) == doubted

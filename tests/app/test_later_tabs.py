@@ -36,7 +36,11 @@ def test_a_function_is_matched_to_measured_k(regina):
     regina.tab("Permeability")
     regina.cell(0, 1, regina.table("Measured k"))
     regina.paste("500\t9.848e-11\n1000\t1.318e-11\n")  # the reference k_r times 1e-9 m/s
-    assert "1.00e-9 m/s" in regina.facts
+
+    def k_at_zero():
+        return regina.document.analysis().permeability.chosen.saturated
+
+    assert k_at_zero() == pytest.approx(1e-9, rel=0.25) and "away from the readings" in regina.facts
     regina.choose("permeability.method", "Fredlund")
     assert "Not known" in regina.facts
     regina.click(regina.input("permeability.match"), QPoint(8, 8))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
@@ -33,6 +34,9 @@ def site(user, units=("",) * 6):
 @pytest.fixture
 def grouped(user):
     site(user, ("Silt", "Silt", "Silt", "Till", "Till", "Lens"))
+    user.document.reset(
+        user.document.project.changed({5: Specimen("S5", unit="Lens")})
+    )  # with no readings yet
     return user
 
 
@@ -88,7 +92,7 @@ def test_the_window_follows_edits_and_the_selection(grouped):
     assert 10 ** k["mean"][0] == pytest.approx(2e-6, rel=0.02)
     assert k["lower"][0] < k["mean"][0] < k["upper"][0]
     document.select(5)
-    grouped.qtbot.waitUntil(lambda: "two specimens" in window.reason.text())
+    grouped.qtbot.waitUntil(lambda: "needs a specimen" in window.reason.text())
     assert not window.figures.isVisible()
 
 
@@ -123,3 +127,67 @@ def test_all_units_are_exported_as_one_set_and_the_skipped_one_is_named(grouped,
     text = "".join(each.read_text(encoding="utf-8") for each in tmp_path.glob("*.csv"))
     assert "Silt, upper bound" in text and "Till, upper bound" in text
     assert "could not be exported" in grouped.messages[-1]
+
+
+@pytest.fixture
+def natural(user):
+    """Five specimens whose k depends on how they were prepared, and which do not say."""
+    units = ["Loam", "Loam", "Loam", "Till", "Till"]
+    user.document.reset(
+        Project().added(silt(f"S{at}", "", 3 + at / 2, 1e-4, unit) for at, unit in enumerate(units))
+    )
+    return user
+
+
+def preparations(user):
+    return [each.permeability.condition for each in user.document.specimens]
+
+
+@pytest.mark.parametrize(
+    ("answer", "count"), [("All 5", 5), ("The 3 of this soil unit", 3), ("Only this one", 1), ("Cancel", 0)]
+)
+def test_the_tab_asks_once_for_many_specimens(natural, answer, count):
+    natural.tab("Permeability")
+    assert "how the specimen was prepared" in natural.warnings
+    natural.answers.append(answer)
+    natural.button("Undisturbed")
+    assert preparations(natural) == ["undisturbed"] * count + [""] * (5 - count)
+    assert natural.document.undo_stack.count() == min(count, 1)
+
+
+def test_the_preparation_goes_to_every_selected_specimen(natural):
+    natural.tab("Permeability")
+    natural.document.select(0, [0, 3])
+    natural.choose("permeability.condition", "Compacted")
+    assert preparations(natural) == ["compacted", "", "", "compacted", ""]
+
+
+def test_a_link_answers_a_units_caution_for_all_its_specimens(natural):
+    notes = units_window(natural).notes
+    cursor = notes.document().find("Made from a slurry", 0, QTextDocument.FindFlag.FindCaseSensitively)
+    cursor.setPosition(cursor.selectionStart() + 1)
+    notes.setTextCursor(cursor)
+    QTest.mouseClick(notes.viewport(), Qt.MouseButton.LeftButton, pos=notes.cursorRect(cursor).center())
+    assert preparations(natural) == ["slurry"] * 3 + [""] * 2
+    natural.qtbot.waitUntil(lambda: "prepared" not in notes.toPlainText())
+
+
+def test_the_export_asks_how_they_were_prepared_and_takes_two_bounds(natural, tmp_path):
+    natural.menu("Export", "To a finite")
+    dialog = natural.dialog
+    natural.choose(dialog.scope, "Soil unit Till")
+    assert "how the specimen was prepared" in dialog.verdict.toPlainText()
+    natural.choose(dialog.preparation, "Undisturbed")
+    assert preparations(natural) == [""] * 3 + ["undisturbed"] * 2
+    assert not dialog.preparation.isVisible() and "prepared" not in dialog.verdict.toPlainText()
+    natural.choose(dialog.bound, "Lower")
+    natural.choose(dialog.k_bound, "Upper")
+    assert "the lower bound of θ with the upper bound of k" in dialog.notes.toPlainText()
+
+
+def test_the_choice_of_band_is_an_edit_of_the_project(grouped):
+    window = units_window(grouped)
+    grouped.choose(window.holds, "The unit's mean")
+    assert grouped.document.project.band == "mean" and grouped.document.modified
+    grouped.document.undo_stack.undo()
+    grouped.qtbot.waitUntil(lambda: window.holds.currentData() == "specimen")

@@ -9,7 +9,9 @@ import pypdf
 import pytest
 
 import soilcurve
+from soilcurve.records.project import Project
 from soilcurve.writers.fe import TARGETS
+from soilcurve.writers.project import save_project
 from soilcurve_app.cli import main
 
 ODD = "=Sand_a <b>&"
@@ -28,7 +30,7 @@ def specimen(name, a, unit, ks=None):
 SPECIMENS = [
     *(specimen(f"A{a}", a, "Silt", ks) for a, ks in ((16, 1e-7), (20, 1e-6), (20.0, 1e-6), (25, 1e-5))),
     *(specimen(f"B{a}", a, ODD) for a in (2, 3)),
-    specimen("C", 50, "Lone"),
+    soilcurve.Specimen("C", unit="Lone"),  # with no readings yet
     specimen("D", 60, ""),
 ]
 
@@ -59,7 +61,7 @@ def test_design_gives_each_unit_a_curve_or_a_reason(run, site):
     assert (lower <= theta).all() and (theta <= upper).all()
     assert first["specimens"] == ["A16", "A20", "A20.0", "A25"]
     assert first["ks_m_per_s"]["mean"] == pytest.approx(1e-6)
-    assert "two specimens" in lone["error"] and "left out: D" in err
+    assert "needs a specimen" in lone["error"] and "left out: D" in err
     (narrow, *_), _ = run("design", site, "--json", "--band", "mean")
     assert first["ks_m_per_s"]["lower"] < narrow["ks_m_per_s"]["lower"] < 1e-6
     assert "from 4 specimens" in run("design", site)[0]
@@ -89,8 +91,9 @@ def test_every_target_takes_units_and_bounds(run, site, tmp_path, target):
     ("flags", "told"),
     [
         (("--unit", "Peat"), "'Silt'"),
-        (("--unit", "Silt", "--unit", "Lone"), "two specimens"),
+        (("--unit", "Silt", "--unit", "Lone"), "needs a specimen"),
         (("--bound", "lower"), "--unit NAME"),
+        (("--k-bound", "upper"), "--unit NAME"),
     ],
 )
 def test_an_export_that_cannot_be_as_asked_writes_nothing(run, site, tmp_path, flags, told):
@@ -112,5 +115,34 @@ def test_the_workbook_has_the_units_and_imports_whole(run, site, tmp_path):
 def test_the_report_has_the_units(run, site, tmp_path, qapp):
     run("report", site, "--out", tmp_path / "site.pdf", "--sections", "units")
     pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "site.pdf").pages]
-    assert all(words in pages[0] for words in ("Soil units", "depends on the problem", "two specimens or"))
+    assert all(words in pages[0] for words in ("Soil units", "depends on the problem", "needs a specimen"))
     assert "Soil unit: Silt" in pages[1] and ODD in pages[2] and "With only 2 specimens" in pages[2]
+
+
+def test_the_bounds_of_theta_and_k_are_chosen_apart(run, site, tmp_path):
+    (design, *_), _ = run("design", site, "--json")
+    flags = ("--unit", "Silt", "--bound", "lower", "--k-bound", "upper")
+    _, err = run("export", site, "--to", "csv", "--out", tmp_path / "fast.csv", *flags)
+    assert "the lower bound of θ with the upper bound of k" in err
+    table, curves = np.genfromtxt(tmp_path / "fast.csv", delimiter=",", names=True)[1:], design["curves"]
+    at, logs = np.log(table["suction_kpa"]), np.log(curves["suction_kpa"])
+    assert table["theta"] == pytest.approx(np.interp(at, logs, curves["theta_lower"]), abs=0.001)
+    assert np.log10(table["k_m_per_s"]) == pytest.approx(
+        np.interp(at, logs, np.log10(curves["k_upper"])), abs=0.03
+    )
+
+
+def test_the_band_is_saved_with_the_project_and_every_output_follows_it(run, site, tmp_path, qapp):
+    save_project(Project(band="mean").added(soilcurve.load(site)), site)
+    (saved, *_), _ = run("design", site, "--json")
+    (other, *_), _ = run("design", site, "--json", "--band", "specimen")
+    assert (saved["band"], other["band"]) == ("mean", "specimen")
+    upper_ks = saved["ks_m_per_s"]["upper"]
+    assert upper_ks == pytest.approx(saved["curves"]["k_upper"][0], rel=1e-3)
+    run("analyse", site, "--out", book := tmp_path / "site.xlsx")
+    cells = [each for row in openpyxl.load_workbook(book)["Units"].values for each in row]
+    assert pytest.approx(upper_ks, rel=0.005) in [each for each in cells if isinstance(each, float)]
+    assert run("design", book, "--json")[0][0]["band"] == "mean"
+    run("report", site, "--out", tmp_path / "site.pdf", "--sections", "units")
+    text = " ".join(pypdf.PdfReader(tmp_path / "site.pdf").pages[0].extract_text().split())
+    assert "limits for the unit's mean" in text

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import minimize
 
-sys.path[:0] = [str(Path(__file__).resolve().parents[level]) for level in (0, 1)]
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from permeability import FOLDS, SHARES, calibrate, folds, load, load_classic, load_hyprop, rmse
 
@@ -91,8 +91,9 @@ def report(title, soils, calibrations, cases, with_ks=True):
     for (given, condition), results in found.items():
         errors, inside, stated = results.T
         worse = errors - found[cases[0]][:, 0] > 1
+        label = f"{title}, {given} as {condition}" if condition else f"{title}, {given}"
         print(
-            f"{title + ', ' + given + (' as ' + condition) * bool(condition):<56}{len(soils):>6}{np.median(errors):>8.2f}"
+            f"{label:<56}{len(soils):>6}{np.median(errors):>8.2f}"
             f"{np.quantile(errors, 0.9):>7.2f}{np.median(stated):>8.2f}{inside.mean():>8.1%}{worse.sum():>7}"
         )
 

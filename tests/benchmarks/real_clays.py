@@ -37,17 +37,20 @@ def residual_soils():
     for key, found in misses.items():
         if found:
             errors = np.sqrt(np.mean(np.square(found), axis=1))
-            print(
-                f"  {key:<17}{len(found):>3}{100 * np.median(errors):>6.1f}{100 * np.median(np.mean(found, axis=1)):>+6.1f}"
-            )
+            error, bias = 100 * np.median(errors), 100 * np.median(np.mean(found, axis=1))
+            print(f"  {key:<17}{len(found):>3}{error:>6.1f}{bias:>+6.1f}")
     print(f"  The calibrated estimate's 90 % band holds {np.mean(inside):.0%}")
+
+
+def caution_codes(analysis):
+    return [each.code for each in analysis.warnings if each.level != "note"]
 
 
 def soft_clay():
     for title, last in (("all readings", np.inf), ("suctions up to 92 kPa", 92.0)):
         specimen, (suction, moisture_ratio, void_ratio) = utrecht_clay(last)
         analysis = soilcurve.analyse(specimen)
-        print(f"Utrecht clay, {title}: {[each.code for each in analysis.warnings if each.level != 'note']}")
+        print(f"Utrecht clay, {title}: {caution_codes(analysis)}")
         if analysis.air_entry is None:
             print(f"  {analysis.reasons['air_entry']}")
             continue
@@ -58,9 +61,7 @@ def soft_clay():
             f"  air entry {analysis.air_entry.suction:.0f} kPa, extrapolated: {analysis.air_entry.extrapolated}"
         )
     rigid = soilcurve.analyse(soilcurve.edited(utrecht_clay()[0], "shrinkage", soilcurve.ShrinkageTest()))
-    print(
-        f"Without its shrinkage: {rigid.air_entry.suction:.0f} kPa, {[each.code for each in rigid.warnings if each.level != 'note']}"
-    )
+    print(f"Without its shrinkage: {rigid.air_entry.suction:.0f} kPa, {caution_codes(rigid)}")
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def assert_falls(values):
 
 
 def assert_sound(analysis):
-    for stage in STAGES.keys() - {"import", "index"}:
+    for stage in STAGES.keys() - {"unit", "import", "index", "oversize"}:
         assert (getattr(analysis, stage) is None) == bool(analysis.reasons.get(stage))
     assert all(each.remedy or "overlaid" in each.message for each in analysis.warnings)
     for fitted in filter(None, (analysis.shrinkage, analysis.swcc, analysis.e_cc, analysis.s_swcc)):

@@ -22,9 +22,8 @@ def steep(psi, a, top=0.4):
 def sand(a, top=0.4, count=40, **edits):
     psi = np.geomspace(0.1, 1000, count)
     specimen = drying_specimen(psi, steep(psi, a, top), model="van-genuchten-mualem")
-    return soilcurve.analyse(
-        with_edits(specimen, {"name": f"Sand {a}", "permeability.ks": 1e-3 / a**2} | edits)
-    )
+    usual = {"name": f"Sand {a}", "permeability.ks": 1e-3 / a**2, "permeability.condition": "compacted"}
+    return soilcurve.analyse(with_edits(specimen, usual | edits))
 
 
 def test_steep_curves_that_differ_in_position_give_a_steep_mean_and_shifted_bounds():
@@ -64,7 +63,7 @@ def test_each_bound_is_a_soil_with_its_own_k_and_exports(tmp_path):
     )
     soils = [design.soil(bound) for bound in BOUNDS]
     for bound, soil in zip(BOUNDS, soils, strict=True):
-        assert soil.storage.theta(PSI) == pytest.approx(design.at(bound, PSI), abs=0.02)
+        assert soil.storage.theta(PSI) == pytest.approx(design.at(bound, PSI), abs=1e-6)
     k = np.array([each.permeability.chosen.k(PSI[PSI < 20]) for each in soils])
     assert (np.diff(k, axis=0) >= 0).all() and (np.diff(k, axis=1) <= 0).all()
     assert any("lower bound" in note for note in soilcurve.export(soils[:1], "seepw", tmp_path / "unit.txt"))
@@ -78,8 +77,12 @@ def test_a_unit_of_shrinking_clay_keeps_its_true_air_entry_value(name):
     assert design.air_entry.mean == pytest.approx(soil.air_entry, rel=0.3)
     for bound in BOUNDS:
         assert design.soil(bound).storage.theta(PSI[PSI > 1]) == pytest.approx(
-            design.at(bound, PSI[PSI > 1]), abs=0.025
+            design.at(bound, PSI[PSI > 1]), abs=1e-4
         )
+    for bound in BOUNDS:
+        saturation = design.soil(bound).functions.saturation
+        expected = getattr(design.air_entry, bound)
+        assert saturation(expected / 10) > 0.95 * saturation(0) > saturation(expected * 3)
     assert soil.air_entry / 1.5 < design.soil().air_entry.suction < soil.air_entry * 1.5
 
 
@@ -89,13 +92,33 @@ def test_a_specimen_that_does_not_belong_is_named():
     assert "Sand 100.0 may not belong" in soilcurve.design_curve([*alike, sand(100.0)]).cautions[0]
 
 
-def test_one_specimen_or_no_common_measure_gets_a_reason():
-    with pytest.raises(soilcurve.CannotRun, match="two specimens"):
-        soilcurve.design_curve([sand(5.0)])
+def test_a_unit_with_no_theta_gets_a_reason():
+    in_w = sand(6.0, **{"swcc.water": "w"})
     with pytest.raises(soilcurve.CannotRun, match="porosity"):
-        soilcurve.design_curve([sand(5.0), sand(6.0, **{"swcc.water": "w"})])
+        soilcurve.design_curve([in_w])
+    assert "Left out" in soilcurve.design_curve([sand(5.0), in_w]).cautions[0]
 
 
 def test_specimens_that_were_prepared_differently_get_a_caution():
     members = [sand(4.0, **{"permeability.condition": "undisturbed"}), *map(sand, (4.5, 5.0, 5.5))]
-    assert "preparation" in soilcurve.design_curve(members).cautions[0]
+    assert [each.code for each in soilcurve.design_curve(members).notices] == ["preparations-differ"]
+
+
+def test_a_measured_k_counts_for_more_than_a_predicted_one():
+    predicted = sand(5.0)
+    k = float(predicted.permeability.chosen.k(10.0)) / 10
+    measured_too = sand(5.0, **{"permeability.readings": (soilcurve.PermeabilityReading(10.0, k),)})
+    assert k < soilcurve.design_curve([predicted, measured_too]).k(10.0) < k * 10**0.4
+
+
+def test_the_units_ks_is_that_of_the_measured_values():
+    without = sand(4.0, **{"permeability.ks": None, "permeability.condition": "undisturbed"})
+    members = [sand(5.0, **{"permeability.ks": 1e-4}), sand(6.0, **{"permeability.ks": 4e-4}), without]
+    ks = soilcurve.design_curve(members).ks
+    assert (ks.count, ks.mean) == (2, pytest.approx(2e-4))
+
+
+def test_the_compressibility_is_pooled_whatever_the_order():
+    members = [sand(4.0), sand(5.0, m_v=1e-5), sand(6.0, m_v=4e-5)]
+    for each in (members, members[::-1]):
+        assert soilcurve.design_curve(each).soil().storage(1e5) == pytest.approx(2e-5)

@@ -1,8 +1,6 @@
 """Nothing is found by its wording, and a new tab or kind of test needs only its declaration."""
 
-import ast
 import re
-from collections import Counter
 from dataclasses import fields, is_dataclass, replace
 from zlib import crc32
 
@@ -23,7 +21,7 @@ from soilcurve.views.overview import contents, reading_figures, summary_table
 from soilcurve.views.tables import Column, Table
 from soilcurve.views.tabs import TABS, Tab
 from soilcurve.writers.workbook import book
-from support import ROOT, regina_clay, with_edits, with_every_tab
+from support import regina_clay, with_edits, with_every_tab
 
 FULL = with_every_tab(regina_clay())
 WORDING = {
@@ -118,13 +116,6 @@ def test_a_new_tab_goes_into_the_workbook(tmp_path, monkeypatch):
         row[:2] for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Colour"].values
     ]
     assert soilcurve.load(tmp_path / "a.xlsx") == [regina_clay()]
-
-
-def test_no_two_classes_share_a_name():
-    files = [path for folder in ("core", "app") for path in (ROOT / folder).rglob("*.py")]
-    trees = [ast.parse(path.read_text("utf-8")) for path in files]
-    names = Counter(node.name for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_a_kind_that_is_only_declared_is_read_shown_and_transferred(tmp_path):

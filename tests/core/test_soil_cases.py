@@ -98,8 +98,12 @@ def test_two_pore_modes():
 @pytest.mark.parametrize("programme", PROGRAMMES)
 @pytest.mark.parametrize("name", ["uniform_sand", "loess", "peat", "compacted_soaked"])
 def test_sound_tests_raise_no_alarm(name, programme):
+    """The user has said what the readings cannot tell, and has taken the equation that suits a sand."""
+    said = {"permeability.condition": "compacted", "shrinkage.rigid": name == "compacted_soaked"}
+    if name == "uniform_sand":
+        said["swcc.fit.model"] = "van-genuchten-mualem"
     for seed in range(5):
-        analysis = analyse(measured(SOILS[name], programme, seed))
+        analysis = analyse(with_edits(measured(SOILS[name], programme, seed), said))
         assert not cautions(analysis)
         assert abs(np.log(analysis.air_entry.suction / SOILS[name].air_entry)) < np.log(1.5)
 

@@ -60,7 +60,7 @@ from soilcurve.volume_mass.workflow import Settings, Workflow, run_workflow
 T = TypeVar("T")
 CHAIN = ("shrinkage", "swcc", "blend", "s_swcc", "air_entry")
 """The stages that lead to the air-entry value."""
-EXPORTED = ("unit", "import", *CHAIN, "permeability", "storage")
+EXPORTED = ("unit", "import", *CHAIN, "permeability", "storage", "oversize")
 """The stages whose notices bear on the functions that a solver gets."""
 
 
@@ -221,7 +221,7 @@ class Analysis:
             review_rigidity(self.workflow, soil, is_said_rigid, log)
         return "rigid" if is_said_rigid else "assumed-rigid"
 
-    @_step("storage")
+    @_step("oversize")
     def oversize(self, log: Log) -> Oversize | None:
         """The correction for coarse particles that the specimen lacked. An estimated curve allows for them itself."""
         tested, soil = self.workflow.functions, self.index_soil

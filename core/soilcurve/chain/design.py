@@ -225,7 +225,8 @@ def _left_out(every: Sequence[Analysis], members: Sequence[Analysis]) -> list[Un
         message = f"Left out, for want of a retention curve: {unit_notices.names(curveless)}."
         found.append(unit_caution("left-out", message))
     if without_volume := [each for each in every if each.functions and each not in members]:
-        message = f"Left out, for want of a porosity or an initial state to give θ: {unit_notices.names(without_volume)}."
+        names = unit_notices.names(without_volume)
+        message = f"Left out, for want of a porosity or an initial state to give θ: {names}."
         found.append(unit_caution("left-out", message))
     return found
 

@@ -51,11 +51,14 @@ def inherited(members: Sequence[Analysis]) -> list[UnitNotice]:
     for stage, code in sorted(raised, key=lambda key: (EXPORTED.index(key[0]), key[1])):
         own = raised[stage, code]
         member, first = next(iter(own.items()))
-        who = f"All {len(members)} specimens" if len(own) == len(members) > 2 else names(list(own))
+        member_name, others = member.specimen.name, list(own)[1:]
         if len({each.message for each in own.values()}) > 1:
-            who = f"{who}, for example {member.specimen.name}"
+            message = f"{member_name}: {first.message} Much the same holds for {names(others)}."
+        elif len(own) == len(members) > 2:
+            message = f"All {len(members)} specimens: {first.message}"
+        else:
+            message = f"{names(list(own))}: {first.message}"
         sources = tuple((each.specimen, notice) for each, notice in own.items())
-        message = f"{who}: {first.message}"
         found.append(UnitNotice(stage, first.level, code, message, first.remedy, (), first.fixes, sources))
     return found
 

@@ -159,6 +159,7 @@ def _tell(found: Oversize, log: Log) -> None:
         "oversize-corrected",
         f"The results are for the whole soil, of which {share} by mass is oversize. The specimen's void ratio and "
         f"k are multiplied by {found.fine_share:.2f}; S and the air-entry value are unchanged.",
+        "Enter k_s and any measured k as they were measured on the specimen, without the oversize.",
     )
     if found.mass_share > _FLOATING:
         log.caution(

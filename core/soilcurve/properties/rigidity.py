@@ -64,7 +64,11 @@ def _sign_of_shrinkage(workflow: Workflow, soil: IndexSoil) -> tuple[str, str] |
 def review_rigidity(workflow: Workflow, soil: IndexSoil, is_said_rigid: bool, log: Log) -> None:
     """Say that a soil without a shrinkage test is taken as rigid, with a caution if it looks like a clay."""
     if is_said_rigid:
-        log.note("rigid", "The soil is taken as rigid, as you have said that it does not shrink.")
+        log.note(
+            "rigid",
+            "The soil is taken as rigid, as you have said that it does not shrink.",
+            "For a clay, add a shrinkage test.",
+        )
         return
     sign = _sign_of_shrinkage(workflow, soil)
     if sign is None:

@@ -48,12 +48,11 @@ def as_time(content: Content) -> str:
 def find_listing(sheet: Sheet, span: range, wanted: Listing) -> int | None:
     """The row of its headings, if there is exactly one."""
     headings = {squeezed(each.text) for each in wanted.headings}
-    rows = [
-        row
-        for row in span
-        if headings <= {squeezed(cell) for cell in sheet.rows[row] if isinstance(cell, str)}
-    ]
-    return rows[0] if len(rows) == 1 else None
+    texts = {row: {squeezed(cell) for cell in sheet.rows[row] if isinstance(cell, str)} for row in span}
+    rows = [row for row in span if headings <= texts[row]]
+    # One table may have all the headings of another and more, as the cup's trials have those of the threads.
+    fewest = [row for row in rows if not any(texts[other] < texts[row] for other in rows)]
+    return fewest[0] if len(fewest) == 1 else None
 
 
 @dataclass

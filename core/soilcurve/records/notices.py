@@ -28,6 +28,7 @@ STAGES = {
     "hysteresis": "Hysteresis",
     "grading": "Grading",
     "index": "Index tests",
+    "oversize": "Oversize particles",
     "estimate": "Estimate from grading",
 }
 

@@ -40,7 +40,7 @@ def unit_designs(
 def unit_soils(
     analyses: Sequence[Analysis], holds: Holds, bounds: Sequence[tuple[Bound, Bound]]
 ) -> tuple[list[Analysis], list[str]]:
-    """These pairs of bounds of θ and k for every unit, as materials to export, and a line for each that cannot be made."""
+    """Every unit's materials for these pairs of bounds of θ and k, and a line for each that cannot be made."""
     designs, reasons = unit_designs(analyses, holds)
     soils, skipped = [], [f"Skipped {name}. {reason}" for name, reason in reasons.items()]
     for design in designs:

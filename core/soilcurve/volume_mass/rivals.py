@@ -20,7 +20,7 @@ _CLEAR_AICC = 10.0  # beyond this difference the worse equation has no support (
 _CLEAR_VARIANCE = 4.0  # with many readings any small gain passes the AICc, so the error must halve too
 _OTHER_AIR_ENTRY = 1.5  # times
 _OTHER_K = 10.0  # times
-_FLOWING = 1e-6  # k_r: below this hardly any water moves
+_FLOWING = 1e-5  # k_r: below this hardly any water moves
 
 
 def _is_clearly_better(rival: RetentionFit, fitted: RetentionFit) -> bool:

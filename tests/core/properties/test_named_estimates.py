@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from soilcurve.base.errors import CannotRun
-from soilcurve.properties.estimates.named import ESTIMATORS, NOT_TESTED, pore_suction
+from soilcurve.properties.estimates.named import ESTIMATORS, pore_suction
 from soilcurve.properties.estimates.soil import IndexSoil
 from soilcurve.properties.estimates.texture import usda_class
 from soilcurve.properties.grading import Grading
@@ -39,7 +39,7 @@ def test_check_values(key, soil, expected):
     found = ESTIMATORS[key].estimate(soil)
     assert found.saturation(list(expected)) == pytest.approx(list(expected.values()), abs=1e-5)
     assert found.outside == ()
-    assert (found.error == NOT_TESTED) == (soil is CLAY)
+    assert ("on 12 soils" in found.error) == (soil is CLAY)
     assert found.porosity == (0.43 if key == "carsel-parrish" else None)
 
 

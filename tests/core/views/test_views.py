@@ -131,7 +131,7 @@ def test_a_suction_survives_being_shown_and_typed_back(unit, suction):
 
 def test_wetting_readings_in_another_measure_are_refused():
     other = edited(soilcurve.example(), "swcc.water", "theta")
-    with pytest.raises(InputError, match="one measure"):
+    with pytest.raises(InputError, match="the same measure"):
         with_tests(soilcurve.example(), other, as_wetting=True)
 
 

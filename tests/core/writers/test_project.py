@@ -9,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import soilcurve
+from soilcurve.readers.files import read_project
+from soilcurve.readers.questions import Answers
 from soilcurve.records import specimen as records
 from soilcurve.records.project import VERSION, Job, Project
 from support import DATA, ROOT
@@ -30,9 +32,21 @@ def test_format_1_opens_whole(tmp_path):
     assert soilcurve.analyse(specimens[0]).air_entry.suction == pytest.approx(156.81, rel=0.02)
 
 
-def test_a_workbook_of_format_1_opens_whole():
-    """As version 1 exported it."""
-    assert soilcurve.load(DATA / "format-1.xlsx") == soilcurve.load(DATA / "format-1.soilcurve")
+def test_format_2_opens_whole():
+    """The file is as version 2 saved it. It must never be changed."""
+    saved = json.loads((DATA / "format-2.soilcurve").read_text("utf-8"))
+    project = read_project(DATA / "format-2.soilcurve", Answers())
+    assert json.loads(msgspec.json.encode(project)) == {
+        key: saved[key] for key in ("specimens", "ids", "last_id", "job")
+    }
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_workbook_opens_whole(version):
+    """As that version exported it."""
+    assert soilcurve.load(DATA / f"format-{version}.xlsx") == soilcurve.load(
+        DATA / f"format-{version}.soilcurve"
+    )
 
 
 def test_the_newest_formats_file_uses_every_field():

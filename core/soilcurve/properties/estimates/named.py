@@ -22,7 +22,6 @@ from soilcurve.properties.grading import estimate_curve, sieve_readings
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import GradingInputs
 
-NOT_TESTED = "not tested"
 _CM = 0.0980665  # kPa in a centimetre of water
 _FINES = 0.075  # mm
 _SANDY = 0.3  # the most fines in the soils on which the granular forms were measured
@@ -150,7 +149,7 @@ def _kovacs(soil: IndexSoil) -> NamedCurve:
         )
         if not (outside and soil.d60 and soil.cu):
             rise = 0.15 * 1000 * soil.gs / e * (100 * soil.liquid_limit) ** 1.45
-            return NamedCurve(_kovacs_curve(rise, 3e-5, 7e-4, e), NOT_TESTED, outside)
+            return NamedCurve(_kovacs_curve(rise, 3e-5, 7e-4, e), "5 points of θ, on 12 soils", outside)
     if not (soil.non_plastic or (soil.d60 and soil.cu)):
         needed(None, "the liquid limit, or a grading from 10 to 60 % passing")
     d60, cu = _d60_and_cu(soil)
@@ -165,7 +164,9 @@ def _zapata(soil: IndexSoil) -> NamedCurve:
         if n <= 0:
             raise CannotRun(f"It gives no curve at a wPI of {wpi:.0f}.", "estimate-out-of-range")
         curve = _fredlund_xing(a, n, m, 32.44 * a * math.exp(0.0186 * wpi))
-        return NamedCurve(curve, NOT_TESTED, _clauses((not 0.1 <= wpi <= 50, f"its wPI is {wpi:.3g}")))
+        return NamedCurve(
+            curve, "5 points of θ, on 12 soils", _clauses((not 0.1 <= wpi <= 50, f"its wPI is {wpi:.3g}"))
+        )
     d60 = needed(soil.d60, "d_60")
     a, m = 0.8627 * d60**-0.751, 0.1772 * math.log(d60) + 0.7734
     if m <= 0:
@@ -178,7 +179,9 @@ def _perera(soil: IndexSoil) -> NamedCurve:
     if wpi := _weighted_plasticity(soil):
         a, m = max(32.835 * math.log(wpi) + 32.438, 5.0), 0.7145 - 0.2154 * math.log(wpi)
         curve = _fredlund_xing(a, 1.421 * wpi**-0.3185, m if m >= 0.01 else 0.03, 500.0)
-        return NamedCurve(curve, NOT_TESTED, _clauses((wpi < 2 or m < 0.01, f"its wPI is {wpi:.3g}")))
+        return NamedCurve(
+            curve, "11 points of θ, on 12 soils", _clauses((wpi < 2 or m < 0.01, f"its wPI is {wpi:.3g}"))
+        )
     what = "a grading from 10 to 90 % passing"
     grading = needed(soil.grading, what)
     d10, d20, d30, d60, d90 = (needed(grading.size_at(each), what) for each in (0.1, 0.2, 0.3, 0.6, 0.9))

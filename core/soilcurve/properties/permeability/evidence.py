@@ -17,6 +17,7 @@ from soilcurve.properties.permeability.methods import FlowBasis
 from soilcurve.properties.permeability.structure import (
     CRACKS_DRAINED,
     Structure,
+    is_tight_clay,
     still_full,
     structure_chances,
     uniformity,
@@ -187,13 +188,15 @@ class Evidence:
         return {key: kriging.corrected(prior, *self.readings) for key, prior in self.priors.items()}
 
     @cached_property
-    def _uniformity(self) -> float:
-        return uniformity(self.basis.s_swcc)
+    def _chance_of_no_cracks(self) -> float:
+        basis = self.basis
+        over_matrix = basis.ks / 10 ** self._matrix[0] if basis.ks else 1.0
+        return max(uniformity(basis.s_swcc), is_tight_clay(basis.air_entry, over_matrix))
 
     def shares(self, preparation: Preparation) -> dict[Structure, float]:
         """How probable each structure is. Choosing a k(e) law says that the soil shrinks as one body."""
         taken_as = "slurry" if self.effect else preparation
-        chances = structure_chances(taken_as, self._uniformity, self.basis.air_entry)
+        chances = structure_chances(taken_as, self._chance_of_no_cracks, self.basis.air_entry)
         return kriging.probabilities(self._posteriors, chances)
 
     def structure(self, preparation: Preparation) -> Structure:

@@ -117,7 +117,10 @@ def _compare_with_oedometer(measured: float | None, by_law: float, log: Log) -> 
     if measured is None or abs(np.log10(measured / by_law)) <= _SAME_KS:
         return
     if by_law < measured:
-        message = f"The k_s entered is not used: the oedometer readings give {by_law:.3g} m/s at the initial void ratio."
+        message = (
+            f"The k_s entered is not used: the oedometer readings give {by_law:.3g} m/s at the initial "
+            "void ratio."
+        )
     else:
         message = (
             f"The oedometer readings give {by_law:.3g} m/s at the initial void ratio, which is above the k_s "

@@ -70,11 +70,11 @@ class Predictor:
         shape, ks = method.shape(self.evidence.basis, log), self.evidence.basis.ks
         effect = None if method.from_theta else self.evidence.effect
         if match and (level := self._matched_level(shape, effect)):
-            found = self._from_logs(method, self._corrected(shape, level, effect), effect)
+            found = self._from_logs(method, self._corrected(method, shape, level, effect), effect)
             return self._completed(replace(found, detail=shape.detail, matched=True))
         relative = shape.relative
         if shape.level and ks:
-            relative = self._joined(relative, shape.level / ks)
+            relative = self._joined(method, relative, shape.level / ks)
             if shape.level > _FAR_ABOVE_KS * ks:
                 log.caution(
                     "method-above-ks",
@@ -98,11 +98,18 @@ class Predictor:
         last = min(_STEP_WIDTH * air_entry, measured_at[measured_at > 0].min(initial=np.inf))
         return still_full(suction, min(air_entry, last / _STEP_WIDTH), last)
 
-    def _joined(self, relative: OfSuction, ratio: float) -> OfSuction:
+    def _joined(self, method: FlowMethod, relative: OfSuction, ratio: float) -> OfSuction:
         """k_r that starts at 1 and meets `ratio` times `relative`, continuously and without ever rising."""
-        if ratio >= 1:
-            return lambda suction: as_array(np.minimum(relative(suction) * ratio, 1.0))
-        return lambda suction: as_array(relative(suction) * ratio ** (1 - self._kept(suction)))
+
+        def joined(suction: ArrayLike) -> Array:
+            left = 1 - self._kept(suction)
+            if (
+                method.from_theta
+            ):  # its fall before air entry is that of natural soils, and so part of the step
+                return as_array(np.minimum(relative(suction) * ratio, 1.0) ** left)
+            return as_array(np.minimum(relative(suction) * ratio ** (left if ratio < 1 else 1.0), 1.0))
+
+        return joined
 
     def _matched_level(self, shape: FlowShape, effect: OfSuction | None) -> float | None:
         """The k(0) in m/s that brings a shape closest to the readings, in log k. None if there are none on it."""
@@ -111,7 +118,9 @@ class Predictor:
         usable = relative > _BEYOND_THE_CURVE
         return float(np.exp(np.log(k / relative)[usable].mean())) if usable.any() else None
 
-    def _corrected(self, shape: FlowShape, matched_level: float, effect: OfSuction | None) -> Array:
+    def _corrected(
+        self, method: FlowMethod, shape: FlowShape, matched_level: float, effect: OfSuction | None
+    ) -> Array:
         """log k of a named method, corrected near each reading."""
         evidence = self.evidence
         suction, ks = evidence.suction, evidence.basis.ks
@@ -119,7 +128,7 @@ class Predictor:
         stands_on_ks = bool(ks) and shape.level is None and not self._is_cracked()
         relative = shape.relative
         if ks and not stands_on_ks:
-            relative = self._joined(relative, matched_level / ks)
+            relative = self._joined(method, relative, matched_level / ks)
         fall = -np.log10(relative(suction))
         mean = np.log10(ks or matched_level) - fall + (np.log10(effect(suction)) if effect else 0.0)
         if stands_on_ks:

@@ -23,7 +23,7 @@ _BY_PREPARATION = {
     "slurry": "The integral is the published protocol for a slurry specimen.",
 }
 _BY_CURVE: dict[Structure, str] = {
-    "intact": "The retention curve shows a uniform soil without cracks, so k follows the integral.",
+    "intact": "Neither the retention curve nor k_s shows cracks, so k follows the integral.",
     "uniform": "The retention curve shows a uniform sand, so k keeps k_s up to air entry, and then follows the "
     "matrix estimate.",
     "cracked": "The matrix estimate errs least on undisturbed soils, whose k_s reflects cracks and root holes.",

@@ -106,11 +106,11 @@ def review_preparation(
         gaps = np.maximum(gaps, np.abs(first - second))
     if gaps.max() <= _MATERIAL:
         return
-    at = Display().text(float(_SEEPAGE_RANGE[gaps.argmax()]), "suction", 1)
+    at = Display().text(float(_SEEPAGE_RANGE[gaps.argmax()]), "suction", 2)
     log.caution(
         PREPARATION_UNKNOWN,
         f"It is not said how the specimen was prepared, and that changes k by {as_entered(10 ** gaps.max(), 1)} "
-        f"times at {at}. In a natural soil, k_s is often that of cracks and root holes, which drain first.",
+        f"times at {at}. The k of a natural soil usually falls sooner than that of a remoulded one.",
         "Say whether it was undisturbed, compacted or made from a slurry.",
         ["permeability.condition"],
         [

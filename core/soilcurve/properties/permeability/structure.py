@@ -25,6 +25,8 @@ _NO_WIDE_PORES = 0.0075  # the share of the water that has drained by `MATRIX_SU
 _BEYOND_SANDS = (
     5.0  # kPa: the matrix estimate was calibrated on hardly any uniform soil with a higher air entry
 )
+_BEYOND_CLAYS = 100.0  # kPa: nor on any soil at all with an air-entry value above this
+_SHOWS_CRACKS = 10.0  # k_s over the matrix estimate
 _REMOULDED: dict[Structure, float] = {"intact": 0.98, "uniform": 0.0198, "cracked": 0.0002}
 """Cracks are so much rarer than a mere misfit of the integral that only readings before air entry can show them."""
 _INTACT_ANYWAY = {"": 0.05, "undisturbed": 0.002}
@@ -51,10 +53,18 @@ def uniformity(s_swcc: RetentionFit) -> float:
     return 1 - (1 - is_steep) * (1 - lacks_wide_pores)
 
 
+def is_tight_clay(air_entry: float | None, over_matrix: float) -> float:
+    """From 0 to 1: how plainly the soil is finer than any in the matrix estimate's calibration, and without cracks.
+
+    `air_entry` is in kPa, and `over_matrix` is k_s as a multiple of the matrix estimate at zero suction.
+    """
+    return _exceeds(air_entry or 0.0, _BEYOND_CLAYS, 8) * (1 - _exceeds(over_matrix, _SHOWS_CRACKS, 4))
+
+
 def structure_chances(
     preparation: Preparation, uniform: float, air_entry: float | None
 ) -> dict[Structure, float]:
-    """How probable each structure is before any measured k. `uniform` is the curve's `uniformity`."""
+    """How probable each structure is before any measured k. `uniform` is the chance of no cracks."""
     if preparation in ("compacted", "slurry"):
         return _REMOULDED
     uniform = min(max(uniform, 1e-6), 0.999)

@@ -72,7 +72,7 @@ TABS = {
         Tab("storage", "Storage", storage.view, lambda a: bool(a.storage) or a.specimen.m_v is not None),
         Tab("strength", "Strength", strength.view, _is_filled("strength")),
         Tab("hysteresis", "Hysteresis", hysteresis.view, _is_filled("hysteresis")),
-        Tab("grading", "Index tests", grading.view, grading.is_used, ("index",)),
+        Tab("grading", "Index tests", grading.view, grading.is_used, ("index", "oversize")),
         Tab("estimate", "Estimates", estimates.view, _has_estimate),
     )
 }

@@ -28,6 +28,7 @@ from soilcurve.views.estimated_ks import add_ks
 from soilcurve.views.figures import Figure, Series
 from soilcurve.views.tables import Column, Table, results
 
+_ERROR_IF_PLASTIC = "9 points of θ, on 12 soils"
 _OWN_ERROR = (
     "4 points of θ",
     "2.7 points of θ",
@@ -82,11 +83,15 @@ def _figure(analysis: Analysis, own: OwnEstimate | None, named: dict[str, NamedC
     return Figure("estimated_curve", "Estimated curves", axis, water, tuple(series))
 
 
-def _methods(own: OwnEstimate | None, named: dict[str, NamedCurve], reasons: dict[str, str]) -> Table:
+def _methods(
+    own: OwnEstimate | None, named: dict[str, NamedCurve], reasons: dict[str, str], is_plastic: bool
+) -> Table:
     errors = {key: each.error for key, each in named.items()}
     outside = {key: each.outside for key, each in named.items()}
     if own:
         errors[CALIBRATED], outside[CALIBRATED] = _OWN_ERROR[min(own.curve.readings, 2)], own.outside
+        if is_plastic and not own.curve.readings:
+            errors[CALIBRATED] = _ERROR_IF_PLASTIC
     remarks = [
         "Cannot run" if key in reasons else "Out of range" if outside[key] else "In range" for key in TITLES
     ]
@@ -154,7 +159,7 @@ def view(analysis: Analysis, context: Context) -> View:
     if own and not analysis.estimator:
         view.notices.append(Notice("estimate", "note", "natural-soils", f"{NATURAL_SOILS}."))
     view.notices += [each for each in analysis.notices("swcc", "blend") if "swcc.porosity" in each.places]
-    view.tables = [_methods(own, named, reasons)]
+    view.tables = [_methods(own, named, reasons, bool(analysis.index_soil.plasticity_index))]
     if soil.grading or named:
         view.notices += _remarks(own, named, reasons)
     if own or named:

@@ -143,7 +143,7 @@ def _oversize(analysis: Analysis, display: Display) -> Group:
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "grading", "index", "import")
+    view = common.start(analysis, "grading", "index", "oversize", "import")
     _add_groups(view, analysis)
     _add_sieves(view, analysis)
     if scale := analysis.specimen.index.hydrometer.scale:
@@ -151,7 +151,6 @@ def view(analysis: Analysis, context: Context) -> View:
     add_limits(view, analysis)
     view.groups.append(_density(analysis, context.display))
     view.groups.append(_oversize(analysis, context.display))
-    view.notices += [each for each in analysis.notices("storage") if each.code.startswith("oversize-")]
     _add_curve(view, analysis, context.display)
     if not analysis.grading and not analysis.sieves.begun:
         view.reason = (

@@ -79,7 +79,6 @@ def _function_table(flow: Permeability) -> Table:
     chosen, psi = flow.chosen, common.tabulated_suctions()
     lower, upper = chosen.band(psi) or (None, None)
     shrinkage = chosen.shrinkage(psi) if chosen.shrinkage else None
-    integral = flow.integral.relative(psi) if flow.integral and not flow.is_plain_integral else None
     return results(
         "function",
         "Function",
@@ -91,7 +90,18 @@ def _function_table(flow: Permeability) -> Table:
         ),
         Column("k_lower", "Lower k", "k", "Lower limit of the 90 % band", values=lower),
         Column("k_upper", "Upper k", "k", "Upper limit of the 90 % band", values=upper),
-        Column("integral", "Integral's k_r", "", "The published integral, for comparison", values=integral),
+    )
+
+
+def _integral_table(integral: Prediction) -> Table:
+    """The published integral, for comparison with another function that is in use."""
+    psi, meaning = common.tabulated_suctions(), "By Fredlund, Xing and Huang's integral. It is not exported"
+    return results(
+        "integral",
+        "Published integral",
+        Column("suction", "ψ", "suction", "Suction", values=psi, exact=True),
+        Column("integral_relative", "k_r", "", meaning, values=integral.relative(psi)),
+        Column("integral_k", "k", "k", meaning, values=integral.k(psi) if integral.saturated else None),
     )
 
 
@@ -116,6 +126,8 @@ def _tables(analysis: Analysis) -> list[Table]:
         tables.append(
             common.input_table("Oedometer", specimen, data.oedometer.path, OedometerReading(), pair)
         )
+    if flow and flow.integral and not flow.is_plain_integral:
+        tables.append(_integral_table(flow.integral))
     return tables
 
 
@@ -228,16 +240,15 @@ def _error_facts(chosen: Prediction) -> list[Fact]:
     if chosen.typical_error is None:
         return [Fact("typical_error", "Typical error", "Not known for this method")]
     meaning = "Of a prediction beyond air entry, while water still flows. It is known from natural soils only"
+    typical = factor(chosen.typical_error)
     if chosen.error is None:
-        return [Fact("typical_error", "Typical error", factor(chosen.typical_error), meaning)]
-    return [
-        Fact(
-            "typical_error",
-            "Typical error",
-            f"{factor(chosen.typical_error)} away from the readings",
-            meaning,
+        return [Fact("typical_error", "Typical error", typical, meaning)]
+    facts = [Fact("typical_error", "Typical error", f"{typical} away from the readings", meaning)]
+    if not chosen.matched:
+        facts.append(
+            Fact("error", "Misfit to the measured k", factor(chosen.error), "Root mean square, in log k")
         )
-    ]
+    return facts
 
 
 def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fact]:
@@ -277,5 +288,5 @@ def view(analysis: Analysis, context: Context) -> View:
     view.figures, view.banded = _figures(analysis, context), True
     if analysis.permeability:
         view.facts += _facts(analysis, analysis.permeability, context.display)
-        view.upstream = common.rests_on(analysis, *CHAIN)
+        view.upstream = common.rests_on(analysis, *CHAIN, "oversize")
     return view

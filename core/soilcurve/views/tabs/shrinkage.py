@@ -46,13 +46,16 @@ def for_entry(specimen: Specimen, entry: str) -> Specimen:
     return edited(specimen, "shrinkage.from_first_row", bool(_RAW[entry]))
 
 
-def _estimate_group() -> Group:
-    meaning = "For a specimen with no shrinkage test: from one oven-dried specimen, or the Atterberg limits"
+def _untested_group() -> Group:
+    """What can stand in for a shrinkage test."""
+    rigid = "As for a sand or a gravel. The air-entry value is then the true one"
+    estimate = "From one oven-dried specimen, or from the Atterberg limits"
     inputs: tuple[Input, ...] = (
-        Toggle("shrinkage.use_estimate", "Estimate the curve", meaning),
+        Toggle("shrinkage.rigid", "The soil does not shrink", rigid),
+        Toggle("shrinkage.use_estimate", "Estimate the curve", estimate),
         *common.entries("shrinkage", DRIED_VOID_RATIO),
     )
-    return Group("estimate", "Estimate", inputs, folded=True)
+    return Group("estimate", "Without a shrinkage test", inputs, folded=True)
 
 
 def view(analysis: Analysis, context: Context) -> View:
@@ -76,11 +79,7 @@ def view(analysis: Analysis, context: Context) -> View:
     view.groups.append(
         Group("smoothing", "Smoothing", (common.smoothing_choice(specimen, "shrinkage"),), folded=True)
     )
-    view.groups.append(_estimate_group())
-    if test.rigid or not (readings.begun or fitted):
-        meaning = "As for a sand or a gravel. The air-entry value is then the true one without this test"
-        rigid = Toggle("shrinkage.rigid", "The soil does not shrink, and needs no test", meaning)
-        view.groups.insert(2, Group("rigid", "Without a shrinkage test", (rigid,)))
+    view.groups.append(_untested_group())
     estimated = any(each.code == SHRINKAGE_ESTIMATED for each in view.notices)
 
     predicted = common.evaluated(fitted.curve if fitted else None, readings.x)

@@ -106,6 +106,6 @@ def view(analysis: Analysis, context: Context) -> View:
         ),
         Fact("floor", "Floor, m_v", display.text(storage.m_v, "1/kPa", 3), M_V.help),
     ]
-    view.upstream = common.rests_on(analysis, *CHAIN)
+    view.upstream = common.rests_on(analysis, *CHAIN, "oversize")
     view.banded = True
     return view

@@ -123,7 +123,7 @@ def _finding(key: str, misses: Sequence[Miss], has_table: bool, own: bool) -> Fi
 
 def _cautions(material: Material, usual_carry: str, alone: Export, first: float | None) -> list[str]:
     analysis = material.analysis
-    found = [analysis.origin.caveat] if analysis.origin.caveat else []
+    found = [analysis.origin.caveat] if analysis.origin.caveat and analysis.origin.key != "design" else []
     # The export's notes quote the notices that bear on it.
     found += [str(each) for each in cautions(analysis.warnings) if any(str(each) in n for n in alone.notes)]
     if material.shrinks and material.carry != usual_carry:

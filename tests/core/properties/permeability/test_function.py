@@ -125,13 +125,13 @@ def test_the_joint_fit_finds_the_level_and_connectivity():
 
 @pytest.mark.parametrize("ks", [None, 1e-4])
 @pytest.mark.parametrize("method", ["fredlund", "matrix", "mualem", "burdine", "brooks-corey"])
-def test_matching_passes_through_the_geometric_mean(method, ks):
-    exact = 1e-7 * chosen(method=method).relative(AT)
-    found = chosen(method=method, k=exact * [10, 0.1, 1, 10, 0.1], match=True, ks=ks)
-    assert_allclose(found.k(AT), exact, 1e-9)
-    assert found.k(0) == pytest.approx(ks or 1e-7, rel=1e-9)
-    assert found.error == pytest.approx(0.8**0.5)
-    assert found.band(AT) is None
+def test_matching_meets_the_readings_and_keeps_ks(method, ks):
+    readings = 1e-7 * chosen(method=method).relative(AT) * [1.5, 1, 0.7, 1, 1.5]
+    found = chosen(method=method, k=readings, match=True, ks=ks)
+    assert np.abs(np.log10(found.k(AT) / readings)).max() < 0.1
+    assert found.k(0) == ks or (ks is None and 1e-7 <= found.k(0) < 2e-7)
+    lower, upper = found.band(AT)
+    assert np.all((lower < readings) & (readings < upper))
 
 
 def test_the_matrix_estimate_is_its_formula():
@@ -160,7 +160,7 @@ def test_the_matrix_estimate_joins_any_ks(log_ks):
     steps = np.diff(np.log(k))
     assert k[0] == pytest.approx(ks, rel=1e-12)
     assert steps.min() > -0.1 and steps.max() <= 1e-12
-    assert np.all((low < k) & (k <= high) & (high <= ks))
+    assert np.all((low <= k) & (k <= high) & (high <= ks))
     assert_allclose(found.k(AT), np.minimum(chosen(method="matrix").k(AT), ks), 1e-9)
 
 

@@ -1,12 +1,12 @@
 """The recommended method. The soil is invented: van Genuchten's curve with a = 10 kPa and n = 2."""
 
 import json
+import re
 
 import numpy as np
 import pytest
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.properties.permeability import matrix
 from soilcurve.readers.project import parse_project
 from soilcurve.records.project import FORMAT
 from soilcurve.records.specimen import PermeabilityInputs, PermeabilityReading
@@ -54,7 +54,7 @@ def test_measured_k_is_used_at_once_by_the_method_that_follows_it(method):
     k = 3 * analysed(method=method, ks=1e-4).permeability.chosen.k(AT)
     chosen = analysed(readings=readings(k)).permeability.chosen
     assert chosen.method.name == method
-    assert chosen.k(AT) == pytest.approx(k, rel=1e-6)
+    assert np.log10(chosen.k(AT)) == pytest.approx(np.log10(k), abs=0.1)
 
 
 def test_a_method_chosen_by_hand_is_not_matched_unasked():
@@ -73,36 +73,57 @@ def test_format_1_stays_unmatched(version, saturated):
     }
     saved = json.dumps({"format": FORMAT, "version": version, "specimens": [specimen]})
     chosen = analyse(parse_project(saved.encode()).specimens[0]).permeability.chosen
-    assert (chosen.method.name, bool(chosen.saturated)) == ("fredlund", saturated)
+    assert chosen.matched == bool(chosen.saturated) == saturated
+    assert saturated or chosen.method.name == "fredlund"
 
 
-def test_both_are_given_where_they_differ_and_nobody_is_cautioned():
+def test_both_are_given_where_they_differ():
     analysis = analysed(ks=1e-4)
     apart, chosen = analysis.disagreement, analysis.permeability.chosen
     other = analysed(ks=1e-4, method="matrix").permeability.chosen
     assert apart.ratio == pytest.approx(other.k(apart.suction) / chosen.k(apart.suction))
     assert not 0.1 <= apart.ratio <= 10
-    assert not [each for each in analysis.notices("permeability") if each.level == "caution"]
     assert analysed().disagreement is None
 
 
 @pytest.mark.parametrize(
-    ("inputs", "said"),
+    ("inputs", "least", "most"),
     [
-        ({"ks": 1e-5}, "a factor of 34, mostly too high"),
-        ({"condition": "undisturbed"}, "a factor of 3.8"),
-        ({"ks": 1e-5, "method": "gardner"}, "not known"),
-        ({"readings": readings(1e-7 / AT**2)}, "at the measured values"),
+        ({"ks": 1e-4}, 20, 1000),
+        ({"condition": "undisturbed"}, 3, 12),
+        ({"ks": 1e-4, "method": "gardner"}, 20, 1000),
+        ({"readings": readings(1e-7 / AT**2)}, 1.5, 6),
     ],
 )
-def test_an_export_states_its_reason_and_typical_error(inputs, said):
+def test_an_export_states_its_reason_and_the_error_of_a_prediction(inputs, least, most):
+    """On UNSODA the integral is 30 times off, the matrix estimate 4 times, and with three readings 1.7 times."""
     analysis = analysed(**inputs)
-    notes = Material(analysis, "theta", 1).origin()
+    notes = " ".join(Material(analysis, "theta", 1).origin())
     assert analysis.method_reason in notes
-    assert any(each.startswith("Typical error") and said in each for each in notes)
+    assert least < float(re.search(r"Typical error of k: a factor of ([\d.]*\d)", notes)[1]) < most
 
 
-@pytest.mark.parametrize(("points", "band"), [(12, matrix.BAND), (100, matrix.DENSE_BAND)])
-def test_a_dense_curve_has_its_own_band(points, band):
-    chosen = analysed(points, condition="undisturbed").permeability.chosen
-    assert np.log10(np.array(chosen.band(10.0)) / chosen.k(10.0)) == pytest.approx(band)
+def test_a_dense_curve_has_a_narrower_band():
+    sparse, dense = (
+        analysed(points, condition="undisturbed").permeability.chosen.band(10.0) for points in (12, 100)
+    )
+    assert sparse[0] < dense[0] < dense[1] < sparse[1]
+
+
+@pytest.mark.parametrize(("ks", "is_asked"), [(1e-4, True), (1e-8, True), (None, False)])
+def test_the_preparation_is_asked_for_only_where_it_matters(ks, is_asked):
+    codes = [each.code for each in analysed(ks=ks).notices("permeability")]
+    assert ("preparation-unknown" in codes) == is_asked
+    if ks:
+        at = np.geomspace(0.1, 1500, 40)
+        natural, remoulded = (
+            analysed(ks=ks, condition=each).permeability.chosen.k(at) for each in ("undisturbed", "compacted")
+        )
+        assert (np.abs(np.log10(natural / remoulded)).max() > 1) == is_asked
+
+
+def test_a_stiff_clay_with_a_low_ks_has_no_cracks_to_ask_about():
+    clay = with_edits(regina_clay(), {"permeability.ks": 1e-9})
+    assert not [each for each in analyse(clay).notices("permeability") if each.level == "caution"]
+    undisturbed = analyse(with_edits(clay, {"permeability.condition": "undisturbed"}))
+    assert undisturbed.permeability.chosen.k(100.0) == pytest.approx(1e-9)

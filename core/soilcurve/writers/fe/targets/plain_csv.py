@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from soilcurve.base.numerals import formula_proof
+from soilcurve.chain.design_soil import UnitSoil
 from soilcurve.records.specimen import unique_name
 from soilcurve.writers.fe.columns import (
     SolverColumn,
@@ -69,7 +70,8 @@ def _prepare(material: Material, request: Request) -> Share:
         numbers[f"storage_initial_per_{pressure}"] = floored * units.kpa_per_pressure
     blocks = {heading: "\n".join(map(number, values)) for heading, values in numbers.items()}
     if analysis.origin.key == "estimated":
-        blocks["origin"] = "\n".join([analysis.origin.title.lower()] * len(table.suction))
+        origin = "estimated design curve" if isinstance(analysis, UnitSoil) else analysis.origin.title.lower()
+        blocks["origin"] = "\n".join([origin] * len(table.suction))
     shown = [columns.get(material.carry.replace("-", "_")) or columns.get("theta", columns["saturation"])]
     shown += [each for each in columns.values() if each.panel == "permeability"][-1:]
     return Share(material, (*notes, *table.notes()), tuple(table.traces(*shown)), blocks)
