@@ -188,3 +188,40 @@ def test_one_specimen_with_measured_k_does_not_speak_for_the_rest(shared):
     design = design_curve(map(analyse, [first, *predicted]))
     at, k = np.array([(row.suction, row.k) for each in others for row in each.permeability.readings]).T
     assert np.mean((design.k(at, "lower") <= k) & (k <= design.k(at, "upper"))) > 0.85
+
+
+def test_two_specimens_far_apart_give_no_impossible_ks():
+    one = member("loess", 0, "ks").specimen
+    design = design_curve(analyse(with_edits(one, {"permeability.ks": ks})) for ks in (2e-6, 2e-4))
+    assert design.ks.mean == pytest.approx(2e-5)
+    assert design.ks.upper == pytest.approx(0.1)
+    assert "k-bounds-wide" in {each.code for each in design.notices}
+
+
+def test_a_bound_loses_no_more_volume_than_any_specimen():
+    members = [analyse(measured(SOILS[name])) for name in ("regina_slurry", "tailings_80", "tailings_250")]
+    design = design_curve(members)
+    volumes = np.array([each.functions.theta_initial(PSI) / each.functions.theta(PSI) for each in members])
+    for bound in RISING:
+        assert np.all(design.initial_at(bound, PSI) >= design.at(bound, PSI) * volumes.min(axis=0) - 1e-3)
+        assert design.initial_at(bound, 0.0) == pytest.approx(design.at(bound, 0.0), abs=2e-3)
+
+
+def test_a_unit_tells_of_the_correction_for_oversize():
+    plain = member("loess", 0, "ks")
+    whole = analyse(with_edits(plain.specimen, {"oversize.correction": "gravel", "oversize.share": 0.4}))
+    assert "oversize" in design_curve([whole]).soil().origin.caveat
+    assert "oversize-differs" in {each.code for each in design_curve([whole, plain]).notices}
+    assert "oversize" not in design_curve([plain]).basis
+
+
+def test_readings_that_cover_the_flowing_range_do_not_raise_the_stated_error():
+    soil = SOILS["uniform_sand"]
+
+    def stated(suctions):
+        readings = tuple(PermeabilityReading(at, float(soil.ks * soil.k_relative(at))) for at in suctions)
+        edits = {"permeability.ks": soil.ks, "permeability.condition": "compacted"}
+        edited = with_edits(measured(soil), edits | {"permeability.readings": readings})
+        return analyse(edited).permeability.chosen.typical_error
+
+    assert stated([3.53, 4.45, 5.87]) < stated([3.53]) < stated([])

@@ -59,7 +59,8 @@ def test_the_program_imports_nothing_that_the_installers_leave_out(library, kept
 def test_every_dependency_is_pinned_within_its_range(own):
     pins = bundle.versions(bundle.PINS) | bundle.versions(own)
     for needed in map(Requirement, bundle.PROJECT["dependencies"]):
-        assert pins[canonicalize_name(needed.name)] in needed.specifier
+        if needed.marker is None or needed.marker.evaluate({"python_version": "3.14"}):
+            assert pins[canonicalize_name(needed.name)] in needed.specifier
 
 
 def test_start_asks_for_the_python_that_the_project_does():

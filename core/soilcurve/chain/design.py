@@ -134,10 +134,13 @@ class DesignCurve:
     def basis(self) -> str:
         """A sentence or two on the kinds of specimen that the unit rests on."""
         kinds = Counter(each.origin.key for each in self.members)
-        told = f"It rests on {listing(count(kinds[kind], f'{kind} specimen') for kind in sorted(kinds, reverse=True))}."
+        counted = listing(count(kinds[kind], f"{kind} specimen") for kind in sorted(kinds, reverse=True))
+        told = [f"It rests on {counted}."]
         if 0 < kinds["estimated"] < len(self.members):
-            return f"{told} An estimate counts as a quarter of a measurement."
-        return told
+            told.append("An estimate counts as a quarter of a measurement.")
+        if all(each.oversize for each in self.members):
+            told.append("Its θ and k are already corrected for oversize particles.")
+        return " ".join(told)
 
     @cached_property
     def notices(self) -> list[UnitNotice]:
@@ -146,6 +149,7 @@ class DesignCurve:
             *self.left_out,
             *unit_notices.about_size(self.members, self._only_curve is not None),
             *unit_notices.about_flow(self.members, self.flow),
+            *unit_notices.about_oversize(self.members),
             *unit_notices.about_strangers(self.water),
             *unit_notices.inherited(self.members),
         ]

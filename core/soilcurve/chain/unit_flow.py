@@ -23,6 +23,8 @@ from soilcurve.records.project import Holds
 from soilcurve.volume_mass.functions import SoilFunctions
 from soilcurve.volume_mass.integrals import Tabulated
 
+_MOST_K = 0.1  # m/s: clean gravel, in which flow already departs from Darcy's law
+
 
 def _no_shape(basis: FlowBasis, log: Log) -> FlowShape:
     raise CannotRun("Only a soil unit has a pooled permeability.", "unknown-method")
@@ -84,7 +86,13 @@ class UnitFlow:
         upper = as_array([self._log_of(flow, band[1]) for flow, band in zip(self.flows, bands, strict=True)])
         bounded, spread = pooled_logs(curves, curves - lower, upper - curves, self._trust(), self.holds)
         bounded["lower"] = np.maximum(bounded["lower"], np.log10(self.minimum))
+        bounded["upper"] = np.minimum(bounded["upper"], max(np.log10(_MOST_K), curves.max()))
         return bounded, spread
+
+    @property
+    def highest_ks(self) -> float:
+        """The highest of the specimens' own upper limits of k at zero suction, in m/s."""
+        return max(float(flow.levelled(flow.relative_band(0.0)[1])) for flow in self.flows)
 
     @cached_property
     def minimum(self) -> float:

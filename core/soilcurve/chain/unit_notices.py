@@ -13,6 +13,7 @@ from soilcurve.records.notices import Notice, cautions
 from soilcurve.records.specimen import Specimen
 
 _FEW = 4  # specimens
+_FAR_BEYOND = 100.0  # times the highest k_s of a specimen
 _OTHER_POSITION = 0.5  # log cycles
 _OTHER_LEVEL = 0.05  # of θ
 
@@ -65,7 +66,9 @@ def inherited(members: Sequence[Analysis]) -> list[UnitNotice]:
 
 def about_size(members: Sequence[Analysis], is_one_soil: bool) -> list[UnitNotice]:
     """A caution if the specimens are too few to show the soil's spread."""
-    if is_one_soil:
+    if is_one_soil and members[0].estimated:
+        message = "The unit rests on one estimate, so its bounds show that estimate's error, and not the soil's spread."
+    elif is_one_soil:
         message = "The unit rests on one test, so its bounds show that test's uncertainty, and not the soil's spread."
     elif len(members) < _FEW:
         message = f"With only {len(members)} specimens the spread is hardly known, so the bounds are wide."
@@ -86,6 +89,15 @@ def about_flow(members: Sequence[Analysis], flow: UnitFlow | None) -> list[UnitN
         )
     if len(members) > 1 and sum(each.ks is not None for each in flow.flows) == 1:
         found.append(unit_caution("one-ks", "Only one specimen has k_s, so the bounds leave out its spread."))
+    upper_ks = float(flow.at("upper", 0.0))
+    if upper_ks > _FAR_BEYOND * flow.highest_ks:
+        message = (
+            f"The upper bound of k_s, {upper_ks:.1e} m/s, is far above that of any specimen. "
+            "They are too few and too different to give useful bounds of k."
+        )
+        found.append(
+            unit_caution("k-bounds-wide", message, "Add specimens, divide the unit, or use the mean.")
+        )
     if len({each.specimen.permeability.condition for each in members} - {""}) > 1:
         message = "The specimens were prepared in different ways, which widens the bounds of k."
         found.append(unit_caution("preparations-differ", message, "Check that they stand for one soil."))
@@ -97,6 +109,17 @@ def about_flow(members: Sequence[Analysis], flow: UnitFlow | None) -> list[UnitN
         )
         found.append(unit_caution("k-laws-differ", message, "Choose one on the Permeability tab."))
     return found
+
+
+def about_oversize(members: Sequence[Analysis]) -> list[UnitNotice]:
+    """A caution if only some specimens are corrected for oversize particles."""
+    corrected = [each for each in members if each.oversize]
+    if len(corrected) in (0, len(members)):
+        return []
+    message = f"The correction for oversize particles is made for {names(corrected)}, and not for the other specimens."
+    return [
+        unit_caution("oversize-differs", message, "Check on the Index tests tab that the others had none.")
+    ]
 
 
 def about_strangers(water: UnitWater) -> list[UnitNotice]:

@@ -98,9 +98,17 @@ class UnitWater:
         """Water over the initial volume, which a fixed mesh takes. It is pooled itself, so its bounds are in order."""
         if not self.shrinks:
             return self.theta
-        return self._pooled(
+        pooled = self._pooled(
             np.minimum.accumulate([each.theta_initial(SUCTIONS) for each in self.sets], axis=1)
         )
+        # A bound's loss of volume stays within what the specimens show.
+        volumes = as_array([1 + each.void_ratio(SUCTIONS) for each in self.sets])
+        volumes /= as_array([[1 + each.initial_void_ratio] for each in self.sets])
+        volumes = np.minimum.accumulate(volumes, axis=1)
+        least, most = volumes.min(axis=0), volumes.max(axis=0)
+        return {
+            bound: np.clip(pooled[bound], theta * least, theta * most) for bound, theta in self.theta.items()
+        }
 
     def _mean(self, values: ArrayLike) -> Array:
         return as_array(np.average(as_array(values), axis=0, weights=self.weights))

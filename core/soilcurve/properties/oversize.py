@@ -145,7 +145,7 @@ def oversize_correction(
         log.caution(
             "oversize-unusable",
             f"The correction for oversize particles is not made. {reason}",
-            "Enter that on the Index tests tab, or turn the correction off.",
+            "Check the entries on the Index tests tab, or turn the correction off.",
             ["oversize.correction"],
         )
         return None

@@ -16,11 +16,13 @@ class Uncertainty:
     """The limits of the 90 % band, as multiples of k at zero suction.
 
     `typical` is the root-mean-square error in log10 k to expect at suctions where k was not measured.
+    If readings cover all the suctions at which water flows, it `is_among_readings`.
     """
 
     lower: OfSuction
     upper: OfSuction
     typical: float
+    is_among_readings: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,8 @@ def error_sentence(flow: Prediction) -> str:
     if flow.typical_error is None:
         return "Typical error of k: not known for this method; allow a factor of 30 or more."
     where = " at suctions where it was not measured" if flow.error is not None else ""
+    if flow.uncertainty and flow.uncertainty.is_among_readings:
+        where = " among the readings, and more in drier soil, as the band shows"
     return (
         f"Typical error of k: {factor(flow.typical_error)}{where}. "
         "That is known from natural soils, and is untested on compacted ones."

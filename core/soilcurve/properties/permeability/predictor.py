@@ -184,13 +184,17 @@ class Predictor:
         own = np.log10(flow.levelled(flow.total_relative(suction)))
         likely = np.log10(flow.levelled(np.minimum(10**expected.mean, ks or np.inf) / saturated))
         squared_error = variance + (own - likely) ** 2
-        judged = np.interp(np.log10(self._unmeasured_suctions(flow)), evidence.log_suction, squared_error)
+        judged, is_among_readings = self._judged_suctions(flow)
+        typical = np.sqrt(np.interp(np.log10(judged), evidence.log_suction, squared_error).mean())
         return Uncertainty(
-            Tabulated.of(suction, lower), Tabulated.of(suction, upper), float(np.sqrt(judged.mean()))
+            Tabulated.of(suction, lower), Tabulated.of(suction, upper), float(typical), is_among_readings
         )
 
-    def _unmeasured_suctions(self, flow: Prediction) -> Array:
-        """The suctions (kPa) over which the typical error is taken: where k falls, and no reading is near."""
+    def _judged_suctions(self, flow: Prediction) -> tuple[Array, bool]:
+        """The suctions (kPa) over which the typical error is taken, and whether they lie among the readings.
+
+        They are those at which k falls and no reading is near, if there are any.
+        """
         first = max(self.evidence.basis.air_entry or 0.0, CRACKS_DRAINED)
         last = min(first * 10**_JUDGED_CYCLES, DRY_SUCTION)
         suction = log_grid(min(first, last / 10), last, 10)
@@ -198,7 +202,8 @@ class Predictor:
         is_far = distances.min(axis=1, initial=np.inf) > _NEAR_A_READING
         k = flow.levelled(flow.total_relative(suction))
         is_flowing = k > max(flow.minimum, _STILL_FLOWING * k[0])
-        for chosen in (is_far & is_flowing, is_far):
-            if chosen.any():
-                return as_array(suction[chosen])
-        return suction
+        if (is_far & is_flowing).any():
+            return as_array(suction[is_far & is_flowing]), False
+        if is_flowing.any():
+            return as_array(suction[is_flowing]), True
+        return suction, False
