@@ -243,7 +243,10 @@ def _error_facts(chosen: Prediction) -> list[Fact]:
     typical = factor(chosen.typical_error)
     if chosen.error is None:
         return [Fact("typical_error", "Typical error", typical, meaning)]
-    facts = [Fact("typical_error", "Typical error", f"{typical} away from the readings", meaning)]
+    text = f"{typical} away from the readings"
+    if chosen.uncertainty and chosen.uncertainty.is_among_readings:
+        text = f"{typical} among the readings, and more in drier soil"
+    facts = [Fact("typical_error", "Typical error", text, meaning)]
     if not chosen.matched:
         facts.append(
             Fact("error", "Misfit to the measured k", factor(chosen.error), "Root mean square, in log k")
