@@ -91,8 +91,9 @@ class UnitFlow:
 
     @property
     def highest_ks(self) -> float:
-        """The highest of the specimens' own upper limits of k at zero suction, in m/s."""
-        return max(float(flow.levelled(flow.relative_band(0.0)[1])) for flow in self.flows)
+        """The highest measured k_s in m/s, or if there is none, the highest upper limit of a predicted one."""
+        measured = [flow.ks for flow in self.flows if flow.ks]
+        return max(measured or [float(flow.levelled(flow.relative_band(0.0)[1])) for flow in self.flows])
 
     @cached_property
     def minimum(self) -> float:
