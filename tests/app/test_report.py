@@ -16,7 +16,7 @@ from soilcurve.views.elements import Context, Fact
 from soilcurve.views.tabs import TABS
 from soilcurve_app.look.typeset import equation_image, typeset
 from soilcurve_app.report import overall
-from soilcurve_app.report.blocks import Beside, Prose, Report, Subject
+from soilcurve_app.report.blocks import Prose, Report, ReportSpecimen, TwoColumns
 from soilcurve_app.report.content import SECTIONS, Section
 from soilcurve_app.report.pages import Pagination
 from soilcurve_app.report.pdf import write_report
@@ -35,7 +35,7 @@ def pages_of(path):
 
 
 def report_of(*specimens):
-    return Report([Subject(soilcurve.analyse(each), Context()) for each in specimens], Project())
+    return Report([ReportSpecimen(soilcurve.analyse(each), Context()) for each in specimens], Project())
 
 
 @pytest.fixture
@@ -99,7 +99,7 @@ def test_a_new_fact_and_a_new_section_are_printed(printed, monkeypatch):
 
 def test_an_overlay_keeps_colours_and_names_what_it_lacks(qapp):
     report = report_of(REGINA, soilcurve.example("sand"), soilcurve.example("slurry"))
-    pairs = [each for each in overall.overlay(report) if isinstance(each, Beside)]
+    pairs = [each for each in overall.overlay(report) if isinstance(each, TwoColumns)]
     charts = {chart.drawing.key: chart for each in pairs for chart in (*each.left, *each.right)}
     assert {each.colour for each in charts["saturation"].drawing.series} == {0, 1, 2}
     assert {each.colour for each in charts["k_suction"].drawing.series} == {1, 2}

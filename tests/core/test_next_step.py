@@ -6,7 +6,7 @@ import pytest
 import soilcurve
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.next_step import next_step
-from soilcurve.records.specimen import Reach
+from soilcurve.records.specimen import SuctionRange
 from truth.soils import SOILS
 from truth.specimens import measured
 
@@ -14,7 +14,7 @@ from truth.specimens import measured
 def followed(name, reach=None):
     """The suctions that were advised, and the analysis once no more is."""
     soil, steps = SOILS[name], []
-    specimen = soilcurve.edited(measured(soil, "plate"), "reach", reach or Reach())
+    specimen = soilcurve.edited(measured(soil, "plate"), "reach", reach or SuctionRange())
     while True:
         readings = tuple(soilcurve.SuctionReading(each, float(soil.w(each))) for each in steps)
         analysis = Analysis(soilcurve.edited(specimen, "swcc.readings", readings))
@@ -31,7 +31,7 @@ def test_following_the_advice_finds_the_air_entry_value_in_few_steps(name):
 
 
 def test_it_stays_within_the_laboratorys_instruments():
-    steps, analysis = followed("regina_slurry", Reach(lowest=5.0, highest=500.0, total_to=0.0))
+    steps, analysis = followed("regina_slurry", SuctionRange(lowest=5.0, highest=500.0, total_to=0.0))
     assert steps[0] == 5 and steps.max() == 500
     assert next_step(analysis).out_of_reach
 

@@ -7,7 +7,7 @@ from soilcurve import Analysis, CannotRun, InputError
 from soilcurve.base.numerals import listing
 from soilcurve.chain.design import EVERY, soil_units
 from soilcurve.chain.pooling import Bound
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 from soilcurve.writers.design import designs
 
 
@@ -42,7 +42,7 @@ def _bound_pairs(options: Namespace) -> list[tuple[Bound, Bound]]:
 
 
 def design_soils(
-    analyses: Sequence[Analysis], holds: Holds, options: Namespace
+    analyses: Sequence[Analysis], holds: BandKind, options: Namespace
 ) -> tuple[list[Analysis], list[str]]:
     """A material for each unit and bound, and notes. Only --all-units passes over one that cannot be had."""
     units, notes = grouped(analyses, options.group_by)

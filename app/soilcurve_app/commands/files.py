@@ -25,7 +25,7 @@ if TYPE_CHECKING:  # the readers load on first use, after the window is up
     from soilcurve.readers.layout import Layout
     from soilcurve.readers.questions import Answers
     from soilcurve.readers.review import Review
-    from soilcurve_app.dialogs.importing import Arrival
+    from soilcurve_app.dialogs.importing import PendingImport
 
 
 def _stamp(path: Path | None) -> tuple[int, int] | None:
@@ -94,7 +94,7 @@ class Files(QObject):
         from soilcurve.readers import files, questions
         from soilcurve.readers.ags.samples import AgsLayout
         from soilcurve_app.dialogs.ags import pick_samples
-        from soilcurve_app.dialogs.importing import Arrival
+        from soilcurve_app.dialogs.importing import PendingImport
 
         stamp, memories, given = _stamp(path), self._preferences.layouts, answers or questions.Answers()
 
@@ -107,7 +107,7 @@ class Files(QObject):
                 if isinstance(layout, AgsLayout):
                     return partial(pick_samples, self._window, path.name, layout, lambda _: take())
                 return take
-            arrival = Arrival(path.name, layout, given).recalling(memories)
+            arrival = PendingImport(path.name, layout, given).recalling(memories)
             first = arrival.reviewed({}, progress)
             if layout.is_salvaged and first.specimens and not preview:
                 return partial(self._add, path, first.specimens, "new")
@@ -116,9 +116,9 @@ class Files(QObject):
         self._worker.submit(f"Reading {path.name}", read, lambda proceed: proceed())
 
     def review_pasted(self, layout: "Layout") -> None:
-        from soilcurve_app.dialogs.importing import Arrival
+        from soilcurve_app.dialogs.importing import PendingImport
 
-        arrival = Arrival(layout.name.lower(), layout).recalling(self._preferences.layouts)
+        arrival = PendingImport(layout.name.lower(), layout).recalling(self._preferences.layouts)
 
         def show(first: "Review") -> None:
             into = "new" if len(first.specimens) > 1 else "current"
@@ -128,7 +128,7 @@ class Files(QObject):
 
     def _review(
         self,
-        arrival: "Arrival",
+        arrival: "PendingImport",
         first: "Review",
         done: Callable[[list[Specimen], str], object],
         into: str = "new",

@@ -142,7 +142,7 @@ class Outputs:
 
     def report(self) -> None:
         from soilcurve_app.commands.report_dialog import ReportDialog
-        from soilcurve_app.report.blocks import Report, Subject
+        from soilcurve_app.report.blocks import Report, ReportSpecimen
         from soilcurve_app.report.pdf import write_report
 
         title = "Write a report"
@@ -157,7 +157,7 @@ class Outputs:
                 write = partial(write_report, subjects, paper=paper, sections=sections, project=project)
                 return path is not None and self._draw(dialog, path, write)
 
-            report = Report([Subject(*each) for each in subjects], project)
+            report = Report([ReportSpecimen(*each) for each in subjects], project)
             dialog: ReportDialog = ReportDialog(self._window, report, self._preferences, save)
             dialog.open()
 

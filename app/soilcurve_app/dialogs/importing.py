@@ -46,7 +46,7 @@ _DESTINATIONS = {
 
 
 @dataclass(frozen=True)
-class Arrival:
+class PendingImport:
     """A file's layout as it was found, with the command line's answers and those remembered from `source`."""
 
     name: str
@@ -55,7 +55,7 @@ class Arrival:
     remembered: Choices = field(default_factory=dict)
     source: str = ""
 
-    def recalling(self, memories: dict[str, str]) -> "Arrival":
+    def recalling(self, memories: dict[str, str]) -> "PendingImport":
         """Answers on the command line take the place of remembered ones."""
         if self.given != Answers():
             return self
@@ -72,7 +72,7 @@ class ImportDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        arrival: Arrival,
+        arrival: PendingImport,
         first: Review,
         worker: Worker,
         preferences: Preferences,

@@ -20,14 +20,14 @@ _SCRIPT = 0.72
 
 
 @dataclass(frozen=True)
-class Setting:
+class TypesetBox:
     """Set type, in pixels about its baseline. `ink` draws it from the origin, with the painter's pen."""
 
     width: float
     above: float
     below: float
     ink: Callable[[QPainter], None]
-    inside: "Setting | None" = None  # what a pair of round brackets holds
+    inside: "TypesetBox | None" = None  # what a pair of round brackets holds
 
     @property
     def height(self) -> float:
@@ -41,7 +41,7 @@ class Setting:
         painter.restore()
 
 
-def _glyphs(text: str, size: float, italic: bool = False) -> Setting:
+def _glyphs(text: str, size: float, italic: bool = False) -> TypesetBox:
     font = QFont(["Cambria", "Times New Roman", "DejaVu Serif"])
     font.setStyleHint(QFont.StyleHint.Serif)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -54,17 +54,17 @@ def _glyphs(text: str, size: float, italic: bool = False) -> Setting:
         painter.drawText(QPointF(), text)
 
     width = QFontMetricsF(font).horizontalAdvance(text) / _EM + 0.04 * italic
-    return Setting(width * size, 0.8 * size, 0.24 * size, ink)
+    return TypesetBox(width * size, 0.8 * size, 0.24 * size, ink)
 
 
-def _placed(parts: Sequence[tuple[Setting, float, float]]) -> Setting:
+def _placed(parts: Sequence[tuple[TypesetBox, float, float]]) -> TypesetBox:
     """Each part at its x and baseline."""
 
     def ink(painter: QPainter) -> None:
         for part, x, y in parts:
             part.draw(painter, x, y)
 
-    return Setting(
+    return TypesetBox(
         max((x + part.width for part, x, _ in parts), default=0.0),
         max((part.above - y for part, _, y in parts), default=0.0),
         max((part.below + y for part, _, y in parts), default=0.0),
@@ -72,31 +72,31 @@ def _placed(parts: Sequence[tuple[Setting, float, float]]) -> Setting:
     )
 
 
-def _row(parts: Sequence[Setting]) -> Setting:
+def _row(parts: Sequence[TypesetBox]) -> TypesetBox:
     if len(parts) == 1:
         return parts[0]
     return _placed([(part, sum(each.width for each in parts[:i]), 0.0) for i, part in enumerate(parts)])
 
 
-def _stroke(size: float, *points: tuple[float, float]) -> Setting:
+def _stroke(size: float, *points: tuple[float, float]) -> TypesetBox:
     def ink(painter: QPainter) -> None:
         painter.setPen(QPen(painter.pen().color(), size / 18))
         painter.drawPolyline([QPointF(*each) for each in points])
 
     xs, ys = zip(*points, strict=True)
-    return Setting(max(xs), -min(ys), max(ys), ink)
+    return TypesetBox(max(xs), -min(ys), max(ys), ink)
 
 
-def _stretched(sign: str, size: float, above: float, below: float, across: float = 1.0) -> Setting:
+def _stretched(sign: str, size: float, above: float, below: float, across: float = 1.0) -> TypesetBox:
     glyph = _glyphs(sign, size)
     down = max((above + below) / glyph.height, 1.0)
     baseline = below - glyph.below * down if down > 1 else 0.0
-    return Setting(
+    return TypesetBox(
         glyph.width * across, above, below, lambda painter: glyph.draw(painter, 0, baseline, across, down)
     )
 
 
-def _fraction(top: Setting, bottom: Setting, size: float) -> Setting:
+def _fraction(top: TypesetBox, bottom: TypesetBox, size: float) -> TypesetBox:
     width, axis, gap = max(top.width, bottom.width) + 0.4 * size, -0.3 * size, 0.14 * size
     return _placed(
         [
@@ -107,13 +107,13 @@ def _fraction(top: Setting, bottom: Setting, size: float) -> Setting:
     )
 
 
-def _root(of: Setting, size: float) -> Setting:
+def _root(of: TypesetBox, size: float) -> TypesetBox:
     top, left = -of.above - 0.12 * size, 0.65 * size
     hook = (0, of.below - 0.4 * size), (0.15 * size, of.below - 0.5 * size), (0.35 * size, of.below)
     return _placed([(_stroke(size, *hook, (0.6 * size, top), (left + of.width, top)), 0, 0), (of, left, 0)])
 
 
-def _bare(part: Setting) -> Setting:
+def _bare(part: TypesetBox) -> TypesetBox:
     return part.inside or part
 
 
@@ -130,7 +130,7 @@ class _Notation:
     def _take(self) -> str:
         return self._tokens.pop() if self._tokens else ""
 
-    def terms(self, size: float, closing: str = "") -> list[Setting]:
+    def terms(self, size: float, closing: str = "") -> list[TypesetBox]:
         """A line may break between any two."""
         found = []
         while self._next() not in ("", closing):
@@ -147,15 +147,15 @@ class _Notation:
             found.append(term)
         return found
 
-    def _run(self, size: float, closing: str) -> Setting:
-        parts: list[Setting] = []
+    def _run(self, size: float, closing: str) -> TypesetBox:
+        parts: list[TypesetBox] = []
         while self._next().strip() not in ("", "/", closing):
             if parts and self._next() in ",;":
                 break
             parts.append(self._scripted(size, "_^"))
         return _row(parts)
 
-    def _scripted(self, size: float, marks: str) -> Setting:
+    def _scripted(self, size: float, marks: str) -> TypesetBox:
         base, small = self._atom(size), size * _SCRIPT
         parts = [(base, 0.0, 0.0)]
         while self._next() and self._next() in marks:
@@ -168,13 +168,15 @@ class _Notation:
                 parts.append((power, base.width, 0.4 * size - base.above))
         return _placed(parts) if len(parts) > 1 else base
 
-    def _atom(self, size: float) -> Setting:
+    def _atom(self, size: float) -> TypesetBox:
         token = self._take()
         if token in _CLOSING:
             held = _row(self.terms(size, _CLOSING[token]))
             left, right = (_stretched(each, size, held.above, held.below) for each in (token, self._take()))
             whole = _row([left, held, right])
-            return Setting(whole.width, whole.above, whole.below, whole.ink, held if token == "(" else None)
+            return TypesetBox(
+                whole.width, whole.above, whole.below, whole.ink, held if token == "(" else None
+            )
         if token == "√":
             return _root(_bare(self._scripted(size, "_")), size)
         if token == "∫":
@@ -182,9 +184,9 @@ class _Notation:
         return _glyphs(token, size, len(token) == 1 and token.isalpha())
 
 
-def typeset(notation: str, size: float = 14.0, width: float = math.inf) -> Setting:
+def typeset(notation: str, size: float = 14.0, width: float = math.inf) -> TypesetBox:
     """With letters of `size` pixels, in lines no wider than `width` that hang from the origin."""
-    lines: list[list[Setting]] = [[]]
+    lines: list[list[TypesetBox]] = [[]]
     for term in _Notation(notation, size).terms(size):
         if lines[-1] and sum(each.width for each in lines[-1]) + term.width > width:
             lines.append([])
@@ -196,7 +198,7 @@ def typeset(notation: str, size: float = 14.0, width: float = math.inf) -> Setti
     whole = _placed(parts)
     if (by := width / max(whole.width, 1.0)) >= 1:
         return whole
-    return Setting(width, whole.above * by, whole.below * by, lambda on: whole.draw(on, 0, 0, by, by))
+    return TypesetBox(width, whole.above * by, whole.below * by, lambda on: whole.draw(on, 0, 0, by, by))
 
 
 def equation_image(notation: str, size: float = 14.0, colour: str = "black", ratio: float = 2.0) -> QImage:

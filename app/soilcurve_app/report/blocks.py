@@ -46,7 +46,7 @@ class LongTable:
 
 
 @dataclass(frozen=True)
-class Beside:
+class TwoColumns:
     """Two columns, of which the left has this `share` of the width."""
 
     left: Sequence["Block"]
@@ -55,7 +55,7 @@ class Beside:
 
 
 @dataclass(frozen=True)
-class Filling:
+class FillingCharts:
     """Charts that take what is left of the page: the first across it, and two more below if there is room."""
 
     charts: Sequence[Chart]
@@ -69,11 +69,11 @@ class NewPage:
     done: int = 0
 
 
-Block = Prose | SetEquation | Chart | LongTable | Beside | Filling | NewPage
+Block = Prose | SetEquation | Chart | LongTable | TwoColumns | FillingCharts | NewPage
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ReportSpecimen:
     """One specimen of a report."""
 
     analysis: Analysis
@@ -97,7 +97,7 @@ class Subject:
 class Report:
     """`project` holds what the subjects share, such as the job."""
 
-    subjects: Sequence[Subject]
+    subjects: Sequence[ReportSpecimen]
     project: Project
 
     @property
@@ -116,4 +116,4 @@ def heading(html: str, level: int = 2) -> Prose:
 
 
 def paired(charts: Sequence[Chart]) -> list[Block]:
-    return [Beside(charts[i : i + 1], charts[i + 1 : i + 2]) for i in range(0, len(charts), 2)]
+    return [TwoColumns(charts[i : i + 1], charts[i + 1 : i + 2]) for i in range(0, len(charts), 2)]

@@ -8,7 +8,7 @@ from soilcurve.base.errors import InputError
 from soilcurve.views.tabs import TABS
 from soilcurve_app.look.markup import plain
 from soilcurve_app.report import overall, specimen, units
-from soilcurve_app.report.blocks import Block, NewPage, Report, Subject, heading
+from soilcurve_app.report.blocks import Block, NewPage, Report, ReportSpecimen, heading
 from soilcurve_app.report.wording import tab_title
 
 
@@ -18,7 +18,7 @@ class Section:
 
     title: str
     whole: Callable[[Report], Iterable[Block]] | None = None
-    each: Callable[[Subject], Iterable[Block]] | None = None
+    each: Callable[[ReportSpecimen], Iterable[Block]] | None = None
     usual: bool = True
 
 

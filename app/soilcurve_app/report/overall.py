@@ -14,13 +14,13 @@ from soilcurve.views.figures import Figure, overlaid
 from soilcurve.views.overview import summary_table
 from soilcurve_app.look.markup import plain, rich
 from soilcurve_app.report.blocks import (
-    Beside,
     Block,
-    Filling,
+    FillingCharts,
     Prose,
     Report,
+    ReportSpecimen,
     SetEquation,
-    Subject,
+    TwoColumns,
     heading,
     paired,
 )
@@ -50,7 +50,7 @@ _CURVES = {
 _OVERLAID = 6  # specimens in one figure: more could not be told apart
 
 
-def _curves(subject: Subject) -> dict[str, Figure]:
+def _curves(subject: ReportSpecimen) -> dict[str, Figure]:
     found = {(name, each.key): each for name, view in subject.views.items() for each in view.figures}
     return {title: found[key] for key, title in _CURVES.items() if key in found}
 
@@ -70,13 +70,13 @@ def title(report: Report) -> list[Block]:
     return [heading(plain(report.title), 1), line, *_particulars(job)]
 
 
-def identity(subject: Subject) -> list[Block]:
+def identity(subject: ReportSpecimen) -> list[Block]:
     details = subject.analysis.specimen.details
     pairs = [(name, getattr(details, key)) for key, name in DETAIL_TITLES.items()]
     return [*_particulars([(name, text) for name, text in pairs if isinstance(text, str)])]
 
 
-def caveats(subject: Subject) -> list[Block]:
+def caveats(subject: ReportSpecimen) -> list[Block]:
     """What a reader of any result must know. No choice of sections leaves it out."""
     analysis, found = subject.analysis, list[Block]()
     if analysis.origin.key != "measured":
@@ -90,7 +90,7 @@ def caveats(subject: Subject) -> list[Block]:
     return [*found, *told(cautions(analysis.warnings), staged=True)]
 
 
-def _key_results(subject: Subject) -> list[Block]:
+def _key_results(subject: ReportSpecimen) -> list[Block]:
     rows = []
     for name, view in subject.views.items():
         facts = [
@@ -117,14 +117,14 @@ def summary(report: Report) -> Iterator[Block]:
     yield from _key_results(subject)
     yield from caveats(subject) or [Prose("<p>The analysis raised no cautions.</p>")]
     charts = [chart(figure, subject.display, f"{name}.") for name, figure in _curves(subject).items()]
-    yield Filling([each for each in charts if each.drawing.series])
+    yield FillingCharts([each for each in charts if each.drawing.series])
 
 
 def overlay(report: Report) -> Iterator[Block]:
     """Curves share a figure only if they share its axes, and a caption names any specimen that has none."""
     subjects = report.subjects
     for start in range(0, len(subjects) if len(subjects) > 1 else 0, _OVERLAID):
-        named: dict[str, Subject] = {}
+        named: dict[str, ReportSpecimen] = {}
         for number, each in enumerate(subjects[start : start + _OVERLAID], start + 1):
             name = each.analysis.specimen.name
             named[f"{number}: {name}" if name in named else name] = each
@@ -155,7 +155,7 @@ def methods(report: Report) -> Iterator[Block]:
     yield heading("Methods")
     for text, formula in references.explained(report.analyses):
         words = Prose(f"<p>{rich(text)}</p>")
-        yield Beside([words], [SetEquation(formula)]) if formula else words
+        yield TwoColumns([words], [SetEquation(formula)]) if formula else words
 
 
 def literature(report: Report) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from soilcurve import __version__
 from soilcurve.base.errors import InputError
 from soilcurve_app.look.theme import LIGHT
 from soilcurve_app.report import content
-from soilcurve_app.report.blocks import Filling, NewPage, Report
+from soilcurve_app.report.blocks import FillingCharts, NewPage, Report
 from soilcurve_app.report.pieces import Piece, filling, font, measured
 
 DPI = 96
@@ -46,14 +46,14 @@ class Pagination:
                 self._place(waiting, closed)
                 self.pages.append(ReportPage(block.footer))
                 done, waiting, closed = block.done, [], False
-            elif isinstance(block, Filling):
+            elif isinstance(block, FillingCharts):
                 parts = filling(block.charts, room.height() - self.pages[-1].used)
             for piece in (piece for part in parts for piece in measured(part, room)):
                 waiting.append(piece)
                 if not piece.leads:
                     self._place(waiting, closed)
                     waiting, closed = [], False
-            closed = closed or (isinstance(block, Filling) and bool(parts))
+            closed = closed or (isinstance(block, FillingCharts) and bool(parts))
             yield done
         self._place(waiting, closed)
         self._take_back()

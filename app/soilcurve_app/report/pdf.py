@@ -11,7 +11,7 @@ from soilcurve.base.errors import Progress, no_progress
 from soilcurve.records.project import Project
 from soilcurve.views.elements import Context
 from soilcurve.writers.atomic import write_file
-from soilcurve_app.report.blocks import Report, Subject
+from soilcurve_app.report.blocks import Report, ReportSpecimen
 from soilcurve_app.report.pages import DPI, Pagination
 
 
@@ -28,7 +28,7 @@ def write_report(
 
     `paper` is "a4" or "letter", `sections` are keys of `content.SECTIONS`, and `project` gives the job.
     """
-    report = Report([Subject(*each) for each in subjects], project or Project())
+    report = Report([ReportSpecimen(*each) for each in subjects], project or Project())
     laid, count = Pagination(report, paper, sections), len(subjects)
     for done in laid.steps:
         progress(done * 30 // count, 100)

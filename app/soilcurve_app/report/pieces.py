@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 
 from soilcurve_app.look.theme import LIGHT
 from soilcurve_app.look.typeset import typeset
-from soilcurve_app.report.blocks import Beside, Block, Chart, LongTable, Prose, SetEquation
+from soilcurve_app.report.blocks import Block, Chart, LongTable, Prose, SetEquation, TwoColumns
 from soilcurve_app.widgets.plot import Plot
 
 RULE = "#c9ced4"
@@ -198,7 +198,7 @@ def _abreast(columns: Sequence[Piece], pitch: float) -> Piece:
     return Piece(max(each.height for each in columns) + _GAP, paint)
 
 
-def _beside(block: Beside, room: QSizeF) -> Iterator[Piece]:
+def _beside(block: TwoColumns, room: QSizeF) -> Iterator[Piece]:
     left = (room.width() - _GUTTER) * block.share
     sides = (block.left, left), (block.right, room.width() - _GUTTER - left)
     columns = [
@@ -222,7 +222,7 @@ def measured(block: Block, room: QSizeF) -> Iterator[Piece]:
         yield _chart(block, room)
     elif isinstance(block, LongTable):
         yield from _listing(block, room)
-    elif isinstance(block, Beside):
+    elif isinstance(block, TwoColumns):
         yield from _beside(block, room)
 
 
@@ -230,5 +230,5 @@ def filling(charts: Sequence[Chart], left: float) -> list[Block]:
     """As many of the charts as `left` pixels of the page hold, with room for their captions."""
     if len(charts) > 2 and left > 520:
         small = [replace(each, height=min(0.42 * left, 270) - 36) for each in charts[1:3]]
-        return [replace(charts[0], height=min(0.58 * left, 430) - 24), Beside(small[:1], small[1:])]
+        return [replace(charts[0], height=min(0.58 * left, 430) - 24), TwoColumns(small[:1], small[1:])]
     return [replace(each, height=min(left, 430) - 24) for each in charts[:1] if left > 200]

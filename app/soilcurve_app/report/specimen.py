@@ -15,13 +15,13 @@ from soilcurve.views.tables import Table
 from soilcurve.views.weighings import with_every_suction
 from soilcurve_app.look.markup import rich
 from soilcurve_app.report.blocks import (
-    Beside,
     Block,
     Chart,
     LongTable,
     Prose,
+    ReportSpecimen,
     SetEquation,
-    Subject,
+    TwoColumns,
     heading,
     paired,
 )
@@ -86,7 +86,7 @@ def listings(
             title = ""
 
 
-def _inputs(group: Group, subject: Subject) -> list[Prose]:
+def _inputs(group: Group, subject: ReportSpecimen) -> list[Prose]:
     """Of a folded group, only what was changed. How the readings were typed in is left out."""
     specimen, display, said = subject.analysis.specimen, subject.display, []
     for each in group.inputs:
@@ -131,10 +131,10 @@ def _fit(table: Parameters, display: Display) -> list[Block]:
     return [SetEquation(table.formula), ruled(["", "Value", "± SE", "95 % interval"], rows)]
 
 
-def results(name: str) -> Callable[[Subject], Iterator[Block]]:
+def results(name: str) -> Callable[[ReportSpecimen], Iterator[Block]]:
     """The section for the tab of this name: its first figure beside its results, over its inputs and notices."""
 
-    def blocks(subject: Subject) -> Iterator[Block]:
+    def blocks(subject: ReportSpecimen) -> Iterator[Block]:
         if (view := subject.views.get(name)) is None:
             return
         display, beside, below = subject.display, list[Block](), list[Block]()
@@ -154,7 +154,7 @@ def results(name: str) -> Callable[[Subject], Iterator[Block]]:
         charts = [chart(each, display) for each in view.figures[: _FIGURES.get(name, 1)]]
         charts = [each for each in charts if each.drawing.series]
         yield heading(tab_title(name))
-        yield from [Beside(charts[:1], beside, 0.56)] if charts else beside
+        yield from [TwoColumns(charts[:1], beside, 0.56)] if charts else beside
         yield from below
         yield from told(each for each in view.notices if each.stage != "import")
         yield from paired(charts[1:])
@@ -162,7 +162,7 @@ def results(name: str) -> Callable[[Subject], Iterator[Block]]:
     return blocks
 
 
-def _tables(subject: Subject, title: str, wanted: Callable[[Table], bool]) -> Iterator[Block]:
+def _tables(subject: ReportSpecimen, title: str, wanted: Callable[[Table], bool]) -> Iterator[Block]:
     opening = [heading(title)]
     for name, view in subject.views.items():
         for table in filter(wanted, view.tables):
@@ -182,15 +182,15 @@ def _is_working(table: Table) -> bool:
     return not table.path and (table.used is not None or table.key == "paper")
 
 
-def readings(subject: Subject) -> Iterator[Block]:
+def readings(subject: ReportSpecimen) -> Iterator[Block]:
     return _tables(subject, "Readings", lambda table: bool(table.path))
 
 
-def functions(subject: Subject) -> Iterator[Block]:
+def functions(subject: ReportSpecimen) -> Iterator[Block]:
     return _tables(subject, "Tabulated functions", lambda table: not table.path and not _is_working(table))
 
 
-def workings(subject: Subject) -> Iterator[Block]:
+def workings(subject: ReportSpecimen) -> Iterator[Block]:
     charts = [
         chart(each, subject.display, f"{tab_title(name)}: {rich(each.title)}.")
         for name, view in subject.views.items()

@@ -11,7 +11,7 @@ from soilcurve.base.units import Display
 from soilcurve.chain.uncertainty import Intervals, interval_inputs
 from soilcurve.editing import typing_in
 from soilcurve.records.fields import Field
-from soilcurve.records.project import Holds, Project
+from soilcurve.records.project import BandKind, Project
 from soilcurve.records.specimen import unique_name
 from soilcurve.views.elements import Context
 
@@ -114,7 +114,7 @@ class Document(QObject):
         self._options |= options
         self.changed.emit()
 
-    def choose_band(self, band: Holds) -> None:
+    def choose_band(self, band: BandKind) -> None:
         """Say what the bounds of the project's soil units are to hold."""
         self.change_project("band of the soil units", edited(self.project, "band", band))
 

@@ -18,7 +18,7 @@ _DELAY_MS = 700
 
 
 @dataclass(frozen=True)
-class Leftover:
+class UnsavedWork:
     """Work that a window left unsaved in `file`."""
 
     file: Path
@@ -53,7 +53,7 @@ class Autosave(QObject):
     def __init__(self, document: Document, folder: Path) -> None:
         super().__init__(document)
         self._document, self._folder = document, folder
-        self._own = Leftover(folder / f"{uuid.uuid4().hex}{SUFFIX}")
+        self._own = UnsavedWork(folder / f"{uuid.uuid4().hex}{SUFFIX}")
         self._lock = _lock(self._own.file)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.save)
@@ -88,11 +88,11 @@ class Autosave(QObject):
         self._own.discard()
         self._lock.unlock()
 
-    def leftovers(self) -> list[Leftover]:
+    def leftovers(self) -> list[UnsavedWork]:
         """Newest first, and none that a running window still owns."""
         found = []
         for file in self._folder.glob(f"*{SUFFIX}"):
             if (lock := _lock(file)).tryLock(0):
                 lock.unlock()
-                found.append(Leftover(file))
+                found.append(UnsavedWork(file))
         return sorted(found, key=lambda each: each.time, reverse=True)

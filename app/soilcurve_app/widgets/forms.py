@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from soilcurve.records.specimen import Specimen, value_at
 from soilcurve.views.decimals import as_typed
-from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, Picks, Toggle
+from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, MultipleChoice, Toggle
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import rich, tip
 from soilcurve_app.state.document import Document
@@ -254,7 +254,7 @@ class Forms(QWidget):
             widget.setPalette(palette)
         elif isinstance(widget, QCheckBox):
             widget.setChecked(value)
-        elif isinstance(each, Picks) and isinstance(widget, QPushButton):
+        elif isinstance(each, MultipleChoice) and isinstance(widget, QPushButton):
             titles = [title for name, title in each.choices.items() if name in value]
             widget.setText(f"{len(titles)} methods" if len(titles) > 1 else "".join(titles) or "None")
             for action in widget.menu().actions():

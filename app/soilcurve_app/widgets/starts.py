@@ -9,7 +9,7 @@ from soilcurve.bench.instruments import METHODS
 from soilcurve_app.widgets.results import label
 
 
-class Starts(QWidget):
+class StartButtons(QWidget):
     """`bench_chosen` gives the tab, and the raw table to show on it."""
 
     bench_chosen = Signal(str, str)

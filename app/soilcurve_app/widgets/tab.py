@@ -31,7 +31,7 @@ from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.forms import Forms
 from soilcurve_app.widgets.notices import NoticeStrip
 from soilcurve_app.widgets.parameters import ParameterTable
-from soilcurve_app.widgets.starts import Starts
+from soilcurve_app.widgets.starts import StartButtons
 from soilcurve_app.widgets.table import TableView
 
 MOST_OVERLAID = 12
@@ -59,7 +59,7 @@ class TabPage(QWidget):
         self.table_tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
         self.reason, self.facts = results.label(wrap=True), results.label(wrap=True)
         self.statistics, self.equation = results.label(wrap=True), results.label(wrap=True)
-        self.starts, self.selection = Starts(), results.label(wrap=True)
+        self.starts, self.selection = StartButtons(), results.label(wrap=True)
         self.notices = NoticeStrip(document)
         self.compare, self.intervals = QPushButton("Compare equations…"), QPushButton("95 % intervals")
         self.reset = QPushButton("Reset parameters")

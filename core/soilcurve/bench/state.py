@@ -105,7 +105,7 @@ def reviewed(state: State, specimen: str, places: list[str], log: Log) -> State:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class StateUncertainty:
     """Standard uncertainties of an initial state: of Gs, and of w and the density as shares of each."""
 
     gs: float = 0.02
@@ -113,7 +113,7 @@ class Doubt:
     density: float = 0.005
 
 
-def checked_doubt(entered: Uncertainties, log: Log) -> Doubt:
+def checked_doubt(entered: Uncertainties, log: Log) -> StateUncertainty:
     log.stage = "air_entry"
     values = {each.name: log.number(entered, "uncertainties", each) for each in fields.UNCERTAINTIES}
-    return Doubt(**{name: value for name, value in values.items() if value is not None})
+    return StateUncertainty(**{name: value for name, value in values.items() if value is not None})

@@ -23,7 +23,7 @@ _TREND_POINTS = 6  # the early weighings of a step fall faster than one exponent
 
 
 @dataclass(frozen=True)
-class Criterion:
+class EquilibriumCriterion:
     """At equilibrium, the mass changes by no more than `change` (g) in `hours`."""
 
     change: float = 0.05
@@ -45,7 +45,7 @@ class Trend:
     def __call__(self, hours: Array) -> Array:
         return self.final + self.excess * np.exp(-(hours - self.start) / self.tau)
 
-    def settles_at(self, criterion: Criterion) -> float:
+    def settles_at(self, criterion: EquilibriumCriterion) -> float:
         """The hour at which the curve first meets the criterion."""
         first = abs(self.excess) * -math.expm1(-criterion.hours / self.tau)
         return self.start + criterion.hours + self.tau * math.log(max(first / criterion.change, 1.0))
@@ -63,7 +63,7 @@ class SuctionStep:
     rows: tuple[int, ...]
     hours: Array
     masses: Array
-    criterion: Criterion
+    criterion: EquilibriumCriterion
 
     @property
     def change(self) -> float | None:
@@ -115,7 +115,9 @@ def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
     if not test.weighings:
         return []
     change, hours = (log.number(test, "swcc", each) for each in fields.EQUILIBRIUM)
-    criterion = Criterion(change or Criterion.change, hours or Criterion.hours)
+    criterion = EquilibriumCriterion(
+        change or EquilibriumCriterion.change, hours or EquilibriumCriterion.hours
+    )
     suctions, masses = (column(test.weighings, PATH, each, log) for each in (fields.SUCTION, fields.MASS))
     steps, unfinished, suction = defaultdict(list), [], math.nan
     for row, (each, time) in enumerate(zip(test.weighings, _times(test, log), strict=True)):

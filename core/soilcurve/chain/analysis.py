@@ -11,7 +11,7 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.bench.inputs import Inputs, checked_inputs
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import PROVISIONAL
-from soilcurve.bench.state import Doubt, checked_doubt
+from soilcurve.bench.state import StateUncertainty, checked_doubt
 from soilcurve.properties.estimates.in_use import CALIBRATED, ENOUGH_READINGS, estimated_test
 from soilcurve.properties.estimates.shrinkage import estimated_shrinkage
 from soilcurve.properties.estimates.soil import IndexSoil
@@ -65,13 +65,13 @@ EXPORTED = ("unit", "import", *CHAIN, "permeability", "storage", "oversize")
 
 
 @dataclass(frozen=True, eq=False)
-class Checked:
+class CheckedInputs:
     """The inputs of the later stages as numbers, which are there even where the stage has no result."""
 
     permeability: PermeabilityData
     strength: Readings
     hysteresis: HysteresisData
-    doubt: Doubt
+    doubt: StateUncertainty
 
 
 class _Step(Generic[T]):
@@ -196,9 +196,9 @@ class Analysis:
         return workflow
 
     @_step("permeability", "strength", "hysteresis", "air_entry")
-    def checked(self, log: Log) -> Checked:
+    def checked(self, log: Log) -> CheckedInputs:
         specimen = self.specimen
-        return Checked(
+        return CheckedInputs(
             checked_permeability(specimen.permeability, log),
             strength_readings(specimen.strength, log),
             checked_hysteresis(specimen.hysteresis, self.drying_test.water, log),

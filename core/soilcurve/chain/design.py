@@ -24,10 +24,10 @@ from soilcurve.properties.permeability.function import Permeability
 from soilcurve.properties.storage import M_V
 from soilcurve.records.notices import Log, Notice
 from soilcurve.records.origin import Origin
-from soilcurve.records.project import Holds
-from soilcurve.volume_mass.functions import SoilFunctions, Traced
+from soilcurve.records.project import BandKind
+from soilcurve.volume_mass.functions import InterpolatedCurve, SoilFunctions
 
-HOLDS: dict[Holds, str] = {"specimen": "One more specimen", "mean": "The unit's mean"}
+HOLDS: dict[BandKind, str] = {"specimen": "One more specimen", "mean": "The unit's mean"}
 EVERY = "All specimens"
 SAFE_SIDE = (
     "Which bound is safe depends on the problem. The lower θ with the upper k wets fastest, "
@@ -52,7 +52,7 @@ class DesignCurve:
     name: str
     members: tuple[Analysis, ...]
     weights: Array
-    holds: Holds
+    holds: BandKind
     left_out: tuple[UnitNotice, ...] = ()
 
     @cached_property
@@ -79,12 +79,12 @@ class DesignCurve:
 
     def at(self, bound: Bound, suction: ArrayLike) -> Array:
         """θ over the current volume."""
-        values = Traced(LOGS, self.water.theta[bound])(suction)
+        values = InterpolatedCurve(LOGS, self.water.theta[bound])(suction)
         return _in_order(bound, values, self.water.sets[0].theta(suction)) if self._only_curve else values
 
     def initial_at(self, bound: Bound, suction: ArrayLike) -> Array:
         """θ over the initial volume."""
-        values = Traced(LOGS, self.water.theta_initial[bound])(suction)
+        values = InterpolatedCurve(LOGS, self.water.theta_initial[bound])(suction)
         return (
             _in_order(bound, values, self.water.sets[0].theta_initial(suction))
             if self._only_curve
@@ -150,7 +150,7 @@ class DesignCurve:
             *unit_notices.about_size(self.members, self._only_curve is not None),
             *unit_notices.about_flow(self.members, self.flow),
             *unit_notices.about_oversize(self.members),
-            *unit_notices.about_strangers(self.water),
+            *unit_notices.about_outliers(self.water),
             *unit_notices.inherited(self.members),
         ]
 
@@ -212,7 +212,7 @@ class DesignCurve:
         return Origin("estimated" if is_estimated else "design", f"Design curve, {title}", " ".join(told))
 
 
-def band_meaning(holds: Holds) -> str:
+def band_meaning(holds: BandKind) -> str:
     return f"The bounds are 90 % limits for {HOLDS[holds].lower()}."
 
 
@@ -235,7 +235,9 @@ def _left_out(every: Sequence[Analysis], members: Sequence[Analysis]) -> list[Un
     return found
 
 
-def design_curve(analyses: Iterable[Analysis], name: str = EVERY, holds: Holds = "specimen") -> DesignCurve:
+def design_curve(
+    analyses: Iterable[Analysis], name: str = EVERY, holds: BandKind = "specimen"
+) -> DesignCurve:
     """The design curves of these specimens. Each counts once, however many readings it has.
 
     Raises `CannotRun` if none of them gives θ.

@@ -18,7 +18,7 @@ from soilcurve.records.specimen import Specimen, value_at
 
 
 @dataclass(frozen=True)
-class Kind:
+class KindOfTest:
     """Readings of `y` against `x`, kept as `record`s at `path` and shown on the `tab`.
 
     Without a `y` they are amounts of water, in the measure of the drying test. `raw` are the values from which they
@@ -67,7 +67,7 @@ _SUCTION_RAW = (
 KINDS = {
     kind.key: kind
     for kind in (
-        Kind(
+        KindOfTest(
             "shrinkage",
             "shrinkage",
             "shrinkage",
@@ -80,7 +80,7 @@ KINDS = {
             own=("shrinkage.from_first_row",),
             shared=_under("shrinkage", *_STATE),
         ),
-        Kind(
+        KindOfTest(
             "swcc",
             "drying",
             "swcc",
@@ -94,7 +94,7 @@ KINDS = {
             ),
             shared=_under("swcc", *_STATE, "porosity", "final_w", *(each.name for each in fields.RING)),
         ),
-        Kind(
+        KindOfTest(
             "wetting",
             "wetting",
             "hysteresis",
@@ -103,8 +103,8 @@ KINDS = {
             fields.SUCTION,
             raw=_SUCTION_RAW,
         ),
-        Kind("profile", "depth", "hysteresis", "hysteresis.profile", records.DepthReading, DEPTH),
-        Kind(
+        KindOfTest("profile", "depth", "hysteresis", "hysteresis.profile", records.DepthReading, DEPTH),
+        KindOfTest(
             "k",
             "permeability",
             "permeability",
@@ -114,7 +114,7 @@ KINDS = {
             fields.K,
             shared=("permeability.ks",),
         ),
-        Kind(
+        KindOfTest(
             "oedometer",
             "oedometer",
             "permeability",
@@ -123,7 +123,7 @@ KINDS = {
             fields.VOID_RATIO,
             fields.K,
         ),
-        Kind(
+        KindOfTest(
             "strength",
             "strength",
             "strength",
@@ -133,7 +133,7 @@ KINDS = {
             STRENGTH,
             heading=r"(peak )?(shear )?strength( τ)?|τ ?f?",
         ),
-        Kind(
+        KindOfTest(
             "sieve",
             "sieve",
             "grading",
@@ -153,7 +153,7 @@ DECLARED = {kind.key: kind for kind in KINDS.values() if kind.heading and kind.y
 """The kinds that the readers know only from this list: one more column, under its key, against suction."""
 
 
-WEIGHINGS = Kind(
+WEIGHINGS = KindOfTest(
     "weighings",
     "weighing",
     "swcc",
@@ -168,21 +168,23 @@ WEIGHINGS = Kind(
 
 _TINS = (*limits.MASSES, limits.TRIAL_W)
 _INDEX_TABLES = (
-    Kind(
+    KindOfTest(
         "hydrometer", "hydrometer", "grading", hydrometer.PATH, records.HydrometerReading, hydrometer.MINUTES
     ),
-    Kind("trials", "liquid limit", "grading", limits.TRIALS, records.LimitTrial, limits.BLOWS, raw=_TINS),
-    Kind(
+    KindOfTest(
+        "trials", "liquid limit", "grading", limits.TRIALS, records.LimitTrial, limits.BLOWS, raw=_TINS
+    ),
+    KindOfTest(
         "threads", "plastic limit", "grading", limits.THREADS, records.LimitTrial, limits.TRIAL_W, raw=_TINS
     ),
 )
 """Tables that are typed or pasted, and read back only from the program's own files."""
 
 
-REVERSALS = Kind(
+REVERSALS = KindOfTest(
     "reversals", "reversal", "hysteresis", "hysteresis.reversals", records.Reversal, fields.SUCTION
 )
 
 
-def kind_at(path: str) -> Kind:
+def kind_at(path: str) -> KindOfTest:
     return next(kind for kind in (*KINDS.values(), WEIGHINGS, REVERSALS, *_INDEX_TABLES) if kind.path == path)

@@ -40,7 +40,7 @@ _MOST_CURVES = 500
 
 
 @dataclass(frozen=True)
-class Advice:
+class NextStep:
     """The next `suction` in kPa, which is None if more steps would add little.
 
     `is_total` says that it is for the total-suction instrument. `narrowing` is the share by which the best reading
@@ -132,13 +132,13 @@ def _reach(analysis: Analysis) -> list[float]:
     return [USUAL_REACH[field] if value is None else value for field, value in given.items()]
 
 
-def next_step(analysis: Analysis) -> Advice:
+def next_step(analysis: Analysis) -> NextStep:
     """A specimen in a cell only gets drier. Total suctions are read on other pieces of soil, so in any order."""
     lowest, highest, total_from, total_to = _reach(analysis)
     readings = analysis.inputs.swcc
     done = readings.x[np.isfinite(readings.x)]
     if not len(done):
-        return Advice(lowest, 1.0)
+        return NextStep(lowest, 1.0)
     last = max(done[done <= highest * 1.05].max(initial=0.0), lowest / _LONGEST_STEP)
     steps = np.union1d(_ROUND_SUCTIONS, [highest])
     in_cell = steps[(steps > 1.2 * last) & (steps >= lowest) & (steps <= highest)]
@@ -151,7 +151,7 @@ def next_step(analysis: Analysis) -> Advice:
     best, found = float(narrowing.max(initial=0.0)), analysis.air_entry
     is_enough = readings.used.sum() >= _LEAST_READINGS and found is not None
     if not len(choices) or (best < _WORTHWHILE and is_enough):
-        return Advice(None, best, out_of_reach=bool(found and found.unbounded))
+        return NextStep(None, best, out_of_reach=bool(found and found.unbounded))
     leaps = _shares(shape, entry, np.array([last])) - shares > _LEAP
     longest = _LONGEST_STEP if isinstance(analysis.blend, ShrinkingSoil) else _LONGEST_RIGID_STEP
     allowed = (chances @ leaps < _RISK) & (choices <= min(longest * last, highest))
@@ -159,4 +159,4 @@ def next_step(analysis: Analysis) -> Advice:
     if narrowing[: len(in_cell)].max(initial=0.0) < _WORTHWHILE and (is_enough or not len(in_cell)):
         allowed[:] = True  # the cell has told what it can
     chosen = float(choices[np.where(allowed, narrowing, -1.0).argmax()])
-    return Advice(chosen, best, is_total=chosen > highest)
+    return NextStep(chosen, best, is_total=chosen > highest)

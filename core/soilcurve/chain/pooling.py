@@ -7,7 +7,7 @@ import numpy as np
 
 from soilcurve.base.arrays import Array, as_array, falling
 from soilcurve.fitting.student import Z_90, student_t
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 
 Bound = Literal["mean", "lower", "upper"]
 BOUNDS: tuple[Bound, ...] = ("mean", "lower", "upper")
@@ -20,7 +20,7 @@ def _count(weights: Array) -> float:
     return max(float(weights.sum() ** 2 / (weights @ weights)), 2.0)
 
 
-def _factor(count: float, holds: Holds) -> float:
+def _factor(count: float, holds: BandKind) -> float:
     """Standard deviations from the mean to a 5 % limit, for so many specimens."""
     share_of_variance = 1 + 1 / count if holds == "specimen" else 1 / count
     return float(student_t(count - 1, 0.95) * np.sqrt(share_of_variance))
@@ -44,7 +44,7 @@ class Pooled:
     upper: float
 
 
-def pooled(values: Array, weights: Array, holds: Holds) -> Pooled | None:
+def pooled(values: Array, weights: Array, holds: BandKind) -> Pooled | None:
     """NaN stands for a specimen that has no value. One value alone has no spread, and is its own limits."""
     known = values > 0
     if not known.any():
@@ -71,7 +71,7 @@ def slid(logs: Array, curves: Array, offsets: Array) -> Array:
     )
 
 
-def pooled_water(logs: Array, curves: Array, weights: Array, scatter: float, holds: Holds) -> Bounded:
+def pooled_water(logs: Array, curves: Array, weights: Array, scatter: float, holds: BandKind) -> Bounded:
     """The mean and the limits of falling curves of θ against `logs` of suction.
 
     The curves are slid together before they are averaged, or steep ones that differ only in position would give a
@@ -103,7 +103,7 @@ def pooled_water(logs: Array, curves: Array, weights: Array, scatter: float, hol
 
 
 def pooled_logs(
-    curves: Array, below: Array, above: Array, trust: Array, holds: Holds
+    curves: Array, below: Array, above: Array, trust: Array, holds: BandKind
 ) -> tuple[Bounded, Array]:
     """The mean and the limits of falling curves of log10 k, and the standard deviation among them.
 
@@ -125,7 +125,7 @@ def pooled_logs(
     return {bound: np.minimum.accumulate(values) for bound, values in found.items()}, spread
 
 
-def stranger(values: Array, least: float) -> int | None:
+def outlier(values: Array, least: float) -> int | None:
     """The one of four or more that lies far from the rest: by Grubbs's test at 1 %, and by more than `least`."""
     count = len(values)
     if count < 4 or not np.isfinite(values).all():

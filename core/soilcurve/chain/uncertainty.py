@@ -15,7 +15,7 @@ from soilcurve.base.errors import CannotRun, Progress, no_progress
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.bench.inputs import Inputs, checked_inputs
 from soilcurve.bench.readings import Readings
-from soilcurve.bench.state import Doubt, State, state_of
+from soilcurve.bench.state import State, StateUncertainty, state_of
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.comparison import Stage, compare_equations
 from soilcurve.chain.curves import suction_grid
@@ -93,13 +93,15 @@ def _simulated(
         return readings
     y = smooth(fit.x) if smooth else fit.y - fit.residuals
     if random is not None:
-        freedom = max(fit.points - smooth.smoothed.spent, 2.0) if smooth else fit.degrees_of_freedom
+        freedom = (
+            max(fit.points - smooth.smoothed.effective_parameters, 2.0) if smooth else fit.degrees_of_freedom
+        )
         variance = fit.weights @ (fit.y - y) ** 2 / random.chisquare(freedom)
         y = np.maximum(y + random.standard_normal(fit.points) * np.sqrt(variance / fit.weights), 0.0)
     return replace(readings, x=fit.x, y=y, used=np.ones(fit.points, dtype=bool), weights=fit.weights)
 
 
-def _with_other_states(inputs: Inputs, doubt: Doubt, random: "np.random.Generator") -> Inputs:
+def _with_other_states(inputs: Inputs, doubt: StateUncertainty, random: "np.random.Generator") -> Inputs:
     """One error in Gs, which the tests share, and for each state its own errors in w and ρ."""
     shift = doubt.gs * random.standard_normal()
 
@@ -119,7 +121,7 @@ def _with_other_states(inputs: Inputs, doubt: Doubt, random: "np.random.Generato
     )
 
 
-def _replicate(workflow: Workflow, doubt: Doubt, random: "np.random.Generator | None") -> Workflow:
+def _replicate(workflow: Workflow, doubt: StateUncertainty, random: "np.random.Generator | None") -> Workflow:
     inputs, shrinkage, swcc = workflow.inputs, workflow.shrinkage, workflow.swcc
     if shrinkage:
         inputs = replace(

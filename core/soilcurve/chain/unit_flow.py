@@ -19,7 +19,7 @@ from soilcurve.properties.permeability.prediction import Prediction, Uncertainty
 from soilcurve.properties.permeability.structure import still_full
 from soilcurve.properties.permeability.void_ratio import EXPONENTS, VoidRatioLaw
 from soilcurve.records.notices import Log
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 from soilcurve.volume_mass.functions import SoilFunctions
 from soilcurve.volume_mass.integrals import Tabulated
 
@@ -51,7 +51,7 @@ class UnitFlow:
 
     members: Sequence[Analysis]
     weights: Array
-    holds: Holds
+    holds: BandKind
 
     @cached_property
     def flows(self) -> list[Prediction]:
@@ -152,7 +152,7 @@ class UnitFlow:
         return Permeability(chosen, {}, law)
 
 
-def unit_flow(members: Sequence[Analysis], weights: Array, holds: Holds) -> UnitFlow | None:
+def unit_flow(members: Sequence[Analysis], weights: Array, holds: BandKind) -> UnitFlow | None:
     """The pooled permeability of those members that give k, or else of those that give k_r."""
     flows = [each.permeability.chosen if each.permeability else None for each in members]
     chosen = [at for at, flow in enumerate(flows) if flow and flow.saturated]

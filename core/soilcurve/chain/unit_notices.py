@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from soilcurve.base.numerals import listing
 from soilcurve.chain.analysis import EXPORTED, Analysis
-from soilcurve.chain.pooling import positions, stranger
+from soilcurve.chain.pooling import outlier, positions
 from soilcurve.chain.unit_flow import UnitFlow
 from soilcurve.chain.unit_water import LOGS, UnitWater
 from soilcurve.records.notices import Notice, cautions
@@ -122,11 +122,11 @@ def about_oversize(members: Sequence[Analysis]) -> list[UnitNotice]:
     ]
 
 
-def about_strangers(water: UnitWater) -> list[UnitNotice]:
+def about_outliers(water: UnitWater) -> list[UnitNotice]:
     """A caution for a specimen whose curve is far from all the others."""
     middle_range = (LOGS > 0) & (LOGS < 3)
-    by_position = stranger(positions(LOGS, water.each_theta), _OTHER_POSITION)
-    by_level = stranger(water.each_theta[:, middle_range].mean(axis=1), _OTHER_LEVEL)
+    by_position = outlier(positions(LOGS, water.each_theta), _OTHER_POSITION)
+    by_level = outlier(water.each_theta[:, middle_range].mean(axis=1), _OTHER_LEVEL)
     messages = {
         by_level: "{} may not belong: it holds a very different amount of water from the others.",
         by_position: "{} may not belong: it drains at a very different suction from the others.",

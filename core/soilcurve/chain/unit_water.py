@@ -11,9 +11,9 @@ from soilcurve.base.arrays import Array, as_array, log_grid
 from soilcurve.bench.state import State
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.pooling import Bound, Bounded, Pooled, pooled_water, slid
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 from soilcurve.volume_mass.blending import RigidSoil, VolumeMass, from_w
-from soilcurve.volume_mass.functions import SoilFunctions, Traced
+from soilcurve.volume_mass.functions import InterpolatedCurve, SoilFunctions
 
 LOGS = np.linspace(-6, 6, 1201)  # log10 of kPa: fine enough for the steepest sand
 SUCTIONS = 10**LOGS
@@ -25,7 +25,7 @@ _MOST_POROSITY = 0.99
 class PooledFunctions(SoilFunctions):
     """A consistent set that is given at points. `measured` is the void ratio, and `water_initial` is θ_i."""
 
-    water_initial: Traced = field(kw_only=True)
+    water_initial: InterpolatedCurve = field(kw_only=True)
     does_shrink: bool = field(kw_only=True)
 
     def __call__(self, suction: ArrayLike) -> VolumeMass:
@@ -61,7 +61,7 @@ class UnitWater:
 
     members: Sequence[Analysis]
     weights: Array
-    holds: Holds
+    holds: BandKind
 
     @cached_property
     def sets(self) -> list[SoilFunctions]:
@@ -142,9 +142,9 @@ class UnitWater:
         gs_values = [each.blend.gs for each in self.sets if each.blend.gs]
         gs = float(np.mean(gs_values)) if gs_values else None
         return PooledFunctions(
-            saturation=Traced(LOGS, theta / porosity),
-            measured=Traced(LOGS, porosity / (1 - porosity)),
+            saturation=InterpolatedCurve(LOGS, theta / porosity),
+            measured=InterpolatedCurve(LOGS, porosity / (1 - porosity)),
             blend=RigidSoil("theta", 1 / initial, initial, gs, State(gs)),
-            water_initial=Traced(LOGS, self.theta_initial[bound]),
+            water_initial=InterpolatedCurve(LOGS, self.theta_initial[bound]),
             does_shrink=self.shrinks,
         )

@@ -18,11 +18,11 @@ _RIDGE = 1e-9  # keeps a coefficient that no reading touches from making the equ
 
 
 @dataclass(frozen=True, eq=False)
-class Smoothed:
-    """`spent` is the effective number of parameters: the trace of the hat matrix."""
+class SmoothingFit:
+    """`effective_parameters` is the effective number of parameters: the trace of the hat matrix."""
 
     coefficients: Array
-    spent: float
+    effective_parameters: float
     stiffness: float
 
 
@@ -58,7 +58,7 @@ def _descend(
 
 def smooth(
     predict: Predict, start: Array, y: Array, weights: Array, roughness: Array, stiffness: float | None = None
-) -> Smoothed:
+) -> SmoothingFit:
     """Minimise the weighted SSE plus stiffness · |roughness · coefficients|².
 
     Unless it is given, the stiffness is that of the greatest restricted likelihood (Wahba 1985).
@@ -75,5 +75,5 @@ def smooth(
             + np.linalg.slogdet(whole)[1]
             - penalised * np.log(each)
         )
-        found.append((score, Smoothed(start, float(np.trace(np.linalg.solve(whole, curvature))), each)))
+        found.append((score, SmoothingFit(start, float(np.trace(np.linalg.solve(whole, curvature))), each)))
     return min(found, key=lambda each: each[0])[1]

@@ -14,7 +14,7 @@ from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.bench.readings import Readings, plain_readings
 from soilcurve.fitting.result import r_squared
 from soilcurve.models import Curve
-from soilcurve.properties.scanning import SCANNING_METHODS, Leg, MainCurves, scanning_path
+from soilcurve.properties.scanning import SCANNING_METHODS, MainCurves, ScanningCurve, scanning_path
 from soilcurve.properties.wetting import METHODS, SHIFTS, SOIL_CLASSES, WettingBasis, WettingMethod
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
@@ -110,7 +110,7 @@ class Hysteresis:
     compared: tuple[Wetting, ...]
     in_situ: InSitu | None
     profile: tuple[Array, Array, Array]
-    path: Mapping[int, Leg] = field(default_factory=dict)
+    path: Mapping[int, ScanningCurve] = field(default_factory=dict)
 
 
 def _reversals(entered: HysteresisInputs, log: Log) -> dict[int, float]:
@@ -214,7 +214,7 @@ def hysteresis_curves(
     )
 
 
-def _path(wetting: Wetting, method: str, reversals: Mapping[int, float]) -> dict[int, Leg]:
+def _path(wetting: Wetting, method: str, reversals: Mapping[int, float]) -> dict[int, ScanningCurve]:
     if not reversals:
         return {}
     if method not in SCANNING_METHODS:

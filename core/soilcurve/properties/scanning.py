@@ -88,7 +88,7 @@ SCANNING_METHODS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class ScanningCurve:
     """From `start` to `end` in kPa, after the `turns`. Call it for the water at suctions on the way."""
 
     method: ScanningMethod
@@ -112,13 +112,15 @@ class Leg:
         return psi if self.dries else psi[::-1]
 
 
-def scanning_path(method: ScanningMethod, main: MainCurves, suctions: Sequence[float]) -> tuple[Leg, ...]:
+def scanning_path(
+    method: ScanningMethod, main: MainCurves, suctions: Sequence[float]
+) -> tuple[ScanningCurve, ...]:
     """One leg to each suction in turn, from saturation. A suction passed on the way is no turn."""
-    legs: list[Leg] = []
+    legs: list[ScanningCurve] = []
     start, dries, turns = 0.0, True, tuple[float, ...]()
     for end in suctions:
         if end != start and (end > start) != dries:
             dries, turns = not dries, (*turns, start)
-        legs.append(Leg(method, main, turns, start, end))
+        legs.append(ScanningCurve(method, main, turns, start, end))
         start = end
     return tuple(legs)

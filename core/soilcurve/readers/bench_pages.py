@@ -15,7 +15,7 @@ from soilcurve.readers.cells import Sheet, as_text
 from soilcurve.readers.edits import as_time, squeezed
 from soilcurve.readers.values import LEFT_OUT, core_cell, sheet_mark
 from soilcurve.records import bench_sheet, fields
-from soilcurve.records.bench_sheet import BenchPage, Blank, SheetRow
+from soilcurve.records.bench_sheet import BenchPage, FormCell, SheetRow
 from soilcurve.records.fields import Field
 from soilcurve.records.specimen import Cell
 
@@ -83,7 +83,7 @@ class _PageReader:
 
     def read(self) -> FilledPage:
         sheet, stray = self.sheet, list[str]()
-        headings: tuple[int, tuple[Blank, ...]] = (0, ())
+        headings: tuple[int, tuple[FormCell, ...]] = (0, ())
         for row, cells in enumerate(sheet.rows):
             if row == self.top or all(cell is None for cell in cells):
                 continue
@@ -109,7 +109,7 @@ class _PageReader:
             )
         return self.found
 
-    def _entries(self, row: int, blanks: tuple[Blank, ...]) -> None:
+    def _entries(self, row: int, blanks: tuple[FormCell, ...]) -> None:
         found = self.found
         for blank in blanks:
             column = self._column(blank.column)
@@ -126,7 +126,7 @@ class _PageReader:
                         f"{self.sheet.address(row, column)} repeats a value, and was not read."
                     )
 
-    def _choose(self, blank: Blank, text: str, place: str) -> None:
+    def _choose(self, blank: FormCell, text: str, place: str) -> None:
         words = _CHOICES[blank.key]
         for key, title in words.items():
             if text.casefold() in (each.casefold() for each in (key, title, *title.split())):
@@ -136,7 +136,7 @@ class _PageReader:
             f"{place} ('{text[:40]}') is none of {listing(list(words.values()))}. Choose it in the drying test."
         )
 
-    def _number(self, row: int, label_row: int, blank: Blank, entry: Field) -> Cell:
+    def _number(self, row: int, label_row: int, blank: FormCell, entry: Field) -> Cell:
         """In the unit that its label names. If that is not known, the cell is kept as text."""
         sheet, column, label_column = self.sheet, self._column(blank.column), self._column(blank.label_column)
         content, label = sheet.at(row, column), as_text(sheet.at(label_row, label_column))
@@ -176,7 +176,7 @@ class _PageReader:
             self._mistyped(row, column, fault)
         return text
 
-    def _reading(self, row: int, heading_row: int, blanks: tuple[Blank, ...]) -> None:
+    def _reading(self, row: int, heading_row: int, blanks: tuple[FormCell, ...]) -> None:
         entries = {each.name: each for each in self.found.page.columns}
         reading: dict[str, Any] = {}
         for blank in blanks:

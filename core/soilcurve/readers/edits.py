@@ -13,7 +13,7 @@ from soilcurve.chain.kinds import kind_at
 from soilcurve.readers.cells import Content, Sheet, as_text
 from soilcurve.readers.values import LEFT_OUT, core_cell
 from soilcurve.records.fields import Field
-from soilcurve.records.manifest import Heading, Listing, listed, written
+from soilcurve.records.manifest import Heading, ReadingsTable, listed, written
 from soilcurve.records.specimen import (
     Cell,
 )
@@ -45,7 +45,7 @@ def as_time(content: Content) -> str:
     return stamp(found[0]) if len(found) == 1 else text
 
 
-def find_listing(sheet: Sheet, span: range, wanted: Listing) -> int | None:
+def find_listing(sheet: Sheet, span: range, wanted: ReadingsTable) -> int | None:
     """The row of its headings, if there is exactly one."""
     headings = {squeezed(each.text) for each in wanted.headings}
     texts = {row: {squeezed(cell) for cell in sheet.rows[row] if isinstance(cell, str)} for row in span}
@@ -80,7 +80,7 @@ def _as_written(record: Any, headings: tuple[Heading, ...]) -> tuple[str, ...]:
 
 
 def read_listing(
-    sheet: Sheet, rows: range, wanted: Listing, exported: tuple[Any, ...], shown: tuple[Any, ...]
+    sheet: Sheet, rows: range, wanted: ReadingsTable, exported: tuple[Any, ...], shown: tuple[Any, ...]
 ) -> Found:
     """The readings under the headings in the row above `rows`. The `exported` ones were written as `shown`."""
     kind, found = kind_at(wanted.path).record, Found(rows)

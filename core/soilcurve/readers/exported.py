@@ -24,8 +24,8 @@ from soilcurve.records.manifest import (
     MOST_UNPACKED_BYTES,
     PROJECT_PART,
     Block,
+    InputCell,
     Manifest,
-    Slot,
     fingerprint,
 )
 from soilcurve.records.notices import Log
@@ -139,7 +139,9 @@ class _Reader:
         if sheet.formulas is not None:
             self._compare(sheet, span, block, inputs, readings)
 
-    def _slots(self, sheet: Sheet, span: range, slots: Sequence[Slot], index: int) -> set[tuple[int, int]]:
+    def _slots(
+        self, sheet: Sheet, span: range, slots: Sequence[InputCell], index: int
+    ) -> set[tuple[int, int]]:
         """Take the labelled inputs, and return their cells."""
         rows = defaultdict(list)
         for row in span:
@@ -158,7 +160,7 @@ class _Reader:
                 self._take(sheet, row, slot, index)
         return cells
 
-    def _take(self, sheet: Sheet, row: int, slot: Slot, index: int) -> None:
+    def _take(self, sheet: Sheet, row: int, slot: InputCell, index: int) -> None:
         specimen, content, place = self.specimens[index], sheet.at(row, 1), sheet.address(row, 1)
         value = as_text(content) if slot.quantity is None else number(content, slot.quantity)
         if slot.parameter and not isinstance(value, float):

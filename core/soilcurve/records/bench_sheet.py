@@ -16,7 +16,7 @@ MARK = "soilcurve bench sheet: "
 COLUMN_MARK = "column {}"
 
 
-class Blank(Record, frozen=True):
+class FormCell(Record, frozen=True):
     """The cell for `key` in `column`, and the `label` that was written in `label_column`."""
 
     key: str
@@ -28,7 +28,7 @@ class Blank(Record, frozen=True):
 class SheetRow(Record, frozen=True):
     """The blanks of one row. Those of a `table` are its headings, and its rows run to the end of the page."""
 
-    blanks: tuple[Blank, ...] = ()
+    blanks: tuple[FormCell, ...] = ()
     table: bool = False
 
 

@@ -30,7 +30,7 @@ _DISPLAY = Display()
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u200b\ufeff\ufffe\uffff]")
 
 
-class Slot(Record, frozen=True):
+class InputCell(Record, frozen=True):
     """The input at `path`, `written` beside its `label`. A `quantity` of None is text.
 
     For a `parameter`, the path is that of its fit's settings. A `linked` one was written as a formula.
@@ -52,7 +52,7 @@ class Heading(Record, frozen=True):
     quantity: str = ""
 
 
-class Listing(Record, frozen=True):
+class ReadingsTable(Record, frozen=True):
     """The table of the readings at `path`."""
 
     title: str
@@ -68,8 +68,8 @@ class Block(Record, frozen=True):
     """
 
     specimen: int | None
-    slots: tuple[Slot, ...]
-    listings: tuple[Listing, ...]
+    slots: tuple[InputCell, ...]
+    listings: tuple[ReadingsTable, ...]
     rows: tuple[str, ...]
     beside: frozenset[str]
 

@@ -11,7 +11,7 @@ SUFFIX = ".soilcurve"
 FORMAT = "soilcurve-project"
 VERSION = 3
 
-Holds = Literal["specimen", "mean"]
+BandKind = Literal["specimen", "mean"]
 """What the bounds of a soil unit are to hold: one more specimen of the unit, or the unit's mean."""
 
 
@@ -37,7 +37,7 @@ class Project(Record, frozen=True):
     ids: tuple[int, ...] = ()
     last_id: int = 0
     job: Job = Job()
-    band: Holds = "specimen"
+    band: BandKind = "specimen"
 
     def added(self, specimens: Iterable[Specimen]) -> "Project":
         new = tuple(specimens)

@@ -306,7 +306,7 @@ class Uncertainties(Record, frozen=True):
     density: Cell = None
 
 
-class Reach(Record, frozen=True):
+class SuctionRange(Record, frozen=True):
     """The suctions (kPa) that the laboratory can set, and the range of its instrument for total suction."""
 
     lowest: Cell = None
@@ -341,7 +341,7 @@ class Specimen(Record, frozen=True):
     uncertainties: Uncertainties = Uncertainties()
     index: IndexTests = IndexTests()
     import_cautions: tuple[str, ...] = ()
-    reach: Reach = Reach()
+    reach: SuctionRange = SuctionRange()
     decimals: tuple[Decimals, ...] = ()
     unit: str = ""
     oversize: OversizeInputs = OversizeInputs()

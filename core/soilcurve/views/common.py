@@ -23,7 +23,7 @@ from soilcurve.views.parameters import Parameters, parameter_rows
 from soilcurve.views.tables import Column, Table, aligned, results
 from soilcurve.volume_mass import residual_suction
 from soilcurve.volume_mass.air_entry import AirEntry
-from soilcurve.volume_mass.retention import Measure, RetentionFit, default_model
+from soilcurve.volume_mass.retention import CurveQuantity, RetentionFit, default_model
 from soilcurve.volume_mass.swcc import with_equation
 
 W_AXIS = Axis("w", "Water content, w", "water", low=0.0)
@@ -244,14 +244,14 @@ def equation_choice(path: str, value: str, follows: str = "") -> Choice:
     return Choice(f"{path}.model", "Equation", choices, value, "The equation that is fitted", setter=choose)
 
 
-def _formula(equation: Equation, measure: Measure) -> str:
+def _formula(equation: Equation, measure: CurveQuantity) -> str:
     top, bottom = measure.saturated[1], measure.residual[1]
     levels = f"{bottom} + ({top} − {bottom})" if equation.has_residual else top
     return f"{measure.symbol} = {levels} f, where f = {equation.formula}"
 
 
 def retention_parameters(
-    analysis: Analysis, path: str, fitted: RetentionFit | None, equation: Equation, measure: Measure
+    analysis: Analysis, path: str, fitted: RetentionFit | None, equation: Equation, measure: CurveQuantity
 ) -> Parameters:
     """Without a fit the rows are still there, so that a setting which prevents it can be changed."""
     settings: FitSettings = value_at(analysis.specimen, path)

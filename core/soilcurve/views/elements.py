@@ -60,7 +60,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Picks:
+class MultipleChoice:
     """Any number of `choices`."""
 
     path: str
@@ -87,7 +87,7 @@ class Fact:
     headline: bool = False
 
 
-Input = Entry | Choice | Picks | Toggle
+Input = Entry | Choice | MultipleChoice | Toggle
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.design import HOLDS, DesignCurve, design_curve, soil_name, soil_units
 from soilcurve.chain.pooling import BOUNDS, Bound, Pooled
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 from soilcurve.views import common
 from soilcurve.views.figures import Axis, Figure, Series, mark
 from soilcurve.views.tables import Column, Table, results
@@ -25,7 +25,7 @@ _SPREAD = "Geometric standard deviation: two specimens in three lie within this 
 
 
 def unit_designs(
-    analyses: Sequence[Analysis], holds: Holds = "specimen"
+    analyses: Sequence[Analysis], holds: BandKind = "specimen"
 ) -> tuple[list[DesignCurve], dict[str, str]]:
     """The design curve of each unit that can have one, and the reason for each that cannot."""
     designs, reasons = [], {}
@@ -38,7 +38,7 @@ def unit_designs(
 
 
 def unit_soils(
-    analyses: Sequence[Analysis], holds: Holds, bounds: Sequence[tuple[Bound, Bound]]
+    analyses: Sequence[Analysis], holds: BandKind, bounds: Sequence[tuple[Bound, Bound]]
 ) -> tuple[list[Analysis], list[str]]:
     """Every unit's materials for these pairs of bounds of θ and k, and a line for each that cannot be made."""
     designs, reasons = unit_designs(analyses, holds)

@@ -23,7 +23,7 @@ _NEGLIGIBLE = 0.05  # share of the volume change that lies before its start, and
 
 
 @dataclass(frozen=True, eq=False)
-class Eased:
+class FiniteSlopeCurve:
     """A curve whose slope at zero suction is finite.
 
     With n below 1 an equation starts vertically, though no reading says so. Up to the suction `join`, such a
@@ -58,7 +58,7 @@ class Eased:
 
 
 @dataclass(frozen=True, eq=False)
-class Traced:
+class InterpolatedCurve:
     """A falling curve that is given by its `values` at closely spaced `logs` (log10) of suction in kPa."""
 
     logs: Array
@@ -87,8 +87,8 @@ class SoilFunctions:
     unless the set is corrected for oversize particles.
     """
 
-    saturation: Eased | Traced
-    measured: Eased | SmoothRetention | Traced
+    saturation: FiniteSlopeCurve | InterpolatedCurve
+    measured: FiniteSlopeCurve | SmoothRetention | InterpolatedCurve
     blend: Blend
     fine_share: float = 1.0
     fine_mass: float = 1.0
@@ -167,9 +167,9 @@ class SoilFunctions:
 
     def nodes(self, first: float, last: float, per_cycle: int, every: int = 1) -> Array:
         """Rising suctions, crowded wherever S or e may turn sharply."""
-        assert isinstance(self.saturation, Eased)
+        assert isinstance(self.saturation, FiniteSlopeCurve)
         found = self.saturation.curve.nodes(first, last, per_cycle, every)
-        if self.shrinks and isinstance(self.measured, Eased):
+        if self.shrinks and isinstance(self.measured, FiniteSlopeCurve):
             found = np.union1d(found, self.measured.curve.nodes(first, last, per_cycle, every))
         return as_array(found[np.append(True, found[1:] > found[:-1] * (1 + 1e-9))])
 
@@ -183,8 +183,8 @@ def soil_functions(
 ) -> SoilFunctions:
     """Only a start that lies below the readings is eased, and of S only well below the `air_entry` value (kPa)."""
     first = float(swcc.fit.x[swcc.fit.x > 1e-100].min(initial=DRY_SUCTION))
-    saturation = Eased(s_swcc.curve, min(first, air_entry / 10 if air_entry else 0.01))
-    return SoilFunctions(saturation, smooth or Eased(swcc.curve, min(first, 1.0)), blend)
+    saturation = FiniteSlopeCurve(s_swcc.curve, min(first, air_entry / 10 if air_entry else 0.01))
+    return SoilFunctions(saturation, smooth or FiniteSlopeCurve(swcc.curve, min(first, 1.0)), blend)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ NO_GUIDE = np.empty(0), np.empty(0)
 
 
 @dataclass(frozen=True)
-class Measure:
+class CurveQuantity:
     """What a curve gives against suction, and the names and symbols of its two levels.
 
     A fitted level stays under `ceiling` unless a reading is above it. A typed one may be up to `possible`.
@@ -37,12 +37,12 @@ class Measure:
 
 
 MEASURES = {
-    "w": Measure("w", "water", ("w_s", "w_s"), ("w_r", "w_r")),
-    "theta": Measure("θ", "water", ("theta_s", "θ_s"), ("theta_r", "θ_r"), possible=1.0),
-    "saturation": Measure(
+    "w": CurveQuantity("w", "water", ("w_s", "w_s"), ("w_r", "w_r")),
+    "theta": CurveQuantity("θ", "water", ("theta_s", "θ_s"), ("theta_r", "θ_r"), possible=1.0),
+    "saturation": CurveQuantity(
         "S", "water", ("s_s", "S_s"), ("s_r", "S_r"), ceiling=1.0, possible=MOST_SATURATION
     ),
-    "void_ratio": Measure("e", "", ("e_0", "e_0"), ("e_min", "e_min")),
+    "void_ratio": CurveQuantity("e", "", ("e_0", "e_0"), ("e_min", "e_min")),
 }
 
 
@@ -51,7 +51,7 @@ class RetentionFit:
     """A fitted curve. `fit` has its statistics, which leave out the points of any `guide`."""
 
     equation: Equation
-    measure: Measure
+    measure: CurveQuantity
     fit: Fit
     guide: tuple[Array, Array] = NO_GUIDE
 
@@ -77,7 +77,9 @@ class RetentionFit:
         return self.fit.sse
 
 
-def default_model(equation: Equation, measure: Measure, wettest: float, held: Mapping[str, float]) -> Model:
+def default_model(
+    equation: Equation, measure: CurveQuantity, wettest: float, held: Mapping[str, float]
+) -> Model:
     """The model before the user's settings, with 0 ≤ residual ≤ saturated ≤ 1.5 times the wettest reading."""
     most = min(1.5 * wettest, max(measure.ceiling, wettest))
     top, bottom = measure.saturated[0], measure.residual[0]
@@ -120,7 +122,7 @@ def _guided_fit(
 
 def fit_retention(
     equation: Equation,
-    measure: Measure,
+    measure: CurveQuantity,
     suction: Array,
     water: Array,
     weights: Array | None = None,

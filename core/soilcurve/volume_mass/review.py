@@ -15,13 +15,13 @@ from soilcurve.volume_mass import residual_suction
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.blending import CONFIRM_SOAKING
 from soilcurve.volume_mass.modes import review_modes
+from soilcurve.volume_mass.outliers import NOTICEABLE, review_slips, review_trend
 from soilcurve.volume_mass.retention import RetentionFit, evidence
 from soilcurve.volume_mass.rivals import review_rival_equation
 from soilcurve.volume_mass.salinity import review_total_suction
 from soilcurve.volume_mass.saturated_value import has_free_top, review_fitted_top
 from soilcurve.volume_mass.settings import review_setting_names
 from soilcurve.volume_mass.shrinkage import ShrinkageFit, stops_early
-from soilcurve.volume_mass.slips import NOTICEABLE, review_slips, review_trend
 from soilcurve.volume_mass.swcc import is_rescaled, is_typed_over, starts_falling, stated_top
 from soilcurve.volume_mass.workflow import Workflow
 

@@ -89,7 +89,7 @@ def _smooth(fit: Fit, curve: ShrinkageCurve, choice: Smoothing, typed: bool) -> 
     if choice == "auto" and (typed or np.sqrt(np.mean((fit.residuals / (1 + fit.y)) ** 2)) < _GOOD_ENOUGH):
         return None
     found = smooth_shrinkage(fit, curve.b_sh)
-    return found if is_preferred(choice, fit, found(fit.x), found.smoothed.spent) else None
+    return found if is_preferred(choice, fit, found(fit.x), found.smoothed.effective_parameters) else None
 
 
 def fit_shrinkage(

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.fitting import Fit
-from soilcurve.fitting.smoothing import Smoothed, smooth
+from soilcurve.fitting.smoothing import SmoothingFit, smooth
 from soilcurve.models import Curve
 from soilcurve.models.curve import above_zero
 from soilcurve.models.equation import logistic, softplus
@@ -90,11 +90,11 @@ def has_enough(fit: Fit) -> bool:
     return len(positive) >= LEAST_READINGS - 1 and fit.points >= LEAST_READINGS and fit.y.max() > 0
 
 
-def is_preferred(choice: Smoothing, fit: Fit, predicted: Array, spent: float) -> bool:
+def is_preferred(choice: Smoothing, fit: Fit, predicted: Array, effective_parameters: float) -> bool:
     """Whether a smooth curve with these predictions is to replace the equation: by generalised cross-validation."""
     if choice != "auto":
         return choice == "smooth"
-    own = fit.weights @ (fit.y - predicted) ** 2 / max(fit.points - spent, 0.5) ** 2
+    own = fit.weights @ (fit.y - predicted) ** 2 / max(fit.points - effective_parameters, 0.5) ** 2
     return bool(own < _CLEARLY_BETTER * fit.weighted_sse / max(fit.degrees_of_freedom, 1) ** 2)
 
 
@@ -107,7 +107,7 @@ class SmoothShrinkage:
 
     a_sh: float
     growth: Integral
-    smoothed: Smoothed
+    smoothed: SmoothingFit
     stretch: float = 1.0
 
     def __call__(self, w: ArrayLike) -> Array:
@@ -170,7 +170,7 @@ class SmoothRetention:
     loss: Integral
     last: float
     equation: Curve
-    smoothed: Smoothed
+    smoothed: SmoothingFit
 
     def _within(self, psi: Array) -> Array:
         return self.top * np.exp(-self.loss(np.log(np.minimum(psi, self.last))))
@@ -246,5 +246,5 @@ def smooth_retention(
     )
     slope = rate(found.coefficients)
     level = scale * top(np.exp(-integrator @ slope))
-    found = replace(found, spent=found.spent + top_is_free)
+    found = replace(found, effective_parameters=found.effective_parameters + top_is_free)
     return SmoothRetention(level, Integral(nodes, slope), last, equation, found)

@@ -179,7 +179,7 @@ def smooth_swcc(
     if as_published or (fit.rmse or 0.0) < _GOOD_ENOUGH * fitted.curve.top:
         return None
     found = smooth_retention(fit, fitted.curve, has_free_top(fitted))
-    predicts_better = is_preferred(choice, fit, found(fit.x), found.smoothed.spent)
+    predicts_better = is_preferred(choice, fit, found(fit.x), found.smoothed.effective_parameters)
     return found if predicts_better and _misfit_matters(fitted, found) else None
 
 

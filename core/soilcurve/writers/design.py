@@ -13,7 +13,7 @@ from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.design import DesignCurve, band_meaning, design_curve
 from soilcurve.chain.pooling import BOUNDS, Bound, Pooled
 from soilcurve.chain.unit_notices import UnitNotice
-from soilcurve.records.project import Holds
+from soilcurve.records.project import BandKind
 from soilcurve.views.figures import Figure
 from soilcurve.views.tables import Column, Table, aligned, results
 from soilcurve.views.units import unit_figures, units_table
@@ -26,7 +26,7 @@ _RISING: tuple[Bound, ...] = ("lower", "mean", "upper")
 Designs = dict[str, DesignCurve | CannotRun]
 
 
-def designs(units: Mapping[str, Sequence[Analysis]], holds: Holds = "specimen") -> Designs:
+def designs(units: Mapping[str, Sequence[Analysis]], holds: BandKind = "specimen") -> Designs:
     """Each unit's design curve, or why it has none."""
     found: Designs = {}
     for name, members in units.items():

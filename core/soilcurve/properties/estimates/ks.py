@@ -26,7 +26,7 @@ SPREADS_WITHOUT_DENSITY = {0.1: (-0.79, 0.43), 0.06: (-0.84, 0.48)}  # no formul
 
 
 @dataclass(frozen=True)
-class Grains:
+class GrainProperties:
     """What the formulas take. NaN is not known, and fails every range."""
 
     d10: float
@@ -57,8 +57,8 @@ class KsFormula:
     title: str
     source: Source
     valid: str
-    applies: Callable[[Grains], bool]
-    ks: Callable[[Grains], float]
+    applies: Callable[[GrainProperties], bool]
+    ks: Callable[[GrainProperties], float]
     error: float
 
 
@@ -163,7 +163,7 @@ def _fines(soil: IndexSoil) -> float:
     return math.nan if found is None else found
 
 
-def grains_of(soil: IndexSoil) -> Grains:
+def grains_of(soil: IndexSoil) -> GrainProperties:
     d10 = soil.d60 / soil.cu if soil.d60 and soil.cu else None
     what = "a grading that runs from 10 % to 60 % passing, or d_60 and C_u"
     d10, d60 = round(needed(d10, what), 12), needed(soil.d60, what)  # rounded, to stay on a range's edge
@@ -171,7 +171,9 @@ def grains_of(soil: IndexSoil) -> Grains:
     if e is not None and e <= 0:
         raise CannotRun("It needs a dry density below that of the solids.", "index-impossible")
     d20 = soil.grading.size_at(0.2) if soil.grading else None
-    return Grains(d10, d20 if d20 and d10 <= d20 <= d60 else math.nan, d60, _fines(soil), e or math.nan)
+    return GrainProperties(
+        d10, d20 if d20 and d10 <= d20 <= d60 else math.nan, d60, _fines(soil), e or math.nan
+    )
 
 
 def estimate_ks(soil: IndexSoil) -> KsEstimate:

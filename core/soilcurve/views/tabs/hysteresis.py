@@ -18,7 +18,7 @@ from soilcurve.properties.hysteresis import (
     Hysteresis,
     natural_water,
 )
-from soilcurve.properties.scanning import SCANNING_METHODS, Leg
+from soilcurve.properties.scanning import SCANNING_METHODS, ScanningCurve
 from soilcurve.properties.wetting import METHODS, SHIFTS, SOIL_CLASSES
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
@@ -70,12 +70,12 @@ def _scanning_inputs(analysis: Analysis) -> list[Group]:
     return [Group("scanning_path", "Scanning path", (choice,))] if entered.reversals else []
 
 
-def _legs(found: Hysteresis | None) -> dict[int, Leg]:
+def _legs(found: Hysteresis | None) -> dict[int, ScanningCurve]:
     """Those that go somewhere."""
     return {row: leg for row, leg in (found.path if found else {}).items() if leg.start != leg.end}
 
 
-def _direction(leg: Leg) -> str:
+def _direction(leg: ScanningCurve) -> str:
     return "Drying" if leg.dries else "Wetting"
 
 

@@ -15,7 +15,7 @@ from soilcurve.properties.permeability.review import PREPARATIONS
 from soilcurve.records import fields
 from soilcurve.records.specimen import OedometerReading, PermeabilityReading
 from soilcurve.views import common
-from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, Picks, Toggle, View
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, MultipleChoice, Toggle, View
 from soilcurve.views.figures import Axis, Figure, Series, mark
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.volume_mass.blending import ShrinkingSoil
@@ -57,7 +57,7 @@ def _inputs(analysis: Analysis, display: Display) -> list[Group]:
         usual.append(Choice(f"{path}.void_ratio_law", "k(e) law", _LAWS, entered.void_ratio_law, meaning))
 
     rare: list[Input] = [
-        Picks(f"{path}.overlays", "Overlay", titles, "Other methods to draw, for comparison")
+        MultipleChoice(f"{path}.overlays", "Overlay", titles, "Other methods to draw, for comparison")
     ]
     uses_integral = entered.method in (AUTO, INTEGRAL) or INTEGRAL in entered.overlays
     if uses_integral or entered.start is not None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import DRY_SUCTION
-from soilcurve.bench.state import Doubt
+from soilcurve.bench.state import StateUncertainty
 from soilcurve.chain.analysis import Analysis
 from soilcurve.models import DEFAULT, EQUATIONS
 from soilcurve.records import fields
@@ -114,7 +114,11 @@ def view(analysis: Analysis, context: Context) -> View:
         Group("fit", "Fit", (common.equation_choice("s_swcc", settings.model, "As on the w-SWCC tab"),))
     ]
     doubts = tuple(
-        Entry("uncertainties", each, context.display.entry(getattr(Doubt(), each.name), each.quantity))
+        Entry(
+            "uncertainties",
+            each,
+            context.display.entry(getattr(StateUncertainty(), each.name), each.quantity),
+        )
         for each in fields.UNCERTAINTIES
     )
     view.groups.append(Group("uncertainties", "Uncertainty of the initial states", doubts, folded=True))

@@ -7,7 +7,7 @@ import numpy as np
 from soilcurve.base.arrays import Array
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
 from soilcurve.bench.reduction import is_derived
-from soilcurve.bench.weighings import Criterion, with_step_masses
+from soilcurve.bench.weighings import EquilibriumCriterion, with_step_masses
 from soilcurve.chain.analysis import Analysis
 from soilcurve.models import DEFAULT, EQUATIONS
 from soilcurve.properties.estimates.in_use import CALIBRATED, readings_as_theta
@@ -156,7 +156,7 @@ def _groups(analysis: Analysis, context: Context, method: Method, equation: str)
         common.equation_choice("swcc.fit", equation),
         common.weighting_choice(specimen, "swcc"),
     ]
-    usual = (Criterion.change, Criterion.hours)
+    usual = (EquilibriumCriterion.change, EquilibriumCriterion.hours)
     criterion = [
         Entry("swcc", each, f"{value:g}") for each, value in zip(fields.EQUILIBRIUM, usual, strict=True)
     ]

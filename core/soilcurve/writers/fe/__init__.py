@@ -10,7 +10,7 @@ from soilcurve.writers.fe.equivalent import ASK_FOR_RANGE, own_parameters
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Options
 from soilcurve.writers.fe.result import Export, ExportFile, PreviewTrace
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.targets import (
     abaqus,
     comsol,
@@ -57,7 +57,7 @@ def export(
     program = TARGETS[target].adapted(options)
     request = program.request(options)
     _check_plaxis_options(program, options, len(analyses))
-    parts: list[Share] = []
+    parts: list[MaterialText] = []
     skipped: dict[str, list[str]] = defaultdict(list)
     for done, analysis in enumerate(analyses):
         progress(done, len(analyses))
@@ -97,7 +97,7 @@ def _check_plaxis_options(program: Target, options: Options, specimens: int) -> 
         raise InputError("An existing material takes one specimen; choose one, or make new materials.")
 
 
-def _has_fitted_parameters(part: Share) -> bool:
+def _has_fitted_parameters(part: MaterialText) -> bool:
     return any(trace.kind == "equivalent" for trace in part.preview) and not own_parameters(part.material)
 
 

@@ -27,7 +27,7 @@ ASK_FOR_RANGE = (
 
 
 @dataclass(frozen=True, eq=False)
-class Equivalent:
+class EquivalentFit:
     """The fit, and its largest mismatch in S over `suction` and in log10 k over `flowing` (both kPa).
 
     Parameters that are the curve's `own` are not fitted. `method` is the title of the one that gave our k, or
@@ -104,7 +104,7 @@ def own_parameters(material: Material) -> VanGenuchtenMualem | None:
     return own if np.abs(own.retention(psi) - carried).max() < _SAME_CURVE else None
 
 
-def fit_equivalent(material: Material, suction: Array, connectivity: float | None = None) -> Equivalent:
+def fit_equivalent(material: Material, suction: Array, connectivity: float | None = None) -> EquivalentFit:
     """Over rising suctions in kPa, with the saturated values held, and Mualem's l if the program fixes it."""
     top, saturation = float(material.saturation(0.0)), material.saturation(suction)
     relative = material.relative(suction)
@@ -125,6 +125,6 @@ def fit_equivalent(material: Material, suction: Array, connectivity: float | Non
         float(np.abs(np.log10(curve.relative(flowing)) - log_k).max()),
     )
     method = material.flow.method
-    return Equivalent(
+    return EquivalentFit(
         curve, suction, flowing, mismatch, own is not None, None if method.name == "mualem" else method.title
     )

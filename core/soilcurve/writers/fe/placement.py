@@ -12,7 +12,7 @@ _MOST_HALVINGS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Bands:
+class ToleranceCurves:
     """Curves through the same points, one to a row, with `x` rising. Joins must stay in `low` to `high`."""
 
     x: Array
@@ -21,7 +21,7 @@ class Bands:
     high: Array
 
 
-def _reach(bands: Bands, start: int, end: int) -> int:
+def _reach(bands: ToleranceCurves, start: int, end: int) -> int:
     """The farthest point up to `end` that can be joined to `start`.
 
     Each point passed narrows the slopes that a join may have, so one sweep tests every candidate.
@@ -35,7 +35,7 @@ def _reach(bands: Bands, start: int, end: int) -> int:
     return start + 1 + int(np.flatnonzero(fits).max(initial=0))
 
 
-def _walk(bands: Bands, position: Array, widest: float, most: int) -> list[int] | None:
+def _walk(bands: ToleranceCurves, position: Array, widest: float, most: int) -> list[int] | None:
     chosen, last, window = [0], len(position) - 1, 64
     ends = np.searchsorted(position, position + widest).clip(max=last)
     while (start := chosen[-1]) < last:
@@ -53,7 +53,7 @@ def _walk(bands: Bands, position: Array, widest: float, most: int) -> list[int] 
 
 
 def place(
-    bands: Callable[[float], Bands], position: Array, widest: float, most: int | None
+    bands: Callable[[float], ToleranceCurves], position: Array, widest: float, most: int | None
 ) -> tuple[list[int], float]:
     """Indices of the points, both ends included, about `widest` apart in `position` at most; and a factor.
 
@@ -90,7 +90,7 @@ def spline(at: Array, x: Array, y: Array) -> Array:
     return np.interp(at, x, y) - sag
 
 
-def steadied(bands: Bands, chosen: list[int], position: Array, most: int | None) -> list[int]:
+def steadied(bands: ToleranceCurves, chosen: list[int], position: Array, most: int | None) -> list[int]:
     """With more points wherever a spline through them would swing out of the bands, as it does near a kink."""
     rows = np.array(chosen)
     for _ in range(_MOST_HALVINGS):

@@ -6,8 +6,8 @@ from soilcurve.writers.fe.columns import SolverColumn
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, SolverTable, tabulate
-from soilcurve.writers.fe.target import Share
+from soilcurve.writers.fe.tabulate import Interpolation, SolverTable, tabulate
+from soilcurve.writers.fe.target import MaterialText
 from soilcurve.writers.fe.text import comments, in_ascii, number, rows, signature
 
 
@@ -24,7 +24,7 @@ def parameters(title: str, values: Mapping[str, float]) -> str:
 
 
 def paste_tables(
-    material: Material, request: Request, columns: Mapping[str, SolverColumn], lookup: Lookup
+    material: Material, request: Request, columns: Mapping[str, SolverColumn], lookup: Interpolation
 ) -> tuple[dict[str, SolverTable], dict[str, str], list[str]]:
     """For each titled column: its own table against suction, the bare rows to paste, and the labelled block."""
     units = request.units
@@ -40,10 +40,10 @@ def section(material: Material, notes: Sequence[str], *blocks: str) -> dict[str,
     return {"sheet": "\n" + comments("#", [f"Specimen: {material.name}", *notes]) + "".join(blocks)}
 
 
-def sheet(name: str, title: str) -> Callable[[Sequence[Share], Sequence[str]], list[ExportFile]]:
+def sheet(name: str, title: str) -> Callable[[Sequence[MaterialText], Sequence[str]], list[ExportFile]]:
     """A target's `assemble` that puts each specimen's `section` under one heading."""
 
-    def assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+    def assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
         heading = comments("#", [signature(title), *preface])
         return [ExportFile(name, heading + "".join(part.blocks["sheet"] for part in parts))]
 

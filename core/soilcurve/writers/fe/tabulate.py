@@ -13,7 +13,7 @@ from soilcurve.models.curve import above_zero
 from soilcurve.writers.fe.columns import Conductivity, SolverColumn, to_digits
 from soilcurve.writers.fe.falling import falling_rows, falling_values
 from soilcurve.writers.fe.material import Material
-from soilcurve.writers.fe.placement import Bands, place, spline, steadied
+from soilcurve.writers.fe.placement import ToleranceCurves, place, spline, steadied
 from soilcurve.writers.fe.request import NARROWEST, Request
 from soilcurve.writers.fe.result import PreviewTrace
 
@@ -22,7 +22,7 @@ _EARLIEST, _LATEST = 1e-4, 0.01  # kPa: limits of the default first row; 1e-4 is
 
 
 @dataclass(frozen=True)
-class Lookup:
+class Interpolation:
     """How a solver reads a table. Where that is not known, rows are placed for both kinds of axes.
 
     On `logarithmic` axes suction and k are logarithms, and water is not. `by_saturation` says that k is
@@ -65,7 +65,7 @@ class SolverTable:
     columns: Sequence[SolverColumn]
     values: Sequence[Array]
     errors: Sequence[float]
-    lookup: Lookup
+    lookup: Interpolation
     row_limit: int | None
     grid: Array
     swings: bool
@@ -158,7 +158,11 @@ def _candidates(columns: Sequence[SolverColumn], suction: Array, unit: float) ->
 
 
 def _rows(
-    columns: Sequence[SolverColumn], grid: Array, values: Sequence[Array], lookup: Lookup, most: int | None
+    columns: Sequence[SolverColumn],
+    grid: Array,
+    values: Sequence[Array],
+    lookup: Interpolation,
+    most: int | None,
 ) -> tuple[list[int], float]:
     ways = [
         (np.log(grid) if logarithmic else grid, column, each, logarithmic)
@@ -177,15 +181,15 @@ def _rows(
 
     y = shifted(0.0)
 
-    def bands(factor: float) -> Bands:
-        return Bands(x, y, shifted(-factor * lookup.aim), shifted(factor * lookup.aim))
+    def bands(factor: float) -> ToleranceCurves:
+        return ToleranceCurves(x, y, shifted(-factor * lookup.aim), shifted(factor * lookup.aim))
 
     position = np.log10(grid)
     chosen, widened = place(bands, position, lookup.widest, most)
     return steadied(bands(widened), chosen, position, most) if lookup.splined else chosen, widened
 
 
-def _error(column: SolverColumn, suction: Array, values: Array, grid: Array, lookup: Lookup) -> float:
+def _error(column: SolverColumn, suction: Array, values: Array, grid: Array, lookup: Interpolation) -> float:
     """Measured on the rounded rows, and also between the candidates, where the placing has not looked."""
     at = np.append(grid, np.sqrt(grid[1:] * grid[:-1])) if column.continuous else grid
     above, (exact,) = suction > 0, _evaluate([column], at)
@@ -198,7 +202,7 @@ def _error(column: SolverColumn, suction: Array, values: Array, grid: Array, loo
     return float(np.abs(np.array(read) - column.level(exact)).max())
 
 
-def _swings(column: SolverColumn, suction: Array, values: Array, grid: Array, lookup: Lookup) -> bool:
+def _swings(column: SolverColumn, suction: Array, values: Array, grid: Array, lookup: Interpolation) -> bool:
     """Whether a spline through the rows misses the tolerance."""
     above, (exact,) = suction > 0, _evaluate([column], grid)
     suction, values, level = suction[above], values[above], column.level(exact)
@@ -214,7 +218,7 @@ def _swings(column: SolverColumn, suction: Array, values: Array, grid: Array, lo
 
 
 def tabulate(
-    material: Material, request: Request, unit: float, columns: Sequence[SolverColumn], lookup: Lookup
+    material: Material, request: Request, unit: float, columns: Sequence[SolverColumn], lookup: Interpolation
 ) -> SolverTable:
     """Columns against the same suctions, of which the file's `unit` is so many kPa."""
     first, last = request.first or _first_suction(columns, request.last), request.last

@@ -11,7 +11,7 @@ from soilcurve.writers.fe.result import ExportFile, PreviewTrace
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
+class MaterialText:
     """One specimen's share of an export. `blocks` are pieces of the files, and `clips` are for copying."""
 
     material: Material
@@ -36,8 +36,8 @@ class Target:
     suffix: str
     checked: str
     preface: Callable[[Units], list[str]]
-    prepare: Callable[[Material, Request], Share]
-    assemble: Callable[[Sequence[Share], Sequence[str]], list[ExportFile]]
+    prepare: Callable[[Material, Request], MaterialText]
+    assemble: Callable[[Sequence[MaterialText], Sequence[str]], list[ExportFile]]
     units: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
     carry: str = "theta-initial"

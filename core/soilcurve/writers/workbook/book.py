@@ -18,8 +18,8 @@ from soilcurve.records.manifest import (
     INTEGRAL_SHEET,
     MANIFEST_PART,
     PROJECT_PART,
+    InputCell,
     Manifest,
-    Slot,
     written,
 )
 from soilcurve.records.project import Project
@@ -32,8 +32,8 @@ from soilcurve.writers.project import project_bytes
 from soilcurve.writers.workbook import integral, live, units
 from soilcurve.writers.workbook.blocks import TabBlock, write_name, write_warning
 from soilcurve.writers.workbook.charts import Charts
-from soilcurve.writers.workbook.page import Marked, Out, Page, calculated
-from soilcurve.writers.workbook.scope import Scope
+from soilcurve.writers.workbook.page import OutputCell, Page, SubscriptText, calculated
+from soilcurve.writers.workbook.scope import NameScope
 from soilcurve.writers.workbook.styles import TOO_LARGE, Styles, new_workbook, number_format
 from soilcurve.writers.workbook.tables import shown
 
@@ -58,25 +58,25 @@ def _has_something(analysis: Analysis, tab: str) -> bool:
 
 def _page(styles: Styles, name: str, note: str = _KEY) -> Page:
     page = Page(styles, name)
-    page.line(Out(name, "title"))
-    page.paragraph(Marked(note), "remark")
+    page.line(OutputCell(name, "title"))
+    page.paragraph(SubscriptText(note), "remark")
     return page
 
 
-def _summary_cell(column: Column, row: int, analysis: Analysis, scope: Scope) -> Out:
+def _summary_cell(column: Column, row: int, analysis: Analysis, scope: NameScope) -> OutputCell:
     if column.values is None:
         text = (column.texts or ())[row]
         return (
-            Out(float(text), "value")
+            OutputCell(float(text), "value")
             if column.key in ("readings", "cautions", "plasticity_index") and text.isdigit()
-            else Out(text, "cell")
+            else OutputCell(text, "cell")
         )
     value, entry = shown(column.values[row : row + 1], column.quantity)[0], analysis.air_entry
     is_live = column.key == "air_entry" and entry and not entry.extrapolated
     return calculated(value, scope.named("ss_aev") if is_live else None, number_format(value, 5))
 
 
-def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[Scope]) -> None:
+def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[NameScope]) -> None:
     for most, lacking in ((MOST_CHARTED, "charts"), (MOST_SUMMED, "the permeability sum")):
         if len(analyses) > most:
             page.paragraph(
@@ -100,21 +100,21 @@ def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[Scope]) 
         for key, text in msgspec.structs.asdict(analysis.specimen.details).items():
             if text:
                 title = key.capitalize().replace("_", " ")
-                page.line(Out(title), Out(text, "text input", entered=True, wide=True))
-                page.block.slots.append(Slot(title, f"details.{key}", None, written(text)))
+                page.line(OutputCell(title), OutputCell(text, "text input", entered=True, wide=True))
+                page.block.slots.append(InputCell(title, f"details.{key}", None, written(text)))
         if analysis.origin.caveat:
             page.paragraph(analysis.origin.caveat, "warning")
         if reason := analysis.reasons.get("air_entry"):
-            page.paragraph(Marked(f"No air-entry value. {reason}"), "warning")
+            page.paragraph(SubscriptText(f"No air-entry value. {reason}"), "warning")
         for notice in analysis.warnings:
             write_warning(page, notice, str(notice))
 
 
-def _specimen(pages: dict[str, Page], number: int, analysis: Analysis, scope: Scope) -> None:
+def _specimen(pages: dict[str, Page], number: int, analysis: Analysis, scope: NameScope) -> None:
     for name, tab in TABS.items():
         if not _has_something(analysis, name):
             continue
-        own = live.TABS[name](analysis) if name in live.TABS else live.Live()
+        own = live.TABS[name](analysis) if name in live.TABS else live.LiveFormulas()
         if name == "permeability" and number < MOST_SUMMED and (found := integral.permeability_sum(analysis)):
             integral.write_sum(pages[INTEGRAL_SHEET], scope, analysis.specimen.name, found)
             own = integral.live(analysis, found)
@@ -155,7 +155,7 @@ def write_workbook(
     readings = sum(len(kind.rows(each)) for each in project.specimens for kind in KINDS.values())
     if readings >= _TOO_MANY_READINGS:
         raise InputError(TOO_LARGE)
-    scopes = [Scope(f"_{number + 1}" if len(analyses) > 1 else "") for number in range(len(analyses))]
+    scopes = [NameScope(f"_{number + 1}" if len(analyses) > 1 else "") for number in range(len(analyses))]
     designs, reasons = unit_designs(analyses if len(analyses) > 1 else [], project.band)
     with new_workbook(path) as styles:
         pages = {"summary": _page(styles, "Summary")}
@@ -169,7 +169,7 @@ def write_workbook(
         pages |= {name: _page(styles, name, note) for name, note in workings.items()}
         _summary(pages["summary"], analyses, scopes)
         if "units" in pages:
-            charts = Charts(pages[CHART_SHEET], Scope(""), live.Live(), "")
+            charts = Charts(pages[CHART_SHEET], NameScope(""), live.LiveFormulas(), "")
             units.write_units(pages["units"], designs, reasons, charts, MOST_CHARTED)
         for number, (analysis, scope) in enumerate(zip(analyses, scopes, strict=True)):
             progress(number, len(analyses))

@@ -10,9 +10,9 @@ from soilcurve.base.arrays import Mask
 from soilcurve.base.numerals import round_step
 from soilcurve.base.units import Display
 from soilcurve.views.figures import Figure, Scale, Series, drawn
-from soilcurve.writers.workbook.live import Line, Live
-from soilcurve.writers.workbook.page import Out, Page, calculated, plain
-from soilcurve.writers.workbook.scope import Scope
+from soilcurve.writers.workbook.live import LiveFormulas, ResultLine
+from soilcurve.writers.workbook.page import OutputCell, Page, calculated, plain
+from soilcurve.writers.workbook.scope import NameScope
 from soilcurve.writers.workbook.styles import GREY, NAVY, RULE
 from soilcurve.writers.workbook.tables import shown
 
@@ -70,8 +70,8 @@ class Charts:
     """The charts of one specimen's tab. Their points go on the sheet `data`."""
 
     data: Page
-    scope: Scope
-    live: Live
+    scope: NameScope
+    live: LiveFormulas
     prefix: str
 
     def chart(self, figure: Figure) -> Any:
@@ -101,7 +101,7 @@ class Charts:
         """Without the value that it quotes, if that can change."""
         return line.label if (line := self._result(series)) else series.label
 
-    def _result(self, series: Series) -> Line | None:
+    def _result(self, series: Series) -> ResultLine | None:
         """The cell that a mark stands for, if it has a formula."""
         marked = (each for each in self.live.results if series.style == "mark" and each.fact == series.key)
         return next((each for each in marked if each.formula), None)
@@ -119,7 +119,7 @@ class Charts:
             y_formulas = [trace.formula(f"B{first + i + 1}") for i in range(len(x))]
         data.line(
             *(
-                Out(plain(text), "heading")
+                OutputCell(plain(text), "heading")
                 for text in (f"{figure.title}: {series.label}".rstrip(": "), "x", "y")
             )
         )
@@ -128,7 +128,9 @@ class Charts:
             if scale.zero is not None and at == 0:
                 at, at_formula = 10.0**scale.zero, None
             cells = ((at, at_formula), (value, formula))
-            data.line(Out(None), *(calculated(v, f and self.scope.named(f), "General") for v, f in cells))
+            data.line(
+                OutputCell(None), *(calculated(v, f and self.scope.named(f), "General") for v, f in cells)
+            )
         return first
 
     def _links(self, column: str, rows: list[int]) -> list[str | None]:

@@ -14,9 +14,9 @@ from soilcurve.views.tables import Column
 from soilcurve.volume_mass.integrals import SMALLEST, relative_permeability
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.writers.workbook.equations import retention_formula
-from soilcurve.writers.workbook.live import Line, Live, Trace
-from soilcurve.writers.workbook.page import Out, Page, calculated
-from soilcurve.writers.workbook.scope import Scope
+from soilcurve.writers.workbook.live import LiveCurve, LiveFormulas, ResultLine
+from soilcurve.writers.workbook.page import OutputCell, Page, calculated
+from soilcurve.writers.workbook.scope import NameScope
 from soilcurve.writers.workbook.styles import SCIENTIFIC
 
 STEPS = 200
@@ -37,7 +37,7 @@ _HEADINGS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Sum:
+class IntegralColumns:
     """The columns of the sum, with S in percent."""
 
     fitted: RetentionFit
@@ -55,7 +55,7 @@ class Sum:
         return as_array(np.exp(np.interp(at, np.log(self.psi), np.log(self.relative))))
 
 
-def permeability_sum(analysis: Analysis) -> Sum | None:
+def permeability_sum(analysis: Analysis) -> IntegralColumns | None:
     """None unless the function is the workflow's integral."""
     flow, fitted, data = analysis.permeability, analysis.s_swcc, analysis.checked.permeability
     start = data.start or (analysis.air_entry and analysis.air_entry.suction)
@@ -76,12 +76,12 @@ def permeability_sum(analysis: Analysis) -> Sum | None:
     if not (j[0] > 0 and (np.diff(share) > 0).all()):
         return None
     relative = np.maximum(j / j[0] * (saturation / saturation[0]) ** data.tortuosity, SMALLEST)
-    return Sum(fitted, share, psi, saturation, g, j, relative, exact(psi))
+    return IntegralColumns(fitted, share, psi, saturation, g, j, relative, exact(psi))
 
 
-def write_sum(page: Page, scope: Scope, name: str, found: Sum) -> None:
+def write_sum(page: Page, scope: NameScope, name: str, found: IntegralColumns) -> None:
     page.section(f"The sum {CALCULATED}")
-    page.line(Out("For the specimen"), Out(name, "headline", wide=True))
+    page.line(OutputCell("For the specimen"), OutputCell(name, "headline", wide=True))
     page.headings(_HEADINGS)
     page.repeat_last_row()
     first = page.row + 1
@@ -119,7 +119,7 @@ def _interpolated(psi: str) -> str:
     return f"{y}*({next_y}/{y})^(LN({at}/{x})/LN({next_x}/{x}))"
 
 
-def live(analysis: Analysis, found: Sum) -> Live:
+def live(analysis: Analysis, found: IntegralColumns) -> LiveFormulas:
     """The sum's part in the Permeability tab."""
     assert analysis.permeability
     data, chosen = analysis.checked.permeability, analysis.permeability.chosen
@@ -132,10 +132,10 @@ def live(analysis: Analysis, found: Sum) -> Live:
 
     start = cell_or("start", data.start, "ss_aev") if analysis.air_entry else "pm_start"
     remark = "The air-entry value, unless a limit is entered"
-    own = Live(
+    own = LiveFormulas(
         results=[
-            Line("The sum starts at", "pm_from", "suction", float(found.psi[0]), start, remark),
-            Line(
+            ResultLine("The sum starts at", "pm_from", "suction", float(found.psi[0]), start, remark),
+            ResultLine(
                 "Exponent q in the sum",
                 "pm_q",
                 "",
@@ -147,7 +147,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
     if not analysis.permeability.is_plain_integral:
         return own
     psi = tabulated_suctions()
-    own.traces["k_relative", "k_relative"] = Trace(_interpolated, found)
+    own.traces["k_relative", "k_relative"] = LiveCurve(_interpolated, found)
     own.added.append(Column("summed_relative", "k_r by the sum", values=found(psi)))
     own.columns["summed_relative"] = _interpolated("[suction]")
     if (ks := chosen.saturated) and ks == data.ks and not chosen.vapour:
@@ -160,7 +160,7 @@ def live(analysis: Analysis, found: Sum) -> Live:
         product = "pm_ks*[summed_relative]" + ("*[shrinkage]" if chosen.shrinkage else "")
         own.columns["summed"] = f"MAX({product},MIN({least},pm_ks))"
         if not chosen.shrinkage:
-            own.traces["k_suction", "k"] = Trace(
+            own.traces["k_suction", "k"] = LiveCurve(
                 lambda at: f"MAX(pm_ks*{_interpolated(at)},MIN({least},pm_ks))",
                 lambda at: np.maximum(ks * found(at), floor),
             )

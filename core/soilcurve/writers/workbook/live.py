@@ -34,7 +34,7 @@ Place = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Line:
+class ResultLine:
     """A result in the cell called `name`. `value` is in the core's units; without a `formula` it stays.
 
     It stands for the fact, and the mark on a plot, that have the key `fact`.
@@ -51,7 +51,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Trace:
+class LiveCurve:
     """A curve that a chart can draw live. `stored` gives the formula's values, if not quite the core's."""
 
     formula: Callable[[str], str]
@@ -59,20 +59,20 @@ class Trace:
 
 
 @dataclass
-class Live:
+class LiveFormulas:
     """`links` give a parameter its formula, if the fit holds it at the value that the formula has.
 
     `columns` are by key, for the tab's first table, to which others are `added`. `measured` is the key of the column
     that is fitted. `points` has the columns that hold the x and y of a series of readings.
     """
 
-    state: list[Line] = field(default_factory=list)
-    results: list[Line] = field(default_factory=list)
+    state: list[ResultLine] = field(default_factory=list)
+    results: list[ResultLine] = field(default_factory=list)
     links: dict[str, tuple[str, float | None]] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     added: list[Column] = field(default_factory=list)
     measured: str = ""
-    traces: dict[Place, Trace] = field(default_factory=dict)
+    traces: dict[Place, LiveCurve] = field(default_factory=dict)
     points: dict[Place, tuple[str, str]] = field(default_factory=dict)
 
 
@@ -87,7 +87,7 @@ def _state_cell(state: State, p: str, key: str) -> str:
     return f"{p}_{key}_used" if key in state.worked_out else f"{p}_{key}"
 
 
-def _state(state: State, p: str, gs: str, ring: SwccTest | None = None) -> list[Line]:
+def _state(state: State, p: str, gs: str, ring: SwccTest | None = None) -> list[ResultLine]:
     w, density = _state_cell(state, p, "w"), _state_cell(state, p, "density")
     source = "From the ring and its masses" if ring else "From row 1"
     found = (("Water content, w", "w", "water"), ("Density, ρ", "density", "density"))
@@ -98,7 +98,7 @@ def _state(state: State, p: str, gs: str, ring: SwccTest | None = None) -> list[
         ("Degree of saturation, S", "saturation", "water", f"{w}*{gs}/{p}_void_ratio", "w G_s/e"),
     )
     return [
-        Line(
+        ResultLine(
             label,
             f"{p}_{key}_used",
             quantity,
@@ -109,35 +109,35 @@ def _state(state: State, p: str, gs: str, ring: SwccTest | None = None) -> list[
         for label, key, quantity in found
         if key in state.worked_out and (value := getattr(state, key)) is not None
     ] + [
-        Line(label, f"{p}_{key}", quantity, value, formula, remark)
+        ResultLine(label, f"{p}_{key}", quantity, value, formula, remark)
         for label, key, quantity, formula, remark in rows
         if (value := getattr(state, key)) is not None
     ]
 
 
-def _fit(live: Live, figure: str, x: str, y: str, trace: Trace) -> None:
+def _fit(live: LiveFormulas, figure: str, x: str, y: str, trace: LiveCurve) -> None:
     """The fitted curve of the column `y` against `x`, in the table and in the figure."""
     live.columns |= {"fitted": trace.formula(f"[{x}]"), "error": f"[{y}]-[fitted]"}
     live.measured, live.traces[figure, "fitted"], live.points[figure, "readings"] = y, trace, (x, y)
 
 
-def _curve(fitted: RetentionFit, prefix: str) -> Trace:
-    return Trace(partial(retention_formula, fitted, prefix))
+def _curve(fitted: RetentionFit, prefix: str) -> LiveCurve:
+    return LiveCurve(partial(retention_formula, fitted, prefix))
 
 
-def _saturation_line(gs: str) -> Trace:
-    return Trace(lambda w: f"{w}/100*{gs}")
+def _saturation_line(gs: str) -> LiveCurve:
+    return LiveCurve(lambda w: f"{w}/100*{gs}")
 
 
-def _shrinkage_curve(analysis: Analysis, b_sh: str = "sh_b_sh") -> Trace:
+def _shrinkage_curve(analysis: Analysis, b_sh: str = "sh_b_sh") -> LiveCurve:
     assert analysis.shrinkage
     c_sh = analysis.shrinkage.curve.c_sh
-    return Trace(lambda w: shrinkage_formula(w, b_sh, c_sh))
+    return LiveCurve(lambda w: shrinkage_formula(w, b_sh, c_sh))
 
 
-def shrinkage(analysis: Analysis) -> Live:
+def shrinkage(analysis: Analysis) -> LiveFormulas:
     state, fitted, gs = analysis.inputs.shrinkage_state, analysis.shrinkage, _gs(analysis, "shrinkage")
-    live = Live(_state(state, "sh", gs))
+    live = LiveFormulas(_state(state, "sh", gs))
     if fitted:
         a_sh = fitted.curve.a_sh
         _fit(live, "shrinkage", "w", "void_ratio", _shrinkage_curve(analysis))
@@ -148,7 +148,7 @@ def shrinkage(analysis: Analysis) -> Live:
         ):  # the limit and the dry void ratio are then the smooth curve's, which has no formula
             return live
         if state.gs and fitted.limit is not None:
-            limit = Line(
+            limit = ResultLine(
                 "Shrinkage limit",
                 "sh_limit",
                 "water",
@@ -161,13 +161,13 @@ def shrinkage(analysis: Analysis) -> Live:
             live.traces["shrinkage", "dry_level"] = _level("sh_a_sh")
             live.traces["shrinkage", "saturation_line"] = _saturation_line(gs)
         live.results.append(
-            Line("Dry void ratio", "sh_dry", "", a_sh, "sh_a_sh", "a_sh", fact="dry_void_ratio")
+            ResultLine("Dry void ratio", "sh_dry", "", a_sh, "sh_a_sh", "a_sh", fact="dry_void_ratio")
         )
     return live
 
 
-def _level(cell: str) -> Trace:
-    return Trace(lambda x: cell)
+def _level(cell: str) -> LiveCurve:
+    return LiveCurve(lambda x: cell)
 
 
 def _matric(analysis: Analysis) -> str:
@@ -175,10 +175,10 @@ def _matric(analysis: Analysis) -> str:
     return "matric" if analysis.inputs.osmotic else "suction"
 
 
-def _air_entry(title: str, entry: AirEntry, name: str, formula: str, remark: str) -> Line:
+def _air_entry(title: str, entry: AirEntry, name: str, formula: str, remark: str) -> ResultLine:
     if entry.extrapolated:
         remark = f"EXTRAPOLATED: the readings do not reach it. {remark}"
-    return Line(
+    return ResultLine(
         title,
         name,
         "suction",
@@ -190,9 +190,9 @@ def _air_entry(title: str, entry: AirEntry, name: str, formula: str, remark: str
     )
 
 
-def swcc(analysis: Analysis) -> Live:
+def swcc(analysis: Analysis) -> LiveFormulas:
     state, water = analysis.inputs.swcc_state, analysis.inputs.water
-    live = Live(_state(state, "sw", _gs(analysis, "swcc"), analysis.specimen.swcc))
+    live = LiveFormulas(_state(state, "sw", _gs(analysis, "swcc"), analysis.specimen.swcc))
     if fitted := analysis.swcc:
         _fit(live, "retention", _matric(analysis), "water", _curve(fitted, "sw"))
         live.links[fitted.measure.saturated[0]] = _state_cell(state, "sw", water), getattr(state, water)
@@ -203,7 +203,7 @@ def swcc(analysis: Analysis) -> Live:
     return live
 
 
-def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: Live, gs: str) -> None:
+def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: LiveFormulas, gs: str) -> None:
     assert analysis.shrinkage
     adjusted = analysis.inputs.swcc_state.saturation is not None
     after: str | None = f"sh_a_sh*MIN(sw_saturation,100)/100/{gs}" if adjusted else "sh_b_sh"
@@ -211,7 +211,7 @@ def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: Live, gs: str) -> 
     if analysis.workflow.soaked:
         after, remark = None, "a_sh S_0/G_s, with S_0 after soaking"
     live.results += [
-        Line(
+        ResultLine(
             "b_sh before",
             "bl_b_before",
             "",
@@ -220,7 +220,7 @@ def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: Live, gs: str) -> 
             "From the shrinkage test",
             fact="b_sh_before",
         ),
-        Line("b_sh after blending", "bl_b_sh", "", soil.b_sh, after, remark, fact="b_sh"),
+        ResultLine("b_sh after blending", "bl_b_sh", "", soil.b_sh, after, remark, fact="b_sh"),
     ]
     live.traces["shrinkage", "saturation_line"] = _saturation_line(gs)
     live.points |= {
@@ -236,7 +236,7 @@ def _shrinking(analysis: Analysis, soil: ShrinkingSoil, live: Live, gs: str) -> 
         live.columns["w"] = "[sw:water]"
 
 
-def _rigid(analysis: Analysis, soil: RigidSoil, live: Live, gs: str) -> None:
+def _rigid(analysis: Analysis, soil: RigidSoil, live: LiveFormulas, gs: str) -> None:
     top = f"({retention_formula(analysis.swcc, 'sw', '0')})" if analysis.swcc else ""
     if soil.porosity is not None:
         porosity: str | None
@@ -248,7 +248,9 @@ def _rigid(analysis: Analysis, soil: RigidSoil, live: Live, gs: str) -> None:
             porosity, remark = "100*sw_void_ratio/(1+sw_void_ratio)", "e/(1 + e)"
         else:
             porosity, remark = "sw_porosity", "As entered"
-        live.results.append(Line("Porosity, n", "bl_porosity", "water", soil.porosity, porosity, remark))
+        live.results.append(
+            ResultLine("Porosity, n", "bl_porosity", "water", soil.porosity, porosity, remark)
+        )
     if soil.water == "saturation":
         factor, remark = "1", "The readings are S"
     elif soil.water == "theta":
@@ -257,7 +259,7 @@ def _rigid(analysis: Analysis, soil: RigidSoil, live: Live, gs: str) -> None:
         factor, remark = f"{gs}*(100-bl_porosity)/bl_porosity", "G_s/e"
     else:
         factor, remark = f"100/{top}", "Taken as saturated at zero suction"
-    live.results.append(Line("S over the measured water", "bl_factor", "", soil.factor, factor, remark))
+    live.results.append(ResultLine("S over the measured water", "bl_factor", "", soil.factor, factor, remark))
     live.columns |= {
         "saturation": "[sw:water]*bl_factor",
         "theta": "[saturation]*bl_porosity/100",
@@ -266,10 +268,10 @@ def _rigid(analysis: Analysis, soil: RigidSoil, live: Live, gs: str) -> None:
     }
 
 
-def blend(analysis: Analysis) -> Live:
+def blend(analysis: Analysis) -> LiveFormulas:
     gs, soil = _gs(analysis, "swcc"), analysis.blend
     densities = {"dry_density": f"{gs}*1000/(1+[void_ratio])", "density": "[dry_density]*(1+[w]/100)"}
-    live = Live(columns={"suction": f"[sw:{_matric(analysis)}]", **densities})
+    live = LiveFormulas(columns={"suction": f"[sw:{_matric(analysis)}]", **densities})
     figures = {
         "theta": "theta",
         "density": "densities",
@@ -290,8 +292,8 @@ def _wettest(analysis: Analysis, prefix: str, name: str) -> tuple[str, float | N
     return f'SUMPRODUCT(MAX(({prefix}_use<>"no")*{prefix}_readings))', max(values, default=None)
 
 
-def e_cc(analysis: Analysis) -> Live:
-    live = Live(columns={"suction": f"[sw:{_matric(analysis)}]", "void_ratio": "[bl:void_ratio]"})
+def e_cc(analysis: Analysis) -> LiveFormulas:
+    live = LiveFormulas(columns={"suction": f"[sw:{_matric(analysis)}]", "void_ratio": "[bl:void_ratio]"})
     if (fitted := analysis.e_cc) and analysis.shrinkage and analysis.volume_change:
         _fit(live, "void_ratio", "suction", "void_ratio", _curve(fitted, "ec"))
         live.links = {
@@ -301,14 +303,18 @@ def e_cc(analysis: Analysis) -> Live:
         formula, remark = "100*(ec_e_0-ec_e_min)/(1+ec_e_0)", "(e_0 − e_min)/(1 + e_0)"
         total = analysis.volume_change.total
         live.results.append(
-            Line("Total volume change", "ec_change", "percent", total, formula, remark, fact="volume_change")
+            ResultLine(
+                "Total volume change", "ec_change", "percent", total, formula, remark, fact="volume_change"
+            )
         )
     return live
 
 
-def _construction(title: str, fitted: RetentionFit, entry: AirEntry, live: Live) -> None:
+def _construction(title: str, fitted: RetentionFit, entry: AirEntry, live: LiveFormulas) -> None:
     at, tangent = _curve(fitted, "ss").formula, entry.steepest
-    live.results.append(Line("Top of the curve", "ss_top", "water", entry.top, at("0"), "S at zero suction"))
+    live.results.append(
+        ResultLine("Top of the curve", "ss_top", "water", entry.top, at("0"), "S at zero suction")
+    )
     live.traces["saturation", "top"] = _level("ss_top")
     if corner := next((each for each in fitted.equation.parameters if each.corner), None):
         formula, remark = f"ss_{corner.name}", "The corner of the curve"
@@ -317,15 +323,15 @@ def _construction(title: str, fitted: RetentionFit, entry: AirEntry, live: Live)
         remark = "Where the tangent meets the horizontal through the top"
         step = 1e-5 if -tangent.slope < 2 * entry.top else 1e-6  # in ln ψ; shorter where the curve is steep
 
-        def slope(label: str, name: str, factor: float, remark: str) -> Line:
+        def slope(label: str, name: str, factor: float, remark: str) -> ResultLine:
             psi = "ss_steepest" if factor == 1 else f"ss_steepest*{factor}"
             after, before = (at(f"({psi}*EXP({each:.6f}))") for each in (step, -step))
             value = float(fitted.curve.slope(tangent.suction * factor))
-            return Line(label, name, "water", value, f"(({after})-({before}))/{2 * step:.6f}", remark)
+            return ResultLine(label, name, "water", value, f"(({after})-({before}))/{2 * step:.6f}", remark)
 
         found = "Found by search. The two checks below are flatter if it still holds"
         live.results += [
-            Line(
+            ResultLine(
                 "Suction at the steepest point",
                 "ss_steepest",
                 "suction",
@@ -334,19 +340,21 @@ def _construction(title: str, fitted: RetentionFit, entry: AirEntry, live: Live)
                 found,
                 fact="inflection_point",
             ),
-            Line("S at the steepest point", "ss_at_steepest", "water", tangent.value, at("ss_steepest")),
+            ResultLine(
+                "S at the steepest point", "ss_at_steepest", "water", tangent.value, at("ss_steepest")
+            ),
             slope("Slope of the tangent", "ss_slope", 1, "dS/d ln ψ, by central difference"),
             slope("Slope at 2 % less suction", "ss_slope_before", 0.98, "A check"),
             slope("Slope at 2 % more suction", "ss_slope_after", 1.02, "A check"),
         ]
-        live.traces["saturation", "tangent"] = Trace(
+        live.traces["saturation", "tangent"] = LiveCurve(
             lambda psi: f"ss_at_steepest+ss_slope*LN({psi}/ss_steepest)"
         )
     live.results.append(_air_entry(title, entry, "ss_aev", formula, remark))
 
 
-def s_swcc(analysis: Analysis) -> Live:
-    live = Live(columns={"suction": f"[sw:{_matric(analysis)}]", "saturation": "[bl:saturation]"})
+def s_swcc(analysis: Analysis) -> LiveFormulas:
+    live = LiveFormulas(columns={"suction": f"[sw:{_matric(analysis)}]", "saturation": "[bl:saturation]"})
     fitted, measured, soil = analysis.s_swcc, analysis.swcc, analysis.blend
     if fitted is None or measured is None:
         return live
@@ -372,7 +380,7 @@ def s_swcc(analysis: Analysis) -> Live:
     return live
 
 
-TABS: dict[str, Callable[[Analysis], Live]] = {
+TABS: dict[str, Callable[[Analysis], LiveFormulas]] = {
     "shrinkage": shrinkage,
     "swcc": swcc,
     "blend": blend,

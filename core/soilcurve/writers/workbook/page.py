@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import letter
-from soilcurve.records.manifest import CHART_SHEET, FORMULA, Block, Listing, Slot, fingerprint, written
+from soilcurve.records.manifest import (
+    CHART_SHEET,
+    FORMULA,
+    Block,
+    InputCell,
+    ReadingsTable,
+    fingerprint,
+    written,
+)
 from soilcurve.records.specimen import Cell
 from soilcurve.writers.workbook.printing import paginate, set_up
 from soilcurve.writers.workbook.styles import Styles
@@ -27,7 +35,7 @@ _MOST_ROWS = 1_048_576
 _SUBSCRIPT = re.compile(r"(?<=[^\W_])_([A-Za-z0-9]+)")
 
 
-class Marked(str):
+class SubscriptText(str):
     """The program's own text, in which an underscore starts a subscript."""
 
 
@@ -42,7 +50,7 @@ class Formula(NamedTuple):
     value: float | str
 
 
-class Out(NamedTuple):
+class OutputCell(NamedTuple):
     """One cell. An import reads an `entered` one. A `wide` one runs on to the right margin."""
 
     content: Cell | Formula
@@ -52,18 +60,22 @@ class Out(NamedTuple):
     wide: bool = False
 
 
-def calculated(value: float, formula: str | None, number: str) -> Out:
+def calculated(value: float, formula: str | None, number: str) -> OutputCell:
     """A live formula, or else the program's value, which looks different."""
     if not math.isfinite(value):
-        return Out(None, "formula")
-    return Out(Formula(formula, value), "formula", number) if formula else Out(value, "value", number)
+        return OutputCell(None, "formula")
+    return (
+        OutputCell(Formula(formula, value), "formula", number)
+        if formula
+        else OutputCell(value, "value", number)
+    )
 
 
 @dataclass
 class _Draft:
     specimen: int | None
-    slots: list[Slot] = field(default_factory=list)
-    listings: list[Listing] = field(default_factory=list)
+    slots: list[InputCell] = field(default_factory=list)
+    listings: list[ReadingsTable] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
     beside: set[str] = field(default_factory=set)
 
@@ -98,7 +110,7 @@ class Page:
         self._costs[self.row] = -0.1
         self._starts += [self.row] * must
 
-    def line(self, *cells: Out, reading: bool = False) -> None:
+    def line(self, *cells: OutputCell, reading: bool = False) -> None:
         """One row. A `reading` is a row of a listing, which the user may add to or delete."""
         if self.row >= _MOST_ROWS:
             raise InputError(f"The sheet '{self.name}' would be too long for Excel. Export fewer specimens.")
@@ -128,12 +140,14 @@ class Page:
         self.line()
         if not follows_name:
             self._costs[self.row] = 0.0
-        self.line(Out(Marked(title), "section"), *[Out(None, "section")] * (_TEXT_COLUMNS - 1))
+        self.line(
+            OutputCell(SubscriptText(title), "section"), *[OutputCell(None, "section")] * (_TEXT_COLUMNS - 1)
+        )
 
     def headings(self, texts: Iterable[str], over_labels: bool = False) -> None:
         """Aligned as the numbers under them are, except the first if it stands `over_labels`."""
         looks = chain(["side heading"] * over_labels, repeat("heading"))
-        self.line(*map(Out, map(Marked, texts), looks))
+        self.line(*map(OutputCell, map(SubscriptText, texts), looks))
 
     def repeat_last_row(self) -> None:
         """Print it at the top of every later page. Only the first call counts."""
@@ -142,9 +156,9 @@ class Page:
             self._repeated = self._heights[-1]
 
     def paragraph(self, text: str, look: str) -> None:
-        self.line(Out(text, look, wide=True))
+        self.line(OutputCell(text, look, wide=True))
 
-    def _put(self, column: int, cell: Out) -> Cell:
+    def _put(self, column: int, cell: OutputCell) -> Cell:
         """Returns what an import will find in the cell."""
         sheet, row, style = self.sheet, self.row, self.styles.cell(cell.look, cell.number)
         if cell.wide and column < _TEXT_COLUMNS - 1:
@@ -157,7 +171,7 @@ class Page:
             sheet.write_blank(row, column, None, style)
         elif isinstance(value, float):
             sheet.write_number(row, column, value, style)
-        elif isinstance(cell.content, Marked) and len(runs := _SUBSCRIPT.split(value)) > 1:
+        elif isinstance(cell.content, SubscriptText) and len(runs := _SUBSCRIPT.split(value)) > 1:
             pairs = [(self.styles.font(cell.look, bool(i % 2)), run) for i, run in enumerate(runs) if run]
             sheet.write_rich_string(row, column, *(each for pair in pairs for each in pair), style)
             return plain(value)
@@ -210,7 +224,7 @@ class Page:
         ]
 
 
-def _lines(column: int, cell: Out) -> int:
+def _lines(column: int, cell: OutputCell) -> int:
     """How many lines the text wraps to. Spreadsheets do not fit the height of merged cells themselves."""
     if not isinstance(cell.content, str) or cell.look in ("title", "section", "input"):
         return 1

@@ -15,7 +15,7 @@ def _full(key: str, prefix: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class PlacedColumn:
     """A column whose first value is in `row`.
 
     `signed` rows are a meter's, whose reading may be typed with either sign.
@@ -33,11 +33,11 @@ class Placed:
 
 
 @dataclass
-class Scope:
+class NameScope:
     """`suffix` tells this specimen's names from those of the others. `columns` are keyed like 'sw:suction'."""
 
     suffix: str
-    columns: dict[str, Placed] = field(default_factory=dict)
+    columns: dict[str, PlacedColumn] = field(default_factory=dict)
 
     def named(self, formula: str) -> str:
         return _NAME.sub(rf"\g<0>{self.suffix}", formula) if self.suffix else formula
@@ -49,5 +49,5 @@ class Scope:
         template = "{}".join(pieces[::2])
         return [template.format(*(each.cell(row, sheet) for each in placed)) for row in range(rows)]
 
-    def column(self, key: str, prefix: str) -> Placed | None:
+    def column(self, key: str, prefix: str) -> PlacedColumn | None:
         return self.columns.get(_full(key, prefix))

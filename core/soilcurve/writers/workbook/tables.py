@@ -14,12 +14,12 @@ from soilcurve.bench.reduction import is_derived
 from soilcurve.chain.kinds import kind_at
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
-from soilcurve.records.manifest import CALCULATED, Heading, Listing, listed, written
+from soilcurve.records.manifest import CALCULATED, Heading, ReadingsTable, listed, written
 from soilcurve.records.specimen import Cell
 from soilcurve.views.tables import Column, Table
-from soilcurve.writers.workbook.live import Live
-from soilcurve.writers.workbook.page import Formula, Out, Page, calculated, plain
-from soilcurve.writers.workbook.scope import Placed, Scope
+from soilcurve.writers.workbook.live import LiveFormulas
+from soilcurve.writers.workbook.page import Formula, OutputCell, Page, calculated, plain
+from soilcurve.writers.workbook.scope import NameScope, PlacedColumn
 from soilcurve.writers.workbook.styles import SCIENTIFIC, number_format
 
 _SPARE_ROWS = 3
@@ -34,9 +34,9 @@ def label(field: Field) -> str:
     return _DISPLAY.label(field.named(title), field.quantity)
 
 
-def input_cell(cell: Cell, quantity: str) -> Out:
+def input_cell(cell: Cell, quantity: str) -> OutputCell:
     value = written(cell, quantity)
-    return Out(value, "input", SCIENTIFIC if quantity == "k" else _as_typed(value), entered=True)
+    return OutputCell(value, "input", SCIENTIFIC if quantity == "k" else _as_typed(value), entered=True)
 
 
 def _as_typed(value: Cell) -> str:
@@ -66,12 +66,12 @@ class _Strip:
     """One column's heading and cells. An import reads it into `field`, if it has one."""
 
     heading: str
-    cells: Sequence[Out]
+    cells: Sequence[OutputCell]
     field: str = ""
     quantity: str = ""
 
 
-def _columns(table: Table, live: Live) -> list[Column]:
+def _columns(table: Table, live: LiveFormulas) -> list[Column]:
     """The view's columns, with every raw reading that some row has, whichever method's table shows it."""
     there = {each.field.name for each in table.columns if each.field}
     hidden = [
@@ -89,7 +89,7 @@ def _entered(table: Table, column: Column) -> _Strip:
     assert column.field
     name, number = column.field.name, column_format(column)
     if column.field is fields.TIME:
-        times = [Out(row.time, "text input", entered=True) for row in table.records]
+        times = [OutputCell(row.time, "text input", entered=True) for row in table.records]
         return _Strip(label(column.field), times, name)
     derived = [] if column.values is None else shown(column.values, column.quantity)
     cells = [
@@ -104,7 +104,7 @@ def _entered(table: Table, column: Column) -> _Strip:
 def _worked_out(column: Column, formulas: Sequence[str | None]) -> _Strip:
     heading = _DISPLAY.label(column.symbol, column.quantity)
     if column.values is None:
-        return _Strip(heading, [Out(text, "value") for text in column.texts or ()])
+        return _Strip(heading, [OutputCell(text, "value") for text in column.texts or ()])
     number, values = column_format(column), shown(column.values, column.quantity)
     numbers = [_as_typed(value) if column.exact else number for value in values]
     return _Strip(heading, [calculated(*each) for each in zip(values, formulas, numbers, strict=True)])
@@ -113,12 +113,12 @@ def _worked_out(column: Column, formulas: Sequence[str | None]) -> _Strip:
 def _use(table: Table, included: Sequence[bool], links: Sequence[str]) -> _Strip:
     words = ["yes" if each else "no" for each in included]
     if table.path:
-        return _Strip(_USE, [Out(word, "input", entered=True) for word in words], "included")
-    return _Strip(_USE, [Out(Formula(*pair), "formula") for pair in zip(links, words, strict=True)])
+        return _Strip(_USE, [OutputCell(word, "input", entered=True) for word in words], "included")
+    return _Strip(_USE, [OutputCell(Formula(*pair), "formula") for pair in zip(links, words, strict=True)])
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedReadings:
     """The `readings` behind a tab's fit, and whether the user has `included` each."""
 
     readings: Readings
@@ -126,7 +126,7 @@ class Fitted:
 
 
 def write_table(
-    page: Page, scope: Scope, prefix: str, table: Table, live: Live, fitted: Fitted | None
+    page: Page, scope: NameScope, prefix: str, table: Table, live: LiveFormulas, fitted: FittedReadings | None
 ) -> None:
     """With `fitted`, the table ends in the squared errors, which the tab's SSE adds up."""
     title = table.title if table.path else f"{table.title} {CALCULATED}"
@@ -138,7 +138,7 @@ def write_table(
     metered = frozenset(row for row, method in enumerate(methods) if method == "chilled-mirror")
     for index, key in enumerate(keys):
         signed = metered if key == fields.SUCTION.name else frozenset()
-        scope.columns[f"{prefix}:{key}"] = Placed(page.name, index, first, signed)
+        scope.columns[f"{prefix}:{key}"] = PlacedColumn(page.name, index, first, signed)
 
     def down(formula: str) -> list[str]:
         return scope.down(formula, prefix, page.name, count)
@@ -167,7 +167,7 @@ def write_table(
         for name, key in (("readings", live.measured), ("use", "use"), ("squares", "squares")):
             page.name_cells(scope.named(f"{prefix}_{name}"), keys.index(key), first, first + count - 1)
     if any(methods):
-        names = [Out(METHODS[each] if each else None, "text input", entered=True) for each in methods]
+        names = [OutputCell(METHODS[each] if each else None, "text input", entered=True) for each in methods]
         strips.append(_Strip("Method", names, "method"))
 
     page.headings(each.heading for each in strips)
@@ -175,8 +175,10 @@ def write_table(
         page.line(*row, reading=bool(table.path))
     if table.path:
         for _ in range(_SPARE_ROWS):
-            page.line(*(Out(None, _SPARE_LOOKS.get(each.field, "input")) for each in strips), reading=True)
+            page.line(
+                *(OutputCell(None, _SPARE_LOOKS.get(each.field, "input")) for each in strips), reading=True
+            )
         headings = tuple(
             Heading(plain(each.heading), each.field, each.quantity) for each in strips if each.field
         )
-        page.block.listings.append(Listing(plain(title), table.path, headings))
+        page.block.listings.append(ReadingsTable(plain(title), table.path, headings))

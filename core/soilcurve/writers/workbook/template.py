@@ -9,7 +9,7 @@ import msgspec
 from soilcurve.base.units import Display
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
 from soilcurve.records import bench_sheet
-from soilcurve.records.bench_sheet import BenchPage, Blank, SheetRow
+from soilcurve.records.bench_sheet import BenchPage, FormCell, SheetRow
 from soilcurve.records.fields import TIME, Field
 from soilcurve.writers.workbook.page import plain
 from soilcurve.writers.workbook.printing import set_up
@@ -74,7 +74,7 @@ class _Form:
             for start, (key, title) in zip(range(1, _LAST, width), group, strict=True):
                 self._put(start, start, title, "cell")
                 self._put(start + 1, start + width - 1, "", "text input")
-                blanks.append(Blank(key, start + 1, title, start))
+                blanks.append(FormCell(key, start + 1, title, start))
             self._end_row(SheetRow(tuple(blanks)))
 
     def values(self, entries: dict[str, Field]) -> None:
@@ -83,7 +83,7 @@ class _Form:
             for start, (key, field) in zip((1, 5), filter(None, pair), strict=False):
                 self._put(start, start + 2, _label(field), "cell")
                 self._put(start + 3, start + 3, "", "input", _number_format(field))
-                blanks.append(Blank(key, start + 3, _label(field), start))
+                blanks.append(FormCell(key, start + 3, _label(field), start))
             self._end_row(SheetRow(tuple(blanks)))
 
     def choices(self) -> None:
@@ -94,15 +94,15 @@ class _Form:
             self.sheet.data_validation(
                 self.row, start + 2, self.row, start + 2, {"validate": "list", "source": words}
             )
-            blanks.append(Blank(key, start + 2, title, start))
+            blanks.append(FormCell(key, start + 2, title, start))
         self._end_row(SheetRow(tuple(blanks)))
 
     def table(self, columns: Sequence[Field]) -> None:
         headings = {each.name: _label(each) for each in columns} | {
             "included": "Use in fit (no to leave out)"
         }
-        blanks = [Blank(key, at, text, at) for at, (key, text) in enumerate(headings.items(), 1)]
-        remarks = Blank("remarks", len(blanks) + 1, "Remarks", len(blanks) + 1)
+        blanks = [FormCell(key, at, text, at) for at, (key, text) in enumerate(headings.items(), 1)]
+        remarks = FormCell("remarks", len(blanks) + 1, "Remarks", len(blanks) + 1)
         for each in blanks:
             self._put(each.column, each.column, each.label, "heading")
         self._put(remarks.column, _LAST, "  " + remarks.label, "side heading")

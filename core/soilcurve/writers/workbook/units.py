@@ -10,7 +10,7 @@ from soilcurve.views.figures import Figure
 from soilcurve.views.tables import Column, Table
 from soilcurve.writers.design import SPREAD, printed_unit, summary_tables
 from soilcurve.writers.workbook.charts import Charts
-from soilcurve.writers.workbook.page import Out, Page, calculated
+from soilcurve.writers.workbook.page import OutputCell, Page, calculated
 from soilcurve.writers.workbook.tables import shown
 
 NOTE = "Values from soilcurve, for the specimens in this workbook. They do not follow an edit."
@@ -19,11 +19,11 @@ _FORMATS = {"k": "0.00E+00", "water": "0.0"}
 _DISPLAY = Display()
 
 
-def _cells(column: Column, is_first: bool) -> list[Out]:
+def _cells(column: Column, is_first: bool) -> list[OutputCell]:
     if column.values is None:
         if is_first:
-            return [Out(text, "cell") for text in column.texts or ()]
-        return [Out(float(text) if text.isdigit() else text, "value") for text in column.texts or ()]
+            return [OutputCell(text, "cell") for text in column.texts or ()]
+        return [OutputCell(float(text) if text.isdigit() else text, "value") for text in column.texts or ()]
     number = _FORMATS.get(column.quantity, "General")
     return [calculated(value, None, number) for value in shown(column.values, column.quantity)]
 
@@ -46,7 +46,7 @@ def _charted(figure: Figure, design: DesignCurve) -> Figure:
 def _name(page: Page, name: str, new_page: bool) -> None:
     page.line()
     page.may_break(new_page)
-    page.line(Out("Soil unit", "bar"), Out(name, "name", wide=True))
+    page.line(OutputCell("Soil unit", "bar"), OutputCell(name, "name", wide=True))
 
 
 def write_units(

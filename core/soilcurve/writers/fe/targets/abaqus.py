@@ -15,11 +15,11 @@ from soilcurve.writers.fe.columns import Conductivity, SolverColumn, Water, satu
 from soilcurve.writers.fe.material import Material, suction_at
 from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import comments, identifier, number, rows, signature
 
-_LOOKUP = Lookup(by_saturation=True, aim=0.25)
+_LOOKUP = Interpolation(by_saturation=True, aim=0.25)
 _DRIEST = 0.01  # the lowest S that *SORPTION takes
 _MARGIN = 1.25  # k(e) goes this far beyond the void ratios of the test, for a soil under load or swelling
 
@@ -95,7 +95,7 @@ def _wetting_note(material: Material, exported: bool) -> str:
     )
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=True)
     request, remarks = _range(material, request)
     units, void_ratio = request.units, material.porosity / (1 - material.porosity)
@@ -131,10 +131,10 @@ def _prepare(material: Material, request: Request) -> Share:
         + _rows(pressure, wet[0] if wet else saturation)
         + ("*SORPTION, TYPE=EXSORPTION\n" + _rows(pressure, saturation) if wet else "")
     )
-    return Share(material, tuple(notes), tuple(table.traces()), {"deck": deck})
+    return MaterialText(material, tuple(notes), tuple(table.traces()), {"deck": deck})
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     heading = comments("**", [signature("Abaqus/Standard"), *preface])
     return [ExportFile("abaqus.inp", "**\n".join([heading, *(part.blocks["deck"] for part in parts)]))]
 

@@ -10,11 +10,11 @@ from soilcurve.writers.fe.columns import Capacity, Water, relative_column, theta
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import comments, identifier, number, rows, signature
 
-_LOOKUP = Lookup(aim=0.25)
+_LOOKUP = Interpolation(aim=0.25)
 _NEGLIGIBLE = 1e-4  # the θ that a capacity too small to follow would store over the whole range
 
 
@@ -27,7 +27,7 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=True)
     metre, top = request.units.kpa_per_head, float(material.theta(0.0))
 
@@ -51,10 +51,10 @@ def _prepare(material: Material, request: Request) -> Share:
     )
     points = rows(-table.argument[::-1], *(each[::-1] for each in table.values), separator=" ")
     text = comments("%", [f"Specimen: {material.name}", *notes, "Hp[m] theta Se Cm[1/m] kr"]) + points
-    return Share(material, notes, tuple(table.traces(water, k)), {"table": text})
+    return MaterialText(material, notes, tuple(table.traces(water, k)), {"table": text})
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     """A file holds one table, so every specimen after the first has a side file."""
     heading = comments("%", [signature("COMSOL"), *preface])
     names = [f"{part.material.number}-{identifier(part.material.name)}.txt" for part in parts]

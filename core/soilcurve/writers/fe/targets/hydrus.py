@@ -12,11 +12,11 @@ from soilcurve.writers.fe.equivalent import fit_equivalent
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import comments, in_ascii, number, rows, signature
 
-_LOOKUP = Lookup(zero_row=False, aim=0.15)  # HYDRUS joins the first row to θs and Ks itself
+_LOOKUP = Interpolation(zero_row=False, aim=0.15)  # HYDRUS joins the first row to θs and Ks itself
 _DRIEST_HEAD = 1e6  # in the model's length unit: where HYDRUS puts θr
 _SPACE = "  "
 _PAST_THE_TABLE = (
@@ -40,7 +40,7 @@ def _line(*values: float) -> str:
     return _SPACE.join(map(number, values)) + "\n"
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=True)
     units, driest = request.units, _DRIEST_HEAD * request.units.kpa_per_head
     water, k = theta_column(material), k_column(material, units)
@@ -75,10 +75,12 @@ def _prepare(material: Material, request: Request) -> Share:
         ),
     }
     clips = {"Material line for the table (iModel 10)": line, "van Genuchten line (iModel 0)": closed_form}
-    return Share(material, tuple(notes), (*table.traces(), *equivalent.traces(water, k)), blocks, clips)
+    return MaterialText(
+        material, tuple(notes), (*table.traces(), *equivalent.traces(water, k)), blocks, clips
+    )
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     def joined(block: str) -> str:
         return "".join(part.blocks[block] for part in parts)
 

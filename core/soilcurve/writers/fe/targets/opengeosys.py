@@ -10,12 +10,12 @@ from soilcurve.writers.fe.columns import relative_column, saturation_column
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import comments, number, signature
 
 # OpenGeoSys takes the storage from the slopes of neighbouring segments, so coarse rows lose water.
-_LOOKUP = Lookup(by_saturation=True, aim=0.05, widest=0.1)
+_LOOKUP = Interpolation(by_saturation=True, aim=0.05, widest=0.1)
 _VISCOSITY = 1e-3  # Pa s
 _GRAVITY = 1000 * WATER_UNIT_WEIGHT / WATER_DENSITY  # m/s²
 
@@ -57,7 +57,7 @@ def _curve(name: str, coords: Array, values: Array) -> str:
     return _element("curve", f"<name>{name}</name>\n", *lists)
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=True)
     columns = [saturation_column(material), relative_column(material)]
     table = tabulate(material, request, request.units.kpa_per_pressure, columns, _LOOKUP)
@@ -83,10 +83,10 @@ def _prepare(material: Material, request: Request) -> Share:
     )
     curves = _curve(s_name, table.argument, saturation) + _curve(k_name, saturation[::-1], relative[::-1])
     blocks = {"Medium": medium, "Curves": curves}
-    return Share(material, notes, tuple(table.traces()), blocks, blocks)
+    return MaterialText(material, notes, tuple(table.traces()), blocks, blocks)
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     additions = (
         _element("add", _element(tag, *(part.blocks[block] for part in parts)), attributes=' sel="/*"')
         for tag, block in (("media", "Medium"), ("curves", "Curves"))

@@ -20,18 +20,18 @@ from soilcurve.writers.fe.columns import (
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Lookup, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import number
 
-_LOOKUP = Lookup(logarithmic=True, widest=0.5)
+_LOOKUP = Interpolation(logarithmic=True, widest=0.5)
 
 
 def _preface(units: Units) -> list[str]:
     return [f"Units: suction in {units.pressure}, positive; k in {units.speed}; θ and S as fractions."]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     analysis, units = material.analysis, request.units
     true, current, initial = (
         replace(material, carry=each) for each in ("saturation", "theta", "theta-initial")
@@ -74,10 +74,10 @@ def _prepare(material: Material, request: Request) -> Share:
         blocks["origin"] = "\n".join([origin] * len(table.suction))
     shown = [columns.get(material.carry.replace("-", "_")) or columns.get("theta", columns["saturation"])]
     shown += [each for each in columns.values() if each.panel == "permeability"][-1:]
-    return Share(material, (*notes, *table.notes()), tuple(table.traces(*shown)), blocks)
+    return MaterialText(material, (*notes, *table.notes()), tuple(table.traces(*shown)), blocks)
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     """Each of a part's blocks is a column."""
     fullest = sorted(parts, key=lambda part: -len(part.blocks))
     headings = list(dict.fromkeys(heading for part in fullest for heading in part.blocks))

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import LENGTHS, WATER_UNIT_WEIGHT
 from soilcurve.writers.fe.columns import relative_column, saturation_column
-from soilcurve.writers.fe.equivalent import Equivalent, fit_equivalent
+from soilcurve.writers.fe.equivalent import EquivalentFit, fit_equivalent
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import PreviewTrace
 from soilcurve.writers.fe.sheet import labelled, named_values, parameters, section, sheet
-from soilcurve.writers.fe.tabulate import Lookup, SolverTable, tabulate
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation, SolverTable, tabulate
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import rows
 
-_LOOKUP = Lookup(logarithmic=True, splined=True, widest=0.5)  # the axes of the spline are unconfirmed
+_LOOKUP = Interpolation(logarithmic=True, splined=True, widest=0.5)  # the axes of the spline are unconfirmed
 _ROWS = 20  # what scripts for version 21 hold; later versions may take more
 _WATER_WEIGHTS = (9.0, 13.0)  # kN/m³, from hot water to brine
 
@@ -29,7 +29,7 @@ class Groundwater:
     """A material's Groundwater tab, in the project's units. `residual` and `saturated` are S."""
 
     table: SolverTable
-    equivalent: Equivalent
+    equivalent: EquivalentFit
     residual: float
     saturated: float
     g_a: float
@@ -80,7 +80,7 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     units, soil = request.units, groundwater(material, request)
     table, fit = soil.table, soil.equivalent.curve
     values = {
@@ -104,7 +104,7 @@ def _prepare(material: Material, request: Request) -> Share:
         ),
     )
     clips = {"van Genuchten parameters": named_values(values), "Spline table (head, k_rel, S)": points}
-    return Share(material, notes, soil.traces, blocks, clips)
+    return MaterialText(material, notes, soil.traces, blocks, clips)
 
 
 TARGET = Target(

@@ -10,7 +10,7 @@ from soilcurve.base.errors import InputError
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.sheet import section, sheet
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.targets import plaxis
 from soilcurve.writers.fe.text import in_ascii, number
 
@@ -44,7 +44,7 @@ def _commands(name: str, existing: str | None, values: Mapping[str, float]) -> s
     return f'soilmat "Identification" {_quoted(name)} {pairs}\n'
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     existing = (request.material or "").strip()
     if existing and not re.fullmatch("[A-Za-z_][A-Za-z0-9_]*", existing):
         raise InputError(
@@ -71,7 +71,7 @@ def _prepare(material: Material, request: Request) -> Share:
     notes = (*material.notes(), soil.weight_note, soil.equivalent.note, effect)
     plane = _commands(material.name, existing, values)
     solid = _commands(material.name, existing, values | {"PermHorizontalSecondary": soil.k})
-    return Share(
+    return MaterialText(
         material,
         notes,
         tuple(trace for trace in soil.traces if trace.kind != "table"),

@@ -7,10 +7,10 @@ from soilcurve.writers.fe.columns import SolverColumn, k_column, saturation_colu
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.sheet import paste_tables, section, sheet
-from soilcurve.writers.fe.tabulate import Lookup
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation
+from soilcurve.writers.fe.target import MaterialText, Target
 
-_LOOKUP = Lookup(logarithmic=True)  # how these programs interpolate is unconfirmed
+_LOOKUP = Interpolation(logarithmic=True)  # how these programs interpolate is unconfirmed
 
 
 def _preface(units: Units) -> list[str]:
@@ -21,7 +21,7 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=material.carries_water)
     columns: dict[str, SolverColumn] = {"Permeability": k_column(material, request.units)}
     if material.carries_water:
@@ -31,7 +31,7 @@ def _prepare(material: Material, request: Request) -> Share:
     tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
     notes = (*material.notes(), *(note for title, table in tables.items() for note in table.notes(title)))
     traces = tuple(trace for table in tables.values() for trace in table.traces())
-    return Share(material, notes, traces, section(material, notes, *blocks), clips)
+    return MaterialText(material, notes, traces, section(material, notes, *blocks), clips)
 
 
 TARGET = Target(

@@ -11,7 +11,7 @@ from soilcurve.base.units import LENGTHS, TIMES, UNITS
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.targets import rs2
 from soilcurve.writers.fe.text import comments, signature
 
@@ -115,7 +115,7 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     """The rows that would be pasted become Python lists, under the same titles."""
     share = rs2.TARGET.prepare(material, request)
     lines = []
@@ -125,7 +125,7 @@ def _prepare(material: Material, request: Request) -> Share:
     return replace(share, blocks={"tables": "".join(lines)}, clips={})
 
 
-def _assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     uses = Counter(part.material.name.casefold() for part in parts)
     is_numbered = max(uses.values()) > 1  # RS2 finds a function by its name
     soils = []

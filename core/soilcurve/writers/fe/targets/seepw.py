@@ -16,11 +16,13 @@ from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
 from soilcurve.writers.fe.sheet import parameters, paste_tables, section, sheet
-from soilcurve.writers.fe.tabulate import Lookup
-from soilcurve.writers.fe.target import Share, Target
+from soilcurve.writers.fe.tabulate import Interpolation
+from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.text import number
 
-_LOOKUP = Lookup(linear=False, logarithmic=True, splined=True, zero_row=False, widest=0.5, falling=True)
+_LOOKUP = Interpolation(
+    linear=False, logarithmic=True, splined=True, zero_row=False, widest=0.5, falling=True
+)
 _WATER, _K = "Volumetric water content", "Hydraulic conductivity"
 _SHEET = sheet("seepw.txt", "SEEP/W")
 
@@ -34,7 +36,7 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> Share:
+def _prepare(material: Material, request: Request) -> MaterialText:
     material.require(porosity=True)
     units = request.units
     water, k = theta_column(material), k_column(material, units)
@@ -56,7 +58,7 @@ def _prepare(material: Material, request: Request) -> Share:
     blocks.append(
         parameters("Instead of the tables: van Genuchten, with m = 1 − 1/n and Mualem's l = 0.5", values)
     )
-    return Share(
+    return MaterialText(
         material,
         tuple(notes),
         (*traces, *equivalent.traces(water, k)),
@@ -82,7 +84,7 @@ def _project_preface(project: GeoProject, path: Path, units: Units) -> list[str]
 
 def _prepare_for_project(
     project: GeoProject, names: list[str], material: Material, request: Request
-) -> Share:
+) -> MaterialText:
     """`names` collects those given so far."""
     material.require(porosity=True)
     units = request.units
@@ -101,7 +103,7 @@ def _prepare_for_project(
     ]
     names.append(name)
     traces = tuple(trace for table in tables.values() for trace in table.traces())
-    return Share(
+    return MaterialText(
         material,
         tuple(notes),
         traces,
@@ -113,7 +115,7 @@ def _prepare_for_project(
 def _into(path: Path) -> Target:
     project, original = read_original(path), path.resolve()
 
-    def assemble(parts: Sequence[Share], preface: Sequence[str]) -> list[ExportFile]:
+    def assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
         added = [
             GeoMaterial(part.blocks["name"], part.clips[_WATER], part.clips[_K], part.blocks["beta"])
             for part in parts
