@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from soilcurve.base.numerals import count, listing
 from soilcurve.readers.ags.kinds import AGS_KINDS
-from soilcurve.readers.ags.neighbours import REACH, Loan, loans, with_loans
+from soilcurve.readers.ags.neighbours import REACH, BorrowedTest, borrowable_tests, with_borrowed_tests
 from soilcurve.readers.ags.samples import AgsLayout, AgsSample
 from soilcurve.records.project import Project
 from soilcurve_app.dialogs.base import Dialog, choices
@@ -80,9 +80,9 @@ class AgsDialog(Dialog):
     ) -> None:
         super().__init__(parent, f"Import samples from {name}", (1200, 680))
         self._layout, self._proceed = layout, proceed
-        self._loans = loans(layout.samples)
-        self._offered: list[tuple[Loan, QTreeWidgetItem]] = []
-        self._accepted: set[Loan] = set()
+        self._loans = borrowable_tests(layout.samples)
+        self._offered: list[tuple[BorrowedTest, QTreeWidgetItem]] = []
+        self._accepted: set[BorrowedTest] = set()
         kinds = {
             key: kind.title
             for key, kind in AGS_KINDS.items()
@@ -157,7 +157,7 @@ class AgsDialog(Dialog):
         self._list_offers()
 
     def _reach_changed(self) -> None:
-        self._loans = loans(self._layout.samples, self.reach.value())
+        self._loans = borrowable_tests(self._layout.samples, self.reach.value())
         self._list_offers()
 
     def _list_offers(self) -> None:
@@ -203,7 +203,7 @@ class AgsDialog(Dialog):
     def _finish(self) -> None:
         accepted = [loan for loan in self._loans if loan in self._accepted]
         self._layout.ready = Project(job=self._layout.job).added(
-            with_loans(each, accepted) for each in self._chosen
+            with_borrowed_tests(each, accepted) for each in self._chosen
         )
         self.accept()
         self._proceed("new")

@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from soilcurve.base.numerals import letter
-from soilcurve.readers.cells import as_text
 from soilcurve.readers.choices import Choosable, stated_unit
 from soilcurve.readers.labels import ROLE_UNITS, ROLES
 from soilcurve.readers.layout import FileTable
+from soilcurve.readers.sheets.cells import as_text
 from soilcurve_app.dialogs.base import choices
 from soilcurve_app.dialogs.import_questions import AnswerBox
 from soilcurve_app.look import theme

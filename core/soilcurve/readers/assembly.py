@@ -8,13 +8,13 @@ from soilcurve.base.errors import InputError, Progress, no_progress
 from soilcurve.base.numerals import count
 from soilcurve.base.units import WATER_DENSITY
 from soilcurve.chain.kinds import KINDS
-from soilcurve.readers.cells import Sheet
 from soilcurve.readers.labels import BY_MASS, RELATIVE, WATER_ROLES
 from soilcurve.readers.layout import FileTable, Layout, Property, is_weighed
 from soilcurve.readers.masses import Weighings
 from soilcurve.readers.naming import by_specimen
 from soilcurve.readers.parts import Portion, cut
 from soilcurve.readers.series import Row, divide_at_reversals, repeated_runs
+from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.values import complaint, property_cell, sheet_mark
 from soilcurve.records.specimen import (
     Cell,

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from soilcurve.readers.cells import as_text, is_label, rough_number
 from soilcurve.readers.labels import PROPERTY_ROLES, classify
 from soilcurve.readers.layout import FileColumn, FileTable, axes
 from soilcurve.readers.row_units import in_one_unit
 from soilcurve.readers.series import repeats
+from soilcurve.readers.sheets.cells import as_text, is_label, rough_number
 
 
 def _title_among(table: FileTable, rows: range) -> tuple[int, str] | None:

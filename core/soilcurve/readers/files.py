@@ -7,17 +7,17 @@ from soilcurve.base.errors import Cancelled, InputError, Progress, no_progress, 
 from soilcurve.readers.ags.samples import read_ags
 from soilcurve.readers.ags.syntax import is_ags
 from soilcurve.readers.assembly import assemble
-from soilcurve.readers.bench_book import read_bench_book
-from soilcurve.readers.cells import Sheet
-from soilcurve.readers.delimited import read_text
-from soilcurve.readers.exported import restore
 from soilcurve.readers.gsz import read_gsz
 from soilcurve.readers.layout import Layout
 from soilcurve.readers.project import parse_project
 from soilcurve.readers.questions import Answers, answer, open_questions
-from soilcurve.readers.salvage import is_export, salvage
-from soilcurve.readers.spreadsheets import read_xls, read_zipped
+from soilcurve.readers.sheets.cells import Sheet
+from soilcurve.readers.sheets.delimited import read_text
+from soilcurve.readers.sheets.spreadsheets import read_xls, read_zipped
 from soilcurve.readers.survey import survey
+from soilcurve.readers.workbooks.bench_book import read_bench_book
+from soilcurve.readers.workbooks.exported import restore
+from soilcurve.readers.workbooks.salvage import is_export, salvage
 from soilcurve.records.geostudio import GSZ_SUFFIX, check_project_size, is_gsz
 from soilcurve.records.manifest import MOST_BYTES
 from soilcurve.records.project import SUFFIX, Project

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from soilcurve.readers.cells import Percent, as_text, rough_number
 from soilcurve.readers.labels import ROLE_UNITS, WATER_ROLES, heading_unit, is_mass
 from soilcurve.readers.layout import FileColumn, FileTable, Layout, groups
 from soilcurve.readers.row_units import take_unit_column
 from soilcurve.readers.series import trend
+from soilcurve.readers.sheets.cells import Percent, as_text, rough_number
 
 _PRESSURES = ("kPa", "hPa", "MPa", "Pa", "bar", "pF", "atm", "psi", "psf")
 _NOT_SUCTION = re.compile(r"(?i)stress|confin|load|strength|modul|cohesion|σ|sigma|cell|back")

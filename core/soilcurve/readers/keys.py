@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Literal
 
-from soilcurve.readers.cells import as_text, is_label, rough_number
 from soilcurve.readers.labels import PROPERTY_ROLES, branch_named, normalised, without_branch
 from soilcurve.readers.layout import FileColumn, FileTable, axes
 from soilcurve.readers.series import repeats, trend
+from soilcurve.readers.sheets.cells import as_text, is_label, rough_number
 
 Evidence = Literal["", "weak", "likely", "clear", "paths"]
 """How surely a column divides the readings. 'paths' is into series that run in opposite directions."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from soilcurve.base.numerals import letter
 from soilcurve.chain.kinds import DECLARED
-from soilcurve.readers.cells import Content, Sheet, rough_number
 from soilcurve.readers.labels import BY_MASS, SIEVE_ROLES, WATER_ROLES
+from soilcurve.readers.sheets.cells import Content, Sheet, rough_number
 from soilcurve.records.project import Project
 from soilcurve.records.specimen import ThetaBasis
 

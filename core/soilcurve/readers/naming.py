@@ -3,9 +3,9 @@
 import re
 from collections import Counter, defaultdict
 
-from soilcurve.readers.cells import as_text
 from soilcurve.readers.layout import Layout
 from soilcurve.readers.parts import Portion
+from soilcurve.readers.sheets.cells import as_text
 
 _TEST_WORDS = re.compile(
     r"(?i)(?<![a-z0-9])(shrinkage|(w-)?sw[cr]c|sc|retention|drying|wetting|curve|test|data|readings|measured|input|"

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from soilcurve.base.errors import InputError, Progress, no_progress
 from soilcurve.base.numerals import listing
 from soilcurve.chain.kinds import DECLARED
-from soilcurve.readers.cells import Content, Sheet, as_text, rough_number
 from soilcurve.readers.keys import key_columns, row_keys
 from soilcurve.readers.labels import (
     BY_MASS,
@@ -20,6 +19,7 @@ from soilcurve.readers.labels import (
 from soilcurve.readers.layout import FileColumn, FileTable, Property, groups, is_weighed, take_turns
 from soilcurve.readers.row_units import unit_column
 from soilcurve.readers.series import Row
+from soilcurve.readers.sheets.cells import Content, Sheet, as_text, rough_number
 from soilcurve.readers.values import LEFT_OUT, column_cells, complaint, sheet_mark
 from soilcurve.records.specimen import Cell
 

@@ -8,10 +8,10 @@ from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import meanings
 from soilcurve.base.units import UNITS, Display, Unit
 from soilcurve.editing.typing_in import TextBlock, with_columns
-from soilcurve.readers.cells import Sheet, clean
-from soilcurve.readers.delimited import read_text
 from soilcurve.readers.labels import ROLE_UNITS, classify, is_unit, normalised
 from soilcurve.readers.layout import Layout
+from soilcurve.readers.sheets.cells import Sheet, clean
+from soilcurve.readers.sheets.delimited import read_text
 from soilcurve.readers.survey import survey
 from soilcurve.records import fields
 from soilcurve.records.fields import Field

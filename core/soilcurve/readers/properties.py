@@ -4,9 +4,17 @@ import re
 from bisect import bisect_left
 from dataclasses import replace
 
-from soilcurve.readers.cells import NUMBER_THEN_UNIT, Broken, Content, Sheet, as_text, is_label, rough_number
 from soilcurve.readers.labels import PROPERTY_ROLES, RAW_ROLES, classify, is_unit, normalised
 from soilcurve.readers.layout import FileTable, Property, is_weighed
+from soilcurve.readers.sheets.cells import (
+    NUMBER_THEN_UNIT,
+    Broken,
+    Content,
+    Sheet,
+    as_text,
+    is_label,
+    rough_number,
+)
 
 _TESTS = {
     "shrinkage": r"shrinkage( curve)?|\bsc\b",

@@ -7,7 +7,6 @@ from typing import Literal
 from soilcurve.base.errors import InputError, Progress, no_progress
 from soilcurve.base.numerals import letter, listing
 from soilcurve.readers.blocks import alike
-from soilcurve.readers.cells import as_text
 from soilcurve.readers.guesses import (
     drop_repeated_suctions,
     may_be_moisture_ratio,
@@ -31,6 +30,7 @@ from soilcurve.readers.labels import (
     unit_named,
 )
 from soilcurve.readers.layout import FileColumn, FileTable, Layout, groups, take_turns
+from soilcurve.readers.sheets.cells import as_text
 from soilcurve.records.fields import GS
 from soilcurve.records.specimen import ThetaBasis, Water, edited
 

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 
 from soilcurve.base.numerals import listing
-from soilcurve.readers.cells import Content, Sheet, as_text, check_size, is_label, rough_number
 from soilcurve.readers.labels import (
     PROPERTY_ROLES,
     UNNAMED_WATER,
@@ -13,6 +12,7 @@ from soilcurve.readers.labels import (
     normalised,
     unit_named,
 )
+from soilcurve.readers.sheets.cells import Content, Sheet, as_text, check_size, is_label, rough_number
 
 _STEP = re.compile(r"(.*?)(?:pf ?(-?\d[\d.,]*)|(-?\d[\d.,]*(?:/\d+)?) ?(kpa|hpa|mpa|bars?|cm|atm|psi)\b)(.*)")
 _MOST_TURNED_ROWS = 2000

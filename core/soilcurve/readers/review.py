@@ -6,11 +6,11 @@ from typing import Literal, get_args
 
 from soilcurve.base.errors import InputError, Progress, no_progress
 from soilcurve.readers.assembly import assemble, has_reversals
-from soilcurve.readers.cells import as_text
 from soilcurve.readers.choices import ANSWER_TYPES, Choices, Choosable, applied, likeness, typed
 from soilcurve.readers.labels import ROLE_UNITS, ROLES
 from soilcurve.readers.layout import FileColumn, FileTable, Layout
 from soilcurve.readers.questions import Answers, Question, open_questions
+from soilcurve.readers.sheets.cells import as_text
 from soilcurve.records.specimen import Specimen
 
 _MOST_QUESTIONS, _MOST_BOXES = 30, 60

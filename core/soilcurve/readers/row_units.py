@@ -2,9 +2,9 @@
 
 import re
 
-from soilcurve.readers.cells import as_text
 from soilcurve.readers.labels import ROLE_UNITS, normalised, unit_named
 from soilcurve.readers.layout import FileColumn, FileTable
+from soilcurve.readers.sheets.cells import as_text
 
 _UNIT_HEADING = re.compile(r"(\w+ ){0,2}units?|uom|unit[eéà]s?|unidad(e|es)?|einheit|单位|単位")
 

@@ -5,12 +5,12 @@ from functools import partial
 
 from soilcurve.base.errors import Progress, no_progress
 from soilcurve.readers.blocks import add_stray_columns
-from soilcurve.readers.cells import Sheet, rough_number
 from soilcurve.readers.labels import MODELLED, classify, normalised
 from soilcurve.readers.layout import AGAINST_SUCTION, FileTable, Layout, Property, is_weighed
 from soilcurve.readers.properties import find_properties, owner
 from soilcurve.readers.questions import settle
 from soilcurve.readers.reshape import stacked, turned
+from soilcurve.readers.sheets.cells import Sheet, rough_number
 from soilcurve.readers.tables import find_tables
 
 _HYPROP_RETENTION = re.compile(r"evaluation\W*retention")

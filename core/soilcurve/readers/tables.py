@@ -5,7 +5,6 @@ import re
 from soilcurve.base.errors import Progress, no_progress
 from soilcurve.base.numerals import listing
 from soilcurve.readers.blocks import titled_blocks
-from soilcurve.readers.cells import Sheet, as_text, is_label, rough_number
 from soilcurve.readers.labels import (
     MODELLED,
     PROPERTY_ROLES,
@@ -18,6 +17,7 @@ from soilcurve.readers.labels import (
     unit_named,
 )
 from soilcurve.readers.layout import FileColumn, FileTable, groups, is_complete, is_weighed
+from soilcurve.readers.sheets.cells import Sheet, as_text, is_label, rough_number
 
 _NAMED_SECTION = re.compile(r"(specimen|sample|soil)\b\W*\w", re.IGNORECASE)
 _SPECIMEN_HEADING = re.compile(r"(?i)(specimen|sample|soil|core|rep\w*|test)\b.*|[a-z]{1,3}[- ]?\d+|[abc]")

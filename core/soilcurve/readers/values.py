@@ -7,11 +7,19 @@ from itertools import pairwise
 from soilcurve.base.numerals import decimal_mark, meanings
 from soilcurve.base.units import Unit
 from soilcurve.chain.kinds import DECLARED
-from soilcurve.readers.cells import NUMBER_THEN_UNIT, Broken, Content, Percent, Sheet, as_text, rough_number
 from soilcurve.readers.labels import ROLE_UNITS, normalised, unit_named
 from soilcurve.readers.layout import FileColumn, FileTable, Property
 from soilcurve.readers.row_units import row_units
 from soilcurve.readers.series import trend
+from soilcurve.readers.sheets.cells import (
+    NUMBER_THEN_UNIT,
+    Broken,
+    Content,
+    Percent,
+    Sheet,
+    as_text,
+    rough_number,
+)
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
 from soilcurve.records.specimen import Cell

@@ -8,7 +8,7 @@ from python_ags4 import AGS4
 import soilcurve
 from ags_files import SITE, grading, group
 from soilcurve import InputError
-from soilcurve.readers.ags.neighbours import loans, with_loans
+from soilcurve.readers.ags.neighbours import borrowable_tests, with_borrowed_tests
 from soilcurve.readers.files import inspect
 from soilcurve.records.ags import SAMPLE_KEYS, sample_keys
 from soilcurve.records.specimen import IndexTests
@@ -150,10 +150,10 @@ def test_refusals_say_what_the_file_is(read, text, words):
 def test_a_loan_is_the_nearest_in_the_same_hole_and_stratum(path):
     layout = inspect(path(SITE))
     sand = next(each for each in layout.samples if "grading" in each.tests)
-    (loan,) = [each for each in loans(layout.samples, 5.0) if each.borrower is sand]
+    (loan,) = [each for each in borrowable_tests(layout.samples, 5.0) if each.borrower is sand]
     assert (loan.lender.depth, loan.where) == (2.2, "0.30 m above")
-    assert not loans(layout.samples, 0.25)
-    found = with_loans(sand, [loan])
+    assert not borrowable_tests(layout.samples, 0.25)
+    found = with_borrowed_tests(sand, [loan])
     assert found.index == IndexTests(0.28, None, True)
     assert found.import_cautions[0].startswith("Borrowed from BH7 2.20 m")
     assert found.details.notes == found.import_cautions[0]

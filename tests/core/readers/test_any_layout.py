@@ -5,8 +5,8 @@ import random
 import pytest
 
 from soilcurve.readers.assembly import assemble
-from soilcurve.readers.delimited import read_text
 from soilcurve.readers.questions import open_questions
+from soilcurve.readers.sheets.delimited import read_text
 from soilcurve.readers.survey import survey
 
 STEPS = [1, 3, 10, 30, 60, 100, 300, 800, 1500, 5000]

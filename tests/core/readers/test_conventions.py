@@ -3,7 +3,7 @@
 import pytest
 
 from soilcurve.base.errors import Cancelled
-from soilcurve.readers.delimited import read_text
+from soilcurve.readers.sheets.delimited import read_text
 from soilcurve.readers.survey import survey
 
 

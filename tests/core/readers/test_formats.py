@@ -12,10 +12,10 @@ from pytest import approx
 
 from soilcurve.base.errors import Cancelled, InputError, no_progress
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.cells import NOT_CALCULATED, Broken, Percent
-from soilcurve.readers.delimited import decode, read_text
 from soilcurve.readers.questions import Answers
-from soilcurve.readers.spreadsheets import read_zipped
+from soilcurve.readers.sheets.cells import NOT_CALCULATED, Broken, Percent
+from soilcurve.readers.sheets.delimited import decode, read_text
+from soilcurve.readers.sheets.spreadsheets import read_zipped
 from soilcurve.records.specimen import GradingInputs, SieveReading, Specimen
 from support import DATA, libreoffice_converted, read_specimens
 

@@ -5,7 +5,7 @@ from python_ags4 import AGS4
 
 import soilcurve
 from ags_files import SITE
-from soilcurve.readers.ags.neighbours import loans, with_loans
+from soilcurve.readers.ags.neighbours import borrowable_tests, with_borrowed_tests
 from soilcurve.readers.files import inspect
 from soilcurve.records.ags import SAMPLE_KEYS
 from soilcurve.records.project import Job
@@ -74,11 +74,14 @@ def test_a_borrowed_test_is_still_named(out):
     out.write_text(SITE, newline="")
     samples = inspect(out).samples
     tables, _ = written(
-        [with_loans(each, loans(samples)) for each in samples if "grading" in each.tests], out
+        [with_borrowed_tests(each, borrowable_tests(samples)) for each in samples if "grading" in each.tests],
+        out,
     )
     assert tables["LLPL"].LLPL_REM.item().startswith("Borrowed from BH7 2.20 m")
     assert soilcurve.load(out)[0].import_cautions[0].startswith("Borrowed")
-    dismissed = with_edits(with_loans(samples[2], loans(samples)), {"import_cautions": ()})
+    dismissed = with_edits(
+        with_borrowed_tests(samples[2], borrowable_tests(samples)), {"import_cautions": ()}
+    )
     assert written([dismissed], out)[0]["LLPL"].LLPL_REM.item().startswith("Borrowed")
 
 

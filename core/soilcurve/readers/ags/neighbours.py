@@ -13,7 +13,7 @@ REACH = 0.5  # m
 
 
 @dataclass(frozen=True)
-class Loan:
+class BorrowedTest:
     """A `kind` of test that `lender` has and `borrower` lacks. The lender is `drop` m deeper."""
 
     borrower: AgsSample
@@ -28,7 +28,7 @@ class Loan:
         return f"{abs(self.drop):.2f} m {'below' if self.drop > 0 else 'above'}"
 
 
-def loans(samples: Sequence[AgsSample], reach: float = REACH) -> list[Loan]:
+def borrowable_tests(samples: Sequence[AgsSample], reach: float = REACH) -> list[BorrowedTest]:
     """The nearest test of each missing kind, in the same hole and within `reach` m.
 
     Where the log places both samples, they must be in the same stratum.
@@ -49,13 +49,13 @@ def loans(samples: Sequence[AgsSample], reach: float = REACH) -> list[Loan]:
             near.sort(key=lambda pair: abs(pair[0]))
             for key, kind in AGS_KINDS.items():
                 if kind.lent and key not in sample.tests:
-                    found += [Loan(sample, other, key, drop) for drop, other in near if key in other.tests][
-                        :1
-                    ]
+                    found += [
+                        BorrowedTest(sample, other, key, drop) for drop, other in near if key in other.tests
+                    ][:1]
     return found
 
 
-def with_loans(sample: AgsSample, accepted: Iterable[Loan]) -> Specimen:
+def with_borrowed_tests(sample: AgsSample, accepted: Iterable[BorrowedTest]) -> Specimen:
     """The sample's specimen with those of the loans that are to it, each named in a caution."""
     specimen = sample.specimen
     for loan in accepted:

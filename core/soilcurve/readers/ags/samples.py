@@ -10,9 +10,9 @@ from soilcurve.readers.ags.kinds import AGS_KINDS, GROUPS_READ
 from soilcurve.readers.ags.numbers import AgsTest
 from soilcurve.readers.ags.own import OWN_GROUPS, read_own
 from soilcurve.readers.ags.syntax import AgsRow, parse_rows
-from soilcurve.readers.cells import check_size
-from soilcurve.readers.delimited import decode, line_count
 from soilcurve.readers.layout import Layout
+from soilcurve.readers.sheets.cells import check_size
+from soilcurve.readers.sheets.delimited import decode, line_count
 from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS, sample_label
 from soilcurve.records.project import Job, Project
 from soilcurve.records.specimen import Details, Specimen, edited, unique_name

@@ -5,7 +5,7 @@ import zipfile
 from typing import Any
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.readers.cells import (
+from soilcurve.readers.sheets.cells import (
     NO_RESULT,
     Broken,
     Content,
@@ -34,7 +34,7 @@ def read_zipped(data: bytes, progress: Progress) -> list[Sheet]:
             raise InputError(_PASSWORD)
         if "content.xml" in names:
             return _read_ods(archive, progress)
-        from soilcurve.readers.xlsx import read_xlsx
+        from soilcurve.readers.sheets.xlsx import read_xlsx
 
         return read_xlsx(archive, progress)
 

@@ -11,9 +11,9 @@ from soilcurve.base.numerals import listing
 from soilcurve.base.units import UNITS, Display, Unit
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
 from soilcurve.bench.reduction import averaged
-from soilcurve.readers.cells import Sheet, as_text
-from soilcurve.readers.edits import as_time, squeezed
+from soilcurve.readers.sheets.cells import Sheet, as_text
 from soilcurve.readers.values import LEFT_OUT, core_cell, sheet_mark
+from soilcurve.readers.workbooks.edits import as_time, squeezed
 from soilcurve.records import bench_sheet, fields
 from soilcurve.records.bench_sheet import BenchPage, FormCell, SheetRow
 from soilcurve.records.fields import Field

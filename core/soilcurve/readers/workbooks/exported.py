@@ -11,9 +11,9 @@ from msgspec.structs import replace
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing
 from soilcurve.bench.weighings import with_step_masses
-from soilcurve.readers.cells import Percent, Sheet, as_text
-from soilcurve.readers.edits import Found, find_listing, is_same, number, read_listing, squeezed
 from soilcurve.readers.project import parse_project
+from soilcurve.readers.sheets.cells import Percent, Sheet, as_text
+from soilcurve.readers.workbooks.edits import Found, find_listing, is_same, number, read_listing, squeezed
 from soilcurve.records.manifest import (
     BLOCK_LABEL,
     CHART_SHEET,

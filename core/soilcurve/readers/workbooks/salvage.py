@@ -2,12 +2,12 @@
 
 from itertools import groupby, pairwise
 
-from soilcurve.readers.cells import Content, Sheet, as_text
-from soilcurve.readers.exported import block_starts
 from soilcurve.readers.layout import FileTable, Layout, Property
 from soilcurve.readers.properties import find_properties
 from soilcurve.readers.questions import settle
+from soilcurve.readers.sheets.cells import Content, Sheet, as_text
 from soilcurve.readers.tables import find_tables
+from soilcurve.readers.workbooks.exported import block_starts
 from soilcurve.records.fields import TIME
 from soilcurve.records.manifest import CALCULATED, EMBEDDED_SHEET
 

@@ -18,7 +18,7 @@ from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from soilcurve.base.errors import InputError, Progress
-from soilcurve.readers.cells import (
+from soilcurve.readers.sheets.cells import (
     NO_RESULT,
     Broken,
     Content,

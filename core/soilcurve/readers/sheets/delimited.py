@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.readers.cells import Broken, Content, Sheet, check_size, clean, is_label, rough_number
-from soilcurve.readers.code_pages import CODE_PAGES, SYMBOLS, foreign_words, likeliest_page
+from soilcurve.readers.sheets.cells import Broken, Content, Sheet, check_size, clean, is_label, rough_number
+from soilcurve.readers.sheets.code_pages import CODE_PAGES, SYMBOLS, foreign_words, likeliest_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from soilcurve.base.numerals import listing
 from soilcurve.bench.reduction import is_derived
 from soilcurve.chain.kinds import kind_at
-from soilcurve.readers.bench_pages import FilledPage, is_bench_page, read_page
-from soilcurve.readers.cells import Sheet
-from soilcurve.readers.edits import squeezed
+from soilcurve.readers.sheets.cells import Sheet
+from soilcurve.readers.workbooks.bench_pages import FilledPage, is_bench_page, read_page
+from soilcurve.readers.workbooks.edits import squeezed
 from soilcurve.records.project import Job, Project
 from soilcurve.records.specimen import Specimen, Weighing, edited, unique_name, value_at
 

@@ -1,0 +1,1 @@
+"""The workbooks that soilcurve writes itself: exports and bench sheets."""
