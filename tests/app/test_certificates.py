@@ -77,7 +77,7 @@ def test_details_are_typed_once_and_reach_the_certificate(regina, tmp_path):
 def test_the_window_offers_no_certificate_of_an_estimate(user):
     user.document.reset(Project().added([SAND]))
     user.menu("Export", "Test certificate")
-    assert "estimated" in user.dialog.status.text() and not user.dialog.saving.isEnabled()
+    assert "estimated" in user.dialog.status.text() and not user.dialog.save_button.isEnabled()
 
 
 def test_shared_particulars_fill_only_blanks_and_undo_at_once(user):
@@ -88,20 +88,24 @@ def test_shared_particulars_fill_only_blanks_and_undo_at_once(user):
     user.type("ISO 11274")
     user.dialog.share.setFocus()
     user.type(" \n")
-    assert [each.details.standard for each in user.document.specimens] == ["ISO 11274", "ISO 11274", "Own"]
+    assert [specimen.details.standard for specimen in user.document.specimens] == [
+        "ISO 11274",
+        "ISO 11274",
+        "Own",
+    ]
     user.menu("Edit", "Undo")
     assert list(user.document.specimens) == specimens
 
 
 @pytest.mark.parametrize(
-    ("readings", "paper", "most"), [(8, "letter", 1), (100, "letter", 2), (100, "a4", 2), (600, "a4", 5)]
+    ("readings", "paper", "max_pages"), [(8, "letter", 1), (100, "letter", 2), (100, "a4", 2), (600, "a4", 5)]
 )
-def test_every_reading_is_printed_on_numbered_pages(qapp, tmp_path, readings, paper, most):
+def test_every_reading_is_printed_on_numbered_pages(qapp, tmp_path, readings, paper, max_pages):
     specimen = loam(readings)
-    found = written(soilcurve.analyse(specimen), tmp_path, paper)
-    assert len(found) <= most and "Approved by" in found[-1]
-    assert all(f"Page {at} of {len(found)}" in page for at, page in enumerate(found, 1))
-    text = " ".join(found)
+    texts = written(soilcurve.analyse(specimen), tmp_path, paper)
+    assert len(texts) <= max_pages and "Approved by" in texts[-1]
+    assert all(f"Page {number} of {len(texts)}" in page for number, page in enumerate(texts, 1))
+    text = " ".join(texts)
     for number, row in enumerate(specimen.swcc.readings, 1):
         assert f"{number} {row.suction:.6g} {row.water * 100:.2f}" in text
 
@@ -111,28 +115,19 @@ def test_a_long_text_runs_on_and_every_page_is_marked_provisional(qapp, tmp_path
     analysis = soilcurve.analyse(with_edits(loam(8), {"details.deviations": " ".join(words)}))
     caution = Notice("swcc", "caution", "provisional", "The specimen is not yet oven-dried.")
     monkeypatch.setattr(soilcurve.Analysis, "warnings", (caution,))
-    found = written(analysis, tmp_path)
-    assert re.findall(r"word\d+", " ".join(found)) == words
-    assert len(found) > 1 and all("provisional" in page.lower() for page in found)
+    texts = written(analysis, tmp_path)
+    assert re.findall(r"word\d+", " ".join(texts)) == words
+    assert len(texts) > 1 and all("provisional" in page.lower() for page in texts)
 
 
 def test_the_command_line_uses_the_laboratory_and_skips_an_estimate(qapp, tmp_path):
     Preferences(tmp_path).keep_laboratory(Laboratory("Quarry Road Soils"))
     save_project(Project(job=Job(client="Roads Ltd")).added([as_published(), SAND]), tmp_path / "a.soilcurve")
 
-    def run(*more):
-        command = [
-            sys.executable,
-            "-m",
-            "soilcurve_app",
-            "report",
-            tmp_path / "a.soilcurve",
-            "--certificate",
-            *more,
-        ]
-        return subprocess.run(
-            command, env=os.environ | {"SOILCURVE_HOME": str(tmp_path)}, capture_output=True, encoding="utf-8"
-        )
+    def run(*options):
+        command = [sys.executable, "-m", "soilcurve_app", "report", tmp_path / "a.soilcurve", "--certificate"]
+        environment = os.environ | {"SOILCURVE_HOME": str(tmp_path)}
+        return subprocess.run([*command, *options], env=environment, capture_output=True, encoding="utf-8")
 
     done = run("--paper", "letter", "--out", tmp_path / "c.pdf")
     assert done.returncode == 0 and "Sand: The retention curve is estimated" in done.stderr

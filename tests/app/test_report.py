@@ -16,10 +16,11 @@ from soilcurve.views.elements import Context, Fact
 from soilcurve.views.tabs import TABS
 from soilcurve_app.look.typeset import equation_image, typeset
 from soilcurve_app.report import overall
-from soilcurve_app.report.blocks import Prose, Report, ReportSpecimen, TwoColumns
+from soilcurve_app.report.blocks import Prose, TwoColumns
 from soilcurve_app.report.content import SECTIONS, Section
-from soilcurve_app.report.pages import Pagination
 from soilcurve_app.report.pdf import write_report
+from soilcurve_app.report.report_pages import ReportPages
+from soilcurve_app.report.subjects import Report
 from support import drying_specimen, with_edits, with_every_tab
 
 REGINA = soilcurve.example()
@@ -27,7 +28,7 @@ ESTIMATED = with_edits(
     soilcurve.Specimen(name="Sieved"),
     {"grading.d60": 0.3, "grading.cu": 3.0, "grading.use_as_curve": True, "swcc.porosity": 0.4},
 )
-SCREEN = re.compile(r"\b(tabs?|Enter|[Cc]lick|Untick|Choose|Clear|Type|Waiting)\b|--\w")
+SCREEN_WORDS = re.compile(r"\b(tabs?|Enter|[Cc]lick|Untick|Choose|Clear|Type|Waiting)\b|--\w")
 
 
 def pages_of(path):
@@ -35,13 +36,19 @@ def pages_of(path):
 
 
 def report_of(*specimens):
-    return Report([ReportSpecimen(soilcurve.analyse(each), Context()) for each in specimens], Project())
+    return Report.of([(soilcurve.analyse(specimen), Context()) for specimen in specimens], Project())
+
+
+def laid_out(specimen, *options):
+    pages = ReportPages(report_of(specimen), *options)
+    list(pages.steps)
+    return pages.paginator
 
 
 @pytest.fixture
 def printed(qapp, tmp_path):
     def write(*specimens, **options):
-        subjects = [(soilcurve.analyse(each), Context()) for each in specimens]
+        subjects = [(soilcurve.analyse(specimen), Context()) for specimen in specimens]
         write_report(subjects, tmp_path / "a.pdf", **options)
         return pages_of(tmp_path / "a.pdf")
 
@@ -51,7 +58,7 @@ def printed(qapp, tmp_path):
 def test_regina_clay_takes_four_pages_and_opens_with_its_summary(printed):
     pages = printed(REGINA, project=Project(job=Job(client="Ames & <Sons>")))
     assert len(pages) == 4 and "page 1 of 4" in pages[0]
-    assert all(each in pages[0] for each in ("Summary", "True air-entry value", "Ames & <Sons>"))
+    assert all(words in pages[0] for words in ("Summary", "True air-entry value", "Ames & <Sons>"))
     assert "± SE" not in pages[0] and "doi:10.1139/t94-061" in pages[3]
 
 
@@ -66,7 +73,7 @@ def test_regina_clay_takes_four_pages_and_opens_with_its_summary(printed):
     ],
 )
 def test_nothing_speaks_of_the_screen(printed, specimen):
-    assert not SCREEN.findall(" ".join(printed(specimen, sections=list(SECTIONS))))
+    assert not SCREEN_WORDS.findall(" ".join(printed(specimen, sections=list(SECTIONS))))
 
 
 @pytest.mark.parametrize("sections", [["summary"], ["references"], ["storage"]])
@@ -87,9 +94,9 @@ def test_a_new_fact_and_a_new_section_are_printed(printed, monkeypatch):
     tab = TABS["storage"]
 
     def view(analysis, context):
-        made = tab.view(analysis, context)
-        made.facts.append(Fact("new", "Novelty", "42 kPa", headline=True))
-        return made
+        extended = tab.view(analysis, context)
+        extended.facts.append(Fact("new", "Novelty", "42 kPa", headline=True))
+        return extended
 
     monkeypatch.setitem(TABS, "storage", replace(tab, view=view))
     monkeypatch.setitem(SECTIONS, "new", Section("New", lambda report: [Prose(f"All of {report.title}")]))
@@ -99,10 +106,10 @@ def test_a_new_fact_and_a_new_section_are_printed(printed, monkeypatch):
 
 def test_an_overlay_keeps_colours_and_names_what_it_lacks(qapp):
     report = report_of(REGINA, soilcurve.example("sand"), soilcurve.example("slurry"))
-    pairs = [each for each in overall.overlay(report) if isinstance(each, TwoColumns)]
-    charts = {chart.drawing.key: chart for each in pairs for chart in (*each.left, *each.right)}
-    assert {each.colour for each in charts["saturation"].drawing.series} == {0, 1, 2}
-    assert {each.colour for each in charts["k_suction"].drawing.series} == {1, 2}
+    pairs = [block for block in overall.overlay(report) if isinstance(block, TwoColumns)]
+    charts = {chart.drawing.key: chart for pair in pairs for chart in (*pair.left, *pair.right)}
+    assert {series.colour for series in charts["saturation"].drawing.series} == {0, 1, 2}
+    assert {series.colour for series in charts["k_suction"].drawing.series} == {1, 2}
     assert "Regina clay" in charts["k_suction"].caption
 
 
@@ -110,16 +117,13 @@ def test_every_reading_of_a_long_test_is_printed_within_the_page(printed):
     psi = 1000.0 + np.arange(700)
     specimen = with_edits(drying_specimen(psi, 400 / psi), {"details.notes": "word " * 4000 + "last"})
     text = " ".join(printed(specimen, sections=["readings"], paper="letter"))
-    assert {f"{each:.0f}" for each in psi} | {"last"} <= set(text.split())
-    laid = Pagination(report_of(specimen), "letter", ["readings"])
-    list(laid.steps)
-    assert all(page.used <= laid.text.height() for page in laid.pages[:-1])
+    assert {f"{suction:.0f}" for suction in psi} | {"last"} <= set(text.split())
+    paginator = laid_out(specimen, "letter", ["readings"])
+    assert all(page.used_height <= paginator.body.height() for page in paginator.pages[:-1])
 
 
 def test_no_last_page_holds_only_a_line_or_two(qapp):
-    laid = Pagination(report_of(soilcurve.example("slurry")))
-    list(laid.steps)
-    assert laid.pages[-1].used > 50
+    assert laid_out(soilcurve.example("slurry")).pages[-1].used_height > 50
 
 
 @pytest.mark.parametrize("options", [{"paper": "a3"}, {"sections": ["sumary"]}, {"sections": []}])
@@ -131,15 +135,15 @@ def test_a_wrong_option_names_the_right_ones(printed, options):
 def test_the_preview_follows_the_ticks_and_matches_the_file(regina, qtbot, tmp_path):
     regina.menu("Export", "PDF report")
     dialog = regina.dialog
-    qtbot.waitUntil(lambda: dialog.place.text().startswith("Page 1"))
-    assert "strength" not in dialog.boxes and not dialog.sheet.pixmap().isNull()
+    qtbot.waitUntil(lambda: dialog.status.text().startswith("Page 1"))
+    assert "strength" not in dialog.boxes and not dialog.page_picture.pixmap().isNull()
     for key, box in dialog.boxes.items():
         if box.isChecked() and key not in ("summary", "references"):
             qtbot.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
     qtbot.keyClick(dialog.paper, Qt.Key.Key_End)
-    qtbot.waitUntil(lambda: dialog.place.text() == "Page 1 of 2")
+    qtbot.waitUntil(lambda: dialog.status.text() == "Page 1 of 2")
     regina.button("Next page")
-    assert dialog.place.text() == "Page 2 of 2"
+    assert dialog.status.text() == "Page 2 of 2"
     regina.files.append(tmp_path / "a.pdf")
     regina.button("Save PDF")
     pages = pages_of(tmp_path / "a.pdf")
@@ -156,7 +160,7 @@ def test_fractions_stack_and_a_space_ends_them(qapp):
     assert typeset("x_s^n").height > typeset("x^n").height > line.height
 
 
-@pytest.mark.parametrize("text", [*(each.formula for each in EQUATIONS.values()), "(a/", "x^", ")a_"])
+@pytest.mark.parametrize("text", [*(equation.formula for equation in EQUATIONS.values()), "(a/", "x^", ")a_"])
 def test_any_formula_is_set_within_its_width(qapp, text):
     assert 0 < typeset(text, 12, 150).width <= 150
     image = equation_image(text)

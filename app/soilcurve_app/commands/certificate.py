@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from soilcurve import Analysis
 from soilcurve.base.errors import Cancelled, InputError
 from soilcurve.records.project import Project
 from soilcurve.views.certificate.content import certificates
 from soilcurve_app.commands.files import Files
+from soilcurve_app.commands.modal_progress import modal_progress
 from soilcurve_app.dialogs.certificate import CertificateDialog
-from soilcurve_app.report.certificate import pictures, write_certificates
+from soilcurve_app.report.certificate import preview_pages, write_certificates
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.widgets import prompts
@@ -26,48 +26,40 @@ class CertificateCommand:
     preferences: Preferences
 
     def preview(self) -> None:
-        self.files.analysed(
-            [self.document.specimen],
-            lambda _: CertificateDialog(
-                self.window, self.document, self.preferences, pictures, self._save
-            ).open(),
-        )
+        """Open the current specimen's certificate, once its results are worked out."""
+        self.files.analysed([self.document.specimen], lambda _: self._open_dialog())
+
+    def _open_dialog(self) -> None:
+        CertificateDialog(self.window, self.document, self.preferences, preview_pages, self._save).open()
 
     def _save(self, project: Project) -> bool:
-        first, several = project.specimens[0], len(project.specimens) > 1
-        stem = f"{self.files.stem} certificates" if several else f"{first.name} certificate"
-        path = prompts.file_to_save(
-            self.window, "Save the certificate", self.preferences.folder, stem, ".pdf"
-        )
-        if path:
-            self.files.analysed(project.specimens, lambda found: self._write(found, path))
-        return path is not None
+        """Ask for a file and start to write it. Returns whether one was chosen."""
+        if len(project.specimens) > 1:
+            stem = f"{self.files.stem} certificates"
+        else:
+            stem = f"{project.specimens[0].name} certificate"
+        folder = self.preferences.folder
+        path = prompts.file_to_save(self.window, "Save the certificate", folder, stem, ".pdf")
+        if path is None:
+            return False
+        self.files.analysed(project.specimens, lambda analyses: self._write(analyses, path))
+        return True
 
     def _write(self, analyses: list[Analysis], path: Path) -> None:
-        """On the window's thread, since the plots are widgets."""
-        dialog = QProgressDialog("Writing the certificate", "Cancel", 0, len(analyses), self.window)
-        dialog.setWindowModality(Qt.WindowModality.WindowModal)
-        dialog.show()
-
-        def progress(done: int, total: int) -> None:
-            dialog.setValue(done)
-            QApplication.processEvents()
-            if dialog.wasCanceled():
-                raise Cancelled
-
-        subjects = [(each, self.document.context(each.specimen)) for each in analyses]
-        problem, skipped = "", list[str]()
+        subjects = [(analysis, self.document.context(analysis.specimen)) for analysis in analyses]
+        job = self.document.project.job
+        skipped: list[str] = []
         try:
-            made, skipped = certificates(subjects, self.document.project.job, self.preferences.laboratory)
-            write_certificates(made, path, self.preferences.paper, progress)
-            self.files.told.emit(f"Wrote {path.name} in {path.parent}.")
-            problem = "Some specimens can have no certificate. The rest were written." if skipped else ""
+            with modal_progress(self.window, "Writing the certificate") as progress:
+                to_write, skipped = certificates(subjects, job, self.preferences.laboratory)
+                write_certificates(to_write, path, self.preferences.paper, progress)
         except Cancelled:
             self.files.told.emit("The certificate was cancelled.")
+            return
         except InputError as error:
-            problem = str(error)
-        finally:
-            dialog.reset()
-            dialog.deleteLater()
-        if problem:
-            prompts.tell(self.window, problem, "\n".join(skipped))
+            prompts.tell(self.window, str(error), "\n".join(skipped))
+            return
+        self.files.told.emit(f"Wrote {path.name} in {path.parent}.")
+        if skipped:
+            message = "Some specimens can have no certificate. The rest were written."
+            prompts.tell(self.window, message, "\n".join(skipped))

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from soilcurve import Analysis, Specimen, bootstrap, compare_equations
 from soilcurve.base.errors import Cancelled, Progress
@@ -13,37 +13,57 @@ from soilcurve.base.numerals import listing
 from soilcurve.chain.comparison import Candidate, Stage
 from soilcurve.records.project import Project
 from soilcurve_app.commands.files import Files
+from soilcurve_app.commands.modal_progress import modal_progress
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
 
+if TYPE_CHECKING:
+    from soilcurve.writers import fe
+
+_MAX_NOTES_SHOWN = 6  # the rest go under the message's details
+
+
+class _Exported(NamedTuple):
+    """The files that an export wrote, a sentence on each specimen that it skipped, and any other notes."""
+
+    paths: Sequence[Path]
+    skipped: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
 
 class Outputs:
-    """Each command loads its dialog and writer on first use, to keep start-up quick."""
+    """The export and analysis commands. Each loads its dialog and writer on first use, to keep start-up quick."""
 
     def __init__(
         self, window: QWidget, document: Document, worker: Worker, files: Files, preferences: Preferences
     ) -> None:
-        self._window, self._document, self._worker = window, document, worker
-        self._files, self._preferences = files, preferences
-        self._units: QWidget | None = None
+        self._window = window
+        self._document = document
+        self._worker = worker
+        self._files = files
+        self._preferences = preferences
+        self._units_window: QWidget | None = None
 
     def intervals(self) -> None:
+        """Work out the current specimen's bootstrap intervals."""
         analysis = self._document.analysis()
         self._worker.submit(
             "Working out the intervals",
             lambda progress: bootstrap(analysis, progress=progress),
-            lambda found: self._document.adopt_intervals(analysis.specimen, found),
+            lambda intervals: self._document.adopt_intervals(analysis.specimen, intervals),
         )
 
     def compare(self, stage: Stage) -> None:
+        """Fit every equation to the readings of this stage, and show the fits together."""
         from soilcurve_app.dialogs.compare import CompareDialog
 
         analysis = self._document.analysis()
 
         def show(candidates: list[Candidate]) -> None:
-            if analysis.specimen is self._document.specimen:
+            is_still_current = analysis.specimen is self._document.specimen
+            if is_still_current:
                 CompareDialog(self._window, self._document, stage, candidates).open()
 
         self._worker.submit(
@@ -54,173 +74,171 @@ class Outputs:
         from soilcurve_app.dialogs.summary import SummaryDialog
 
         folder = self._preferences.folder
-        self._files.analysed(
-            self._document.specimens,
-            lambda found: SummaryDialog(self._window, self._document, found, folder).open(),
-        )
+
+        def show(analyses: list[Analysis]) -> None:
+            SummaryDialog(self._window, self._document, analyses, folder).open()
+
+        self._files.analysed(self._document.specimens, show)
 
     def soil_units(self) -> None:
         from soilcurve_app.dialogs.units import UnitsWindow
 
-        self._units = self._units or UnitsWindow(
-            self._window,
-            self._document,
-            self._files.analysed,
-            lambda: self._preferences.folder,
-            self.finite_element,
-        )
-        self._units.show()
-        self._units.raise_()
-        self._units.activateWindow()
+        if self._units_window is None:
+            self._units_window = UnitsWindow(
+                self._window,
+                self._document,
+                self._files.analysed,
+                lambda: self._preferences.folder,
+                self.finite_element,
+            )
+        self._units_window.show()
+        self._units_window.raise_()
+        self._units_window.activateWindow()
 
     def finite_element(self, unit: str = "") -> None:
-        """It opens on the soil unit of this name, if one is given."""
-        from soilcurve.writers import fe
+        """Open the export to finite-element programs, on the soil unit of this name if one is given."""
         from soilcurve_app.dialogs.export import ExportDialog
 
-        def save(specimens: list[Specimen], target: str, options: fe.Options, path: Path) -> None:
-            def write(analyses: list[Analysis], progress: Progress) -> tuple[list[Path], list[str]]:
-                made = fe.export(analyses, target, options, progress)
-                return made.save(path), list(made.skipped)
+        ExportDialog(
+            self._window, self._document, self._preferences, self._export_specimens, self._export_units, unit
+        ).open()
 
-            self._write(specimens, write)
+    def _export_specimens(
+        self, specimens: list[Specimen], target: str, options: "fe.Options", path: Path
+    ) -> None:
+        from soilcurve.writers import fe
 
-        def save_units(
-            soils: list[Analysis], skipped: list[str], target: str, options: fe.Options, path: Path
-        ) -> None:
-            def write(progress: Progress) -> tuple[list[Path], list[str]]:
-                made = fe.export(soils, target, options, progress)
-                return made.save(path), [*skipped, *made.skipped]
+        def write(analyses: list[Analysis], progress: Progress) -> _Exported:
+            export = fe.export(analyses, target, options, progress)
+            return _Exported(export.save(path), export.skipped)
 
-            self._worker.submit("Exporting", write, self._written)
+        self._analyse_and_write(specimens, write)
 
-        ExportDialog(self._window, self._document, self._preferences, save, save_units, unit).open()
+    def _export_units(
+        self, soils: list[Analysis], skipped: list[str], target: str, options: "fe.Options", path: Path
+    ) -> None:
+        from soilcurve.writers import fe
+
+        def write(progress: Progress) -> _Exported:
+            export = fe.export(soils, target, options, progress)
+            return _Exported(export.save(path), [*skipped, *export.skipped])
+
+        self._worker.submit("Exporting", write, self._announce)
 
     def workbook(self) -> None:
         from soilcurve.writers.workbook import write_workbook
 
-        if asked := self._ask("Export a workbook", ".xlsx"):
-            project, path = asked
+        answer = self._ask_specimens_and_path("Export a workbook", ".xlsx")
+        if answer is None:
+            return
+        project, path = answer
 
-            def write(analyses: list[Analysis], progress: Progress) -> tuple[list[Path], list[str]]:
-                write_workbook(analyses, path, progress, project)
-                return [path], []
+        def write(analyses: list[Analysis], progress: Progress) -> _Exported:
+            write_workbook(analyses, path, progress, project)
+            return _Exported([path])
 
-            self._write(project.specimens, write)
+        self._analyse_and_write(project.specimens, write)
 
     def ags(self) -> None:
         from soilcurve.writers.ags import write_ags
 
-        if asked := self._ask("Export an AGS4 file", ".ags"):
-            project, path = asked
+        answer = self._ask_specimens_and_path("Export an AGS4 file", ".ags")
+        if answer is None:
+            return
+        project, path = answer
 
-            def written(notes: list[str]) -> None:
-                self._written(([path], []))
-                if notes:
-                    prompts.tell(
-                        self._window,
-                        "\n\n".join([f"{path.name} was written.", *notes[:6]]),
-                        "\n".join(notes[6:]),
-                    )
+        def write(analyses: list[Analysis], progress: Progress) -> _Exported:
+            notes = write_ags(analyses, path, project.job, progress)
+            return _Exported([path], notes=notes)
 
-            self._files.analysed(
-                project.specimens,
-                lambda found: self._worker.submit(
-                    "Exporting", lambda progress: write_ags(found, path, project.job, progress), written
-                ),
-            )
+        self._analyse_and_write(project.specimens, write)
 
     def template(self) -> None:
+        """Save a blank bench sheet."""
         from soilcurve.writers.workbook import write_template
 
-        if path := prompts.file_to_save(
-            self._window, "Save a blank bench sheet", self._preferences.folder, "Bench sheet", ".xlsx"
-        ):
-            self._worker.submit(
-                "Writing", lambda _: write_template(path), lambda _: self._written(([path], []))
-            )
-
-    def report(self) -> None:
-        from soilcurve_app.commands.report_dialog import ReportDialog
-        from soilcurve_app.report.blocks import Report, ReportSpecimen
-        from soilcurve_app.report.pdf import write_report
-
-        title = "Write a report"
-        if (project := self._scope(title)) is None:
+        folder = self._preferences.folder
+        path = prompts.file_to_save(self._window, "Save a blank bench sheet", folder, "Bench sheet", ".xlsx")
+        if path is None:
             return
 
-        def preview(analyses: list[Analysis]) -> None:
-            subjects = [(each, self._document.context(each.specimen)) for each in analyses]
+        def write(progress: Progress) -> _Exported:
+            write_template(path)
+            return _Exported([path])
 
-            def save(paper: str, sections: list[str]) -> bool:
-                path = self._destination(dialog, title, project, ".pdf")
-                write = partial(write_report, subjects, paper=paper, sections=sections, project=project)
-                return path is not None and self._draw(dialog, path, write)
+        self._worker.submit("Writing", write, self._announce)
 
-            report = Report([ReportSpecimen(*each) for each in subjects], project)
-            dialog: ReportDialog = ReportDialog(self._window, report, self._preferences, save)
-            dialog.open()
+    def report(self) -> None:
+        project = self._ask_specimens("Write a report")
+        if project is not None:
+            self._files.analysed(project.specimens, partial(self._preview_report, project))
 
-        self._files.analysed(project.specimens, preview)
+    def _preview_report(self, project: Project, analyses: list[Analysis]) -> None:
+        from soilcurve_app.commands.report_dialog import ReportDialog
+        from soilcurve_app.report.pdf import write_report
+        from soilcurve_app.report.subjects import Report
 
-    def _draw(self, parent: QWidget, path: Path, write: Callable[[Path, Progress], None]) -> bool:
-        """Whether it was written. On the window's thread, since the plots are widgets."""
-        dialog = QProgressDialog("Writing the report", "Cancel", 0, 100, parent)
-        dialog.setWindowModality(Qt.WindowModality.WindowModal)
-        dialog.show()
+        subjects = [(analysis, self._document.context(analysis.specimen)) for analysis in analyses]
 
-        def progress(done: int, total: int) -> None:
-            dialog.setValue(100 * done // total)
-            QApplication.processEvents()  # setting the same value again would not let Cancel through
-            if dialog.wasCanceled():
-                raise Cancelled
+        def save(paper: str, sections: list[str]) -> bool:
+            path = self._ask_path(dialog, "Write a report", project, ".pdf")
+            if path is None:
+                return False
+            try:
+                with modal_progress(dialog, "Writing the report") as progress:
+                    write_report(subjects, path, progress, paper=paper, sections=sections, project=project)
+            except Cancelled:
+                self._files.told.emit("The report was cancelled.")
+                return False
+            self._announce(_Exported([path]))
+            return True
 
-        try:
-            write(path, progress)
-        except Cancelled:
-            self._files.told.emit("The report was cancelled.")
-            return False
-        finally:
-            dialog.reset()
-            dialog.deleteLater()
-        self._written(([path], []))
-        return True
+        report = Report.of(subjects, project)
+        dialog: ReportDialog = ReportDialog(self._window, report, self._preferences, save)
+        dialog.open()
 
-    def _scope(self, title: str) -> Project | None:
+    def _ask_specimens(self, action: str) -> Project | None:
+        """The part of the project that the user chooses, or None on Cancel."""
         from soilcurve_app.dialogs.export import scopes
 
-        found, answer = scopes(self._document), "current"
-        if len(found) > 1:
-            titles = {key: text for key, (text, _) in found.items()}
-            answer = prompts.ask(self._window, f"{title} of which specimens?", **titles, cancel="Cancel")
-        return None if answer == "cancel" else found[answer][1]
-
-    def _destination(self, parent: QWidget, title: str, project: Project, suffix: str) -> Path | None:
-        stem = project.specimens[0].name if len(project.specimens) == 1 else self._files.stem
-        return prompts.file_to_save(parent, title, self._preferences.folder, stem, suffix)
-
-    def _ask(self, title: str, suffix: str) -> tuple[Project, Path] | None:
-        if (project := self._scope(title)) is None:
+        options = scopes(self._document)
+        answer = "current"
+        if len(options) > 1:
+            titles = {key: title for key, (title, _) in options.items()}
+            answer = prompts.ask(self._window, f"{action} of which specimens?", **titles, cancel="Cancel")
+        if answer == "cancel":
             return None
-        path = self._destination(self._window, title, project, suffix)
-        return (project, path) if path else None
+        _, project = options[answer]
+        return project
 
-    def _write(
-        self,
-        specimens: Sequence[Specimen],
-        write: Callable[[list[Analysis], Progress], tuple[list[Path], list[str]]],
+    def _ask_path(self, parent: QWidget, action: str, project: Project, suffix: str) -> Path | None:
+        stem = project.specimens[0].name if len(project.specimens) == 1 else self._files.stem
+        return prompts.file_to_save(parent, action, self._preferences.folder, stem, suffix)
+
+    def _ask_specimens_and_path(self, action: str, suffix: str) -> tuple[Project, Path] | None:
+        project = self._ask_specimens(action)
+        if project is None:
+            return None
+        path = self._ask_path(self._window, action, project, suffix)
+        if path is None:
+            return None
+        return project, path
+
+    def _analyse_and_write(
+        self, specimens: Sequence[Specimen], write: Callable[[list[Analysis], Progress], _Exported]
     ) -> None:
-        self._files.analysed(
-            specimens,
-            lambda found: self._worker.submit(
-                "Exporting", lambda progress: write(found, progress), self._written
-            ),
-        )
+        def start_writing(analyses: list[Analysis]) -> None:
+            self._worker.submit("Exporting", partial(write, analyses), self._announce)
 
-    def _written(self, outcome: tuple[list[Path], list[str]]) -> None:
-        paths, skipped = outcome
-        self._files.told.emit(f"Wrote {listing(path.name for path in paths)} in {paths[0].parent}.")
-        if skipped:
-            prompts.tell(
-                self._window, "Some specimens could not be exported. The rest were.", "\n".join(skipped)
-            )
+        self._files.analysed(specimens, start_writing)
+
+    def _announce(self, exported: _Exported) -> None:
+        names = listing(path.name for path in exported.paths)
+        self._files.told.emit(f"Wrote {names} in {exported.paths[0].parent}.")
+        if exported.skipped:
+            message = "Some specimens could not be exported. The rest were."
+            prompts.tell(self._window, message, "\n".join(exported.skipped))
+        if exported.notes:
+            paragraphs = [f"{names} was written.", *exported.notes[:_MAX_NOTES_SHOWN]]
+            details = exported.notes[_MAX_NOTES_SHOWN:]
+            prompts.tell(self._window, "\n\n".join(paragraphs), "\n".join(details))

@@ -17,18 +17,34 @@ from PySide6.QtWidgets import (
 )
 
 from soilcurve.chain.design import soil_units
+from soilcurve.records.laboratory import PAPERS
 from soilcurve.views.tabs import TABS
 from soilcurve_app.dialogs.base import Dialog, choices
-from soilcurve_app.report.blocks import Report
 from soilcurve_app.report.content import SECTIONS
-from soilcurve_app.report.pages import Pagination
+from soilcurve_app.report.report_pages import ReportPages
+from soilcurve_app.report.subjects import Report
 from soilcurve_app.state.preferences import Preferences
 
-_SLICE = 0.05  # seconds of laying out between two looks at the mouse and keys
+_TIME_SLICE = 0.05  # seconds of laying out between two looks at the mouse and keys
+_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+
+
+def _has_content(section_key: str, report: Report) -> bool:
+    if section_key in TABS:
+        return any(TABS[section_key].is_used(analysis) for analysis in report.analyses)
+    if section_key == "overlay":
+        return not report.has_one_specimen
+    if section_key == "units":
+        return not report.has_one_specimen and bool(soil_units(report.analyses))
+    return True
+
+
+def _local_paper() -> str:
+    return "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
 
 
 class ReportDialog(Dialog):
-    """`save` takes the paper and the sections, and says whether it wrote the report."""
+    """The report's options and preview. `save` takes the paper and the sections, and says whether it wrote."""
 
     def __init__(
         self,
@@ -38,102 +54,109 @@ class ReportDialog(Dialog):
         save: Callable[[str, list[str]], bool],
     ) -> None:
         super().__init__(parent, "Engineering report", (1120, 900), "Close")
-        self._report, self._preferences, self._save = report, preferences, save
-        self._laid: Pagination | None = None
-        self._index = 0
-        self._timer = QTimer(self, interval=0)
-        self._timer.timeout.connect(self._advance)
-        self.finished.connect(self._timer.stop)
-        columns = QHBoxLayout()
-        columns.addLayout(self._choices())
-        columns.addLayout(self._preview(), 1)
-        self.body.addLayout(columns)
-        self._saving = self.button("Save PDF…", self._write, default=True)
-        self._restart()
+        self._report = report
+        self._preferences = preferences
+        self._save = save
+        self._pages: ReportPages | None = None
+        self._page_index = 0
+        self._layout_timer = QTimer(self, interval=0)
+        self._layout_timer.timeout.connect(self._continue_layout)
+        self.finished.connect(self._layout_timer.stop)
 
-    def _choices(self) -> QVBoxLayout:
-        side, analyses = QVBoxLayout(), self._report.analyses
-        side.addWidget(QLabel("<b>Sections</b>"))
+        columns = QHBoxLayout()
+        columns.addLayout(self._build_options())
+        columns.addLayout(self._build_preview(), 1)
+        self.body.addLayout(columns)
+        self._save_button = self.button("Save PDF…", self._write, default=True)
+        self._start_layout()
+
+    def _build_options(self) -> QVBoxLayout:
+        column = QVBoxLayout()
+        column.addWidget(QLabel("<b>Sections</b>"))
         self.boxes: dict[str, QCheckBox] = {}
         for key, section in SECTIONS.items():
-            if key in TABS and not any(map(TABS[key].is_used, analyses)):
+            if not _has_content(key, self._report):
                 continue
-            if (key in ("overlay", "units") and len(analyses) == 1) or (
-                key == "units" and not soil_units(analyses)
-            ):
-                continue
-            box = self.boxes[key] = QCheckBox(section.title)
-            box.setChecked((self._preferences.get(f"report/{key}") or str(section.usual)) == "True")
-            box.toggled.connect(self._restart)
-            side.addWidget(box)
-        side.addWidget(QLabel("Cautions are always printed."))
-        side.addSpacing(12)
-        american = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-        paper = self._preferences.get("paper") or ("letter" if american else "a4")
-        self.paper = choices(QComboBox(), {"a4": "A4", "letter": "Letter"}, paper)
+            box = QCheckBox(section.title)
+            remembered = self._preferences.get(f"report/{key}")
+            box.setChecked(remembered == "True" if remembered else section.by_default)
+            box.toggled.connect(self._start_layout)
+            column.addWidget(box)
+            self.boxes[key] = box
+        column.addWidget(QLabel("Cautions are always printed."))
+        column.addSpacing(12)
+
+        self.paper = choices(QComboBox(), PAPERS, self._preferences.get("paper") or _local_paper())
         self.paper.setAccessibleName("Paper")
-        self.paper.currentIndexChanged.connect(self._restart)
-        side.addWidget(QLabel("<b>Paper</b>"))
-        side.addWidget(self.paper)
-        side.addStretch()
-        return side
+        self.paper.currentIndexChanged.connect(self._start_layout)
+        column.addWidget(QLabel("<b>Paper</b>"))
+        column.addWidget(self.paper)
+        column.addStretch()
+        return column
 
-    def _preview(self) -> QVBoxLayout:
-        self.sheet, self.place = QLabel(alignment=Qt.AlignmentFlag.AlignCenter), QLabel()
-        self._area = QScrollArea(widgetResizable=True)
-        self._area.setBackgroundRole(QPalette.ColorRole.Mid)
-        self._area.setAccessibleName("Preview")
-        self._area.setWidget(self.sheet)
-        self._back, self._on = (
-            QPushButton(each, autoDefault=False) for each in ("Previous page", "Next page")
-        )
-        self._back.clicked.connect(lambda: self._turn(self._index - 1))
-        self._on.clicked.connect(lambda: self._turn(self._index + 1))
-        turning, side = QHBoxLayout(), QVBoxLayout()
-        turning.addWidget(self._back)
-        turning.addWidget(self.place, 1, Qt.AlignmentFlag.AlignCenter)
-        turning.addWidget(self._on)
-        side.addLayout(turning)
-        side.addWidget(self._area, 1)
-        return side
+    def _build_preview(self) -> QVBoxLayout:
+        self.page_picture = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.status = QLabel()
+        self._scroll_area = QScrollArea(widgetResizable=True)
+        self._scroll_area.setBackgroundRole(QPalette.ColorRole.Mid)
+        self._scroll_area.setAccessibleName("Preview")
+        self._scroll_area.setWidget(self.page_picture)
+        self._previous = QPushButton("Previous page", autoDefault=False)
+        self._previous.clicked.connect(lambda: self._show_page(self._page_index - 1))
+        self._next = QPushButton("Next page", autoDefault=False)
+        self._next.clicked.connect(lambda: self._show_page(self._page_index + 1))
 
-    def _sections(self) -> list[str]:
+        navigation = QHBoxLayout()
+        navigation.addWidget(self._previous)
+        navigation.addWidget(self.status, 1, Qt.AlignmentFlag.AlignCenter)
+        navigation.addWidget(self._next)
+        column = QVBoxLayout()
+        column.addLayout(navigation)
+        column.addWidget(self._scroll_area, 1)
+        return column
+
+    def _ticked_sections(self) -> list[str]:
         return [key for key, box in self.boxes.items() if box.isChecked()]
 
-    def _restart(self) -> None:
-        sections = self._sections()
-        self._laid = Pagination(self._report, self.paper.currentData(), sections) if sections else None
-        self._saving.setEnabled(bool(sections))
-        self._back.setEnabled(False)
-        self._on.setEnabled(False)
-        self.place.setText("Laying out the pages…" if sections else "Tick at least one section.")
-        self.sheet.clear()
-        self._timer.start()
+    def _start_layout(self) -> None:
+        sections = self._ticked_sections()
+        if sections:
+            self._pages = ReportPages(self._report, self.paper.currentData(), sections)
+            self.status.setText("Laying out the pages…")
+        else:
+            self._pages = None
+            self.status.setText("Tick at least one section.")
+        self._save_button.setEnabled(bool(sections))
+        self._previous.setEnabled(False)
+        self._next.setEnabled(False)
+        self.page_picture.clear()
+        self._layout_timer.start()
 
-    def _advance(self) -> None:
-        until = time.monotonic() + _SLICE
-        for _ in self._laid.steps if self._laid else ():
-            if time.monotonic() > until:
-                return
-        self._timer.stop()
-        self._turn(self._index)
+    def _continue_layout(self) -> None:
+        deadline = time.monotonic() + _TIME_SLICE
+        if self._pages is not None:
+            for _ in self._pages.steps:
+                if time.monotonic() > deadline:
+                    return
+        self._layout_timer.stop()
+        self._show_page(self._page_index)
 
-    def _turn(self, index: int) -> None:
-        if self._laid is None:
+    def _show_page(self, index: int) -> None:
+        if self._pages is None:
             return
-        count, ratio = len(self._laid.pages), self.devicePixelRatioF()
-        self._index = min(index, count - 1)
-        image = self._laid.image(self._index, ratio)
-        image.setDevicePixelRatio(ratio)
-        self.sheet.setPixmap(QPixmap.fromImage(image))
-        self._area.verticalScrollBar().setValue(0)
-        self.place.setText(f"Page {self._index + 1} of {count}")
-        self._back.setEnabled(self._index > 0)
-        self._on.setEnabled(self._index < count - 1)
+        paginator = self._pages.paginator
+        page_count = len(paginator.pages)
+        self._page_index = min(index, page_count - 1)
+        image = paginator.image(self._page_index, self.devicePixelRatioF())
+        self.page_picture.setPixmap(QPixmap.fromImage(image))
+        self._scroll_area.verticalScrollBar().setValue(0)
+        self.status.setText(f"Page {self._page_index + 1} of {page_count}")
+        self._previous.setEnabled(self._page_index > 0)
+        self._next.setEnabled(self._page_index < page_count - 1)
 
     def _write(self) -> None:
         self._preferences.set("paper", self.paper.currentData())
         for key, box in self.boxes.items():
             self._preferences.set(f"report/{key}", str(box.isChecked()))
-        if self._save(self.paper.currentData(), self._sections()):
+        if self._save(self.paper.currentData(), self._ticked_sections()):
             self.accept()

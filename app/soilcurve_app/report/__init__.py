@@ -1,1 +1,1 @@
-"""The PDF report."""
+"""The two PDF documents, the engineering report and the test certificate. `layout` sets out both."""

@@ -1,45 +1,40 @@
-"""What a section of the report is made of, and what it is made from."""
+"""The blocks that the report's sections are made of. They say what is printed, and `measure` says how."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
-from soilcurve import Analysis
-from soilcurve.base.units import Display
-from soilcurve.records.project import Project
-from soilcurve.views.elements import Context, View
 from soilcurve.views.figures import Drawing
-from soilcurve.views.tabs.swcc import add_raw_readings
-from soilcurve.views.text import reported
+
+CHART_HEIGHT = 190  # pixels at 96 to the inch
 
 
 @dataclass(frozen=True)
 class Prose:
-    """Rich text. A heading `leads`: it stays on the page of what follows it."""
+    """Rich text. A heading stays on the page of what follows it."""
 
     html: str
-    leads: bool = False
+    is_heading: bool = False
 
 
 @dataclass(frozen=True)
-class SetEquation:
-    """In the notation of `look.typeset`."""
+class Formula:
+    """An equation in the notation of `look.typeset`."""
 
     notation: str
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`caption` is rich text, and `height` in pixels at 96 to the inch."""
+    """A plot over a caption of rich text."""
 
     drawing: Drawing
     caption: str = ""
-    height: float = 190
+    height: float = CHART_HEIGHT
 
 
 @dataclass(frozen=True)
 class LongTable:
-    """A table of plain text under rich `headings`. A long, narrow one is folded into panels side by side."""
+    """A table of plain text under rich headings, which may run over pages."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -47,11 +42,11 @@ class LongTable:
 
 @dataclass(frozen=True)
 class TwoColumns:
-    """Two columns, of which the left has this `share` of the width."""
+    """Blocks side by side."""
 
     left: Sequence["Block"]
     right: Sequence["Block"]
-    share: float = 0.5
+    left_share: float = 0.5  # of the width
 
 
 @dataclass(frozen=True)
@@ -63,57 +58,23 @@ class FillingCharts:
 
 @dataclass(frozen=True)
 class NewPage:
-    """`footer` names the pages from here on, and `done` counts the specimens before it."""
+    """A page break. `title` goes in the footers from here on, and `specimens_done` moves the progress bar."""
 
-    footer: str
-    done: int = 0
-
-
-Block = Prose | SetEquation | Chart | LongTable | TwoColumns | FillingCharts | NewPage
+    title: str
+    specimens_done: int = 0
 
 
-@dataclass(frozen=True, eq=False)
-class ReportSpecimen:
-    """One specimen of a report."""
-
-    analysis: Analysis
-    context: Context
-
-    @property
-    def display(self) -> Display:
-        return self.context.display
-
-    @cached_property
-    def views(self) -> dict[str, View]:
-        """Of the tabs in use, by name. What the window happens to show does not change them."""
-        context = Context(self.display, {}, self.context.intervals)
-        views = {tab.name: view for tab, view in reported(self.analysis, context)}
-        if "swcc" in views:
-            add_raw_readings(views["swcc"], self.analysis)
-        return views
-
-
-@dataclass(frozen=True, eq=False)
-class Report:
-    """`project` holds what the subjects share, such as the job."""
-
-    subjects: Sequence[ReportSpecimen]
-    project: Project
-
-    @property
-    def analyses(self) -> list[Analysis]:
-        return [each.analysis for each in self.subjects]
-
-    @property
-    def title(self) -> str:
-        if len(self.subjects) == 1:
-            return self.subjects[0].analysis.specimen.name
-        return self.project.job.title or f"{len(self.subjects)} specimens"
+Block = Prose | Formula | Chart | LongTable | TwoColumns | FillingCharts | NewPage
 
 
 def heading(html: str, level: int = 2) -> Prose:
-    return Prose(f"<h{level}>{html}</h{level}>", leads=True)
+    return Prose(f"<h{level}>{html}</h{level}>", is_heading=True)
 
 
-def paired(charts: Sequence[Chart]) -> list[Block]:
+def paragraph(html: str) -> Prose:
+    return Prose(f"<p>{html}</p>")
+
+
+def in_pairs(charts: Sequence[Chart]) -> list[Block]:
+    """The charts, two to a row."""
     return [TwoColumns(charts[i : i + 1], charts[i + 1 : i + 2]) for i in range(0, len(charts), 2)]

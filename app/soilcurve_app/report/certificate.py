@@ -1,60 +1,38 @@
 """Certificates as a PDF file, and as pictures for the preview. Both need a QApplication, but no display."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QImage
 
-from soilcurve import __version__
 from soilcurve.base.errors import Progress, no_progress
 from soilcurve.views.certificate.content import TITLE, Certificate
-from soilcurve.writers.atomic import write_file
-from soilcurve_app.report.certificate_pages import Pages
+from soilcurve_app.report.certificate_pages import CertificatePages
+from soilcurve_app.report.layout.pages import Paginator
+from soilcurve_app.report.layout.writer import write_pdf
 
-_DPI = 96
-_PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
-_MOST_PREVIEWED = 6
-
-
-def _size(paper: str) -> QSizeF:
-    return QSizeF(QPageSize(_PAPERS[paper]).sizePixels(_DPI))
+_MAX_PREVIEW_PAGES = 6
 
 
 def write_certificates(
     certificates: Sequence[Certificate], path: Path, paper: str = "a4", progress: Progress = no_progress
 ) -> None:
-    """Each starts on a new page, and numbers its own pages."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setPageSize(QPageSize(_PAPERS[paper]))
-    writer.setPageMargins(QMarginsF())
-    writer.setResolution(_DPI)
-    writer.setTitle(f"{TITLE}: {certificates[0].name}" if len(certificates) == 1 else f"{TITLE}s")
-    writer.setCreator(f"soilcurve {__version__}")
-    with QPainter(writer) as painter:
-        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        for done, certificate in enumerate(certificates):
-            pages = Pages(certificate, _size(paper))
-            for page in range(len(pages)):
-                progress(done, len(certificates))
-                if done or page:
-                    writer.newPage()
-                pages.paint(page, painter)
-    write_file(path, bytes(buffer.data().data()))
+    """Write the certificates to one file. Each starts on a new page, and numbers its own pages."""
+
+    def pages() -> Iterator[tuple[Paginator, int]]:
+        for certificates_done, certificate in enumerate(certificates):
+            paginator = CertificatePages(certificate, paper).paginator
+            for index in range(len(paginator.pages)):
+                progress(certificates_done, len(certificates))
+                yield paginator, index
+
+    title = f"{TITLE}: {certificates[0].name}" if len(certificates) == 1 else f"{TITLE}s"
+    write_pdf(path, title, paper, pages())
 
 
-def pictures(certificate: Certificate, paper: str, scale: float) -> tuple[list[QImage], int]:
-    """Of the first pages, with `scale` pixels to each of the page's, and how many pages there are."""
-    pages, found = Pages(certificate, _size(paper)), []
-    hints = QPainter.RenderHint
-    for page in range(min(len(pages), _MOST_PREVIEWED)):
-        image = QImage((_size(paper) * scale).toSize(), QImage.Format.Format_RGB32)
-        image.fill(Qt.GlobalColor.white)
-        with QPainter(image) as painter:
-            painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
-            painter.scale(scale, scale)
-            pages.paint(page, painter)
-        found.append(image)
-    return found, len(pages)
+def preview_pages(certificate: Certificate, paper: str, pixel_ratio: float) -> tuple[list[QImage], int]:
+    """Pictures of the certificate's first pages, and the count of all its pages."""
+    paginator = CertificatePages(certificate, paper).paginator
+    page_count = len(paginator.pages)
+    images = [paginator.image(index, pixel_ratio) for index in range(min(page_count, _MAX_PREVIEW_PAGES))]
+    return images, page_count

@@ -1,72 +1,105 @@
 """The report's sections, and the order in which they are printed."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 from soilcurve.base.errors import InputError
 from soilcurve.views.tabs import TABS
 from soilcurve_app.look.markup import plain
 from soilcurve_app.report import overall, specimen, units
-from soilcurve_app.report.blocks import Block, NewPage, Report, ReportSpecimen, heading
+from soilcurve_app.report.blocks import Block, NewPage, heading
+from soilcurve_app.report.subjects import Report, Subject
 from soilcurve_app.report.wording import tab_title
 
 
 @dataclass(frozen=True)
 class Section:
-    """Printed once from the `whole` report, or for `each` specimen. A `usual` one is in unless it is left out."""
+    """A part of the report that can be chosen. It is printed either `once` or `per_specimen`."""
 
     title: str
-    whole: Callable[[Report], Iterable[Block]] | None = None
-    each: Callable[[ReportSpecimen], Iterable[Block]] | None = None
-    usual: bool = True
+    once: Callable[[Report], Iterable[Block]] | None = None
+    per_specimen: Callable[[Subject], Iterable[Block]] | None = None
+    by_default: bool = True
 
 
 SECTIONS = {
     "summary": Section("Summary", overall.summary),
     "overlay": Section("Specimens compared", overall.overlay),
     "units": Section("Soil units", units.soil_units),
-    **{name: Section(tab_title(name), each=specimen.results(name)) for name in TABS},
-    "readings": Section("Readings", each=specimen.readings),
-    "functions": Section("Tabulated functions", each=specimen.functions),
-    "workings": Section("Further figures and values", each=specimen.workings, usual=False),
+    **{name: Section(tab_title(name), per_specimen=partial(specimen.tab_results, name)) for name in TABS},
+    "readings": Section("Readings", per_specimen=specimen.readings),
+    "functions": Section("Tabulated functions", per_specimen=specimen.functions),
+    "workings": Section("Further figures and values", per_specimen=specimen.workings, by_default=False),
     "methods": Section("Methods", overall.methods),
     "references": Section("References", overall.literature),
 }
-"""In the order of the pages. Those for each specimen stand together."""
+"""The sections by key, in the order of the pages. The ones printed per specimen must be adjacent."""
 
 
-def chosen(sections: Collection[str] | None) -> list[str]:
-    """These keys in the report's order, or for None the usual ones."""
-    if sections is None:
-        return [key for key, each in SECTIONS.items() if each.usual]
-    if not sections or set(sections) - set(SECTIONS):
+def section_keys(wanted: Collection[str] | None) -> list[str]:
+    """The wanted keys in the report's order, or for None the default ones."""
+    if wanted is None:
+        return [key for key, section in SECTIONS.items() if section.by_default]
+    unknown = set(wanted) - set(SECTIONS)
+    if unknown or not wanted:
         raise InputError(f"Choose the report's sections from {', '.join(SECTIONS)}.")
-    return [key for key in SECTIONS if key in sections]
+    return [key for key in SECTIONS if key in wanted]
 
 
-def blocks(report: Report, keys: Collection[str]) -> Iterator[Block]:
-    sections, alone = [SECTIONS[key] for key in keys], len(report.subjects) == 1
+def report_blocks(report: Report, keys: Collection[str]) -> Iterator[Block]:
+    """The whole report with the sections of these keys. No choice of sections leaves out the caveats."""
+    sections = [SECTIONS[key] for key in keys]
     yield NewPage(report.title)
     yield from overall.title(report)
-    if alone:
-        yield from overall.identity(report.subjects[0])
-        yield from [] if "summary" in keys else overall.caveats(report.subjects[0])
-    within = False  # the pages of one specimen among several
-    for is_whole, run in groupby(sections, lambda each: each.whole is not None):
-        if is_whole:
-            yield from [NewPage(report.title, len(report.subjects))] if within else []
-            yield from (block for each in run if each.whole for block in each.whole(report))
+    if report.has_one_specimen:
+        yield from _one_specimen(report, sections, has_summary="summary" in keys)
+    else:
+        yield from _several_specimens(report, sections)
+
+
+def _one_specimen(report: Report, sections: Sequence[Section], has_summary: bool) -> Iterator[Block]:
+    subject = report.subjects[0]
+    yield from specimen.details(subject)
+    if not has_summary:
+        yield from specimen.caveats(subject)
+    for section in sections:
+        if section.once:
+            yield from section.once(report)
+        elif section.per_specimen:
+            yield from section.per_specimen(subject)
+
+
+def _several_specimens(report: Report, sections: Sequence[Section]) -> Iterator[Block]:
+    specimens_had_pages = False
+    for is_per_specimen, group in groupby(sections, lambda section: section.once is None):
+        if is_per_specimen:
+            yield from _specimen_pages(report, list(group))
+            specimens_had_pages = True
             continue
-        within = not alone
-        parts = [each.each for each in run if each.each]
-        for done, subject in enumerate(report.subjects):
-            if not alone:
-                name = subject.analysis.specimen.name
-                yield from (NewPage(name, done), heading(plain(name), 1))
-                yield from (*overall.identity(subject), *overall.caveats(subject))
-            yield from (block for part in parts for block in part(subject))
-    if not alone and all(each.whole for each in sections):  # no specimen has had a page for its cautions
-        for subject in report.subjects:
-            if found := overall.caveats(subject):
-                yield from (heading(f"Cautions: {plain(subject.analysis.specimen.name)}", 3), *found)
+        if specimens_had_pages:
+            yield NewPage(report.title, specimens_done=len(report.subjects))
+        for section in group:
+            if section.once:
+                yield from section.once(report)
+    if not specimens_had_pages:
+        yield from _caveats_by_specimen(report)
+
+
+def _specimen_pages(report: Report, sections: Sequence[Section]) -> Iterator[Block]:
+    for index, subject in enumerate(report.subjects):
+        yield NewPage(subject.name, specimens_done=index)
+        yield heading(plain(subject.name), 1)
+        yield from specimen.details(subject)
+        yield from specimen.caveats(subject)
+        for section in sections:
+            if section.per_specimen:
+                yield from section.per_specimen(subject)
+
+
+def _caveats_by_specimen(report: Report) -> Iterator[Block]:
+    for subject in report.subjects:
+        if caveats := specimen.caveats(subject):
+            yield heading(f"Cautions: {plain(subject.name)}", 3)
+            yield from caveats

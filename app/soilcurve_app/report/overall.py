@@ -2,42 +2,68 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from soilcurve.base.numerals import listing
-from soilcurve.records.laboratory import DETAIL_TITLES
-from soilcurve.records.notices import cautions
+from soilcurve.base.units import Display
 from soilcurve.records.project import JOB_TITLES
 from soilcurve.views import references
+from soilcurve.views.elements import Fact
 from soilcurve.views.figures import Figure, overlaid
 from soilcurve.views.overview import summary_table
 from soilcurve_app.look.markup import plain, rich
 from soilcurve_app.report.blocks import (
     Block,
+    Chart,
     FillingCharts,
+    Formula,
     Prose,
-    Report,
-    ReportSpecimen,
-    SetEquation,
     TwoColumns,
     heading,
-    paired,
+    in_pairs,
+    paragraph,
 )
-from soilcurve_app.report.specimen import chart, listings
-from soilcurve_app.report.wording import tab_title, told, why
+from soilcurve_app.report.from_views import chart, html_table, long_tables, particulars, value_cell
+from soilcurve_app.report.specimen import caveats
+from soilcurve_app.report.subjects import Report, Subject
+from soilcurve_app.report.wording import reason_text, tab_title
 
-SUBTITLE = "Unsaturated soil property functions"
-_COLUMNS = ("specimen", "air_entry", "air_entry_status", "residual", "theta_s", "ks", "equation", "cautions")
-_ALSO = {"interval", "residual", "theta_s", "method", "typical_error", "peak_suction", "range", "caution"}
-"""Facts that the summary gives besides each tab's headline."""
-_NOT_SUMMARISED = {
+_SUBTITLE = "Unsaturated soil property functions"
+
+_SUMMARY_COLUMNS = (
+    "specimen",
+    "air_entry",
+    "air_entry_status",
+    "residual",
+    "theta_s",
+    "ks",
+    "equation",
+    "cautions",
+)
+"""The columns of the summary of several specimens."""
+
+_SUMMARY_FACTS = {
+    "interval",
+    "residual",
+    "theta_s",
+    "method",
+    "typical_error",
+    "peak_suction",
+    "range",
+    "caution",
+}
+"""The facts that the summary of one specimen gives besides each tab's headline."""
+
+_NOT_IN_SUMMARY = {
     ("blend", "b_sh"),
     ("swcc", "air_entry"),
     ("storage", "peak_storage"),
     ("storage", "peak_suction"),
 }
-_CURVES = {
+"""The exceptions to that, by tab and key."""
+
+_MAIN_FIGURES = {
     ("s_swcc", "saturation"): "Degree of saturation",
     ("storage", "theta"): "Volumetric water content",
     ("permeability", "k_suction"): "Permeability",
@@ -46,118 +72,133 @@ _CURVES = {
     ("shrinkage", "shrinkage"): "Shrinkage curve",
     ("grading", "grading_curve"): "Grading curve",
 }
-"""The figures that stand for a specimen, by tab and key, the most telling first."""
-_OVERLAID = 6  # specimens in one figure: more could not be told apart
+"""The captions of the figures that stand for a specimen, by tab and key, the most telling first."""
 
-
-def _curves(subject: ReportSpecimen) -> dict[str, Figure]:
-    found = {(name, each.key): each for name, view in subject.views.items() for each in view.figures}
-    return {title: found[key] for key, title in _CURVES.items() if key in found}
-
-
-def _particulars(pairs: Sequence[tuple[str, str]]) -> list[Prose]:
-    rows = "".join(
-        f'<tr><td class="label" width="110">{name}</td><td>{plain(text)}</td></tr>'
-        for name, text in pairs
-        if text
-    )
-    return [Prose(f"<table>{rows}</table>")] if rows else []
+_MAX_OVERLAID = 6  # specimens in one figure: more could not be told apart
+_OVERLAY_HEIGHT = 235  # pixels
 
 
 def title(report: Report) -> list[Block]:
-    job = [(name, getattr(report.project.job, key)) for key, name in JOB_TITLES.items()]
-    line = Prose(f'<p class="label">{SUBTITLE} · {datetime.date.today():%d %B %Y}</p>')
-    return [heading(plain(report.title), 1), line, *_particulars(job)]
-
-
-def identity(subject: ReportSpecimen) -> list[Block]:
-    details = subject.analysis.specimen.details
-    pairs = [(name, getattr(details, key)) for key, name in DETAIL_TITLES.items()]
-    return [*_particulars([(name, text) for name, text in pairs if isinstance(text, str)])]
-
-
-def caveats(subject: ReportSpecimen) -> list[Block]:
-    """What a reader of any result must know. No choice of sections leaves it out."""
-    analysis, found = subject.analysis, list[Block]()
-    if analysis.origin.key != "measured":
-        found.append(
-            Prose(f"<p><b>The curve is not measured:</b> {rich(analysis.origin.title.lower())}.</p>")
-        )
-    if analysis.air_entry and analysis.air_entry.extrapolated:
-        found.append(Prose("<p><b>The air-entry value is extrapolated</b> beyond the readings.</p>"))
-    if reason := analysis.reason("air_entry"):
-        found.append(Prose(f"<p><b>No air-entry value.</b> {why(reason)}</p>"))
-    return [*found, *told(cautions(analysis.warnings), staged=True)]
-
-
-def _key_results(subject: ReportSpecimen) -> list[Block]:
-    rows = []
-    for name, view in subject.views.items():
-        facts = [
-            each
-            for each in view.facts
-            if (each.headline or each.key in _ALSO) and (name, each.key) not in _NOT_SUMMARISED
-        ]
-        cells = [(rich(each.label), rich(each.text), each.headline) for each in facts]
-        cells += [("No result", why(view.reason), False)] if view.reason else []
-        rows += [
-            f'<tr><td width="110">{"" if i else tab_title(name)}</td><td width="190">{label}</td>'
-            f'<td class="{"headline" if bold else "value"}">{text}</td></tr>'
-            for i, (label, text, bold) in enumerate(cells)
-        ]
-    return [Prose(f'<table class="ruled" width="100%">{"".join(rows)}</table>')] if rows else []
+    """The title, the date and the job's particulars."""
+    job = [(label, getattr(report.project.job, key)) for key, label in JOB_TITLES.items()]
+    subtitle = Prose(f'<p class="label">{_SUBTITLE} · {datetime.date.today():%d %B %Y}</p>')
+    return [heading(plain(report.title), 1), subtitle, *particulars(job)]
 
 
 def summary(report: Report) -> Iterator[Block]:
-    subject = report.subjects[0]
+    """One specimen's key results, caveats and main figures, or a table with a row for each of several."""
     yield heading("Summary")
-    if len(report.subjects) > 1:
-        yield from listings(summary_table(report.analyses), subject.display, "", _COLUMNS)
+    if not report.has_one_specimen:
+        yield from long_tables(summary_table(report.analyses), report.display, "", _SUMMARY_COLUMNS)
         return
+    subject = report.subjects[0]
     yield from _key_results(subject)
-    yield from caveats(subject) or [Prose("<p>The analysis raised no cautions.</p>")]
-    charts = [chart(figure, subject.display, f"{name}.") for name, figure in _curves(subject).items()]
-    yield FillingCharts([each for each in charts if each.drawing.series])
+    yield from caveats(subject) or [paragraph("The analysis raised no cautions.")]
+    charts = []
+    for key, figure in _main_figures(subject).items():
+        charts.append(chart(figure, subject.display, f"{_MAIN_FIGURES[key]}."))
+    yield FillingCharts([block for block in charts if block.drawing.series])
 
 
 def overlay(report: Report) -> Iterator[Block]:
-    """Curves share a figure only if they share its axes, and a caption names any specimen that has none."""
-    subjects = report.subjects
-    for start in range(0, len(subjects) if len(subjects) > 1 else 0, _OVERLAID):
-        named: dict[str, ReportSpecimen] = {}
-        for number, each in enumerate(subjects[start : start + _OVERLAID], start + 1):
-            name = each.analysis.specimen.name
-            named[f"{number}: {name}" if name in named else name] = each
-        groups: dict[tuple[str, str], dict[str, Figure]] = defaultdict(dict)
-        for name, each in named.items():
-            for label, figure in _curves(each).items():
-                if any(series.main and len(series.x) for series in figure.series):
-                    groups[label, figure.y.key][name] = figure
-        charts, order = [], list(_CURVES.values())
-        for (label, _), figures in sorted(groups.items(), key=lambda group: order.index(group[0][0])):
-            # A specimen keeps its colour from figure to figure, so one without this curve holds its place.
-            blank = replace(next(iter(figures.values())), series=())
-            figure = overlaid({name: figures.get(name, blank) for name in named})
-            absent = [name for name in named if name not in figures]
-            said = [label, *([f"Not on these axes: {listing(absent)}"] if absent else [])]
-            said += [
-                f"{name}: {origin.lower()}"
-                for name in figures
-                if (origin := named[name].analysis.origin.title)
-            ]
-            caption = plain(". ".join(said) + ".")
-            charts.append(replace(chart(figure, subjects[0].display, caption), height=235))
-        span = f": {start + 1} to {start + len(named)}" if len(subjects) > _OVERLAID else ""
-        yield from [heading(f"Specimens compared{span}"), *paired(charts)] if charts else []
+    """The main figures with the curves of several specimens on each."""
+    if report.has_one_specimen:
+        return
+    for start in range(0, len(report.subjects), _MAX_OVERLAID):
+        batch = report.subjects[start : start + _MAX_OVERLAID]
+        charts = _overlay_charts(_by_legend_name(batch, first_number=start + 1), report.display)
+        if not charts:
+            continue
+        if len(report.subjects) > _MAX_OVERLAID:
+            yield heading(f"Specimens compared: {start + 1} to {start + len(batch)}")
+        else:
+            yield heading("Specimens compared")
+        yield from in_pairs(charts)
 
 
 def methods(report: Report) -> Iterator[Block]:
     yield heading("Methods")
     for text, formula in references.explained(report.analyses):
-        words = Prose(f"<p>{rich(text)}</p>")
-        yield TwoColumns([words], [SetEquation(formula)]) if formula else words
+        explanation = paragraph(rich(text))
+        if formula:
+            yield TwoColumns([explanation], [Formula(formula)])
+        else:
+            yield explanation
 
 
 def literature(report: Report) -> Iterator[Block]:
     yield heading("References")
-    yield from (Prose(f'<p class="work">{plain(each)}</p>') for each in references.cited(report.analyses))
+    for reference in references.cited(report.analyses):
+        yield Prose(f'<p class="reference">{plain(reference)}</p>')
+
+
+def _main_figures(subject: Subject) -> dict[tuple[str, str], Figure]:
+    """The specimen's figures that are in `_MAIN_FIGURES`, in that order."""
+    figures = {}
+    for tab, view in subject.views.items():
+        for figure in view.figures:
+            figures[tab, figure.key] = figure
+    return {key: figures[key] for key in _MAIN_FIGURES if key in figures}
+
+
+def _is_in_summary(tab: str, fact: Fact) -> bool:
+    if (tab, fact.key) in _NOT_IN_SUMMARY:
+        return False
+    return fact.headline or fact.key in _SUMMARY_FACTS
+
+
+def _key_results(subject: Subject) -> list[Prose]:
+    rows = []
+    for tab, view in subject.views.items():
+        results = []
+        for fact in view.facts:
+            if _is_in_summary(tab, fact):
+                results.append((rich(fact.label), value_cell(rich(fact.text), fact.headline)))
+        if view.reason:
+            results.append(("No result", value_cell(reason_text(view.reason), is_headline=False)))
+        for index, (label, value) in enumerate(results):
+            group_title = tab_title(tab) if index == 0 else ""
+            rows.append(f'<td width="110">{group_title}</td><td width="190">{label}</td>{value}')
+    return html_table(rows, ruled=True)
+
+
+def _by_legend_name(subjects: Sequence[Subject], first_number: int) -> dict[str, Subject]:
+    """The specimens by name. One that repeats a name has its number in the report put before it."""
+    named = {}
+    for number, subject in enumerate(subjects, first_number):
+        name = subject.name
+        if name in named:
+            name = f"{number}: {name}"
+        named[name] = subject
+    return named
+
+
+def _overlay_charts(subjects: Mapping[str, Subject], display: Display) -> list[Chart]:
+    """A chart for each main figure, or several if the specimens have it on different y axes."""
+    main_figures = {name: _main_figures(subject) for name, subject in subjects.items()}
+    charts = []
+    for key, figure_title in _MAIN_FIGURES.items():
+        by_y_axis: dict[str, dict[str, Figure]] = defaultdict(dict)
+        for name in subjects:
+            figure = main_figures[name].get(key)
+            if figure and any(series.main and len(series.x) for series in figure.series):
+                by_y_axis[figure.y.key][name] = figure
+        for figures in by_y_axis.values():
+            # A specimen keeps its colour from figure to figure, so one without this curve holds its place.
+            blank = replace(next(iter(figures.values())), series=())
+            combined = overlaid({name: figures.get(name, blank) for name in subjects})
+            caption = _overlay_caption(figure_title, subjects, figures)
+            charts.append(replace(chart(combined, display, caption), height=_OVERLAY_HEIGHT))
+    return charts
+
+
+def _overlay_caption(figure_title: str, subjects: Mapping[str, Subject], drawn: Mapping[str, Figure]) -> str:
+    """A caption that names the specimens that are missing, and the curves that were not measured."""
+    sentences = [f"{figure_title}."]
+    missing = [name for name in subjects if name not in drawn]
+    if missing:
+        sentences.append(f"Not on these axes: {listing(missing)}.")
+    for name in drawn:
+        if origin := subjects[name].analysis.origin.title:
+            sentences.append(f"{name}: {origin.lower()}.")
+    return plain(" ".join(sentences))

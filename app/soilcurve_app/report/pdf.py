@@ -1,18 +1,18 @@
-"""The engineering report as a PDF, with its text, plots and equations as vectors."""
+"""The engineering report as a PDF file."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF
-from PySide6.QtGui import QPainter, QPdfWriter
-
-from soilcurve import Analysis, __version__
+from soilcurve import Analysis
 from soilcurve.base.errors import Progress, no_progress
 from soilcurve.records.project import Project
 from soilcurve.views.elements import Context
-from soilcurve.writers.atomic import write_file
-from soilcurve_app.report.blocks import Report, ReportSpecimen
-from soilcurve_app.report.pages import DPI, Pagination
+from soilcurve_app.report.layout.pages import Paginator
+from soilcurve_app.report.layout.writer import write_pdf
+from soilcurve_app.report.report_pages import ReportPages
+from soilcurve_app.report.subjects import Report
+
+_LAYOUT_PERCENT = 30  # of the progress bar; painting takes the rest
 
 
 def write_report(
@@ -24,26 +24,19 @@ def write_report(
     sections: Collection[str] | None = None,
     project: Project | None = None,
 ) -> None:
-    """Needs a QApplication, but no display.
+    """Write the report on these specimens. It needs a QApplication, but no display.
 
     `paper` is "a4" or "letter", `sections` are keys of `content.SECTIONS`, and `project` gives the job.
     """
-    report = Report([ReportSpecimen(*each) for each in subjects], project or Project())
-    laid, count = Pagination(report, paper, sections), len(subjects)
-    for done in laid.steps:
-        progress(done * 30 // count, 100)
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setPageSize(laid.paper)
-    writer.setPageMargins(QMarginsF())
-    writer.setResolution(DPI)
-    writer.setTitle(report.title)
-    writer.setCreator(f"soilcurve {__version__}")
-    with QPainter(writer) as painter:
-        for index in range(len(laid.pages)):
-            progress(30 + index * 70 // len(laid.pages), 100)
-            if index:
-                writer.newPage()
-            laid.paint(painter, index)
-    write_file(path, bytes(buffer.data().data()))
+    report = Report.of(subjects, project or Project())
+    layout = ReportPages(report, paper, sections)
+    for specimens_done in layout.steps:
+        progress(specimens_done * _LAYOUT_PERCENT // len(subjects), 100)
+
+    def pages() -> Iterator[tuple[Paginator, int]]:
+        page_count = len(layout.paginator.pages)
+        for index in range(page_count):
+            progress(_LAYOUT_PERCENT + index * (100 - _LAYOUT_PERCENT) // page_count, 100)
+            yield layout.paginator, index
+
+    write_pdf(path, report.title, paper, pages())

@@ -2,21 +2,23 @@
 
 from collections.abc import Iterable
 
-from soilcurve.records.notices import STAGES, Notice, Reason
+from soilcurve.records.notices import STAGES, Level, Notice, Reason
 from soilcurve.views.tabs import TABS
 from soilcurve_app.look.markup import plain, rich
 from soilcurve_app.look.theme import LIGHT
-from soilcurve_app.report.blocks import Prose
+from soilcurve_app.report.blocks import Prose, paragraph
 
-_ADVICE = {
+_REMEDY_IS_PRINTED = {
     "curve-estimated",
     "strength-never-peaks",
     "strength-peak-extrapolated",
     "in-situ-unreliable",
     "estimate-out-of-range",
 }
-"""Notices whose remedy is for the designer. Any other remedy is for whoever types the test in."""
-_OF_THE_SCREEN = {"estimate-overlaid", "overlay-not-drawn", "nothing-to-match", "import"}
+"""The notices whose remedy is for the designer. Any other remedy is for whoever types the test in."""
+
+_NOTES_ABOUT_THE_SCREEN = {"estimate-overlaid", "overlay-not-drawn", "nothing-to-match", "import"}
+
 _REASONS = {
     "waiting": "It rests on an earlier result, which could not be found.",
     "no-readings": "There are no usable readings.",
@@ -49,30 +51,45 @@ _REASONS = {
 
 
 def tab_title(name: str) -> str:
-    """Without the number that it has in the window."""
+    """A tab's title, without the number that it has in the window."""
     return STAGES.get(name) or TABS[name].title
 
 
-def why(reason: str) -> str:
-    """A reason's own text says what to type, so it is never printed."""
-    code = (reason.cause or reason).code if isinstance(reason, Reason) else ""
+def reason_text(reason: str) -> str:
+    """Why there is no result, as rich text. A reason's own text says what to type, so it is never printed."""
+    code = ""
+    if isinstance(reason, Reason):
+        code = (reason.cause or reason).code
     return rich(_REASONS.get(code, "The data do not allow this result."))
 
 
-def told(notices: Iterable[Notice], staged: bool = False) -> list[Prose]:
-    """A paragraph for each. `staged` ones name the result that they bear on."""
-    found = []
-    for each in dict.fromkeys(notices):
-        if each.level == "note" and each.code in _OF_THE_SCREEN:
-            continue
-        if isinstance(each.message, Reason):
-            text = why(each.message)
-        else:  # an import's caution may quote the user's text
-            text = plain(each.message) if each.stage == "import" else rich(each.message)
-        text += f" {rich(each.remedy)}" if each.code in _ADVICE else ""
-        label = f"{each.level.capitalize()}{f' ({STAGES[each.stage]})' if staged else ''}:"
-        if each.level == "note":
-            found.append(Prose(f"<p>{label} {text}</p>"))
+def highlighted(level: Level, label: str, html: str) -> Prose:
+    """A paragraph on the colour of a caution or an error."""
+    return Prose(f'<p style="background:{LIGHT.ground(level)}"><b>{label}</b> {html}</p>')
+
+
+def notice_paragraphs(notices: Iterable[Notice], name_stages: bool = False) -> list[Prose]:
+    """A paragraph for each different notice. With `name_stages` it names the result that it bears on."""
+    paragraphs = []
+    for notice in dict.fromkeys(notices):
+        if name_stages:
+            label = f"{notice.level.capitalize()} ({STAGES[notice.stage]}):"
         else:
-            found.append(Prose(f'<p style="background:{LIGHT.ground(each.level)}"><b>{label}</b> {text}</p>'))
-    return found
+            label = f"{notice.level.capitalize()}:"
+        if notice.level != "note":
+            paragraphs.append(highlighted(notice.level, label, _notice_text(notice)))
+        elif notice.code not in _NOTES_ABOUT_THE_SCREEN:
+            paragraphs.append(paragraph(f"{label} {_notice_text(notice)}"))
+    return paragraphs
+
+
+def _notice_text(notice: Notice) -> str:
+    if isinstance(notice.message, Reason):
+        message = reason_text(notice.message)
+    elif notice.stage == "import":
+        message = plain(notice.message)  # it may quote the user's text
+    else:
+        message = rich(notice.message)
+    if notice.code in _REMEDY_IS_PRINTED:
+        return f"{message} {rich(notice.remedy)}"
+    return message

@@ -1,0 +1,122 @@
+"""The figures, tables and facts of the views as blocks of the report."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from soilcurve.base.units import Display
+from soilcurve.records.specimen import Specimen
+from soilcurve.views.decimals import as_typed
+from soilcurve.views.figures import Figure, drawn
+from soilcurve.views.tables import Table
+from soilcurve_app.look.markup import plain, rich
+from soilcurve_app.report.blocks import CHART_HEIGHT, Block, Chart, LongTable, Prose, heading
+
+DIGITS = 6  # significant figures of inputs and of the cells of tables
+_ROWS_PER_BLOCK = 240  # the user can cancel between two blocks
+_SHORT_LEGEND = 3  # entries
+_HEIGHT_PER_ENTRY = 50  # pixels added for each further entry, or the legend would hide the curves
+_MAX_ADDED_HEIGHT = 100
+
+
+def chart(figure: Figure, display: Display, caption: str = "") -> Chart:
+    drawing = drawn(figure, display)
+    legend = [series for series in drawing.series if series.label and series.style != "mark"]
+    further_entries = max(len(legend) - _SHORT_LEGEND, 0)
+    added_height = min(_HEIGHT_PER_ENTRY * further_entries, _MAX_ADDED_HEIGHT)
+    return Chart(drawing, f"{caption} {drawing.note}".strip(), CHART_HEIGHT + added_height)
+
+
+def html_table(rows: Sequence[str], ruled: bool = False) -> list[Prose]:
+    """A small table from the HTML of each row's cells, or nothing if there are no rows."""
+    if not rows:
+        return []
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    if ruled:
+        return [Prose(f'<table class="ruled" width="100%">{body}</table>')]
+    return [Prose(f"<table>{body}</table>")]
+
+
+def value_cell(html: str, is_headline: bool) -> str:
+    if is_headline:
+        return f'<td class="headline">{html}</td>'
+    return f"<td>{html}</td>"
+
+
+def particulars(texts: Iterable[tuple[str, str]]) -> list[Prose]:
+    """A table of the user's texts beside their labels. Empty texts are left out."""
+    rows = []
+    for label, text in texts:
+        if text:
+            rows.append(f'<td class="label" width="110">{label}</td><td>{plain(text)}</td>')
+    return html_table(rows)
+
+
+def number_grid(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> list[Prose]:
+    """A small ruled table, with its first column to the left and the rest to the right."""
+
+    def cells(texts: Sequence[str], tag: str) -> str:
+        html = f'<{tag} align="left">{rich(texts[0])}</{tag}>'
+        for text in texts[1:]:
+            html += f'<{tag} align="right">{rich(text)}</{tag}>'
+        return html
+
+    body = [cells(row, "td") for row in rows]
+    return html_table([cells(headings, "th"), *body], ruled=True)
+
+
+def long_tables(
+    table: Table, display: Display, title: str, keys: Collection[str] = (), specimen: Specimen | None = None
+) -> Iterator[Block]:
+    """The table's rows that hold something, under its title, in the columns of these `keys` or else in all.
+
+    With the `specimen`, inputs keep the trailing zeros that they were typed with.
+    """
+    all_rows = range(len(table.indices))
+    is_input_table = bool(table.path)
+    has_notes = any(table.is_left_out(row) for row in all_rows)
+    columns = _printed_columns(table, display, keys)
+    headings = [rich(table.heading(column, display)) for column in columns]
+    if is_input_table:
+        headings.insert(0, "Row")
+    if has_notes:
+        headings.append("Note")
+
+    needs_title = bool(title)
+    for first in range(0, len(all_rows), _ROWS_PER_BLOCK):
+        rows = []
+        for row in all_rows[first : first + _ROWS_PER_BLOCK]:
+            cells = [_cell_text(table, row, column, display, specimen) for column in columns]
+            if not any(cells):
+                continue
+            if is_input_table:
+                cells.insert(0, str(table.number(row)))
+            if has_notes:
+                cells.append("left out" if table.is_left_out(row) else "")
+            rows.append(cells)
+        if not rows:
+            continue
+        if needs_title:
+            yield heading(title, 3)
+            needs_title = False
+        yield LongTable(headings, rows)
+
+
+def _printed_columns(table: Table, display: Display, keys: Collection[str]) -> list[int]:
+    """The indices of the wanted columns. An input table loses empty ones, such as a weighed test's outflow."""
+    rows = range(len(table.indices))
+    printed = []
+    for index, column in enumerate(table.columns):
+        if keys and column.key not in keys:
+            continue
+        if table.path and not any(table.text(row, index, display) for row in rows):
+            continue
+        printed.append(index)
+    return printed
+
+
+def _cell_text(table: Table, row: int, index: int, display: Display, specimen: Specimen | None) -> str:
+    column = table.columns[index]
+    if specimen and column.field and table.is_input(row, index):
+        value = getattr(table.record(row), column.field.name)
+        path = f"{table.path}.{column.field.name}"
+        return as_typed(specimen, path, value, column.quantity, display, DIGITS)
+    return table.text(row, index, display, DIGITS)
