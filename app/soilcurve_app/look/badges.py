@@ -16,7 +16,7 @@ _SIZE = 40  # drawn large, to stay sharp on any screen
 
 @cache
 def badge_icon(level: Level | None) -> QIcon:
-    """With nothing to mark it is blank, and still takes its room so that no label moves."""
+    """The mark for a level. With nothing to mark it is blank, and still takes its room so that no label moves."""
     picture = QPixmap(_SIZE, _SIZE)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:

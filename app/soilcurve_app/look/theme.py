@@ -9,49 +9,56 @@ from PySide6.QtWidgets import QWidget
 from soilcurve.records.notices import Level
 
 CHOICES = {"system": "System", "light": "Light", "dark": "Dark"}
+_SELECTION = "#1f6fae"
+_GREYED_OUT = "#8a9098"
+_MID_LIGHTNESS = 128  # of 255
 
 
 @dataclass(frozen=True)
 class Theme:
-    """`base` is the ground of inputs and plots, and `calculated` that of results."""
+    """The colours of the window and its plots."""
 
     window: str
-    base: str
-    calculated: str
+    base: str  # behind inputs and plots
+    calculated: str  # behind results
     text: str
-    muted: str
+    muted: str  # secondary text
     grid: str
-    entered: str
+    entered: str  # text that the user typed
     accent: str
-    warning: str
-    fault: str
+    warning: str  # behind a caution
+    fault: str  # behind an error
     series: tuple[str, ...]
 
     def colour(self, number: int) -> QColor:
-        """A negative number is neutral."""
-        return QColor(self.muted if number < 0 else self.series[number % len(self.series)])
+        """The colour of the series of this number. A negative number is neutral."""
+        if number < 0:
+            return QColor(self.muted)
+        return QColor(self.series[number % len(self.series)])
 
     def ground(self, level: Level) -> str:
         """The colour behind a notice."""
         return {"note": "transparent", "caution": self.warning, "error": self.fault}[level]
 
     def palette(self) -> QPalette:
-        role = QPalette.ColorRole
-        palette = QPalette(QColor(self.window), QColor(self.window))
+        Role = QPalette.ColorRole
         colours = {
-            self.base: (role.Base, role.ToolTipBase),
-            self.calculated: (role.AlternateBase,),
-            self.text: (role.Text, role.WindowText, role.ButtonText, role.ToolTipText),
-            self.accent: (role.Link, role.LinkVisited, role.Accent),
+            Role.Base: self.base,
+            Role.ToolTipBase: self.base,
+            Role.AlternateBase: self.calculated,
+            Role.Link: self.accent,
+            Role.LinkVisited: self.accent,
+            Role.Accent: self.accent,
+            Role.Highlight: _SELECTION,
+            Role.HighlightedText: "white",
+            Role.PlaceholderText: _GREYED_OUT,
         }
-        for colour, roles in colours.items():
-            for each in roles:
-                palette.setColor(each, QColor(colour))
-        palette.setColor(role.Highlight, QColor("#1f6fae"))
-        palette.setColor(role.HighlightedText, QColor("white"))
-        palette.setColor(role.PlaceholderText, QColor("#8a9098"))
-        for each in colours[self.text]:
-            palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8a9098"))
+        palette = QPalette(QColor(self.window), QColor(self.window))
+        for role, colour in colours.items():
+            palette.setColor(role, QColor(colour))
+        for role in (Role.Text, Role.WindowText, Role.ButtonText, Role.ToolTipText):
+            palette.setColor(role, QColor(self.text))
+            palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_GREYED_OUT))
         return palette
 
 
@@ -84,16 +91,23 @@ DARK = Theme(
 
 
 def current() -> Theme:
-    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+    """The theme that the application's palette is in."""
+    window_colour = QGuiApplication.palette().window().color()
+    return DARK if window_colour.lightness() < _MID_LIGHTNESS else LIGHT
 
 
 def chosen(name: str) -> Theme:
-    system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    return DARK if name.lower() == "dark" or (name.lower() != "light" and system_dark) else LIGHT
+    """The theme for a key of `CHOICES`. Any other name follows the system."""
+    if name.lower() == "dark":
+        return DARK
+    if name.lower() == "light":
+        return LIGHT
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    return DARK if system_is_dark else LIGHT
 
 
 def outline_ticks(widget: QWidget) -> None:
-    """Qt draws an empty tick box darker than the window, which in the dark theme hides it."""
+    """Outline the empty tick boxes in the dark theme, where Qt draws them too dark to see."""
     if current() is DARK:
         boxes = "QAbstractItemView::indicator:unchecked, QCheckBox::indicator:unchecked"
         widget.setStyleSheet(f"{boxes} {{ border: 1px solid {DARK.muted}; width: 11px; height: 11px }}")

@@ -7,209 +7,151 @@ only group a numerator, a denominator, a script or a root are not drawn. One let
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 
-_TOKEN = re.compile(r"[A-Za-z]+|\d+(?:\.\d+)?|\s+|.")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_EM = 100  # glyphs are measured and drawn at this size and then scaled, so that no device rounds them
-_SCRIPT = 0.72
+from soilcurve_app.look.math_boxes import (
+    Box,
+    Placed,
+    combined,
+    fraction,
+    glyphs,
+    narrowed,
+    row,
+    square_root,
+    stretched,
+)
 
+_TOKEN = re.compile(r"[A-Za-z]+|\d+(?:\.\d+)?|\s+|.")  # a word, a number, spaces or one sign
+_END = ""  # the token after the last
+_CLOSING_BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_IMAGE_MARGIN = 2  # pixels
 
-@dataclass(frozen=True)
-class TypesetBox:
-    """Set type, in pixels about its baseline. `ink` draws it from the origin, with the painter's pen."""
-
-    width: float
-    above: float
-    below: float
-    ink: Callable[[QPainter], None]
-    inside: "TypesetBox | None" = None  # what a pair of round brackets holds
-
-    @property
-    def height(self) -> float:
-        return self.above + self.below
-
-    def draw(self, painter: QPainter, x: float, baseline: float, across: float = 1, down: float = 1) -> None:
-        painter.save()
-        painter.translate(x, baseline)
-        painter.scale(across, down)
-        self.ink(painter)
-        painter.restore()
+# Multiples of the font's size.
+_SCRIPT_SIZE = 0.72
+_SPACE_SIZE = 0.85
+_POWER_DROP = 0.4  # of its baseline, below the top of what it raises
+_LINE_GAP = 0.3
 
 
-def _glyphs(text: str, size: float, italic: bool = False) -> TypesetBox:
-    font = QFont(["Cambria", "Times New Roman", "DejaVu Serif"])
-    font.setStyleHint(QFont.StyleHint.Serif)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    font.setPixelSize(_EM)
-    font.setItalic(italic)
+class _Parser:
+    """Turns notation into boxes, by recursive descent: terms, then products, then scripts, then atoms."""
 
-    def ink(painter: QPainter) -> None:
-        painter.scale(size / _EM, size / _EM)
-        painter.setFont(font)
-        painter.drawText(QPointF(), text)
+    def __init__(self, notation: str, size: float) -> None:
+        self._tokens: list[str] = _TOKEN.findall(notation)[::-1]  # the next one is last
+        self._full_size = size
 
-    width = QFontMetricsF(font).horizontalAdvance(text) / _EM + 0.04 * italic
-    return TypesetBox(width * size, 0.8 * size, 0.24 * size, ink)
-
-
-def _placed(parts: Sequence[tuple[TypesetBox, float, float]]) -> TypesetBox:
-    """Each part at its x and baseline."""
-
-    def ink(painter: QPainter) -> None:
-        for part, x, y in parts:
-            part.draw(painter, x, y)
-
-    return TypesetBox(
-        max((x + part.width for part, x, _ in parts), default=0.0),
-        max((part.above - y for part, _, y in parts), default=0.0),
-        max((part.below + y for part, _, y in parts), default=0.0),
-        ink,
-    )
-
-
-def _row(parts: Sequence[TypesetBox]) -> TypesetBox:
-    if len(parts) == 1:
-        return parts[0]
-    return _placed([(part, sum(each.width for each in parts[:i]), 0.0) for i, part in enumerate(parts)])
-
-
-def _stroke(size: float, *points: tuple[float, float]) -> TypesetBox:
-    def ink(painter: QPainter) -> None:
-        painter.setPen(QPen(painter.pen().color(), size / 18))
-        painter.drawPolyline([QPointF(*each) for each in points])
-
-    xs, ys = zip(*points, strict=True)
-    return TypesetBox(max(xs), -min(ys), max(ys), ink)
-
-
-def _stretched(sign: str, size: float, above: float, below: float, across: float = 1.0) -> TypesetBox:
-    glyph = _glyphs(sign, size)
-    down = max((above + below) / glyph.height, 1.0)
-    baseline = below - glyph.below * down if down > 1 else 0.0
-    return TypesetBox(
-        glyph.width * across, above, below, lambda painter: glyph.draw(painter, 0, baseline, across, down)
-    )
-
-
-def _fraction(top: TypesetBox, bottom: TypesetBox, size: float) -> TypesetBox:
-    width, axis, gap = max(top.width, bottom.width) + 0.4 * size, -0.3 * size, 0.14 * size
-    return _placed(
-        [
-            (top, (width - top.width) / 2, axis - gap - top.below),
-            (bottom, (width - bottom.width) / 2, axis + gap + bottom.above),
-            (_stroke(size, (0.08 * size, axis), (width, axis)), 0, 0),
-        ]
-    )
-
-
-def _root(of: TypesetBox, size: float) -> TypesetBox:
-    top, left = -of.above - 0.12 * size, 0.65 * size
-    hook = (0, of.below - 0.4 * size), (0.15 * size, of.below - 0.5 * size), (0.35 * size, of.below)
-    return _placed([(_stroke(size, *hook, (0.6 * size, top), (left + of.width, top)), 0, 0), (of, left, 0)])
-
-
-def _bare(part: TypesetBox) -> TypesetBox:
-    return part.inside or part
-
-
-class _Notation:
-    """Reads the tokens once, from the left. In a script a fraction keeps its stroke."""
-
-    def __init__(self, text: str, size: float) -> None:
-        self._tokens: list[str] = _TOKEN.findall(text)[::-1]
-        self._size = size
-
-    def _next(self) -> str:
-        return self._tokens[-1] if self._tokens else ""
+    def _peek(self) -> str:
+        return self._tokens[-1] if self._tokens else _END
 
     def _take(self) -> str:
-        return self._tokens.pop() if self._tokens else ""
+        return self._tokens.pop() if self._tokens else _END
 
-    def terms(self, size: float, closing: str = "") -> list[TypesetBox]:
-        """A line may break between any two."""
-        found = []
-        while self._next() not in ("", closing):
-            term = self._run(size, closing)
-            while self._next() == "/":
+    def terms(self, size: float, closing: str = _END) -> list[Box]:
+        """The terms up to the closing bracket, each with the space after it. A line may break between any two."""
+        terms = []
+        while self._peek() not in (_END, closing):
+            term = self._product(size, closing)
+            while self._peek() == "/":
                 self._take()
-                under = self._run(size, closing)
-                if size < self._size:
-                    term = _row([term, _glyphs("/", size), under])
-                else:
-                    term = _fraction(_bare(term), _bare(under), size)
-            if self._next().isspace():
-                term = _row([term, _glyphs(self._take(), size * 0.85)])
-            found.append(term)
-        return found
+                term = self._quotient(term, self._product(size, closing), size)
+            if self._peek().isspace():
+                term = row([term, glyphs(self._take(), size * _SPACE_SIZE)])
+            terms.append(term)
+        return terms
 
-    def _run(self, size: float, closing: str) -> TypesetBox:
-        parts: list[TypesetBox] = []
-        while self._next().strip() not in ("", "/", closing):
-            if parts and self._next() in ",;":
+    def _quotient(self, numerator: Box, denominator: Box, size: float) -> Box:
+        is_in_script = size < self._full_size
+        if is_in_script:
+            return row([numerator, glyphs("/", size), denominator])
+        return fraction(numerator.without_parentheses(), denominator.without_parentheses(), size)
+
+    def _product(self, size: float, closing: str) -> Box:
+        """The symbols up to a space, a stroke, a comma or the closing bracket."""
+        factors: list[Box] = []
+        while self._peek().strip() not in (_END, "/", closing):
+            if factors and self._peek() in (",", ";"):
                 break
-            parts.append(self._scripted(size, "_^"))
-        return _row(parts)
+            factors.append(self._with_scripts(size, ("_", "^")))
+        return row(factors)
 
-    def _scripted(self, size: float, marks: str) -> TypesetBox:
-        base, small = self._atom(size), size * _SCRIPT
-        parts = [(base, 0.0, 0.0)]
-        while self._next() and self._next() in marks:
+    def _with_scripts(self, size: float, marks: tuple[str, ...]) -> Box:
+        """An atom with any subscript and power, as far as `marks` allows them."""
+        base = self._atom(size)
+        script_size = size * _SCRIPT_SIZE
+        scripts = []
+        while self._peek() in marks:
             if self._take() == "_":
-                parts.append((_bare(self._atom(small)), base.width, base.below))
+                subscript = self._atom(script_size).without_parentheses()
+                scripts.append(Placed(subscript, base.width, base.below))
             else:
-                sign = [self._atom(small)] if self._next() == "−" else []
-                power = self._scripted(small, "_")
-                power = _row([*sign, power]) if sign else _bare(power)
-                parts.append((power, base.width, 0.4 * size - base.above))
-        return _placed(parts) if len(parts) > 1 else base
+                scripts.append(Placed(self._power(script_size), base.width, _POWER_DROP * size - base.above))
+        if not scripts:
+            return base
+        return combined([Placed(base), *scripts])
 
-    def _atom(self, size: float) -> TypesetBox:
+    def _power(self, size: float) -> Box:
+        if self._peek() == "−":
+            minus = self._atom(size)
+            return row([minus, self._with_scripts(size, ("_",))])
+        return self._with_scripts(size, ("_",)).without_parentheses()
+
+    def _atom(self, size: float) -> Box:
         token = self._take()
-        if token in _CLOSING:
-            held = _row(self.terms(size, _CLOSING[token]))
-            left, right = (_stretched(each, size, held.above, held.below) for each in (token, self._take()))
-            whole = _row([left, held, right])
-            return TypesetBox(
-                whole.width, whole.above, whole.below, whole.ink, held if token == "(" else None
-            )
+        if token in _CLOSING_BRACKETS:
+            return self._bracketed(token, size)
         if token == "√":
-            return _root(_bare(self._scripted(size, "_")), size)
+            radicand = self._with_scripts(size, ("_",))
+            return square_root(radicand.without_parentheses(), size)
         if token == "∫":
-            return _stretched(token, size, 1.5 * size, 0.8 * size, 1.4)
-        return _glyphs(token, size, len(token) == 1 and token.isalpha())
+            return stretched(token, size, above=1.5 * size, below=0.8 * size, x_scale=1.4)
+        is_one_letter = len(token) == 1 and token.isalpha()
+        return glyphs(token, size, italic=is_one_letter)
+
+    def _bracketed(self, opening: str, size: float) -> Box:
+        contents = row(self.terms(size, _CLOSING_BRACKETS[opening]))
+        left = stretched(opening, size, contents.above, contents.below)
+        right = stretched(self._take(), size, contents.above, contents.below)
+        whole = row([left, contents, right])
+        if opening == "(":
+            return replace(whole, in_parentheses=contents)
+        return whole
 
 
-def typeset(notation: str, size: float = 14.0, width: float = math.inf) -> TypesetBox:
-    """With letters of `size` pixels, in lines no wider than `width` that hang from the origin."""
-    lines: list[list[TypesetBox]] = [[]]
-    for term in _Notation(notation, size).terms(size):
-        if lines[-1] and sum(each.width for each in lines[-1]) + term.width > width:
+def _wrapped(terms: list[Box], width: float) -> list[Box]:
+    """The terms in lines, each as long as fits the width."""
+    lines: list[list[Box]] = [[]]
+    for term in terms:
+        used_width = sum(box.width for box in lines[-1])
+        if lines[-1] and used_width + term.width > width:
             lines.append([])
         lines[-1].append(term)
-    parts, y = [], 0.0
-    for line in map(_row, lines):
-        parts.append((line, 0.0, y + line.above))
-        y += line.height + 0.3 * size
-    whole = _placed(parts)
-    if (by := width / max(whole.width, 1.0)) >= 1:
-        return whole
-    return TypesetBox(width, whole.above * by, whole.below * by, lambda on: whole.draw(on, 0, 0, by, by))
+    return [row(line) for line in lines]
+
+
+def typeset(notation: str, size: float = 14.0, width: float = math.inf) -> Box:
+    """The equation in letters of `size` pixels, in lines no wider than `width` that hang from the origin."""
+    terms = _Parser(notation, size).terms(size)
+    lines = []
+    top = 0.0
+    for line in _wrapped(terms, width):
+        lines.append(Placed(line, baseline=top + line.above))
+        top += line.height + _LINE_GAP * size
+    return narrowed(combined(lines), width)
 
 
 def equation_image(notation: str, size: float = 14.0, colour: str = "black", ratio: float = 2.0) -> QImage:
-    """On a clear ground, with `ratio` device pixels to each pixel."""
-    setting = typeset(notation, size)
-    across, down = (math.ceil((each + 4) * ratio) for each in (setting.width, setting.height))
-    image = QImage(across, down, QImage.Format.Format_ARGB32_Premultiplied)
+    """A picture of the equation on a transparent background, with `ratio` device pixels to each pixel."""
+    equation = typeset(notation, size)
+    width = math.ceil((equation.width + 2 * _IMAGE_MARGIN) * ratio)
+    height = math.ceil((equation.height + 2 * _IMAGE_MARGIN) * ratio)
+    image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QColor(colour))
-        setting.draw(painter, 2, 2 + setting.above)
+        equation.draw(painter, _IMAGE_MARGIN, _IMAGE_MARGIN + equation.above)
     return image

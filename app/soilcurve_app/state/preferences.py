@@ -10,24 +10,26 @@ from soilcurve.base.errors import InputError
 from soilcurve.base.units import UNITS, Display
 from soilcurve.records.laboratory import PAPERS, Laboratory
 
-_MOST_RECENT, _MOST_LAYOUTS = 8, 100
-_LABORATORY = ("name", "address", "contact", "statement")
+_MAX_RECENT_FILES = 8
+_MAX_LAYOUTS = 100
+_LABORATORY_TEXTS = ("name", "address", "contact", "statement")
 
 
 def usual_home() -> Path:
-    """It depends on the application's name, so Qt must have been started."""
+    """The folder for the program's own files. It depends on the application's name, so Qt must be started."""
     location = QStandardPaths.StandardLocation.AppLocalDataLocation
     return Path(os.environ.get("SOILCURVE_HOME") or QStandardPaths.writableLocation(location))
 
 
 class Preferences:
-    """Kept in `home`, beside the log and the recovery files."""
+    """The user's settings, kept in `home` beside the log and the recovery files."""
 
     def __init__(self, home: Path) -> None:
         self.home = home
         self._store = QSettings(str(home / "preferences.ini"), QSettings.Format.IniFormat)
 
     def get(self, key: str) -> str:
+        """The setting, which is empty if it was never set."""
         return str(self._store.value(key, "", str))
 
     def set(self, key: str, value: str) -> None:
@@ -39,10 +41,11 @@ class Preferences:
 
     @property
     def paper(self) -> str:
-        return paper if (paper := self.get("paper")) in PAPERS else "a4"
+        paper = self.get("paper")
+        return paper if paper in PAPERS else "a4"
 
     def _laboratory_file(self) -> QSettings:
-        """A file of its own, which can be copied to the laboratory's other computers."""
+        """The laboratory's details have a file of their own, which can be copied to its other computers."""
         return QSettings(str(self.home / "laboratory.ini"), QSettings.Format.IniFormat)
 
     @property
@@ -52,11 +55,12 @@ class Preferences:
             logo = b64decode(str(store.value("logo", "", str)))
         except ValueError:
             logo = b""
-        return Laboratory(**{key: str(store.value(key, "", str)) for key in _LABORATORY}, logo=logo)
+        texts = {key: str(store.value(key, "", str)) for key in _LABORATORY_TEXTS}
+        return Laboratory(**texts, logo=logo)
 
     def keep_laboratory(self, laboratory: Laboratory) -> None:
         store = self._laboratory_file()
-        for key in _LABORATORY:
+        for key in _LABORATORY_TEXTS:
             store.setValue(key, getattr(laboratory, key))
         store.setValue("logo", b64encode(laboratory.logo).decode())
         store.sync()
@@ -70,21 +74,29 @@ class Preferences:
         return [Path(line) for line in self.get("recent").splitlines()]
 
     def remember(self, path: Path) -> None:
-        paths = dict.fromkeys([path.resolve(), *self.recent])
-        self.set("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+        """Put this file first among the recent ones."""
+        paths = list(dict.fromkeys([path.resolve(), *self.recent]))
+        self.set("recent", "\n".join(map(str, paths[:_MAX_RECENT_FILES])))
 
     @property
     def folder(self) -> Path:
-        return self.recent[0].parent if self.recent else Path.home()
+        """The folder in which file dialogs open."""
+        recent = self.recent
+        return recent[0].parent if recent else Path.home()
 
     @property
     def layouts(self) -> dict[str, str]:
-        """What was answered about each laboratory's layout, by its signature, the latest first."""
-        lines = (line.partition(" ") for line in self.get("layouts").splitlines())
-        return {signature: memory for signature, _, memory in lines}
+        """The user's answers about each laboratory's layout, by its signature, the latest first."""
+        layouts = {}
+        for line in self.get("layouts").splitlines():
+            signature, _, memory = line.partition(" ")
+            layouts[signature] = memory
+        return layouts
 
     def keep_layout(self, signature: str, memory: str) -> None:
-        """An empty `memory` forgets the layout."""
-        others = [each for each in self.layouts.items() if each[0] != signature]
-        lines = [f"{key} {text}" for key, text in [(signature, memory), *others] if key and text]
-        self.set("layouts", "\n".join(lines[:_MOST_LAYOUTS]))
+        """Remember the answers about a layout. An empty `memory` forgets it."""
+        older = self.layouts
+        older.pop(signature, None)
+        layouts = {signature: memory, **older}
+        lines = [f"{key} {answers}" for key, answers in layouts.items() if key and answers]
+        self.set("layouts", "\n".join(lines[:_MAX_LAYOUTS]))

@@ -15,6 +15,7 @@ from soilcurve.writers.project import project_bytes
 from soilcurve_app.state.document import Document
 
 _DELAY_MS = 700
+_ORIGIN_SUFFIX = ".origin"  # of the file that holds the path of the project that the work belongs to
 
 
 @dataclass(frozen=True)
@@ -26,73 +27,79 @@ class UnsavedWork:
     @property
     def origin(self) -> Path | None:
         """The project that it belongs to, if it had been saved before."""
-        with suppress(OSError, UnicodeError):
-            text = self.file.with_suffix(".origin").read_text("utf-8")
-            return Path(text) if text else None
-        return None
+        try:
+            text = self.file.with_suffix(_ORIGIN_SUFFIX).read_text("utf-8")
+        except (OSError, UnicodeError):
+            return None
+        return Path(text) if text else None
 
     @property
     def time(self) -> datetime:
         return datetime.fromtimestamp(self.file.stat().st_mtime)
 
     def discard(self) -> None:
-        for suffix in (SUFFIX, ".origin"):
+        for suffix in (SUFFIX, _ORIGIN_SUFFIX):
             with suppress(OSError):
                 self.file.with_suffix(suffix).unlink()
 
 
-def _lock(file: Path) -> QLockFile:
+def _lock_for(file: Path) -> QLockFile:
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # only a dead process makes a lock stale, never its age
     return lock
 
 
 class Autosave(QObject):
+    """Writes the document to a recovery file in `folder` shortly after each edit."""
+
     failed = Signal(str)
 
     def __init__(self, document: Document, folder: Path) -> None:
         super().__init__(document)
-        self._document, self._folder = document, folder
-        self._own = UnsavedWork(folder / f"{uuid.uuid4().hex}{SUFFIX}")
-        self._lock = _lock(self._own.file)
+        self._document = document
+        self._folder = folder
+        self._work = UnsavedWork(folder / f"{uuid.uuid4().hex}{SUFFIX}")
+        self._lock = _lock_for(self._work.file)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.save)
-        document.edited.connect(self._soon)
-        document.undo_stack.cleanChanged.connect(self._soon)
+        document.edited.connect(self._schedule_save)
+        document.undo_stack.cleanChanged.connect(self._schedule_save)
 
-    def _soon(self) -> None:
+    def _schedule_save(self) -> None:
         if not self._timer.isActive():  # not restarted, or steady typing would put it off for ever
             self._timer.start()
 
     def save(self) -> bool:
-        """Whether all the work is now on disk, here or in its project."""
+        """Write any unsaved work. Returns whether all of it is on disk, here or in its project."""
         if not self._document.modified:
-            self._own.discard()
+            self._work.discard()
             return True
-        file = self._own.file
+        file = self._work.file
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             origin = str(self._document.path or "").encode(errors="replace")
-            write_files(
-                {file.with_suffix(".origin"): origin, file: project_bytes(self._document.project, False)}
-            )
+            contents = project_bytes(self._document.project, False)
+            write_files({file.with_suffix(_ORIGIN_SUFFIX): origin, file: contents})
         except (InputError, OSError) as error:
             self.failed.emit(f"Autosave is not working, so save your project now. {error}")
             return False
         return True
 
     def close(self) -> None:
+        """Stop, and delete this window's recovery file."""
         self._timer.stop()
-        self._own.discard()
+        self._work.discard()
         self._lock.unlock()
 
     def leftovers(self) -> list[UnsavedWork]:
-        """Newest first, and none that a running window still owns."""
-        found = []
+        """The work that windows left when they crashed, the newest first."""
+        abandoned = []
         for file in self._folder.glob(f"*{SUFFIX}"):
-            if (lock := _lock(file)).tryLock(0):
+            lock = _lock_for(file)
+            owner_is_gone = lock.tryLock(0)
+            if owner_is_gone:
                 lock.unlock()
-                found.append(UnsavedWork(file))
-        return sorted(found, key=lambda each: each.time, reverse=True)
+                abandoned.append(UnsavedWork(file))
+        return sorted(abandoned, key=lambda work: work.time, reverse=True)

@@ -13,6 +13,9 @@ from soilcurve.base.errors import Cancelled, CannotRun, InputError, Progress
 
 T = TypeVar("T")
 
+_PROGRESS_INTERVAL = 0.05  # seconds; more reports would only keep the window busy
+_COLLECTION_INTERVAL_MS = 500
+
 
 @dataclass(eq=False)
 class _Job:
@@ -21,9 +24,9 @@ class _Job:
 
 
 class Worker(QObject):
-    """Signals and each job's `done` run on the window's thread."""
+    """Runs jobs on one background thread. Its signals and each job's `done` run on the window's thread."""
 
-    progressed = Signal(str, int, int)
+    progressed = Signal(str, int, int)  # the job's title, the steps done and the steps in all
     idle = Signal()
     failed = Signal(str)
     _finished = Signal(object, object)
@@ -33,8 +36,9 @@ class Worker(QObject):
         self._thread = ThreadPoolExecutor(1, "soilcurve")
         self._jobs: list[_Job] = []
         # Python collects garbage on whichever thread is running, and Qt's objects must die on their own.
-        self._sweep = QTimer(self, interval=500)
-        self._sweep.timeout.connect(lambda: gc.collect(1))
+        # So while a job runs, automatic collection is off and this timer collects on the window's thread.
+        self._collection_timer = QTimer(self, interval=_COLLECTION_INTERVAL_MS)
+        self._collection_timer.timeout.connect(lambda: gc.collect(1))
         self._finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -42,14 +46,16 @@ class Worker(QObject):
         return bool(self._jobs)
 
     def submit(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
-        job, told = _Job(done), 0.0
+        """Queue `work`, and hand its result to `done` unless it is cancelled or fails."""
+        job = _Job(done)
+        last_report = 0.0
 
         def progress(step: int, steps: int) -> None:
-            nonlocal told
+            nonlocal last_report
             if job.cancelled:
                 raise Cancelled
-            if time.monotonic() - told > 0.05:
-                told = time.monotonic()
+            if time.monotonic() - last_report > _PROGRESS_INTERVAL:
+                last_report = time.monotonic()
                 self.progressed.emit(title, step, steps)
 
         def run() -> T:
@@ -58,21 +64,24 @@ class Worker(QObject):
 
         self._jobs.append(job)
         gc.disable()
-        self._sweep.start()
-        self._thread.submit(run).add_done_callback(lambda future: self._finished.emit(job, future))
+        self._collection_timer.start()
+        future = self._thread.submit(run)
+        future.add_done_callback(lambda finished: self._finished.emit(job, finished))
 
     def cancel(self) -> None:
+        """Cancel every job. One that is running stops when it next reports progress."""
         for job in self._jobs:
             job.cancelled = True
 
     def stop(self) -> None:
+        """Cancel every job, and wait for the thread to end."""
         self.cancel()
         self._thread.shutdown()
 
     def _finish(self, job: _Job, future: Future[Any]) -> None:
         self._jobs.remove(job)
         if not self._jobs:
-            self._sweep.stop()
+            self._collection_timer.stop()
             gc.enable()
             self.idle.emit()
         try:
