@@ -17,7 +17,8 @@ def setup(regina):
 
 
 def test_each_file_has_the_size_title_and_limits_asked_for(regina, setup, tmp_path):
-    boxes = (setup.title, setup.across, setup.down, setup.points, setup.dpi, *setup.x_limits, *setup.y_limits)
+    sizes = (setup.width_mm, setup.height_mm, setup.font_size, setup.dpi)
+    boxes = (setup.title, *sizes, *setup.x_limits, *setup.y_limits)
     for box, text in zip(boxes, ("Clay <A>", 127, 76.2, 8, 300, 1, 1000, 10, 40), strict=True):
         regina.fill(box, text)
     for kind in ("PNG", "SVG", "PDF"):
