@@ -113,7 +113,7 @@ def test_the_summary_has_each_unit_or_its_reason(grouped):
     grouped.click(dialog.choice, dialog.choice.tabRect(1).center())
     row = [grouped.shown(0, at, dialog.table) for at in range(dialog.table.model().columnCount())]
     assert row[:2] == ["Silt", "3"] and "×10.0" in row  # of 1e-7, 1e-6 and 1e-5
-    assert "Lens" in dialog.told.text()
+    assert "Lens" in dialog.guide.text()
 
 
 def test_all_units_are_exported_as_one_set_and_the_skipped_one_is_named(grouped, tmp_path):

@@ -10,14 +10,17 @@ from soilcurve_app.state.document import Document
 
 
 class SpecimenCommands:
-    """Each dialog loads on first use, to keep start-up quick."""
+    """The commands of the Specimen menu. Each dialog loads on first use, to keep start-up quick."""
 
     def __init__(self, window: QWidget, document: Document, show_curve: Callable[[], object]) -> None:
-        self._window, self._document, self._show_curve = window, document, show_curve
+        self._window = window
+        self._document = document
+        self._show_curve = show_curve
 
     def add(self) -> None:
         specimens = self._document.specimens
-        name = unique_name(f"Specimen {len(specimens) + 1}", {each.name for each in specimens})
+        taken = {specimen.name for specimen in specimens}
+        name = unique_name(f"Specimen {len(specimens) + 1}", taken)
         self._document.add("add specimen", [Specimen(name)], keep_blank=True)
 
     def add_published(self) -> None:
@@ -30,13 +33,18 @@ class SpecimenCommands:
     def duplicate(self) -> None:
         self._document.add("duplicate", self._document.chosen, keep_blank=True)
 
+    def _selected_in_sight(self) -> set[int]:
+        """The indices of the selected specimens, without any that the list's filter hides."""
+        return set(self._document.chosen_indices) - self._document.hidden
+
     def delete(self) -> None:
         document = self._document
-        if not (gone := set(document.chosen_indices) - document.hidden):
+        deleted = self._selected_in_sight()
+        if not deleted:
             document.refused.emit("Nothing was deleted: the filter hides the selected specimen.")
             return
-        kept = (index for index in range(len(document.specimens)) if index not in gone)
-        document.change_project("delete specimen", document.project.only(kept), min(gone))
+        kept = [index for index in range(len(document.specimens)) if index not in deleted]
+        document.change_project("delete specimen", document.project.only(kept), min(deleted))
 
     def group(self) -> None:
         from soilcurve_app.dialogs.grouping import GroupingDialog
@@ -45,8 +53,8 @@ class SpecimenCommands:
 
     def ungroup(self) -> None:
         document = self._document
-        names = dict.fromkeys(set(document.chosen_indices) - document.hidden, "")
-        document.change_project("take out of soil unit", grouped(document.project, names))
+        no_unit = dict.fromkeys(self._selected_in_sight(), "")
+        document.change_project("take out of soil unit", grouped(document.project, no_unit))
 
     def details(self) -> None:
         from soilcurve_app.dialogs.details import DetailsDialog

@@ -2,14 +2,19 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
 from soilcurve_app.look import theme
 
+_WINDOW_FRAME = QSize(40, 60)  # pixels left free for the desktop's borders and title bar
+
 
 class Dialog(QDialog):
-    """Its contents go in `body`, above a row of buttons."""
+    """The base of every dialog. Its contents go in `body`, above a row of buttons.
+
+    `size` is its width and height in pixels, as far as the screen allows. `leave` titles the button that closes it.
+    """
 
     def __init__(
         self, parent: QWidget, title: str, size: tuple[int, int] | None = None, leave: str = "Cancel"
@@ -18,32 +23,35 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         theme.outline_ticks(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.body, self._buttons = QVBoxLayout(), QDialogButtonBox()
-        self._buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+        self.body = QVBoxLayout()
+        self._buttons = QDialogButtonBox()
+        leave_button = self._buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole)
+        leave_button.setAutoDefault(False)
         self._buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addLayout(self.body, 1)
         layout.addWidget(self._buttons)
         if size:
-            room = self.screen().availableSize()
-            self.resize(min(size[0], room.width() - 40), min(size[1], room.height() - 60))
+            largest = self.screen().availableSize() - _WINDOW_FRAME
+            self.resize(QSize(*size).boundedTo(largest))
 
     def button(
         self, title: str, command: Callable[[], object] | None = None, default: bool = False
     ) -> QPushButton:
-        role = QDialogButtonBox.ButtonRole
-        made = self._buttons.addButton(title, role.AcceptRole if default else role.ActionRole)
-        made.setAutoDefault(default)
-        made.setDefault(default)
+        """Add a button to the row. Enter presses the `default` one."""
+        roles = QDialogButtonBox.ButtonRole
+        button = self._buttons.addButton(title, roles.AcceptRole if default else roles.ActionRole)
+        button.setAutoDefault(default)
+        button.setDefault(default)
         if command:
-            made.clicked.connect(lambda: command())
-        return made
+            button.clicked.connect(lambda: command())  # without the argument that `clicked` carries
+        return button
 
 
 def choices(box: QComboBox, titles: Mapping[str, str], value: str | None = None) -> QComboBox:
-    """Fill `box` with these values and their titles."""
+    """Fill `box` with `titles`, which are by value, and return it. It shows `value`, or else the first."""
     box.clear()
-    for each, title in titles.items():
-        box.addItem(title, each)
+    for item_value, title in titles.items():
+        box.addItem(title, item_value)
     box.setCurrentIndex(max(box.findData(value), 0))
     return box

@@ -12,6 +12,7 @@ from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.results import label
 from soilcurve_app.widgets.table import TableView
 
+_BEST_PLOTTED = 3
 _GUIDE = (
     "Best first. AICc weighs the fit against the number of parameters, and a difference under 2 means little. "
     "Select a row to see its curve (solid) over the best three, or several rows to overlay them."
@@ -19,21 +20,26 @@ _GUIDE = (
 
 
 class CompareDialog(Dialog):
+    """The ranking of the `candidates` beside their curves, with a button to use one for the current specimen."""
+
     def __init__(
         self, parent: QWidget, document: Document, stage: Stage, candidates: Sequence[Candidate]
     ) -> None:
         super().__init__(parent, "Compare equations", (1200, 600))
-        self._document, self._stage, self._candidates = document, stage, candidates
-        self.table, self.figures = TableView(), FigurePanel()
+        self._document = document
+        self._stage = stage
+        self._candidates = candidates
+        self.table = TableView()
         self.table.show_table(ranking_table(candidates), document.display)
         self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.figures = FigurePanel()
         self.adopt = self.button("Use this equation", self._adopt, default=True)
         row = QHBoxLayout()
         row.addWidget(self.table, 1)
         row.addWidget(self.figures, 1)
         self.body.addWidget(label(_GUIDE, wrap=True))
         self.body.addLayout(row, 1)
-        self.table.selectionModel().selectionChanged.connect(self._show)
+        self.table.selectionModel().selectionChanged.connect(self._show_selected)
         self.table.doubleClicked.connect(self._adopt)
         self.table.selectRow(0)
         self.table.setFocus()
@@ -42,19 +48,20 @@ class CompareDialog(Dialog):
     def _current(self) -> Candidate:
         return self._candidates[max(self.table.currentIndex().row(), 0)]
 
-    def _show(self) -> None:
-        rows = [each.row() for each in self.table.selectionModel().selectedRows()]
-        others = [self._candidates[row] for row in (rows if len(rows) > 1 else range(3))]
-        shown = list(dict.fromkeys([self._current, *others]))
-        self.figures.show_figures(
-            [ranking_figure(self._document.analysis(), self._stage, shown)], self._document.display
-        )
+    def _plotted_candidates(self) -> list[Candidate]:
+        """The current candidate, and then the other selected ones or, if there are none, the best."""
+        selected = [self._candidates[index.row()] for index in self.table.selectionModel().selectedRows()]
+        others = selected if len(selected) > 1 else self._candidates[:_BEST_PLOTTED]
+        return list(dict.fromkeys([self._current, *others]))
+
+    def _show_selected(self) -> None:
+        figure = ranking_figure(self._document.analysis(), self._stage, self._plotted_candidates())
+        self.figures.show_figures([figure], self._document.display)
         self.adopt.setEnabled(self._current.result is not None)
         self.adopt.setText(f"Use {self._current.equation.title}")
 
     def _adopt(self) -> None:
         if self._current.result:
-            self._document.set(
-                "equation", "swcc.fit" if self._stage == "swcc" else "s_swcc", self._current.settings
-            )
+            settings_path = "swcc.fit" if self._stage == "swcc" else "s_swcc"
+            self._document.set("equation", settings_path, self._current.settings)
             self.accept()

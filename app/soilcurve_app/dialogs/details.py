@@ -1,5 +1,7 @@
 """The details of a specimen and of the job, and copying settings between specimens."""
 
+from collections.abc import Mapping
+
 from msgspec.structs import asdict, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,11 +19,12 @@ from PySide6.QtWidgets import (
 from soilcurve.editing.transfer import SETTINGS, with_settings
 from soilcurve.records.laboratory import DETAIL_TITLES
 from soilcurve.records.project import JOB_TITLES, Job
-from soilcurve.records.specimen import unique_name
+from soilcurve.records.specimen import Specimen, unique_name
 from soilcurve_app.dialogs.base import Dialog
 from soilcurve_app.look.markup import plain
 from soilcurve_app.state.document import Document
 from soilcurve_app.widgets.access import named
+from soilcurve_app.widgets.grid import check_state
 from soilcurve_app.widgets.results import label
 
 _GROUPS = {
@@ -44,27 +47,36 @@ _HINTS = {
     "temperature": "With its unit, such as 20 ± 1 °C",
     "deviations": "From the standard. Type None if there were none",
 }
-_SHARED = ("standard", "apparatus", "temperature", "operator", "checked_by", "approved_by")
+_MULTILINE = ("notes", "deviations")
+# The details that the tests of one job usually have in common.
+_SHAREABLE = ("standard", "apparatus", "temperature", "operator", "checked_by", "approved_by")
+
+
+def _with_gaps_filled(specimen: Specimen, texts: Mapping[str, str]) -> Specimen:
+    """The specimen with those shareable details of `texts` that it lacks."""
+    lacking = {key: texts[key] for key in _SHAREABLE if texts[key] and not getattr(specimen.details, key)}
+    if not lacking:
+        return specimen  # the same object, so that it keeps its analysis
+    return replace(specimen, details=replace(specimen.details, **lacking))
 
 
 class DetailsDialog(Dialog):
+    """The form for the current specimen's name and details. `lines` and `texts` have its boxes, by key."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Specimen details", (900, 440))
-        self._document, specimen = document, document.specimen
+        self._document = document
         self.lines: dict[str, QLineEdit] = {}
         self.texts: dict[str, QPlainTextEdit] = {}
-        values, row = asdict(specimen.details) | {"name": specimen.name}, QHBoxLayout()
+        values = asdict(document.specimen.details)
+        values["name"] = document.specimen.name
+        row = QHBoxLayout()
         for title, keys in _GROUPS.items():
-            row.addWidget(group := QGroupBox(title), 1)
+            group = QGroupBox(title)
+            row.addWidget(group, 1)
             form = QFormLayout(group)
             for key in keys:
-                widget: QLineEdit | QPlainTextEdit
-                if key in ("notes", "deviations"):
-                    widget = self.texts[key] = QPlainTextEdit(values[key], tabChangesFocus=True)
-                else:
-                    widget = self.lines[key] = QLineEdit(values[key], cursorPosition=0)
-                widget.setPlaceholderText(_HINTS.get(key, ""))
-                form.addRow(DETAIL_TITLES.get(key, "Name"), widget)
+                form.addRow(DETAIL_TITLES.get(key, "Name"), self._make_box(key, values[key]))
         self.share = QCheckBox(
             "Give this standard, apparatus, temperature and names to the specimens that have none"
         )
@@ -75,66 +87,81 @@ class DetailsDialog(Dialog):
         self.lines["name"].selectAll()
         self.lines["name"].setFocus()
 
+    def _make_box(self, key: str, text: str) -> QWidget:
+        hint = _HINTS.get(key, "")
+        if key in _MULTILINE:
+            self.texts[key] = QPlainTextEdit(text, tabChangesFocus=True, placeholderText=hint)
+            return self.texts[key]
+        self.lines[key] = QLineEdit(text, cursorPosition=0, placeholderText=hint)
+        return self.lines[key]
+
     def _apply(self) -> None:
-        document, specimen = self._document, self._document.specimen
+        document = self._document
+        current = document.specimen
         texts = {key: line.text().strip() for key, line in self.lines.items()}
         texts |= {key: box.toPlainText() for key, box in self.texts.items()}
-        others = {each.name for each in document.specimens if each is not specimen}
-        name = unique_name(texts.pop("name") or specimen.name, others)
+        typed_name = texts.pop("name")
+        other_names = {specimen.name for specimen in document.specimens if specimen is not current}
+        name = unique_name(typed_name or current.name, other_names)
         changed = {}
-        for index, each in enumerate(document.specimens if self.share.isChecked() else ()):
-            if lacking := {
-                key: texts[key] for key in _SHARED if texts[key] and not getattr(each.details, key)
-            }:
-                changed[index] = replace(each, details=replace(each.details, **lacking))
-        changed[document.index] = replace(specimen, name=name, details=replace(specimen.details, **texts))
+        if self.share.isChecked():
+            for index, specimen in enumerate(document.specimens):
+                changed[index] = _with_gaps_filled(specimen, texts)
+        changed[document.index] = replace(current, name=name, details=replace(current.details, **texts))
         document.change_project("details", document.project.changed(changed))
         self.accept()
 
 
 class CopySettingsDialog(Dialog):
+    """The choice of which of the current specimen's settings to copy, and to which other specimens."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Copy settings", (440, 500))
         self._document = document
-        self.body.addWidget(
-            label(f"Copy from <b>{plain(document.specimen.name)}</b>. Readings are never copied.", wrap=True)
-        )
-        self.groups = {key: QCheckBox(each.title) for key, each in SETTINGS.items()}
-        for key, box in self.groups.items():
-            box.setChecked(SETTINGS[key].usual)
+        heading = f"Copy from <b>{plain(document.specimen.name)}</b>. Readings are never copied."
+        self.body.addWidget(label(heading, wrap=True))
+        self.groups: dict[str, QCheckBox] = {}
+        for key, settings in SETTINGS.items():
+            box = QCheckBox(settings.title)
+            box.setChecked(settings.usual)
+            self.body.addWidget(box)
+            self.groups[key] = box
+        self.body.addWidget(label("To these specimens:"))
         self.targets = named(QListWidget(), "Specimens to copy to")
-        for widget in (*self.groups.values(), label("To these specimens:"), self.targets):
-            self.body.addWidget(widget)
+        self.body.addWidget(self.targets)
+        several_selected = len(document.selected) > 1
         for index, specimen in enumerate(document.specimens):
             item = QListWidgetItem(specimen.name, self.targets)
-            wanted = len(document.selected) < 2 or index in document.selected
-            item.setCheckState(Qt.CheckState.Checked if wanted else Qt.CheckState.Unchecked)
+            item.setCheckState(check_state(index in document.selected or not several_selected))
             item.setHidden(index == document.index)
         self.button("Copy", self._apply, default=True)
 
     def _apply(self) -> None:
-        document, groups = self._document, [key for key, box in self.groups.items() if box.isChecked()]
-        copies = {
-            index: with_settings(each, document.specimen, groups)
-            for index, each in enumerate(document.specimens)
-            if self.targets.item(index).checkState() == Qt.CheckState.Checked
-        }
-        document.change_project("copy settings", document.project.changed(copies))
+        document = self._document
+        groups = [key for key, box in self.groups.items() if box.isChecked()]
+        changed = {}
+        for index, specimen in enumerate(document.specimens):
+            if self.targets.item(index).checkState() == Qt.CheckState.Checked:
+                changed[index] = with_settings(specimen, document.specimen, groups)
+        document.change_project("copy settings", document.project.changed(changed))
         self.accept()
 
 
 class JobDialog(Dialog):
+    """The form for the details that all of the project's specimens have in common."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Job details", (460, 200))
-        self._document, form = document, QFormLayout()
-        self.lines = {name: QLineEdit(getattr(document.project.job, name)) for name in JOB_TITLES}
-        for name, line in self.lines.items():
-            form.addRow(JOB_TITLES[name], line)
+        self._document = document
+        self.lines = {key: QLineEdit(getattr(document.project.job, key)) for key in JOB_TITLES}
+        form = QFormLayout()
+        for key, line in self.lines.items():
+            form.addRow(JOB_TITLES[key], line)
         self.body.addLayout(form)
         self.button("OK", self._apply, default=True)
         self.lines["title"].setFocus()
 
     def _apply(self) -> None:
-        job = Job(**{name: line.text().strip() for name, line in self.lines.items()})
+        job = Job(**{key: line.text().strip() for key, line in self.lines.items()})
         self._document.change_project("job details", replace(self._document.project, job=job))
         self.accept()

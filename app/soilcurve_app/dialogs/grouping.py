@@ -13,76 +13,97 @@ from soilcurve_app.state.document import Document
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import label
 
+# The ways to group that need a name for the unit. Any other way is the key of a detail, whose text names the units.
+_SELECTED = ""
 _EVERY = "every"
 
 
+def _outcome_html(project: Project) -> str:
+    """A paragraph for each soil unit with its specimens, and one for the specimens that are in none."""
+    lines = []
+    for unit, members in unit_members(project).items():
+        names = listing(project.specimens[index].name for index in members)
+        lines.append(f"<b>{plain(unit)}</b> ({len(members)}): {plain(names)}")
+    ungrouped = [specimen.name for specimen in project.specimens if not specimen.unit.strip()]
+    if ungrouped:
+        lines.append(f"In no unit ({len(ungrouped)}): {plain(listing(ungrouped))}")
+    return "".join(f'<p style="margin:4px">{line}</p>' for line in lines)
+
+
 class GroupingDialog(Dialog):
-    """It shows the units that will result. Specimens that the filter hides are not moved."""
+    """The ways to group specimens, with the units that will result. Specimens that the filter hides are not moved."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Group into soil units", (560, 380))
-        self._document, project = document, document.project
-        self._shown = [at for at in range(len(project.specimens)) if at not in document.hidden]
-        self._chosen = [at for at in document.chosen_indices if at not in document.hidden]
-        every = "The listed specimens" if document.hidden else "All specimens"
-        ways = {
-            "": f"The {count(len(self._chosen), 'selected specimen')}",
-            _EVERY: f"{every}, into one unit",
-        } | {
-            key: f"{every}, by {DETAIL_TITLES[key].lower()}"
-            for key in DETAILS
-            if names_by_detail(project, key, self._shown)
-        }
-        self.way, self.name = choices(QComboBox(), ways), QComboBox(editable=True)
-        units = unit_members(project)
+        self._document = document
+        self._listed = [index for index in range(len(document.specimens)) if index not in document.hidden]
+        self._selected = [index for index in document.chosen_indices if index not in document.hidden]
+        units = unit_members(document.project)
+
+        self.way = choices(QComboBox(), self._way_titles())
+        self.name = QComboBox(editable=True)
         self.name.addItems(list(units))
         self.name.setCompleter(None)  # type: ignore[arg-type]  # or 'Clay' could not be typed beside 'Clay fill'
         self.name.setEditText(unique_name(f"Unit {len(units) + 1}", set(units)))
-        self.outcome, self._form = named(QTextBrowser(), "Resulting units"), QFormLayout()
+        self.outcome = named(QTextBrowser(), "Resulting units")
+        self._form = QFormLayout()
         self._form.addRow("Group", self.way)
         self._form.addRow("Into the unit", self.name)
         self.body.addLayout(self._form)
         self.body.addWidget(self.outcome)
         self.ok = self.button("OK", self._apply, default=True)
+
         self.way.currentIndexChanged.connect(self._preview)
         self.name.editTextChanged.connect(self._preview)
-        if len(self._chosen) == 1 and not units:  # a first unit of one specimen has no design curve
+        if len(self._selected) == 1 and not units:  # a first unit of one specimen has no design curve
             self.way.setCurrentIndex(self.way.findData(_EVERY))
         self._preview()
         self.name.setFocus()
-        if line := self.name.lineEdit():
-            line.selectAll()
+        if name_box := self.name.lineEdit():
+            name_box.selectAll()
 
-    @property
-    def _grouped(self) -> Project:
+    def _way_titles(self) -> dict[str, str]:
+        """The title of each way to group, by key. A detail is offered only if some listed specimen has it."""
+        if self._document.hidden:
+            into_one = "The listed specimens, into one unit"
+            by_detail = "The listed specimens, by {detail}"
+        else:
+            into_one = "All specimens, into one unit"
+            by_detail = "All specimens, by {detail}"
+        titles = {_SELECTED: f"The {count(len(self._selected), 'selected specimen')}", _EVERY: into_one}
+        for detail in DETAILS:
+            if names_by_detail(self._document.project, detail, self._listed):
+                titles[detail] = by_detail.format(detail=DETAIL_TITLES[detail].lower())
+        return titles
+
+    def _grouped_project(self) -> Project:
         project = self._document.project
-        if (detail := self.way.currentData()) == _EVERY:
-            return grouped(project, dict.fromkeys(self._shown, self.name.currentText()))
-        if detail:
-            return grouped(project, names_by_detail(project, detail, self._shown))
-        return grouped(project, dict.fromkeys(self._chosen, self.name.currentText()))
+        way = self.way.currentData()
+        if way == _SELECTED:
+            unit_names = dict.fromkeys(self._selected, self.name.currentText())
+        elif way == _EVERY:
+            unit_names = dict.fromkeys(self._listed, self.name.currentText())
+        else:
+            unit_names = names_by_detail(project, way, self._listed)
+        return grouped(project, unit_names)
 
     def _preview(self) -> None:
-        project, by_hand = self._grouped, self.way.currentData() in ("", _EVERY)
-        self._form.setRowVisible(self.name, by_hand)
-        self.ok.setEnabled(not by_hand or bool(self.name.currentText().strip()))
-        lines = [
-            f"<b>{plain(name)}</b> ({len(members)}): {plain(listing(project.specimens[at].name for at in members))}"
-            for name, members in unit_members(project).items()
-        ]
-        if others := [each.name for each in project.specimens if not each.unit.strip()]:
-            lines.append(f"In no unit ({len(others)}): {plain(listing(others))}")
-        self.outcome.setHtml("".join(f'<p style="margin:4px">{line}</p>' for line in lines))
+        needs_name = self.way.currentData() in (_SELECTED, _EVERY)
+        has_name = bool(self.name.currentText().strip())
+        self._form.setRowVisible(self.name, needs_name)
+        self.ok.setEnabled(has_name or not needs_name)
+        self.outcome.setHtml(_outcome_html(self._grouped_project()))
 
     def _apply(self) -> None:
-        self._document.change_project("group into soil units", self._grouped)
+        self._document.change_project("group into soil units", self._grouped_project())
         self.accept()
 
 
 class RenameUnitDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, unit: str) -> None:
         super().__init__(parent, "Rename the soil unit")
-        self._document, self._unit = document, unit
+        self._document = document
+        self._old_name = unit
         self.name = named(QLineEdit(unit), "Name")
         self.name.selectAll()
         self.body.addWidget(self.name)
@@ -92,6 +113,6 @@ class RenameUnitDialog(Dialog):
         self.name.setFocus()
 
     def _apply(self) -> None:
-        renamed = unit_renamed(self._document.project, self._unit, self.name.text())
+        renamed = unit_renamed(self._document.project, self._old_name, self.name.text())
         self._document.change_project("rename soil unit", renamed)
         self.accept()

@@ -23,81 +23,106 @@ from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.results import label
 
 _LOGO_PIXELS = QSize(900, 400)  # about 600 to the inch as printed
-_KEEP = Qt.AspectRatioMode.KeepAspectRatio
+_PREVIEW_PIXELS = QSize(140, 58)
+_KEEP_PROPORTIONS = Qt.AspectRatioMode.KeepAspectRatio
 _SMOOTH = Qt.TransformationMode.SmoothTransformation
-_MOST_ADDRESS_LINES = 8
+# What the letterhead has room for.
+_MAX_LINE_CHARACTERS = 200
+_MAX_ADDRESS_LINES = 8
+_MAX_ADDRESS_CHARACTERS = 400
 
 
-def _as_logo(path: Path) -> bytes:
+def _read_logo(path: Path) -> bytes:
+    """A picture file as a PNG of the size at which logos are kept."""
     reader = QImageReader(str(path))
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)
     if reader.size().isValid():
-        reader.setScaledSize(reader.size().scaled(_LOGO_PIXELS, _KEEP))
-    if (image := reader.read()).isNull():
+        reader.setScaledSize(reader.size().scaled(_LOGO_PIXELS, _KEEP_PROPORTIONS))
+    image = reader.read()
+    if image.isNull():
         raise InputError(f"{path.name} cannot be read as a picture. Choose a PNG, JPEG or SVG file.")
     buffer = QBuffer()
     QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
 
 
+def _check_address(address: str) -> None:
+    line_count = address.count("\n") + 1
+    if line_count > _MAX_ADDRESS_LINES or len(address) > _MAX_ADDRESS_CHARACTERS:
+        raise InputError(
+            f"The address must fit the letterhead: {_MAX_ADDRESS_LINES} lines and {_MAX_ADDRESS_CHARACTERS} "
+            "characters at most. Move the rest to the statement."
+        )
+
+
 class LaboratoryDialog(Dialog):
+    """The form for the laboratory's details, which are kept with the preferences and not in the project."""
+
     def __init__(self, parent: QWidget, preferences: Preferences) -> None:
         super().__init__(parent, "Laboratory details", (540, 430))
-        self._preferences, own = preferences, preferences.laboratory
-        self.name = QLineEdit(own.name, maxLength=200)
-        self.contact = QLineEdit(
-            own.contact, maxLength=200, placeholderText="Telephone, e-mail or web address"
-        )
-        self.address = QPlainTextEdit(own.address, tabChangesFocus=True)
-        self.statement = QPlainTextEdit(own.statement, tabChangesFocus=True)
+        self._preferences = preferences
+        laboratory = preferences.laboratory
+        self.name = QLineEdit(laboratory.name, maxLength=_MAX_LINE_CHARACTERS)
+        self.contact = QLineEdit(laboratory.contact, maxLength=_MAX_LINE_CHARACTERS)
+        self.contact.setPlaceholderText("Telephone, e-mail or web address")
+        self.address = QPlainTextEdit(laboratory.address, tabChangesFocus=True)
+        self.statement = QPlainTextEdit(laboratory.statement, tabChangesFocus=True)
         self.statement.setPlaceholderText("Printed under the signatures, such as your accreditation or terms")
-        self.picture, logo = QLabel(), QHBoxLayout()
-        choose = QPushButton("Choose a logo…", autoDefault=False)
-        self._remove = QPushButton("Remove", autoDefault=False)
-        choose.clicked.connect(self._choose)
-        self._remove.clicked.connect(lambda: self._show(b""))
-        logo.addWidget(self.picture, 1)
-        logo.addWidget(choose)
-        logo.addWidget(self._remove)
         form = QFormLayout()
         form.addRow("Name", self.name)
         form.addRow("Address", self.address)
         form.addRow("Contact", self.contact)
         form.addRow("Statement", self.statement)
-        form.addRow("Logo", logo)
+        form.addRow("Logo", self._build_logo_row())
         self.body.addWidget(label("These are kept on this computer, for every certificate."))
         self.body.addLayout(form)
         self.button("OK", self._apply, default=True)
-        self._show(own.logo)
+        self._set_logo(laboratory.logo)
         self.name.setFocus()
 
-    def _show(self, logo: bytes) -> None:
-        self._logo, picture = logo, QPixmap()
+    def _build_logo_row(self) -> QHBoxLayout:
+        self.picture = QLabel()
+        choose_button = QPushButton("Choose a logo…", autoDefault=False)
+        choose_button.clicked.connect(self._choose_logo)
+        self._remove_button = QPushButton("Remove", autoDefault=False)
+        self._remove_button.clicked.connect(lambda: self._set_logo(b""))
+        row = QHBoxLayout()
+        row.addWidget(self.picture, 1)
+        row.addWidget(choose_button)
+        row.addWidget(self._remove_button)
+        return row
+
+    def _set_logo(self, logo: bytes) -> None:
+        self._logo = logo
+        picture = QPixmap()
         if logo and picture.loadFromData(logo):
-            self.picture.setPixmap(picture.scaled(140, 58, _KEEP, _SMOOTH))
+            self.picture.setPixmap(picture.scaled(_PREVIEW_PIXELS, _KEEP_PROPORTIONS, _SMOOTH))
         else:
             self.picture.setText("None")
-        self._remove.setEnabled(bool(logo))
+        self._remove_button.setEnabled(bool(logo))
 
-    def _choose(self) -> None:
-        kinds = "Pictures (*.png *.jpg *.jpeg *.svg *.bmp);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(self, "Choose a logo", str(self._preferences.folder), kinds)
+    def _choose_logo(self) -> None:
+        filters = "Pictures (*.png *.jpg *.jpeg *.svg *.bmp);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self, "Choose a logo", str(self._preferences.folder), filters)
+        if not name:
+            return
         try:
-            self._show(_as_logo(Path(name)) if name else self._logo)
+            self._set_logo(_read_logo(Path(name)))
         except InputError as error:
             prompts.tell(self, str(error))
 
     def _apply(self) -> None:
-        address, statement = (each.toPlainText().strip() for each in (self.address, self.statement))
-        name, contact = self.name.text().strip(), self.contact.text().strip()
+        laboratory = Laboratory(
+            name=self.name.text().strip(),
+            address=self.address.toPlainText().strip(),
+            contact=self.contact.text().strip(),
+            statement=self.statement.toPlainText().strip(),
+            logo=self._logo,
+        )
         try:
-            if address.count("\n") >= _MOST_ADDRESS_LINES or len(address) > 400:
-                raise InputError(
-                    f"The address must fit the letterhead: {_MOST_ADDRESS_LINES} lines and 400 characters "
-                    "at most. Move the rest to the statement."
-                )
-            self._preferences.keep_laboratory(Laboratory(name, address, contact, statement, self._logo))
+            _check_address(laboratory.address)
+            self._preferences.keep_laboratory(laboratory)
         except InputError as error:
             prompts.tell(self, str(error))
         else:

@@ -20,10 +20,13 @@ from soilcurve_app.state.preferences import usual_home
 if TYPE_CHECKING:
     from soilcurve.readers.questions import Answers
 
-_INSTEAD = "The command line needs none: try 'soilcurve analyse FILE', or 'soilcurve --help'."
+_COMMAND_LINE_HINT = "The command line needs none: try 'soilcurve analyse FILE', or 'soilcurve --help'."
 _LINUX = sys.platform.startswith("linux")
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_MAX_LOG_BYTES = 500_000
+_FIRST_PAINT_MS = 50  # time for the window to appear before a file is opened in it
 
-# What Qt's wheel takes from the system, with Debian's and Ubuntu's packages, for each of Qt's platforms.
+# The system libraries that Qt's wheel needs on each of Qt's platforms, with their Debian and Ubuntu packages.
 # installer/start.py and .ci/system-packages install from this list.
 LIBRARIES = {
     "every": {
@@ -63,107 +66,129 @@ LIBRARIES = {
 }
 
 
+def _needed_libraries(platform: str) -> dict[str, str]:
+    needed: dict[str, str] = {}
+    for name, libraries in LIBRARIES.items():
+        if name == "every" or name in platform:
+            needed |= libraries
+    return needed
+
+
 def missing_libraries(platform: str = "") -> dict[str, str]:
     """The libraries that Qt lacks on `platform`, or on this desktop's, and the package of each."""
     if not _LINUX:
         return {}
     desktop = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    platform = platform or os.environ.get("QT_QPA_PLATFORM") or desktop
-    needed: dict[str, str] = {}
-    for name, libraries in LIBRARIES.items():
-        if name == "every" or name in platform:
-            needed |= libraries
+    needed = _needed_libraries(platform or os.environ.get("QT_QPA_PLATFORM") or desktop)
     missing = {}
     for library in needed:
         try:
             ctypes.CDLL(library)
         except OSError as error:
             # A library that is there fails too if it needs one that is not. The loader names that one.
-            named = Path(str(error).partition(":")[0]).name
-            culprit = named if named in needed else library
-            missing[culprit] = needed[culprit]
+            reported = Path(str(error).partition(":")[0]).name
+            absent = reported if reported in needed else library
+            missing[absent] = needed[absent]
     return missing
 
 
-def _lack() -> str:
-    """A message on the missing libraries, if there are any."""
-    if not (missing := missing_libraries()):
+def _missing_libraries_message() -> str:
+    """Say which libraries are missing and how to install them. It is empty if none is."""
+    missing = missing_libraries()
+    if not missing:
         return ""
-    lacking = f"The window and the PDF report need system libraries that are missing: {', '.join(missing)}."
+    libraries = ", ".join(missing)
     packages = " ".join(dict.fromkeys(missing.values()))
+    problem = f"The window and the PDF report need system libraries that are missing: {libraries}."
     if not shutil.which("apt-get"):
-        return f"{lacking} Install them with your package manager. Debian calls them {packages}."
-    sudo = "sudo " if os.geteuid() else ""
-    return f"{lacking} To install them, run: {sudo}apt-get update && {sudo}apt-get install {packages}"
+        return f"{problem} Install them with your package manager. Debian calls them {packages}."
+    is_root = os.geteuid() == 0
+    apt_get = "apt-get" if is_root else "sudo apt-get"
+    return f"{problem} To install them, run: {apt_get} update && {apt_get} install {packages}"
 
 
 def _load_qt() -> None:
     try:
         import_module("PySide6.QtWidgets")
     except ImportError as error:
-        raise InputError(_lack() or f"Qt cannot be loaded ({error}). Install soilcurve again.") from error
+        broken_install = f"Qt cannot be loaded ({error}). Install soilcurve again."
+        raise InputError(_missing_libraries_message() or broken_install) from error
 
 
-def _application() -> None:
+def _start_application() -> None:
+    """Make the `QApplication`. If Qt finds no display, exit with a message instead of letting it abort."""
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
     from PySide6.QtWidgets import QApplication
 
     if QApplication.instance():
         return
-    said = []
+    messages = []
 
-    def starting(kind: QtMsgType, _: object, message: str) -> None:
+    def handle_message(kind: QtMsgType, _: object, message: str) -> None:
         if "xcb-cursor0" not in message:  # Qt blames that library for any failure under X11
-            said.append(message)
+            messages.append(message)
         if kind == QtMsgType.QtFatalMsg:  # Qt would abort as soon as this returns
-            reason = (said[0] if said else message).strip()
-            no_display = f"The window needs a display, and Qt could not use one ({reason}). {_INSTEAD}"
-            print(_lack() or no_display, file=sys.stderr, flush=True)
-            os._exit(2)
+            first_message = messages[0] if messages else message
+            _exit_without_display(first_message.strip())
 
-    before = qInstallMessageHandler(starting)
+    usual_handler = qInstallMessageHandler(handle_message)
     QApplication(["soilcurve"])
-    qInstallMessageHandler(before)
+    qInstallMessageHandler(usual_handler)
     QApplication.setApplicationName("soilcurve")
     QApplication.setDesktopFileName("soilcurve")
     QApplication.setStyle("Fusion")
 
 
+def _exit_without_display(reason: str) -> None:
+    no_display = f"The window needs a display, and Qt could not use one ({reason}). {_COMMAND_LINE_HINT}"
+    print(_missing_libraries_message() or no_display, file=sys.stderr, flush=True)
+    os._exit(2)
+
+
 def drawing_application() -> None:
+    """Start Qt without a window, to draw a report or a figure from the command line."""
     if _LINUX:  # elsewhere there is always a desktop, and only its own platform finds the fonts
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     _load_qt()
-    _application()
+    _start_application()
     from PySide6.QtCore import QLoggingCategory
 
     QLoggingCategory.setFilterRules("default.warning=false")  # remarks on a window that is never shown
 
 
+def _start_log(path: Path) -> None:
+    with suppress(OSError):  # autosave tells the user if the folder cannot be written
+        path.parent.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(path, maxBytes=_MAX_LOG_BYTES, backupCount=1, encoding="utf-8")
+        logging.basicConfig(handlers=[handler], format=f"%(asctime)s soilcurve {__version__} %(message)s")
+
+
 def open_window(options: Namespace, answers: "Callable[[], Answers]") -> int:
-    """`answers` gives those of the command line, once the window is up and the readers may load."""
+    """Run the main window until it is closed, and return the exit status.
+
+    `answers` gives the command line's answers about the file to import. It is called only once the window is up,
+    because it loads the readers.
+    """
     if options.file and not options.file.exists():
         raise InputError(f"There is no file or command '{options.file}'; see 'soilcurve --help'.")
-    if _LINUX and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-        raise InputError(f"The window needs a display, and there is none. {_INSTEAD}")
-    gc.disable()  # what loads now lives for good, so searching it for garbage is wasted time
+    if _LINUX and not any(os.environ.get(name) for name in _DISPLAY_VARIABLES):
+        raise InputError(f"The window needs a display, and there is none. {_COMMAND_LINE_HINT}")
+    gc.disable()  # what loads here lives for good, so searching it for garbage is wasted time
     _load_qt()
-    _application()
+    _start_application()
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
     from soilcurve_app.shell.window import LOG, Window
 
     home = usual_home()
-    with suppress(OSError):  # autosave says so, if the folder cannot be written
-        home.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(home / LOG, maxBytes=500_000, backupCount=1, encoding="utf-8")
-        logging.basicConfig(handlers=[handler], format=f"%(asctime)s soilcurve {__version__} %(message)s")
+    _start_log(home / LOG)
     window = Window(home)
     gc.freeze()
     gc.enable()
     sys.excepthook = window.report_fault
 
-    def begin() -> None:
+    def open_first_project() -> None:
         window.files.offer_recovery(window.autosave)
         if options.example:
             window.files.open_example(options.example)
@@ -174,5 +199,5 @@ def open_window(options: Namespace, answers: "Callable[[], Answers]") -> int:
         window.showMaximized()
     else:
         window.show()
-    QTimer.singleShot(50, begin)
+    QTimer.singleShot(_FIRST_PAINT_MS, open_first_project)
     return QApplication.exec()

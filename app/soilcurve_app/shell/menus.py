@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget, QToolBar
 
 from soilcurve import __version__
 from soilcurve.base.units import UNITS
@@ -22,7 +22,7 @@ from soilcurve_app.widgets.table import COMMANDS, TableCommand, TableView
 from soilcurve_resources import EXAMPLES
 
 _Key = QKeySequence.StandardKey
-_QUANTITIES = {
+_QUANTITY_TITLES = {
     "suction": "&Suction",
     "water": "&Water content and saturation",
     "density": "&Density",
@@ -36,24 +36,39 @@ _ABOUT = (
 )
 
 
+def add_toolbar(window: QMainWindow, title: str) -> QToolBar:
+    """Add a toolbar that the user can neither move nor hide."""
+    toolbar = window.addToolBar(title)
+    toolbar.setMovable(False)
+    toolbar.toggleViewAction().setVisible(False)
+    return toolbar
+
+
 def _add(
-    menu: QMenu, title: str, command: Callable[[], object], keys: str | _Key = "", short: str = ""
+    menu: QMenu, title: str, command: Callable[[], object], keys: str | _Key = "", button: str = ""
 ) -> QAction:
-    """`short` is its title on a button."""
+    """Add a command, which first takes in any value still being typed. `button` is its title on a button."""
 
     def run() -> None:
         prompts.finish_typing()
         command()
 
     action = menu.addAction(title, run)
-    action.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, _Key) else [QKeySequence(keys)])
-    action.setIconText(short)
+    if isinstance(keys, _Key):
+        action.setShortcuts(QKeySequence.keyBindings(keys))
+    else:
+        action.setShortcuts([QKeySequence(keys)])
+    action.setIconText(button)
+    name = title.replace("&", "").rstrip("…")
     shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    action.setToolTip(title.replace("&", "").rstrip("…") + (f" ({shortcut})" if shortcut else ""))
+    action.setToolTip(f"{name} ({shortcut})" if shortcut else name)
     return action
 
 
-def _one_of(menu: QMenu, titles: Mapping[str, str], chosen: str, command: Callable[[str], object]) -> None:
+def _add_exclusive(
+    menu: QMenu, titles: Mapping[str, str], chosen: str, command: Callable[[str], object]
+) -> None:
+    """Add items of which one at a time is ticked. `command` is given the key of the one that is picked."""
     group = QActionGroup(menu)
     for key, title in titles.items():
         action = _add(menu, title, partial(command, key))
@@ -64,7 +79,10 @@ def _one_of(menu: QMenu, titles: Mapping[str, str], chosen: str, command: Callab
 
 @dataclass(frozen=True)
 class Menus:
-    """What the menus act on."""
+    """The builder of the menus and the toolbar. Its fields are what their commands act on.
+
+    A method that adds a menu returns those of its actions that also go on the toolbar.
+    """
 
     window: QMainWindow
     document: Document
@@ -77,146 +95,153 @@ class Menus:
     set_theme: Callable[[str], object]
 
     def build(self) -> None:
-        groups = [self._file(), self._edit(), self._specimen()]
-        self._units()
-        self._view()
-        groups += [self._export(), self._help()]
-        toolbar = self.window.addToolBar("Commands")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        for group in groups:
-            toolbar.addActions(group)
+        file_actions = self._add_file_menu()
+        edit_actions = self._add_edit_menu()
+        specimen_actions = self._add_specimen_menu()
+        self._add_units_menu()
+        self._add_view_menu()
+        export_actions = self._add_export_menu()
+        help_actions = self._add_help_menu()
+        toolbar = add_toolbar(self.window, "Commands")
+        for actions in (file_actions, edit_actions, specimen_actions, export_actions, help_actions):
+            toolbar.addActions(actions)
             toolbar.addSeparator()
 
-    def _file(self) -> list[QAction]:
-        """Like the others, it returns the actions for the toolbar."""
-        menu, files = self.window.menuBar().addMenu("&File"), self.files
+    def _add_file_menu(self) -> list[QAction]:
+        menu = self.window.menuBar().addMenu("&File")
+        files = self.files
         _add(menu, "&New project", files.new, _Key.New)
-        shown = [_add(menu, "&Open…", files.choose, _Key.Open, "Open")]
+        open_file = _add(menu, "&Open…", files.choose, _Key.Open, "Open")
         recent = menu.addMenu("Open &recent")
-
-        def list_recent() -> None:
-            recent.clear()
-            for path in self.preferences.recent:
-                _add(recent, str(path).replace("&", "&&"), partial(files.open, path))
-            recent.setEnabled(not recent.isEmpty())
-
-        menu.aboutToShow.connect(list_recent)
-        shown.append(
-            _add(menu, "&Import with a preview…", lambda: files.choose(preview=True), "Ctrl+I", "Import")
-        )
-        shown.append(_add(menu, "Open the &example, Regina clay", files.open_example, short="Example"))
-        examples = menu.addMenu("Other e&xamples")
+        menu.aboutToShow.connect(lambda: self._list_recent_files(recent))
+        choose_with_preview = partial(files.choose, preview=True)
+        import_file = _add(menu, "&Import with a preview…", choose_with_preview, "Ctrl+I", "Import")
+        example = _add(menu, "Open the &example, Regina clay", files.open_example, button="Example")
+        other_examples = menu.addMenu("Other e&xamples")
         for name, title in list(EXAMPLES.items())[1:]:
-            _add(examples, title, partial(files.open_example, name))
+            _add(other_examples, title, partial(files.open_example, name))
         menu.addSeparator()
         _add(menu, "&Job details…", self.specimens.job, "Ctrl+J")
-        _add(menu, "&Laboratory details…", self._laboratory)
-        shown.append(_add(menu, "&Save", files.save, _Key.Save, "Save"))
+        _add(menu, "&Laboratory details…", self._edit_laboratory)
+        save = _add(menu, "&Save", files.save, _Key.Save, "Save")
         _add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         _add(menu, "Save a blank &bench sheet…", self.outputs.template)
         _add(menu, "Export results as A&GS4…", self.outputs.ags)
         menu.addSeparator()
         _add(menu, "&Quit", self.window.close, "Ctrl+Q")
-        return shown
+        return [open_file, import_file, example, save]
 
-    def _table(self) -> TableView | None:
-        return found if isinstance(found := self.window.focusWidget(), TableView) else None
+    def _list_recent_files(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.preferences.recent:
+            title = str(path).replace("&", "&&")  # a single one would mark the item's key
+            _add(menu, title, partial(self.files.open, path))
+        menu.setEnabled(not menu.isEmpty())
 
-    def _on_table(self, command: TableCommand) -> None:
-        if table := self._table():
-            command.run(table)
-
-    def _edit(self) -> list[QAction]:
-        menu, stack = self.window.menuBar().addMenu("&Edit"), self.document.undo_stack
+    def _add_edit_menu(self) -> list[QAction]:
+        menu = self.window.menuBar().addMenu("&Edit")
+        stack = self.document.undo_stack
         undo = _add(menu, "&Undo", stack.undo, _Key.Undo, "Undo")
-        redo = _add(menu, "&Redo", stack.redo, short="Redo")
+        undo.setEnabled(False)
+        stack.canUndoChanged.connect(undo.setEnabled)
+        redo = _add(menu, "&Redo", stack.redo, button="Redo")
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        for action, possible in ((undo, stack.canUndoChanged), (redo, stack.canRedoChanged)):
-            action.setEnabled(False)
-            possible.connect(action.setEnabled)
+        redo.setEnabled(False)
+        stack.canRedoChanged.connect(redo.setEnabled)
         menu.addSeparator()
-        on_table = {}
+        table_actions = {}
         for key, command in COMMANDS.items():
+            # The keys are only shown here, after a tab. The table in focus handles them itself.
             keys = command.keys.toString(QKeySequence.SequenceFormat.NativeText)
-            on_table[key] = _add(menu, f"{command.title}\t{keys}", partial(self._on_table, command))
+            table_actions[key] = _add(menu, f"{command.title}\t{keys}", partial(self._run_on_table, command))
 
-        def enable() -> None:
+        def update_items() -> None:
             undo.setText(f"&Undo {stack.undoText()}")
             redo.setText(f"&Redo {stack.redoText()}")
-            table = self._table()
-            for key, action in on_table.items():
+            table = self._focused_table()
+            for key, action in table_actions.items():
                 action.setEnabled(table is not None and key in table.commands)
 
-        menu.aboutToShow.connect(enable)
+        menu.aboutToShow.connect(update_items)
         return [undo, redo]
 
-    def _specimen(self) -> list[QAction]:
-        menu, commands = self.window.menuBar().addMenu("&Specimen"), self.specimens
-        buttons = [
+    def _focused_table(self) -> TableView | None:
+        focused = self.window.focusWidget()
+        return focused if isinstance(focused, TableView) else None
+
+    def _run_on_table(self, command: TableCommand) -> None:
+        if table := self._focused_table():
+            command.run(table)
+
+    def _add_specimen_menu(self) -> list[QAction]:
+        menu = self.window.menuBar().addMenu("&Specimen")
+        commands = self.specimens
+        list_buttons = [
             _add(menu, "&Add a specimen", commands.add, "Ctrl+T", "Add"),
             _add(menu, "D&uplicate", commands.duplicate, "Ctrl+D", "Duplicate"),
             _add(menu, "Name and &details…", commands.details, "Ctrl+Shift+D", "Details"),
-            _add(menu, "De&lete", commands.delete, short="Delete"),
+            _add(menu, "De&lete", commands.delete, button="Delete"),
         ]
-        others = [
-            _add(menu, "&Rename", self.specimen_list.rename),
-            _add(menu, "&Copy settings to others…", commands.copy_settings),
-        ]
+        rename = _add(menu, "&Rename", self.specimen_list.rename)
+        copy_settings = _add(menu, "&Copy settings to others…", commands.copy_settings)
         _add(menu, "Add from &published parameters…", commands.add_published)
         menu.addSeparator()
-        others += [
-            _add(menu, "&Group into soil units…", commands.group, "Ctrl+G"),
-            _add(menu, "&Take out of its soil unit", commands.ungroup),
-        ]
-        units = _add(menu, "S&oil units…", self.outputs.soil_units, "Ctrl+Shift+G", "Soil units")
-        for action in buttons:
-            self.specimen_list.add_button(action)
-        self.specimen_list.list.addActions([*buttons, *others, units])
+        group = _add(menu, "&Group into soil units…", commands.group, "Ctrl+G")
+        ungroup = _add(menu, "&Take out of its soil unit", commands.ungroup)
+        soil_units = _add(menu, "S&oil units…", self.outputs.soil_units, "Ctrl+Shift+G", "Soil units")
         menu.addSeparator()
-        return [_add(menu, "&Summary of all…", self.outputs.summary, "Ctrl+U", "Summary"), units]
+        summary = _add(menu, "&Summary of all…", self.outputs.summary, "Ctrl+U", "Summary")
+
+        for action in list_buttons:
+            self.specimen_list.add_button(action)
+        context_menu = [*list_buttons, rename, copy_settings, group, ungroup, soil_units]
+        self.specimen_list.list.addActions(context_menu)
+        return [summary, soil_units]
+
+    def _add_units_menu(self) -> None:
+        menu = self.window.menuBar().addMenu("&Units")
+        for quantity, title in _QUANTITY_TITLES.items():
+            names = {name: name for name in UNITS[quantity]}
+            chosen = self.document.display.unit(quantity).name
+            _add_exclusive(menu.addMenu(title), names, chosen, partial(self._set_unit, quantity))
 
     def _set_unit(self, quantity: str, name: str) -> None:
         self.preferences.set(f"units/{quantity}", name)
         self.document.look(self.preferences.display)
 
-    def _units(self) -> None:
-        menu = self.window.menuBar().addMenu("&Units")
-        for quantity, title in _QUANTITIES.items():
-            names, chosen = (
-                {name: name for name in UNITS[quantity]},
-                self.document.display.unit(quantity).name,
-            )
-            _one_of(menu.addMenu(title), names, chosen, partial(self._set_unit, quantity))
-
-    def _view(self) -> None:
+    def _add_view_menu(self) -> None:
         menu = self.window.menuBar().addMenu("&View")
         for index in range(self.tabs.count()):
             keys = f"Ctrl+{(index + 1) % 10}" if index < 10 else "Ctrl+Shift+0"
             _add(menu, self.tabs.tabText(index), partial(self.tabs.setCurrentIndex, index), keys)
         menu.addSeparator()
-        _one_of(
-            menu.addMenu("&Theme"),
-            theme.CHOICES,
-            self.preferences.get("theme").lower() or "system",
-            self.set_theme,
-        )
+        chosen_theme = self.preferences.get("theme").lower() or "system"
+        _add_exclusive(menu.addMenu("&Theme"), theme.CHOICES, chosen_theme, self.set_theme)
 
-    def _export(self) -> list[QAction]:
-        menu, outputs = self.window.menuBar().addMenu("E&xport"), self.outputs
+    def _add_export_menu(self) -> list[QAction]:
+        menu = self.window.menuBar().addMenu("E&xport")
+        outputs = self.outputs
         return [
             _add(menu, "To a &finite-element program…", outputs.finite_element, "Ctrl+E", "FE export"),
             _add(menu, "Excel &workbook…", outputs.workbook, "Ctrl+Shift+E", "Workbook"),
             _add(menu, "PDF &report…", outputs.report, "Ctrl+P", "Report"),
-            _add(menu, "Test &certificate…", self._certificate, "Ctrl+Shift+P", "Certificate"),
+            _add(menu, "Test &certificate…", self._preview_certificate, "Ctrl+Shift+P", "Certificate"),
         ]
 
-    def _certificate(self) -> None:
+    def _add_help_menu(self) -> list[QAction]:
+        menu = self.window.menuBar().addMenu("&Help")
+        manual = _add(menu, "&Manual", self._show_manual, "F1", "Help")
+        _add(menu, "&About soilcurve", lambda: QMessageBox.about(self.window, "About soilcurve", _ABOUT))
+        return [manual]
+
+    # These dialogs load on first use, to keep start-up quick.
+
+    def _preview_certificate(self) -> None:
         from soilcurve_app.commands.certificate import CertificateCommand
 
         CertificateCommand(self.window, self.document, self.files, self.preferences).preview()
 
-    def _laboratory(self) -> None:
+    def _edit_laboratory(self) -> None:
         from soilcurve_app.dialogs.laboratory import LaboratoryDialog
 
         LaboratoryDialog(self.window, self.preferences).open()
@@ -224,12 +249,7 @@ class Menus:
     def _show_manual(self) -> None:
         from soilcurve_app.dialogs.manual import ManualDialog
 
-        shown = [each for each in self.window.findChildren(ManualDialog) if each.isVisible()]
-        manual = shown[0] if shown else ManualDialog(self.window)
-        manual.show_tab(list(TABS)[self.tabs.currentIndex()])
-
-    def _help(self) -> list[QAction]:
-        menu = self.window.menuBar().addMenu("&Help")
-        manual = _add(menu, "&Manual", self._show_manual, "F1", "Help")
-        _add(menu, "&About soilcurve", lambda: QMessageBox.about(self.window, "About soilcurve", _ABOUT))
-        return [manual]
+        already_open = [dialog for dialog in self.window.findChildren(ManualDialog) if dialog.isVisible()]
+        manual = already_open[0] if already_open else ManualDialog(self.window)
+        tab_key = list(TABS)[self.tabs.currentIndex()]
+        manual.show_tab(tab_key)

@@ -6,14 +6,13 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
     QProgressBar,
     QPushButton,
     QSplitter,
-    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -21,224 +20,203 @@ from PySide6.QtWidgets import (
 from soilcurve.base.errors import CannotRun, InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.records.notices import Notice
-from soilcurve.views.tabs import TABS, badge, shrinkage
+from soilcurve.views.tabs import Tab, shrinkage
 from soilcurve_app.commands.files import Files
 from soilcurve_app.commands.outputs import Outputs
 from soilcurve_app.commands.specimens import SpecimenCommands
 from soilcurve_app.look import theme
-from soilcurve_app.look.badges import BADGE_TIPS, badge_icon
 from soilcurve_app.look.markup import plain, rich
-from soilcurve_app.shell.menus import Menus
+from soilcurve_app.shell.menus import Menus, add_toolbar
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.state.recovery import Autosave
 from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
+from soilcurve_app.widgets.banner import Banner
 from soilcurve_app.widgets.identity import Identity
 from soilcurve_app.widgets.results import label
 from soilcurve_app.widgets.specimens import SpecimenList
 from soilcurve_app.widgets.tab import TabPage
+from soilcurve_app.widgets.tab_stack import TabStack
 from soilcurve_resources import ICON
 
 LOG = "soilcurve.log"
 _BADGE_DELAY_MS = 150
-
-
-class _Holder(QWidget):
-    """A tab's place. It has no layout, through which each new result would lay out and repaint the whole window."""
-
-    page: TabPage | None = None
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if self.page:
-            self.page.resize(self.size())
-
-    def hold(self, page: TabPage) -> None:
-        self.page = page
-        page.setParent(self)
-        page.resize(self.size())
-        page.show()
-
-    def empty(self) -> None:
-        if self.page:
-            page, self.page = self.page, None
-            page.hide()
-            page.deleteLater()
+_OPENING_SIZE = QSize(1500, 920)  # or the whole screen, if that is smaller
+_SPECIMEN_LIST_WIDTH = 160
 
 
 class Window(QMainWindow):
-    """`home` is the folder for preferences, recovery files and the log. Only the tab in view is redrawn."""
+    """The main window. `home` is the folder for preferences, recovery files and the log."""
 
     def __init__(self, home: Path) -> None:
         super().__init__()
         self.preferences = Preferences(home)
         QApplication.setPalette(theme.chosen(self.preferences.get("theme")).palette())
-        self.document, self.worker = Document(self.preferences.display), Worker(self)
+        self.document = Document(self.preferences.display)
+        self.worker = Worker(self)
         self.autosave = Autosave(self.document, home / "recovery")
         self.files = Files(self, self.document, self.worker, self.preferences)
         self.outputs = Outputs(self, self.document, self.worker, self.files, self.preferences)
-        self.specimens, self.tabs = SpecimenList(self.document), QTabWidget()
-        self.refusal, self.status, self.readout = label(wrap=True), label(), label()
-        self.progress, self.cancel = QProgressBar(), QPushButton("Cancel")
-        self._holders = [_Holder() for _ in TABS]
-        self._reporting = False
+        self._specimen_commands = SpecimenCommands(self, self.document, lambda: self.tabs.show_tab("swcc"))
+        self._is_reporting_fault = False
         # Badges need every stage, so they wait until the tab in view is drawn and the typing pauses.
-        self._badges = QTimer(self, singleShot=True, interval=_BADGE_DELAY_MS)
-        self._arrange()
-        commands = SpecimenCommands(self, self.document, self._show_curve)
-        self._menus = Menus(
-            self,
-            self.document,
-            self.preferences,
-            self.files,
-            self.outputs,
-            commands,
-            self.specimens,
-            self.tabs,
-            self.set_theme,
-        )
-        self._menus.build()
-        self.identity = Identity()
-        self.identity.linkActivated.connect(lambda: commands.details())
-        bar = self.addToolBar("Specimen")
-        bar.setMovable(False)
-        bar.toggleViewAction().setVisible(False)
-        bar.addWidget(self.identity)
-        self._connect()
-        self._refresh()
-        self.page.forms.widgets[0].setFocus()
+        self._badge_timer = QTimer(self, singleShot=True, interval=_BADGE_DELAY_MS)
 
-    def _arrange(self) -> None:
         self.setWindowIcon(QIcon(str(ICON)))
         self.setAcceptDrops(True)
-        for holder, tab in zip(self._holders, TABS.values(), strict=True):
-            self.tabs.addTab(holder, badge_icon(None), tab.title)
-        self.tabs.setIconSize(QSize(10, self.fontMetrics().height() + 2))  # a lower one clips the titles
-        self.tabs.setMinimumSize(820, 500)
+        self._build_centre()
+        self._build_status_bar()
+        self.resize(self.screen().availableSize().boundedTo(_OPENING_SIZE))
+        self._build_menus_and_toolbars()
+        self._connect()
+        self._refresh()
+        self.page.focus_first_input()
+
+    def _build_centre(self) -> None:
+        self.specimens = SpecimenList(self.document)
+        self.tabs = TabStack(self._build_page)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.specimens)
         splitter.addWidget(self.tabs)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([160, 1])
-        self.setCentralWidget(QWidget())
-        layout = QVBoxLayout(self.centralWidget())
+        splitter.setSizes([_SPECIMEN_LIST_WIDTH, 1])
+        centre = QWidget()
+        self.setCentralWidget(centre)
+        layout = QVBoxLayout(centre)
         layout.setContentsMargins(0, 2, 2, 0)
         layout.addWidget(splitter, 1)
-        self.refusal.setParent(self.centralWidget())  # over the tab, so that nothing moves when it shows
-        self.refusal.setMargin(6)
-        self.progress.setFixedWidth(320)
+        self.refusal = Banner(centre)
+
+    def _build_status_bar(self) -> None:
+        self.status = label()
         self.status.setMinimumWidth(1)
-        self.statusBar().addWidget(self.status, 1)
+        self.readout = label()
+        self.progress = QProgressBar()
+        self.progress.setFixedWidth(320)
+        self.cancel = QPushButton("Cancel")
+        bar = self.statusBar()
+        bar.addWidget(self.status, 1)
         for widget in (self.readout, self.progress, self.cancel):
-            self.statusBar().addPermanentWidget(widget)
-        self.statusBar().setFixedHeight(self.cancel.sizeHint().height() + 2)
-        self._idle()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 920)))
+            bar.addPermanentWidget(widget)
+        bar.setFixedHeight(self.cancel.sizeHint().height() + 2)
+        self._hide_progress()
+
+    def _build_menus_and_toolbars(self) -> None:
+        self._menus = Menus(
+            window=self,
+            document=self.document,
+            preferences=self.preferences,
+            files=self.files,
+            outputs=self.outputs,
+            specimens=self._specimen_commands,
+            specimen_list=self.specimens,
+            tabs=self.tabs,
+            set_theme=self.set_theme,
+        )
+        self._menus.build()
+        self.identity = Identity()
+        self.identity.linkActivated.connect(lambda: self._specimen_commands.details())
+        add_toolbar(self, "Specimen").addWidget(self.identity)
 
     def _connect(self) -> None:
         self.document.changed.connect(self._refresh)
         self.document.edited.connect(lambda: self.status.setText(""))
-        self.document.undo_stack.cleanChanged.connect(self._retitle)
-        self.document.refused.connect(self._refuse)
+        self.document.undo_stack.cleanChanged.connect(self._update_title)
+        self.document.refused.connect(self.refusal.show_message)
         self.document.offered.connect(self.files.review_pasted)
-        self.autosave.failed.connect(self._refuse)
+        self.autosave.failed.connect(self.refusal.show_message)
         self.tabs.currentChanged.connect(self._refresh)
-        self.files.told.connect(self._tell)
+        self.files.told.connect(self._show_status)
         self.files.loaded.connect(self._go_to_readings)
-        self.worker.progressed.connect(self._progress)
-        self.worker.idle.connect(self._idle)
-        self.worker.failed.connect(self._fail)
-        self._badges.timeout.connect(self._show_badges)
+        self.worker.progressed.connect(self._show_progress)
+        self.worker.idle.connect(self._hide_progress)
+        self.worker.failed.connect(self._show_error)
+        self._badge_timer.timeout.connect(self._show_badges)
         self.cancel.clicked.connect(self.worker.cancel)
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _build_page(self, tab: Tab) -> TabPage:
+        page = TabPage(tab, self.document, lambda: self.preferences.folder)
+        page.hovered.connect(self._show_readout)
+        page.compare_asked.connect(self.outputs.compare)
+        page.intervals_asked.connect(self.outputs.intervals)
+        page.starts.bench_chosen.connect(self._start_at_bench)
+        page.starts.file_asked.connect(self.files.choose)
+        page.starts.example_asked.connect(self.files.open_example)
+        page.starts.published_asked.connect(self._specimen_commands.add_published)
+        page.followed.connect(self._follow_notice)
+        return page
 
     @property
     def page(self) -> TabPage:
-        """The tab in view, which is built when it is first seen."""
-        index = self.tabs.currentIndex()
-        if (page := self._holders[index].page) is None:
-            page = TabPage(list(TABS.values())[index], self.document, lambda: self.preferences.folder)
-            page.hovered.connect(self._read_out)
-            page.compare_asked.connect(self.outputs.compare)
-            page.intervals_asked.connect(self.outputs.intervals)
-            page.starts.bench_chosen.connect(self._start_at_bench)
-            page.starts.file_asked.connect(self.files.choose)
-            page.starts.example_asked.connect(self.files.open_example)
-            page.starts.published_asked.connect(self._menus.specimens.add_published)
-            page.followed.connect(self._follow)
-            self._holders[index].hold(page)
-        return page
+        """The tab in view."""
+        return self.tabs.current_page()
 
     def _refresh(self) -> None:
+        """Redraw the tab in view. The others are redrawn when they come into view."""
         self.refusal.hide()
-        self._retitle()
+        self._update_title()
         self.identity.show_specimen(self.document.specimen)
         try:
             self.page.refresh()
         except Exception:
             # A tab that was drawn only in part would show the last specimen's results under this one's name.
-            self._holders[self.tabs.currentIndex()].empty()
+            self.tabs.discard_current_page()
             raise
-        self._badges.start()
+        self._badge_timer.start()
         if self.tabs.currentWidget().hasFocus():  # the tab was still empty when the focus moved to it
             self.focusNextChild()
 
     def _show_badges(self) -> None:
-        analysis = self.document.analysis()
-        for index, tab in enumerate(TABS.values()):
-            level = badge(tab, analysis)
-            self.tabs.setTabIcon(index, badge_icon(level))
-            self.tabs.setTabToolTip(index, BADGE_TIPS.get(level, ""))
+        self.tabs.show_badges(self.document.analysis())
         self.specimens.list.viewport().update()
 
-    def _retitle(self) -> None:
-        self.setWindowTitle(f"{self.document.path.name if self.document.path else 'Untitled'}[*] – soilcurve")
+    def _update_title(self) -> None:
+        name = self.document.path.name if self.document.path else "Untitled"
+        self.setWindowTitle(f"{name}[*] – soilcurve")
         self.setWindowModified(self.document.modified)
 
-    def _start_at_bench(self, tab: str, entry: str) -> None:
+    def _start_at_bench(self, tab_key: str, entry: str) -> None:
+        """Open an empty table of raw readings, of the kind `entry`, on this tab."""
         self.document.change("start a test", shrinkage.for_entry(self.document.specimen, "disc"))
-        self.document.look(None, **{f"{tab}.entry": entry})
-        self.tabs.setCurrentIndex(list(TABS).index(tab))
-        self.page.forms.widgets[0].setFocus()
-
-    def _show_curve(self) -> None:
-        self.tabs.setCurrentIndex(list(TABS).index("swcc"))
+        self.document.look(None, **{f"{tab_key}.entry": entry})
+        self.tabs.show_tab(tab_key)
+        self.page.focus_first_input()
 
     def _go_to_readings(self) -> None:
-        first = next((kind.tab for kind in KINDS.values() if kind.rows(self.document.specimen)), None)
-        if first and (self.page.view.reason or not self.page.view.figures):
-            self.tabs.setCurrentIndex(list(TABS).index(first))
-
-    def _follow(self, notice: Notice) -> None:
-        """Go to the input at fault, or else to the tab that the notice is about."""
-        if any(map(self.page.go_to, notice.places[:1])):
+        """Turn to the specimen's first test, unless the tab in view already has a result to show."""
+        view = self.page.view
+        if view.figures and not view.reason:
             return
-        for stage in (*(place.partition(".")[0] for place in notice.places[:1]), notice.stage):
-            if found := [index for index, tab in enumerate(TABS.values()) if stage in tab.stages]:
-                self.tabs.setCurrentIndex(found[0])
-                break
-        for place in notice.places[:1]:
-            self.page.go_to(place)
+        for kind in KINDS.values():
+            if kind.rows(self.document.specimen):
+                self.tabs.show_tab(kind.tab)
+                return
 
-    def _tell(self, message: str) -> None:
+    def _follow_notice(self, notice: Notice) -> None:
+        """Go to the input at fault, or else to the tab that the notice is about."""
+        if not notice.places:
+            self.tabs.show_stage(notice.stage)
+            return
+        place = notice.places[0]
+        if self.page.go_to(place):
+            return
+        record = place.partition(".")[0]  # most of a specimen's records are named after their stage
+        if not self.tabs.show_stage(record):
+            self.tabs.show_stage(notice.stage)
+        self.page.go_to(place)
+
+    def _show_status(self, message: str) -> None:
         self.status.setText(plain(message))
 
-    def _read_out(self, text: str) -> None:
+    def _show_readout(self, text: str) -> None:
         self.readout.setText(rich(text))
 
-    def _refuse(self, message: str) -> None:
-        self.refusal.setStyleSheet(f"QLabel {{ background: {theme.current().fault} }}")
-        self.refusal.setText(f"<b>⚠</b> {rich(message)}")
-        room = self.centralWidget().rect()
-        height = self.refusal.heightForWidth(room.width())
-        self.refusal.setGeometry(0, room.height() - height, room.width(), height)
-        self.refusal.raise_()
-        self.refusal.show()
-
-    def _fail(self, message: str) -> None:
+    def _show_error(self, message: str) -> None:
         prompts.tell(self, message)
 
-    def _progress(self, title: str, done: int, total: int) -> None:
+    def _show_progress(self, title: str, done: int, total: int) -> None:
         if self.worker.busy:
             self.progress.setFormat(f"{title}: %p %")
             self.progress.setRange(0, max(total, 1))
@@ -246,42 +224,43 @@ class Window(QMainWindow):
             self.progress.show()
             self.cancel.show()
 
-    def _idle(self) -> None:
+    def _hide_progress(self) -> None:
         self.progress.hide()
         self.cancel.hide()
 
     def set_theme(self, name: str) -> None:
+        """Change to the theme with this key, and remember it."""
         self.preferences.set("theme", name)
         QApplication.setPalette(theme.chosen(name).palette())
-        for holder in self._holders:
-            holder.empty()
+        self.tabs.discard_pages()  # a page takes its colours when it is built
         self._refresh()
 
-    def _follow_system(self) -> None:
+    def _follow_system_theme(self) -> None:
         self.set_theme(self.preferences.get("theme"))
 
     def report_fault(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """For `sys.excepthook`: keep the work, log the fault and show it. Bad input is no fault of ours."""
-        if isinstance(error, InputError | CannotRun):
-            QTimer.singleShot(0, self, lambda: self._fail(str(error)))
+        """Keep the work, then log and show an exception that nothing caught. This is the `sys.excepthook`."""
+        if isinstance(error, InputError | CannotRun):  # bad input, and no fault of the program
+            QTimer.singleShot(0, self, lambda: self._show_error(str(error)))
             return
         logging.getLogger("soilcurve").error("Unexpected fault", exc_info=(kind, error, trace))
         self.autosave.save()
-        if self._reporting:
+        if self._is_reporting_fault:
             return
-        self._reporting = True
+        self._is_reporting_fault = True
         message = (
             "soilcurve met a fault of its own, so what is on screen may be out of date. Your work is still here: "
             f"undo the last step, and save. Please report it, with the log at {self.preferences.home / LOG}."
         )
 
-        def show() -> None:
-            prompts.tell(self, message, "".join(traceback.format_exception(kind, error, trace)))
-            self._reporting = False
+        def show_message() -> None:
+            details = "".join(traceback.format_exception(kind, error, trace))
+            prompts.tell(self, message, details)
+            self._is_reporting_fault = False
 
-        QTimer.singleShot(0, self, show)  # not from inside a paint or a key press
+        QTimer.singleShot(0, self, show_message)  # not from inside a paint or a key press
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -292,15 +271,18 @@ class Window(QMainWindow):
             if url.isLocalFile():
                 self.files.open(Path(url.toLocalFile()))
 
+    def _may_close(self) -> bool:
+        if self.worker.busy:
+            answer = prompts.ask(self, "A job is still running.", stop="Stop it", cancel="Cancel")
+            if answer == "cancel":
+                return False
+        return self.files.may_discard()
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        wait = (
-            self.worker.busy
-            and prompts.ask(self, "A job is still running.", stop="Stop it", cancel="Cancel") == "cancel"
-        )
-        if wait or not self.files.may_discard():
+        if not self._may_close():
             event.ignore()
-        else:
-            self.worker.stop()
-            self._badges.stop()
-            self.autosave.close()
-            self.document.undo_stack.blockSignals(True)  # it signals as it is destroyed, after the menus are
+            return
+        self.worker.stop()
+        self._badge_timer.stop()
+        self.autosave.close()
+        self.document.undo_stack.blockSignals(True)  # it signals as it is destroyed, after the menus are

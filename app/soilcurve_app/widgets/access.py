@@ -8,5 +8,6 @@ W = TypeVar("W", bound=QWidget)
 
 
 def named(widget: W, name: str) -> W:
+    """Give a widget the name that a screen reader speaks, and return the widget."""
     widget.setAccessibleName(name)
     return widget

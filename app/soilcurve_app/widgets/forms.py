@@ -1,306 +1,337 @@
 """A tab's inputs. The widgets are rebuilt only when the inputs themselves change, not their values."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
-from PySide6.QtWidgets import (
-    QApplication,
-    QCheckBox,
-    QComboBox,
-    QGridLayout,
-    QLabel,
-    QLineEdit,
-    QMenu,
-    QPushButton,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from soilcurve.records.specimen import Specimen, value_at
 from soilcurve.views.decimals import as_typed
-from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, MultipleChoice, Toggle
-from soilcurve_app.look import theme
+from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, Toggle
 from soilcurve_app.look.markup import rich, tip
 from soilcurve_app.state.document import Document
-from soilcurve_app.widgets.grid import RIGHT
+from soilcurve_app.widgets.grid import ENTER_KEYS
+from soilcurve_app.widgets.inputs import ChoiceBox, MultipleChoiceButton, NumberBox
 from soilcurve_app.widgets.results import grid_html, label
 
+# A row has an input's caption and its box, then a result's name and its value.
+_CAPTION, _INPUT, _OUTPUT_NAME, _OUTPUT_VALUE = range(4)
+_COLUMN_COUNT = 4
+_CONVERTED_DIGITS = 8  # shown of a value that was not typed in the present units
 
-def _input_shape(shown: Input) -> object:
+
+def _input_structure(spec: Input) -> object:
     """All that an input's widget is built from, which is everything but its value."""
-    if isinstance(shown, Entry):
-        return shown.path, shown.field
-    if isinstance(shown, Toggle):
-        return shown
-    return type(shown), shown.path, shown.title, shown.help, list(shown.choices.items())
+    if isinstance(spec, Entry):
+        return spec.path, spec.field
+    if isinstance(spec, Toggle):
+        return spec
+    return type(spec), spec.path, spec.title, spec.help, list(spec.choices.items())
 
 
-def _shape(group: Group | Grid) -> object:
-    """All that a group's widgets are built from. Two groups of one shape differ only in their values."""
+def _group_structure(group: Group | Grid) -> object:
+    """All that a group's widgets are built from. Two groups of one structure differ only in their values."""
     if isinstance(group, Grid):
         return group.key, group.title
-    inputs = [_input_shape(each) for each in group.inputs]
+    inputs = [_input_structure(spec) for spec in group.inputs]
     outputs = [(fact.key, fact.label, fact.help) for fact in group.outputs]
     return group.key, group.title, group.folded, inputs, outputs
 
 
+def _output_texts(groups: Sequence[Group | Grid]) -> list[str]:
+    texts = []
+    for group in groups:
+        if isinstance(group, Grid):
+            texts.append(grid_html(group.rows))
+        else:
+            texts += [fact.text for fact in group.outputs]
+    return texts
+
+
+@dataclass(frozen=True)
+class _Fold:
+    """A group that its heading, `button`, opens and shuts."""
+
+    button: QToolButton
+    members: list[QWidget]
+
+    def set_open(self, is_open: bool) -> None:
+        self.button.setChecked(is_open)
+        self.button.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        for widget in self.members:
+            widget.setVisible(is_open)
+
+
 class Forms(QWidget):
+    """The groups of inputs above a tab's tables. Each input's widget has its path as its object name."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._theme = document, theme.current()
+        self._document = document
         self._structure: object = None
-        self._inputs: dict[str, Input] = {}
-        self._widgets: dict[str, QWidget] = {}
-        self._outputs: list[QLabel] = []
-        self._order: list[QWidget] = []
-        self._folds: dict[str, tuple[QToolButton, list[QWidget]]] = {}
-        self._opened: dict[str, bool] = {}
+        self._specs: dict[str, Input] = {}  # by path
+        self._input_widgets: dict[str, QWidget] = {}  # by path
+        self._output_labels: list[QLabel] = []
+        self._tab_order: list[QWidget] = []
+        self._folds: dict[str, _Fold] = {}  # by the group's key
+        self._opened_by_user: dict[str, bool] = {}  # by the group's key
         self._body = QWidget()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.addWidget(self._body)
 
-    def show_groups(self, groups: Sequence[Group | Grid], flags: Mapping[str, str]) -> bool:
-        """Whether the widgets were rebuilt."""
-        structure = [*map(_shape, groups), dict(self._document.display.chosen)]
-        self._inputs = {
-            each.path: each for group in groups if isinstance(group, Group) for each in group.inputs
-        }
-        if rebuilt := structure != self._structure:
-            self._structure = structure
-            self._build(groups)
-        for path, each in self._inputs.items():
-            self._fill(each, self._widgets[path], flags.get(path, ""))
-        texts = [
-            text
-            for group in groups
-            for text in (
-                [grid_html(group.rows)] if isinstance(group, Grid) else [each.text for each in group.outputs]
-            )
-        ]
-        for output, text in zip(self._outputs, texts, strict=True):
-            output.setText(text)
-        for group in groups:
-            if isinstance(group, Group) and group.folded:
-                self._unfold(group.key, self._opened.get(group.key, self._is_in_use(group, flags)))
-        return rebuilt
-
-    def _is_in_use(self, group: Group, flags: Mapping[str, str]) -> bool:
-        """What has been changed, or is at fault, is not hidden."""
-        specimen, blank = self._document.specimen, Specimen()
-        return any(
-            each.path in flags or value_at(specimen, each.path) != value_at(blank, each.path)
-            for each in group.inputs
-        )
-
-    def _unfold(self, key: str, is_open: bool) -> None:
-        button, members = self._folds[key]
-        button.setChecked(is_open)
-        button.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
-        for widget in members:
-            widget.setVisible(is_open)
-
-    def _choose_fold(self, key: str, is_open: bool) -> None:
-        self._opened[key] = is_open
-        self._unfold(key, is_open)
-
-    def go_to(self, path: str) -> bool:
-        """Whether the input is here."""
-        if widget := self._widgets.get(path):
-            for key, (_, members) in self._folds.items():
-                if widget in members:
-                    self._choose_fold(key, True)
-            widget.setFocus()
-        return widget is not None
-
     @property
     def widgets(self) -> list[QWidget]:
-        """In the order of the Tab key."""
-        return self._order
+        """The inputs and the buttons of folded groups, in the order of the Tab key."""
+        return self._tab_order
 
-    def _build(self, groups: Sequence[Group | Grid]) -> None:
-        focused = next(
-            (path for path, each in self._widgets.items() if each is QApplication.focusWidget()), ""
-        )
-        paths = list(self._widgets)
-        onward = paths[paths.index(focused) :] if focused else []
-        old, self._body, self._widgets, self._outputs = self._body, QWidget(), {}, []
-        self._folds, self._order = {}, []
+    def show_groups(self, groups: Sequence[Group | Grid], flags: Mapping[str, str]) -> bool:
+        """Show the groups with the current specimen's values, and return whether the widgets were rebuilt.
+
+        `flags` has the warning for each input at fault, by its path.
+        """
+        input_groups = [group for group in groups if isinstance(group, Group)]
+        self._specs = {spec.path: spec for group in input_groups for spec in group.inputs}
+        units = dict(self._document.display.chosen)  # the captions name them
+        structure = [_group_structure(group) for group in groups], units
+        must_rebuild = structure != self._structure
+        if must_rebuild:
+            self._structure = structure
+            self._rebuild(groups)
+        for path, spec in self._specs.items():
+            self._show_value(spec, flags.get(path, ""))
+        for output, text in zip(self._output_labels, _output_texts(groups), strict=True):
+            output.setText(text)
+        for group in input_groups:
+            if group.folded:
+                self._folds[group.key].set_open(self._should_be_open(group, flags))
+        return must_rebuild
+
+    def go_to(self, path: str) -> bool:
+        """Put the cursor on the input at this path, and return whether it is here."""
+        widget = self._input_widgets.get(path)
+        if widget is None:
+            return False
+        for key, fold in self._folds.items():
+            if widget in fold.members:
+                self._choose_fold(key, True)
+        widget.setFocus()
+        return True
+
+    def _show_value(self, spec: Input, warning: str) -> None:
+        widget = self._input_widgets[spec.path]
+        if isinstance(spec, Choice) and isinstance(widget, ChoiceBox):
+            widget.show_value(spec.value)
+            return
+        specimen = self._document.specimen
+        value = value_at(specimen, spec.path)
+        if isinstance(spec, Entry) and isinstance(widget, NumberBox):
+            display = self._document.display
+            text = as_typed(specimen, spec.path, value, spec.field.quantity, display, _CONVERTED_DIGITS)
+            widget.show_entry(spec, text, warning)
+        elif isinstance(widget, QCheckBox):
+            widget.setChecked(value)
+        elif isinstance(widget, MultipleChoiceButton):
+            widget.show_values(value)
+
+    def _should_be_open(self, group: Group, flags: Mapping[str, str]) -> bool:
+        """Whether a folded group is open: as the user left it, or else if an input is changed or at fault."""
+        if group.key in self._opened_by_user:
+            return self._opened_by_user[group.key]
+        blank = Specimen()
+        for spec in group.inputs:
+            is_changed = value_at(self._document.specimen, spec.path) != value_at(blank, spec.path)
+            if is_changed or spec.path in flags:
+                return True
+        return False
+
+    def _choose_fold(self, key: str, is_open: bool) -> None:
+        self._opened_by_user[key] = is_open
+        self._folds[key].set_open(is_open)
+
+    # Building the widgets
+
+    def _rebuild(self, groups: Sequence[Group | Grid]) -> None:
+        """Replace every widget. The focus stays on its input, or goes to the next one that remains."""
+        focus_candidates = self._paths_from_focus()
+        old_body = self._body
+        self._body = QWidget()
+        self._input_widgets = {}
+        self._output_labels = []
+        self._folds = {}
+        self._tab_order = []
         grid = QGridLayout(self._body)
         grid.setContentsMargins(0, 0, 0, 2)
         grid.setVerticalSpacing(3)
-        grid.setColumnStretch(3, 1)
+        grid.setColumnStretch(_OUTPUT_VALUE, 1)
         for group in groups:
-            top = grid.rowCount()
-            if isinstance(group, Group) and group.folded:
-                self._add_folded(grid, top, group)
-                continue
-            grid.addWidget(label(f"<b>{group.title}</b>"), top, 0, 1, 4)
             if isinstance(group, Grid):
-                self._outputs.append(label())
-                grid.addWidget(self._outputs[-1], top + 1, 0, 1, 4)
-                continue
-            for row, each in enumerate(group.inputs, top + 1):
-                self._add(grid, row, each)
-            for row, fact in enumerate(group.outputs, top + 1):
-                name, value = label(f"&nbsp;&nbsp;{rich(fact.label)}", fact.help), label("", fact.help)
-                grid.addWidget(name, row, 2)
-                grid.addWidget(value, row, 3)
-                self._outputs.append(value)
-        self._layout.replaceWidget(old, self._body)
-        self._body.show()  # now, or Enter would find no input to move on to
-        if kept := [path for path in onward if path in self._widgets]:
-            self._widgets[kept[0]].setFocus()
-        for child in old.findChildren(QWidget):
-            child.blockSignals(True)
-            child.setObjectName("")
-        old.hide()
-        old.deleteLater()
+                self._add_results_grid(grid, group)
+            elif group.folded:
+                self._add_folded_group(grid, group)
+            else:
+                self._add_open_group(grid, group)
+        self._layout.replaceWidget(old_body, self._body)
+        self._body.show()  # at once, or Enter would find no input to move on to
+        for path in focus_candidates:
+            if path in self._input_widgets:
+                self._input_widgets[path].setFocus()
+                break
+        _discard(old_body)
 
-    def _add_folded(self, grid: QGridLayout, top: int, group: Group) -> None:
+    def _paths_from_focus(self) -> list[str]:
+        """The paths of the input that has the focus and of those after it. It is empty if none has the focus."""
+        paths = list(self._input_widgets)
+        for position, path in enumerate(paths):
+            if self._input_widgets[path] is QApplication.focusWidget():
+                return paths[position:]
+        return []
+
+    def _add_results_grid(self, grid: QGridLayout, group: Grid) -> None:
+        row = _add_heading(grid, group.title)
+        output = label()
+        grid.addWidget(output, row, _CAPTION, 1, _COLUMN_COUNT)
+        self._output_labels.append(output)
+
+    def _add_open_group(self, grid: QGridLayout, group: Group) -> None:
+        first_row = _add_heading(grid, group.title)
+        for row, spec in enumerate(group.inputs, first_row):
+            self._add_input(grid, row, spec)
+        for row, fact in enumerate(group.outputs, first_row):
+            grid.addWidget(label(f"&nbsp;&nbsp;{rich(fact.label)}", fact.help), row, _OUTPUT_NAME)
+            output = label("", fact.help)
+            grid.addWidget(output, row, _OUTPUT_VALUE)
+            self._output_labels.append(output)
+
+    def _add_folded_group(self, grid: QGridLayout, group: Group) -> None:
         button = QToolButton(autoRaise=True)
         button.setText(group.title)
         button.setCheckable(True)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setIconSize(QSize(9, 9))
-        button.clicked.connect(lambda on: self._choose_fold(group.key, on))
-        grid.addWidget(button, top, 0, 1, 4, Qt.AlignmentFlag.AlignLeft)
-        self._order.append(button)
-        members = [
-            one for row, each in enumerate(group.inputs, top + 1) for one in self._add(grid, row, each)
-        ]
-        self._folds[group.key] = button, members
+        button.clicked.connect(lambda is_open: self._choose_fold(group.key, is_open))
+        heading_row = grid.rowCount()
+        grid.addWidget(button, heading_row, _CAPTION, 1, _COLUMN_COUNT, Qt.AlignmentFlag.AlignLeft)
+        self._tab_order.append(button)
+        members = []
+        for row, spec in enumerate(group.inputs, heading_row + 1):
+            members += self._add_input(grid, row, spec)
+        self._folds[group.key] = _Fold(button, members)
 
-    def _add(self, grid: QGridLayout, row: int, each: Input) -> list[QWidget]:
-        """The widgets of the row."""
-        widget = self._widgets[each.path] = self._widget(each)
-        self._order.append(widget)
-        widget.setObjectName(each.path)
-        if isinstance(each, Entry):
-            field = each.field
-            title, meaning = self._document.display.label(field.named(), field.quantity), field.help
+    def _add_input(self, grid: QGridLayout, row: int, spec: Input) -> list[QWidget]:
+        """Add an input's row, and return its widgets."""
+        if isinstance(spec, Entry):
+            title = self._document.display.label(spec.field.named(), spec.field.quantity)
+            meaning = spec.field.help
         else:
-            title, meaning = each.title, each.help
+            title = spec.title
+            meaning = spec.help
+        widget = self._make_widget(spec)
+        widget.setObjectName(spec.path)
         widget.setToolTip(tip(meaning))
         widget.setAccessibleName(title)
-        if isinstance(each, Toggle):
-            grid.addWidget(widget, row, 0, 1, 4)
+        self._input_widgets[spec.path] = widget
+        self._tab_order.append(widget)
+        if isinstance(spec, Toggle):
+            grid.addWidget(widget, row, _CAPTION, 1, _COLUMN_COUNT)
             return [widget]
         caption = label(rich(title), meaning)
-        grid.addWidget(caption, row, 0)
-        grid.addWidget(widget, row, 1, 1, 1 if isinstance(each, Entry) else 3)
+        grid.addWidget(caption, row, _CAPTION)
+        column_span = 1 if isinstance(spec, Entry) else _COLUMN_COUNT - _INPUT
+        grid.addWidget(widget, row, _INPUT, 1, column_span)
         return [caption, widget]
 
-    def _widget(self, each: Input) -> QWidget:
-        path = each.path
-        if isinstance(each, Entry):
-            edit = QLineEdit(alignment=RIGHT)
-            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9) + 14)
-            edit.editingFinished.connect(lambda: self._typed(path, edit))
-            edit.installEventFilter(self)
-            edit.setAcceptDrops(False)  # a dropped file is for the window to open
-            return edit
-        if isinstance(each, Choice):
-            box = QComboBox(maxVisibleItems=20, minimumContentsLength=12)
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            for value, title in each.choices.items():
-                box.addItem(title, value)
-            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
-            box.activated.connect(lambda: self._chose(path, box.currentData()))
-            box.installEventFilter(self)
-            return box
-        if isinstance(each, Toggle):
-            check = QCheckBox(each.title)
-            check.clicked.connect(lambda on: self._document.set(each.title.lower(), path, on))
-            return check
-        button = QPushButton()
-        menu = QMenu(button)
-        for value, title in each.choices.items():
-            action = menu.addAction(title)
-            action.setCheckable(True)
-            action.setData(value)
-
-        def pick() -> None:
-            self._document.set(
-                each.title.lower(), path, tuple(one.data() for one in menu.actions() if one.isChecked())
-            )
-
-        menu.triggered.connect(pick)
-        button.setMenu(menu)
+    def _make_widget(self, spec: Input) -> QWidget:
+        path = spec.path
+        if isinstance(spec, Entry):
+            number_box = NumberBox(self.fontMetrics())
+            number_box.editingFinished.connect(lambda: self._take_typed(path, number_box))
+            number_box.installEventFilter(self)
+            return number_box
+        if isinstance(spec, Choice):
+            choice_box = ChoiceBox(spec.choices)
+            choice_box.activated.connect(lambda: self._take_choice(path, choice_box.currentData()))
+            choice_box.installEventFilter(self)
+            return choice_box
+        undo_text = spec.title.lower()
+        if isinstance(spec, Toggle):
+            check_box = QCheckBox(spec.title)
+            check_box.clicked.connect(lambda is_ticked: self._document.set(undo_text, path, is_ticked))
+            return check_box
+        button = MultipleChoiceButton(spec.choices)
+        button.items.triggered.connect(lambda: self._document.set(undo_text, path, button.ticked_values()))
         return button
 
-    def _fill(self, each: Input, widget: QWidget, fault: str) -> None:
-        if isinstance(each, Choice) and isinstance(widget, QComboBox):
-            widget.setCurrentIndex(widget.findData(each.value))
-            return
-        value = value_at(self._document.specimen, each.path)
-        if isinstance(each, Entry) and isinstance(widget, QLineEdit):
-            text = as_typed(
-                self._document.specimen, each.path, value, each.field.quantity, self._document.display, 8
-            )
-            widget.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, ("0" * 9, text[:20]))) + 14)
-            if not widget.isModified() and widget.text() != text:
-                widget.setText(text)
-                widget.setCursorPosition(0)
-            widget.setPlaceholderText(each.default)
-            widget.setToolTip(tip(fault or each.field.help))
-            palette = widget.palette()
-            palette.setColor(
-                QPalette.ColorRole.Base, QColor(self._theme.fault if fault else self._theme.base)
-            )
-            palette.setColor(QPalette.ColorRole.Text, QColor(self._theme.entered))
-            widget.setPalette(palette)
-        elif isinstance(widget, QCheckBox):
-            widget.setChecked(value)
-        elif isinstance(each, MultipleChoice) and isinstance(widget, QPushButton):
-            titles = [title for name, title in each.choices.items() if name in value]
-            widget.setText(f"{len(titles)} methods" if len(titles) > 1 else "".join(titles) or "None")
-            for action in widget.menu().actions():
-                action.setChecked(action.data() in value)
+    # Edits and keys
 
-    def _typed(self, path: str, edit: QLineEdit) -> None:
-        entry = self._inputs.get(path)
-        if isinstance(entry, Entry) and edit.isModified():
-            edit.setModified(False)
-            self._document.enter(path, entry.field, edit.text())
+    def _take_typed(self, path: str, box: NumberBox) -> None:
+        entry = self._specs.get(path)
+        if isinstance(entry, Entry) and box.isModified():
+            box.setModified(False)
+            self._document.enter(path, entry.field, box.text())
 
-    def _chose(self, path: str, value: str) -> None:
-        choice = self._inputs[path]
+    def _take_choice(self, path: str, value: str) -> None:
+        document = self._document
+        choice = self._specs[path]
         assert isinstance(choice, Choice)
+        undo_text = choice.title.lower()
         if choice.option:
             if choice.setter:
-                self._document.change(choice.title.lower(), choice.setter(self._document.specimen, value))
-            self._document.look(None, **{path: value})
+                document.change(undo_text, choice.setter(document.specimen, value))
+            document.look(None, **{path: value})
         elif choice.for_all:
-            chosen = self._document.chosen_indices
-            self._document.change_each(choice.title.lower(), chosen, lambda each: choice.applied(each, value))
+            document.change_each(
+                undo_text, document.chosen_indices, lambda specimen: choice.applied(specimen, value)
+            )
         elif value != choice.value:
-            self._document.change(choice.title.lower(), choice.applied(self._document.specimen, value))
+            document.change(undo_text, choice.applied(document.specimen, value))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Wheel:  # scrolling past a list must not change the equation
             return True
-        if not (isinstance(event, QKeyEvent) and isinstance(watched, QLineEdit)):
+        if not (isinstance(event, QKeyEvent) and isinstance(watched, NumberBox)):
             return False
         if event.type() == QEvent.Type.ShortcutOverride:
             # With nothing half typed, undo is the project's and not the box's.
-            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(
-                QKeySequence.StandardKey.Redo
-            )
-            return undoing and not watched.isModified()
-        if event.type() == QEvent.Type.KeyPress and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._typed(watched.objectName(), watched)
+            is_undo = event.matches(QKeySequence.StandardKey.Undo)
+            is_redo = event.matches(QKeySequence.StandardKey.Redo)
+            return (is_undo or is_redo) and not watched.isModified()
+        if event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS:
+            self._take_typed(watched.objectName(), watched)
             self.focusNextChild()
-            self._pass_lists()
+            self._skip_choice_boxes()
             return True
         return False
 
-    def _pass_lists(self) -> None:
-        """A list between two boxes would swallow the next number typed. Tab still stops at it."""
-        shown, focused = [each for each in self._order if each.isVisible()], QApplication.focusWidget()
-        if isinstance(focused, QComboBox) and focused in shown:
-            onward = (each for each in shown[shown.index(focused) :] if not isinstance(each, QComboBox))
-            if isinstance(box := next(onward, None), QLineEdit):
-                box.setFocus(Qt.FocusReason.TabFocusReason)
+    def _skip_choice_boxes(self) -> None:
+        """Move the focus past lists to a number box that follows them.
+
+        A list between two boxes would swallow the next number typed. Tab still stops at it.
+        """
+        visible = [widget for widget in self._tab_order if widget.isVisible()]
+        focused = QApplication.focusWidget()
+        if not (isinstance(focused, ChoiceBox) and focused in visible):
+            return
+        for widget in visible[visible.index(focused) :]:
+            if isinstance(widget, NumberBox):
+                widget.setFocus(Qt.FocusReason.TabFocusReason)
+            if not isinstance(widget, ChoiceBox):
+                return
+
+
+def _add_heading(grid: QGridLayout, title: str) -> int:
+    """Add a group's heading at the foot of the grid, and return the row after it."""
+    row = grid.rowCount()
+    grid.addWidget(label(f"<b>{title}</b>"), row, _CAPTION, 1, _COLUMN_COUNT)
+    return row + 1
+
+
+def _discard(body: QWidget) -> None:
+    """Delete the widgets. Until Qt does so they must neither send an edit nor be found by their paths."""
+    for child in body.findChildren(QWidget):
+        child.blockSignals(True)
+        child.setObjectName("")
+    body.hide()
+    body.deleteLater()

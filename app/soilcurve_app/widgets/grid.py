@@ -1,5 +1,8 @@
 """What every table shares: headings with subscripts, compact rows, and copying as a spreadsheet does."""
 
+from dataclasses import dataclass, field
+from typing import Any
+
 from PySide6.QtCore import (
     QAbstractItemModel,
     QEvent,
@@ -28,118 +31,147 @@ from soilcurve_app.look.markup import rich
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
+CHECKABLE = READ_ONLY | Qt.ItemFlag.ItemIsUserCheckable
+
+
+@dataclass(slots=True)
+class Cell:
+    """A model's answers about one cell: what the user may do with it, and its value for each of Qt's roles."""
+
+    flags: Qt.ItemFlag = READ_ONLY
+    roles: dict[int, Any] = field(default_factory=dict)
+
+
+def check_state(is_ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
 
 
 class RichHeader(QHeaderView):
-    """A `stacked` one puts each unit on a second line."""
+    """A header that draws subscripts and powers. A `stacked` one puts each unit on a second line."""
 
     stacked = False
 
     def __init__(self, orientation: Qt.Orientation, parent: QWidget) -> None:
         super().__init__(orientation, parent)
-        self._texts: dict[str, QStaticText] = {}
+        self._typeset: dict[str, QStaticText] = {}  # by heading
         self.setSectionsClickable(True)
 
+    def _heading(self, section: int) -> str:
+        model = self.model()
+        if not model:  # a style sheet has the header measured before there is one
+            return ""
+        heading = str(model.headerData(section, self.orientation()) or "")
+        return heading.replace(" (", "\n(") if self.stacked else heading
+
     def _text(self, section: int) -> QStaticText:
-        model = self.model()  # a style sheet has the header measured before there is one
-        heading = str(model.headerData(section, self.orientation()) or "") if model else ""
-        lines = heading.replace(" (", "\n(").split("\n") if self.stacked else [heading]
-        if (heading := "\n".join(lines)) not in self._texts:
-            text = self._texts[heading] = QStaticText(
-                "<br>".join(f"<nobr>{rich(each)}</nobr>" for each in lines)
-            )
+        heading = self._heading(section)
+        if heading not in self._typeset:
+            lines = heading.split("\n") if self.stacked else [heading]
+            text = QStaticText("<br>".join(f"<nobr>{rich(line)}</nobr>" for line in lines))
             text.setTextFormat(Qt.TextFormat.RichText)
             text.prepare(font=self.font())
-        return self._texts[heading]
+            self._typeset[heading] = text
+        return self._typeset[heading]
 
     def sectionSizeFromContents(self, section: int) -> QSize:
-        return QSize(
-            int(self._text(section).size().width()) + 12, self.fontMetrics().height() * (1 + self.stacked) + 8
-        )
+        line_count = 2 if self.stacked else 1
+        text_width = int(self._text(section).size().width())
+        return QSize(text_width + 12, self.fontMetrics().height() * line_count + 8)
 
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
-        option, text = QStyleOptionHeader(), self._text(section)
+        option = QStyleOptionHeader()
         self.initStyleOption(option)
         option.rect = rect
         self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
+
+        text = self._text(section)
+        is_centred = self.orientation() == Qt.Orientation.Horizontal
+        left_margin = max(rect.width() - text.size().width(), 4) / 2 if is_centred else 6
+        top_margin = (rect.height() - text.size().height()) / 2
         painter.setPen(self.palette().text().color())
-        spare = (
-            max(rect.width() - text.size().width(), 4) / 2
-            if self.orientation() == Qt.Orientation.Horizontal
-            else 6
-        )
-        painter.drawStaticText(
-            QPointF(rect.left() + spare, rect.top() + (rect.height() - text.size().height()) / 2), text
-        )
+        painter.drawStaticText(QPointF(rect.left() + left_margin, rect.top() + top_margin), text)
         if self.isSortIndicatorShown() and self.sortIndicatorSection() == section:
-            tip, base = (1, 5) if self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder else (5, 1)
-            middle = QPointF(rect.center().x(), rect.top())
-            painter.drawPolyline([middle + QPointF(x, y) for x, y in ((-4, base), (0, tip), (4, base))])
+            self._paint_sort_arrow(painter, rect)
+
+    def _paint_sort_arrow(self, painter: QPainter, rect: QRect) -> None:
+        if self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder:
+            corners = [QPointF(-4, 5), QPointF(0, 1), QPointF(4, 5)]
+        else:
+            corners = [QPointF(-4, 1), QPointF(0, 5), QPointF(4, 1)]
+        top_centre = QPointF(rect.center().x(), rect.top())
+        painter.drawPolyline([top_centre + corner for corner in corners])
 
 
-class _Typing(QStyledItemDelegate):
+def _clipboard_has_several_cells() -> bool:
+    text = QGuiApplication.clipboard().text().strip()
+    return "\t" in text or "\n" in text
+
+
+class _CellDelegate(QStyledItemDelegate):
+    """The editor of a cell."""
+
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        """A block pasted into an open cell goes to the table, as if the cell had been closed."""
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.KeyPress
-            and event.matches(QKeySequence.StandardKey.Paste)
-        ):
+        """Pass a block that is pasted into an open cell on to the table, as if the cell had been closed."""
+        is_key_press = event.type() == QEvent.Type.KeyPress
+        if is_key_press and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Paste):
             table = self.parent()
-            if (
-                isinstance(table, GridView)
-                and table.first_copied
-                and {"\t", "\n"} & set(QGuiApplication.clipboard().text().strip())
-            ):
+            if isinstance(table, GridView) and table.takes_blocks and _clipboard_has_several_cells():
                 self.closeEditor.emit(editor, self.EndEditHint.RevertModelCache)
                 table.keyPressEvent(event)
                 return True
         return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """Only once: a result arriving from the worker must not wipe what is being typed."""
+        """Fill the editor only once, so that a result from the worker does not wipe what is being typed."""
         if isinstance(editor, QLineEdit) and not editor.property("filled"):
             editor.setProperty("filled", True)
             editor.setText(index.data(Role.EditRole))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """Only what was typed. Retyping the value shown counts: that is how a parameter is held at it."""
+        """Store the text only if it was typed. Retyping the value shown counts: that holds a parameter at it."""
         if not isinstance(editor, QLineEdit) or editor.isModified():
             super().setModelData(editor, model, index)
 
 
 class GridView(QTableView):
-    """Columns before `first_copied` are not part of the data."""
+    """The base of every table."""
 
-    first_copied = 0
+    first_data_column = 0  # the columns before it are never copied
+    takes_blocks = False  # whether several cells can be pasted at once
 
     def __init__(self) -> None:
         super().__init__()
         self.setHorizontalHeader(RichHeader(Qt.Orientation.Horizontal, self))
-        self.setItemDelegate(_Typing(self))
+        self.setItemDelegate(_CellDelegate(self))
         self.setWordWrap(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.compact(self.verticalHeader())
+        self.make_rows_compact()
 
-    def compact(self, rows: QHeaderView) -> None:
+    def make_rows_compact(self) -> None:
+        rows = self.verticalHeader()
         rows.setMinimumSectionSize(10)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     def copy(self, headings: bool = False) -> None:
-        model, cells = (
-            self.model(),
-            [each for each in self.selectedIndexes() if each.column() >= self.first_copied],
-        )
-        rows, columns = sorted({each.row() for each in cells}), sorted({each.column() for each in cells})
-        block = [[model.index(row, column).data(Role.EditRole) or "" for column in columns] for row in rows]
+        """Copy the selected rows and columns with all their digits, leaving off any empty rows at the end."""
+        cells = [index for index in self.selectedIndexes() if index.column() >= self.first_data_column]
+        if not cells:
+            return
+        model = self.model()
+        rows = sorted({index.row() for index in cells})
+        columns = sorted({index.column() for index in cells})
+        block = []
+        for row in rows:
+            block.append([model.index(row, column).data(Role.EditRole) or "" for column in columns])
         while len(block) > 1 and not any(block[-1]):
             block.pop()
-        titles = (
-            [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]] if headings else []
-        )
-        if cells:
-            QGuiApplication.clipboard().setText(clipboard_text(titles + block))
+        if headings:
+            block.insert(0, [model.headerData(column, Qt.Orientation.Horizontal) for column in columns])
+        QGuiApplication.clipboard().setText(clipboard_text(block))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

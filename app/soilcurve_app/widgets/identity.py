@@ -1,4 +1,4 @@
-"""Which specimen is in view."""
+"""The line on the toolbar that says which specimen is in view."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
@@ -9,8 +9,20 @@ from soilcurve_app.look.markup import plain
 _INVITATION = '<a href="#">Add the borehole, sample and depth…</a>'
 
 
+def _details_html(specimen: Specimen) -> str:
+    """The details that say where the specimen came from, on one line. It is empty if there are none."""
+    details = specimen.details
+    parts = [details.borehole]
+    if details.sample:
+        parts.append(f"sample {details.sample}")
+    if details.depth:
+        parts.append(f"depth {details.depth}")
+    parts += [details.project, details.description]
+    return " · ".join(plain(" ".join(part.split())) for part in parts if part)
+
+
 class Identity(QLabel):
-    """Its name is a link, for opening the details."""
+    """The current specimen's name and details. The name is a link, for opening the details."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, indent=8)
@@ -22,15 +34,7 @@ class Identity(QLabel):
         return QSize(120, super().sizeHint().height())  # or a long description would push it off the toolbar
 
     def show_specimen(self, specimen: Specimen) -> None:
-        details = specimen.details
-        parts = (
-            details.borehole,
-            details.sample and f"sample {details.sample}",
-            details.depth and f"depth {details.depth}",
-            details.project,
-            details.description,
-        )
-        told = " · ".join(plain(" ".join(each.split())) for each in parts if each)
         name = f'<a href="#"><b>{plain(specimen.name)}</b></a>'
-        self.setText(f"{name} &nbsp;{told or _INVITATION}")
-        self.setToolTip(f"<qt>{told}</qt>" if told else "")
+        details = _details_html(specimen)
+        self.setText(f"{name} &nbsp;{details or _INVITATION}")
+        self.setToolTip(f"<qt>{details}</qt>" if details else "")

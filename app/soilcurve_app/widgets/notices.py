@@ -1,6 +1,7 @@
 """A tab's notices, in a strip that keeps its size so that nothing moves as they come and go."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
@@ -13,93 +14,141 @@ from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import notice_html
 
-_LINES, _MOST_BUTTONS = 4, 3
-_DISMISS = Fix("Dismiss import notes", (("import_notes", ()), ("import_cautions", ())))
+_LINES_IN_VIEW = 4
+_MAX_BUTTONS = 3
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A notice in the strip. An upstream one belongs to another tab, on whose results this tab rests."""
+
+    notice: Notice
+    is_upstream: bool
+
+    @property
+    def link_text(self) -> str:
+        if self.is_upstream:
+            return f"On {STAGES[self.notice.stage]}"
+        return "Show" if self.notice.places else ""
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A fix on a button, and the button's tooltip."""
+
+    fix: Fix
+    tooltip: str
+
+
+_DISMISS_IMPORT_NOTES = _Offer(
+    Fix("Dismiss import notes", (("import_notes", ()), ("import_cautions", ()))),
+    "Remove the notes that the import left on this specimen",
+)
+
+
+def undo_text_for(fix_title: str) -> str:
+    """A fix's title as it reads after 'Undo' in the Edit menu."""
+    return fix_title[0].lower() + fix_title[1:]
+
+
+def _offers(lines: Sequence[_Line]) -> list[_Offer]:
+    """The fixes that get a button. The answers to one question are offered together, or not yet."""
+    offers: list[_Offer] = []
+    for line in lines:
+        fixes = line.notice.fixes
+        if len(offers) + len(fixes) <= _MAX_BUTTONS:
+            offers += [_Offer(fix, line.notice.message) for fix in fixes]
+    if any(line.notice.stage == "import" and not line.is_upstream for line in lines):
+        offers.append(_DISMISS_IMPORT_NOTES)
+    return offers[:_MAX_BUTTONS]
 
 
 class NoticeStrip(QWidget):
-    """The gravest come first. `followed` carries a notice whose link was clicked."""
+    """A tab's notices, the gravest first, with buttons for their fixes."""
 
-    followed = Signal(object)
+    followed = Signal(object)  # the `Notice` whose link was clicked
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._theme = document, theme.current()
-        self._shown: list[tuple[Notice, bool]] | None = None
-        self._fixes: list[Fix] = []
+        self._document = document
+        self._theme = theme.current()
+        self._lines: list[_Line] | None = None
+        self._offers: list[_Offer] = []
         self.text = named(QTextBrowser(openLinks=False), "Notices")
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setStyleSheet("QTextBrowser { background: transparent }")
         self.text.document().setDocumentMargin(0)
-        self.text.anchorClicked.connect(self._follow)
-        self.buttons = [QPushButton() for _ in range(_MOST_BUTTONS)]
-        layout, column = QHBoxLayout(self), QVBoxLayout()
+        self.text.anchorClicked.connect(self._follow_link)
+
+        button_column = QVBoxLayout()
+        button_column.setSpacing(1)
+        self.buttons = [self._make_button(number) for number in range(_MAX_BUTTONS)]
+        for button in self.buttons:
+            button_column.addWidget(button)
+        button_column.addStretch()
+        layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.text, 1)
-        layout.addLayout(column)
-        for number, button in enumerate(self.buttons):
-            button.clicked.connect(lambda _=False, at=number: self._apply(self._fixes[at]))
-            column.addWidget(button)
-        column.setSpacing(1)
-        column.addStretch()
+        layout.addLayout(button_column)
         # Every line has one height, subscripts or not, so that the strip ends between two lines.
-        self._pitch = self.fontMetrics().height() + 3
-        self.setFixedHeight(_LINES * self._pitch)
+        self._line_height = self.fontMetrics().height() + 3
+        self.setFixedHeight(_LINES_IN_VIEW * self._line_height)
+
+    def _make_button(self, number: int) -> QPushButton:
+        button = QPushButton()
+        button.clicked.connect(lambda: self._apply(self._offers[number].fix))
+        return button
 
     def show_notices(self, own: Sequence[Notice], upstream: Sequence[Notice]) -> None:
-        shown = [*((each, False) for each in own), *((each, True) for each in upstream)]
-        shown.sort(key=lambda each: -LEVELS.index(each[0].level))
-        if shown == self._shown:
+        """Show the tab's `own` notices, and the cautions of other tabs on which its results rest."""
+        lines = [_Line(notice, is_upstream=False) for notice in own]
+        lines += [_Line(notice, is_upstream=True) for notice in upstream]
+        lines.sort(key=lambda line: LEVELS.index(line.notice.level), reverse=True)
+        if lines == self._lines:
             return
-        self._shown = shown
-        lines = [self._line(number, *each) for number, each in enumerate(shown)]
-        self.text.setHtml("".join(lines))
-        offered: list[tuple[Fix, str]] = []
-        for notice, _ in shown:
-            # A question's answers are offered together, or not yet.
-            if len(offered) + len(notice.fixes) <= _MOST_BUTTONS:
-                offered += [(fix, notice.message) for fix in notice.fixes]
-        if any(each.stage == "import" for each in own):
-            offered.append((_DISMISS, "Remove the notes that the import left on this specimen"))
-        self._fixes = [fix for fix, _ in offered]
+        self._lines = lines
+        self.text.setHtml("".join(self._line_html(number, line) for number, line in enumerate(lines)))
+        self._offers = _offers(lines)
         for number, button in enumerate(self.buttons):
-            button.setVisible(number < len(offered))
-            if number < len(offered):
-                button.setText(offered[number][0].title)
-                button.setToolTip(tip(offered[number][1]))
+            button.setVisible(number < len(self._offers))
+        for button, offer in zip(self.buttons, self._offers, strict=False):
+            button.setText(offer.fix.title)
+            button.setToolTip(tip(offer.tooltip))
 
-    def _line(self, number: int, notice: Notice, is_upstream: bool) -> str:
-        link = f"On {STAGES[notice.stage]}" if is_upstream else "Show" if notice.places else ""
-        colour = self._theme.muted if notice.level == "note" else self._theme.text
+    def _line_html(self, number: int, line: _Line) -> str:
+        level = line.notice.level
+        colour = self._theme.muted if level == "note" else self._theme.text
         style = (
-            f"margin:0; line-height:{self._pitch}px; -qt-line-height-type:fixed; "
-            f"color:{colour}; background:{self._theme.ground(notice.level)}"
+            f"margin:0; line-height:{self._line_height}px; -qt-line-height-type:fixed; "
+            f"color:{colour}; background:{self._theme.ground(level)}"
         )
-        anchor = f' <a href="{number}">{link}</a>' if link else ""
-        return f'<p style="{style}">{notice_html(notice)}{anchor}</p>'
+        html = notice_html(line.notice)
+        if line.link_text:
+            html += f' <a href="{number}">{line.link_text}</a>'
+        return f'<p style="{style}">{html}</p>'
 
-    def _follow(self, link: QUrl) -> None:
-        assert self._shown
-        self.followed.emit(self._shown[int(link.toString())][0])
+    def _follow_link(self, link: QUrl) -> None:
+        assert self._lines
+        self.followed.emit(self._lines[int(link.toString())].notice)
 
     def _apply(self, fix: Fix) -> None:
-        indices = self._answered_for(fix) if fix.for_many else [self._document.index]
-        self._document.change_each(fix.title[0].lower() + fix.title[1:], indices, fix.applied)
+        indices = self._ask_which_specimens(fix) if fix.for_many else [self._document.index]
+        self._document.change_each(undo_text_for(fix.title), indices, fix.applied)
 
-    def _answered_for(self, fix: Fix) -> list[int]:
-        """Ask which specimens get this answer, if others have the same question open."""
+    def _ask_which_specimens(self, fix: Fix) -> list[int]:
+        """The indices of the specimens that get this answer. The user is asked if others have the same question."""
         document = self._document
-        still_open = [at for at, each in enumerate(document.specimens) if fix.is_open_for(each)]
-        if len(still_open) < 2:
+        unanswered = [index for index, specimen in enumerate(document.specimens) if fix.is_open_for(specimen)]
+        if len(unanswered) < 2:
             return [document.index]
         unit = document.specimen.unit.strip()
-        in_unit = [at for at in still_open if document.specimens[at].unit.strip() == unit]
-        scopes = {"all": (f"All {len(still_open)}", still_open)}
-        if unit and 1 < len(in_unit) < len(still_open):
-            scopes["unit"] = f"The {len(in_unit)} of this soil unit", in_unit
-        scopes |= {"one": ("Only this one", [document.index]), "cancel": ("Cancel", [])}
+        in_unit = [index for index in unanswered if document.specimens[index].unit.strip() == unit]
+        titles = {"all": f"All {len(unanswered)}"}
+        if unit and 1 < len(in_unit) < len(unanswered):
+            titles["unit"] = f"The {len(in_unit)} of this soil unit"
         question = (
-            f"{len(still_open)} specimens have this question open. For which is the answer “{fix.title}”?"
+            f"{len(unanswered)} specimens have this question open. For which is the answer “{fix.title}”?"
         )
-        answer = prompts.ask(self, question, **{key: title for key, (title, _) in scopes.items()})
-        return scopes[answer][1]
+        answer = prompts.ask(self, question, **titles, one="Only this one", cancel="Cancel")
+        indices_by_answer = {"all": unanswered, "unit": in_unit, "one": [document.index], "cancel": []}
+        return indices_by_answer[answer]

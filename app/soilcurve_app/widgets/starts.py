@@ -10,9 +10,9 @@ from soilcurve_app.widgets.results import label
 
 
 class StartButtons(QWidget):
-    """`bench_chosen` gives the tab, and the raw table to show on it."""
+    """A button for each way to begin, with a line on what it is for."""
 
-    bench_chosen = Signal(str, str)
+    bench_chosen = Signal(str, str)  # the key of the tab, and the kind of raw table to show on it
     file_asked = Signal()
     example_asked = Signal()
     published_asked = Signal()
@@ -20,18 +20,26 @@ class StartButtons(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.bench = QPushButton("Enter a test from the bench")
-        self.file, self.example = QPushButton("Open a file…"), QPushButton("See an example")
+        self.tests = self._menu_of_tests()
+        self.bench.setMenu(self.tests)
+        self.file = QPushButton("Open a file…")
+        self.file.clicked.connect(self.file_asked)
+        self.example = QPushButton("See an example")
+        self.example.clicked.connect(self.example_asked)
         self.published = QPushButton("Type published parameters…")
         self.published.clicked.connect(self.published_asked)
-        self.tests = QMenu(self.bench)
+        self._arrange()
+
+    def _menu_of_tests(self) -> QMenu:
+        menu = QMenu(self.bench)
         for method, title in METHODS.items():
-            if method:
-                self.tests.addAction(title, partial(self.bench_chosen.emit, "swcc", method))
-        self.tests.addSeparator()
-        self.tests.addAction("Shrinkage", partial(self.bench_chosen.emit, "shrinkage", "disc"))
-        self.bench.setMenu(self.tests)
-        self.file.clicked.connect(self.file_asked)
-        self.example.clicked.connect(self.example_asked)
+            if method:  # the empty key is for readings that are already reduced
+                menu.addAction(title, partial(self.bench_chosen.emit, "swcc", method))
+        menu.addSeparator()
+        menu.addAction("Shrinkage", partial(self.bench_chosen.emit, "shrinkage", "disc"))
+        return menu
+
+    def _arrange(self) -> None:
         meanings = {
             self.bench: "Type masses and dimensions as you measure them. The curve grows as the test runs.",
             self.file: "A project, a spreadsheet, a CSV file or AGS4. You can also drop it on this window.",
@@ -41,7 +49,7 @@ class StartButtons(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(40, 8, 40, 8)
         grid.setSpacing(16)
-        grid.setRowStretch(0, 1)
+        grid.setRowStretch(0, 1)  # empty rows above and below keep the buttons in the middle
         for row, (button, meaning) in enumerate(meanings.items(), 1):
             button.setMinimumSize(button.sizeHint().width() + 24, 2 * button.sizeHint().height())
             grid.addWidget(button, row, 0, Qt.AlignmentFlag.AlignVCenter)

@@ -1,4 +1,4 @@
-"""A `Table` as a Qt model. A table of inputs starts with a Use column, and ends in empty rows to type in."""
+"""A `Table` as a Qt model."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,136 +16,178 @@ from soilcurve.views.tables import Table
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import plain, tip
 from soilcurve_app.state.document import Document
-from soilcurve_app.widgets.grid import RIGHT, Index, Role
+from soilcurve_app.widgets.grid import CHECKABLE, EDITABLE, READ_ONLY, RIGHT, Cell, Index, Role, check_state
 
 _ROOT = QModelIndex()
-_READ = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_DISPLAY, _EDIT, _TIP, _CHECK = (
-    int(each) for each in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.CheckStateRole)
-)
-_GROUND, _INK, _ALIGN, _FONT = (
-    int(each) for each in (Role.BackgroundRole, Role.ForegroundRole, Role.TextAlignmentRole, Role.FontRole)
-)
-_WHOLE = "Row {} among the readings of all methods, as notices and the plot count them"
-_USE = "Untick a reading to leave it out of the fit. It stays on the plot, as a cross"
+# Qt's roles as plain integers, which are much quicker to look up.
+_DISPLAY = int(Role.DisplayRole)
+_EDIT = int(Role.EditRole)
+_TOOLTIP = int(Role.ToolTipRole)
+_CHECK_STATE = int(Role.CheckStateRole)
+_BACKGROUND = int(Role.BackgroundRole)
+_FOREGROUND = int(Role.ForegroundRole)
+_ALIGNMENT = int(Role.TextAlignmentRole)
+_FONT = int(Role.FontRole)
+
+_SPARE_ROWS = 2  # empty ones to type in, after the readings
+_MIN_INPUT_ROWS = 10
+_SHOWN_DIGITS = 6
+_EDITED_DIGITS = 12
+_MAX_CHARACTERS_WITHOUT_TIP = 25  # a longer text may be cut short by its column
+_ROW_NUMBER_TIP = "Row {number} among the readings of all methods, as notices and the plot count them"
+_USE_TIP = "Untick a reading to leave it out of the fit. It stays on the plot, as a cross"
+
+
+def _row_count(table: Table) -> int:
+    if table.path:
+        return max(len(table.indices) + _SPARE_ROWS, _MIN_INPUT_ROWS)
+    return len(table.indices)
 
 
 class TableModel(QAbstractTableModel):
+    """The cells of a `Table`. A table of inputs starts with a Use column, and ends in empty rows to type in.
+
+    `offset` is the number of columns before the table's own: 1 with a Use column, or else 0.
+    """
+
     def __init__(self, table: Table, display: Display, document: Document | None = None) -> None:
         super().__init__()
-        self.table, self.display, self._document = table, display, document
-        self.offset = 1 if table.path else 0
+        self.table = table
+        self.display = display
+        self.has_inputs = bool(table.path)
+        self.offset = 1 if self.has_inputs else 0
+        self._document = document
         self._specimen = document.specimen if document else Specimen()
-        self._flags: Mapping[str, str] = {}
-        self._rows = self._rows_for(table)
+        self._warnings: Mapping[str, str] = {}
+        self._row_count = _row_count(table)
         # Qt asks for every role of every cell at each repaint, so each cell is described once.
-        self._cells: dict[tuple[int, int], dict[int, Any]] = {}
+        self._cells: dict[tuple[int, int], Cell] = {}
         colours = theme.current()
-        self._colours = {
-            name: QColor(getattr(colours, name)) for name in ("calculated", "entered", "fault", "muted")
-        }
-        self._struck = QFont()
-        self._struck.setStrikeOut(True)
-
-    @staticmethod
-    def _rows_for(table: Table) -> int:
-        return max(len(table.indices) + 2, 10) if table.path else len(table.indices)
+        self._calculated_colour = QColor(colours.calculated)
+        self._entered_colour = QColor(colours.entered)
+        self._fault_colour = QColor(colours.fault)
+        self._muted_colour = QColor(colours.muted)
+        self._struck_out = QFont()
+        self._struck_out.setStrikeOut(True)
 
     def show_table(self, table: Table, display: Display, flags: Mapping[str, str]) -> None:
-        """The columns must be the same. The cursor and the selection stay where they are."""
-        rows = self._rows_for(table)
-        self.table, self.display, self._flags, self._cells = table, display, flags, {}
+        """Show new values in the same columns. The cursor and the selection stay where they are."""
+        self.table = table
+        self.display = display
+        self._warnings = flags
+        self._cells = {}
         if self._document:
             self._specimen = self._document.specimen
-        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(self._rows - 1, 0))
-        if rows > self._rows:
-            self.beginInsertRows(_ROOT, self._rows, rows - 1)
-            self._rows = rows
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(self._row_count - 1, 0))
+        self._set_row_count(_row_count(table))
+        if self._row_count:
+            self.dataChanged.emit(self.index(0, 0), self.index(self._row_count - 1, self.columnCount() - 1))
+
+    def _set_row_count(self, count: int) -> None:
+        if count > self._row_count:
+            self.beginInsertRows(_ROOT, self._row_count, count - 1)
+            self._row_count = count
             self.endInsertRows()
-        elif rows < self._rows:
-            self.beginRemoveRows(_ROOT, rows, self._rows - 1)
-            self._rows = rows
+        elif count < self._row_count:
+            self.beginRemoveRows(_ROOT, count, self._row_count - 1)
+            self._row_count = count
             self.endRemoveRows()
-        if rows:
-            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, self.columnCount() - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return self._rows
+        return self._row_count
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return len(self.table.columns) + self.offset
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        if role not in (_DISPLAY, _TIP):
+        if role not in (_DISPLAY, _TOOLTIP):
             return None
         if orientation == Qt.Orientation.Vertical:
-            heading = self.table.row_heading(section)
-            told = None if heading.isdigit() else tip(_WHOLE.format(self.table.number(section)))
-            return heading if role == _DISPLAY else told
+            return self.table.row_heading(section) if role == _DISPLAY else self._row_tip(section)
         if section < self.offset:
-            return "Use" if role == _DISPLAY else tip(_USE)
+            return "Use" if role == _DISPLAY else tip(_USE_TIP)
         column = section - self.offset
-        return (
-            self.table.heading(column, self.display)
-            if role == _DISPLAY
-            else tip(self.table.columns[column].help)
-        )
+        if role == _DISPLAY:
+            return self.table.heading(column, self.display)
+        return tip(self.table.columns[column].help)
+
+    def _row_tip(self, row: int) -> str | None:
+        """The tooltip that explains a second number in a row's heading, as in '2 (9)'."""
+        if self.table.row_heading(row).isdigit():
+            return None
+        return tip(_ROW_NUMBER_TIP.format(number=self.table.number(row)))
 
     def is_input(self, row: int, column: int) -> bool:
+        """Whether a value can be typed in this cell. `column` counts the Use column."""
         return column >= self.offset and self.table.is_input(row, column - self.offset)
 
-    def text(self, row: int, column: int, digits: int = 6) -> str:
-        """`column` does not count the Use column."""
-        table, own = self.table, self.table.columns[column]
-        if own.field and row < len(table.indices) and table.is_input(row, column):
-            cell, path = getattr(table.record(row), own.field.name), f"{table.path}.{own.field.name}"
-            if isinstance(cell, float):
-                return as_typed(self._specimen, path, cell, own.quantity, self.display, digits)
+    def text(self, row: int, column: int, digits: int = _SHOWN_DIGITS) -> str:
+        """A cell's text, with any trailing zeros that were typed. `column` does not count the Use column."""
+        table = self.table
+        spec = table.columns[column]
+        if spec.field and row < len(table.indices) and table.is_input(row, column):
+            value = getattr(table.record(row), spec.field.name)
+            if isinstance(value, float):
+                column_path = f"{table.path}.{spec.field.name}"
+                return as_typed(self._specimen, column_path, value, spec.quantity, self.display, digits)
         return table.text(row, column, self.display, digits)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags: Qt.ItemFlag = self._cell(index.row(), index.column())[-1] if index.isValid() else _READ
-        return flags
+        return self._cell(index).flags if index.isValid() else READ_ONLY
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        return self._cell(index.row(), index.column()).get(role)
+        return self._cell(index).roles.get(role)
 
-    def _cell(self, row: int, column: int) -> dict[int, Any]:
-        if (cell := self._cells.get((row, column))) is None:
-            cell = self._cells[row, column] = self._describe(row, column - self.offset)
+    def _cell(self, index: Index) -> Cell:
+        row, column = index.row(), index.column()
+        cell = self._cells.get((row, column))
+        if cell is None:
+            cell = (
+                self._use_cell(row) if column < self.offset else self._value_cell(row, column - self.offset)
+            )
+            self._cells[row, column] = cell
         return cell
 
-    def _describe(self, row: int, column: int) -> dict[int, Any]:
-        """The cell's value for each role, with its flags under −1."""
-        table, record = self.table, self.table.record(row) if self.table.path else None
-        if column < 0:
-            if record == table.blank:
-                return {-1: _READ}
-            state = Qt.CheckState.Checked if table.record(row).included else Qt.CheckState.Unchecked
-            return {-1: _READ | Qt.ItemFlag.ItemIsUserCheckable, _CHECK: state, _TIP: tip(_USE)}
-        text, own = self.text(row, column), table.columns[column]
-        cell = {-1: _READ, _DISPLAY: text, _EDIT: text}
-        if own.texts is None or text[:1].isdigit() or text.startswith("-"):
-            cell[_ALIGN] = RIGHT
+    def _use_cell(self, row: int) -> Cell:
+        record = self.table.record(row)
+        if record == self.table.blank:
+            return Cell()
+        return Cell(CHECKABLE, {_CHECK_STATE: check_state(record.included), _TOOLTIP: tip(_USE_TIP)})
+
+    def _value_cell(self, row: int, column: int) -> Cell:
+        table = self.table
+        text = self.text(row, column)
+        roles: dict[int, Any] = {_DISPLAY: text, _EDIT: text}
+
+        is_number = table.columns[column].texts is None or text[:1].isdigit() or text.startswith("-")
+        if is_number:
+            roles[_ALIGNMENT] = RIGHT
+        elif len(text) > _MAX_CHARACTERS_WITHOUT_TIP:
+            roles[_TOOLTIP] = f"<qt>{plain(text)}</qt>"
+
+        is_input = table.is_input(row, column)
+        if is_input:
+            roles[_FOREGROUND] = self._entered_colour
+            roles[_EDIT] = self.text(row, column, _EDITED_DIGITS)
         else:
-            cell[_TIP] = f"<qt>{plain(text)}</qt>" if len(text) > 25 else None
-        if table.is_input(row, column):
-            cell |= {-1: _READ | Qt.ItemFlag.ItemIsEditable, _INK: self._colours["entered"]}
-            cell[_EDIT] = self.text(row, column, 12)
-        else:
-            cell[_GROUND] = self._colours["calculated"]
+            roles[_BACKGROUND] = self._calculated_colour
+
         if table.is_left_out(row):
-            cell |= {_INK: self._colours["muted"], _FONT: self._struck}
-        elif fault := self._flags.get(table.place(row, column)):
-            cell |= {_GROUND: self._colours["fault"], _TIP: tip(fault)}
-        return cell
+            roles[_FOREGROUND] = self._muted_colour
+            roles[_FONT] = self._struck_out
+        elif warning := self._warnings.get(table.place(row, column)):
+            roles[_BACKGROUND] = self._fault_colour
+            roles[_TOOLTIP] = tip(warning)
+        return Cell(EDITABLE if is_input else READ_ONLY, roles)
 
-    def edit(self, text: str, change: Callable[..., Specimen], *arguments: object) -> bool:
-        """Apply one of the `editing` functions as one undo step."""
+    def edit(self, undo_text: str, change: Callable[..., Specimen], *arguments: object) -> bool:
+        """Apply one of the `typing_in` functions as one undo step, and return whether it was accepted."""
         assert self._document
-        return self._document.attempt(text, partial(change, self._document.specimen, self.table, *arguments))
+        changed = partial(change, self._document.specimen, self.table, *arguments)
+        return self._document.attempt(undo_text, changed)
 
     def paste(self, row: int, column: int, block: typing_in.TextBlock) -> None:
+        """Enter a block from this cell on. One with headings is read as a file is, whatever the column."""
         from soilcurve.readers import pasted
 
         assert self._document
@@ -153,12 +195,12 @@ class TableModel(QAbstractTableModel):
             self._paste_headed(row, block)
             return
         column = max(column - self.offset, 0)
-        table = self.table
-        if self.edit("paste", typing_in.with_block, row, column, block, self.display) and (
-            lost := typing_in.passed_over(table, row, column, block)
-        ):
+        table_before = self.table  # the edit replaces it
+        if not self.edit("paste", typing_in.with_block, row, column, block, self.display):
+            return
+        if skipped := typing_in.passed_over(table_before, row, column, block):
             self._document.refused.emit(
-                f"{lost} of the pasted values fell on calculated cells, and were not entered."
+                f"{skipped} of the pasted values fell on calculated cells, and were not entered."
             )
 
     def _paste_headed(self, row: int, block: typing_in.TextBlock) -> None:
@@ -176,13 +218,11 @@ class TableModel(QAbstractTableModel):
             self._document.offered.emit(found)
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
-        if role == _CHECK:
+        if role == _CHECK_STATE:
             used = Qt.CheckState(value) == Qt.CheckState.Checked
-            return self.edit(
-                "use reading" if used else "leave out reading", typing_in.with_rows_used, [index.row()], used
-            )
+            undo_text = "use reading" if used else "leave out reading"
+            return self.edit(undo_text, typing_in.with_rows_used, [index.row()], used)
         if value == self.data(index, _EDIT):  # or the rounding of the display would get into the data
             return False
-        return self.edit(
-            "typing", typing_in.with_block, index.row(), index.column() - self.offset, [[value]], self.display
-        )
+        column = index.column() - self.offset
+        return self.edit("typing", typing_in.with_block, index.row(), column, [[value]], self.display)

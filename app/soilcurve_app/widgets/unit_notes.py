@@ -9,35 +9,48 @@ from soilcurve.chain.unit_notices import UnitNotice
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import plain, with_symbols
 from soilcurve_app.state.document import Document
+from soilcurve_app.widgets.notices import undo_text_for
+
+
+def _caution_html(notice_number: int, notice: UnitNotice) -> str:
+    """A caution, and under it a link for each fix. A link's address is 'notice number.fix number'."""
+    html = f"<b>⚠</b> {with_symbols(notice.text)}"
+    links = [
+        f'<a href="{notice_number}.{fix_number}">{plain(fix.title)}</a>'
+        for fix_number, fix in enumerate(notice.fixes)
+    ]
+    if links:
+        html += "<br>" + " · ".join(links)
+    return html
 
 
 class UnitNotes(QTextBrowser):
+    """The text beside a soil unit's design curves."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(openLinks=False)
         self.setAccessibleName("Notes")
         self._document = document
         self._notices: Sequence[UnitNotice] = ()
-        self.anchorClicked.connect(self._answer)
+        self.anchorClicked.connect(self._apply_fix)
 
     def show_notes(self, notices: Sequence[UnitNotice], remarks: Sequence[str]) -> None:
-        """The cautions come first, and then the `remarks` in plain text."""
-        self._notices, colours = notices, theme.current()
-        lines = [
-            f'<p style="margin:4px; background:{colours.warning}">{self._caution(number, notice)}</p>'
-            for number, notice in enumerate(notices)
-        ]
-        lines += [f'<p style="margin:6px 4px; color:{colours.muted}">{plain(each)}</p>' for each in remarks]
-        self.setHtml("".join(lines))
+        """Show the cautions, and then the `remarks`, which are plain text."""
+        self._notices = notices
+        colours = theme.current()
+        paragraphs = []
+        for number, notice in enumerate(notices):
+            caution = _caution_html(number, notice)
+            paragraphs.append(f'<p style="margin:4px; background:{colours.warning}">{caution}</p>')
+        for remark in remarks:
+            paragraphs.append(f'<p style="margin:6px 4px; color:{colours.muted}">{plain(remark)}</p>')
+        self.setHtml("".join(paragraphs))
 
-    def _caution(self, number: int, notice: UnitNotice) -> str:
-        links = [f'<a href="{number}.{at}">{plain(fix.title)}</a>' for at, fix in enumerate(notice.fixes)]
-        text = f"<b>⚠</b> {with_symbols(notice.text)}"
-        return f"{text}<br>{' · '.join(links)}" if links else text
-
-    def _answer(self, link: QUrl) -> None:
-        number, at = map(int, link.toString().split("."))
-        notice, document = self._notices[number], self._document
-        title = notice.fixes[at].title
-        answered = {id(before): after for before, after in notice.answered(title)}
-        indices = [index for index, each in enumerate(document.specimens) if id(each) in answered]
-        document.change_each(title[0].lower() + title[1:], indices, lambda each: answered[id(each)])
+    def _apply_fix(self, link: QUrl) -> None:
+        notice_number, fix_number = link.toString().split(".")
+        notice = self._notices[int(notice_number)]
+        title = notice.fixes[int(fix_number)].title
+        # By identity, since two specimens with the same inputs are equal.
+        fixed = {id(before): after for before, after in notice.answered(title)}
+        indices = [index for index, specimen in enumerate(self._document.specimens) if id(specimen) in fixed]
+        self._document.change_each(undo_text_for(title), indices, lambda specimen: fixed[id(specimen)])
