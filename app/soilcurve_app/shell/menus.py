@@ -29,6 +29,9 @@ _QUANTITY_TITLES = {
     "k": "&Permeability",
     "total_suction": "&Chilled-mirror readings",
 }
+# In the order of the tabs. A tab beyond the last of these has only its item in the menu.
+_TAB_SHORTCUTS = [f"Ctrl+{digit}" for digit in "1234567890"]
+_TAB_SHORTCUTS += [f"Ctrl+Shift+{digit}" for digit in "0123456789"]
 _ABOUT = (
     f"<h3>soilcurve {__version__}</h3><p>Unsaturated soil property functions from a shrinkage curve and a "
     "soil-water characteristic curve.</p><p>MIT licence. It uses Qt and PySide6 under the LGPL, version 3, with "
@@ -212,7 +215,7 @@ class Menus:
     def _add_view_menu(self) -> None:
         menu = self.window.menuBar().addMenu("&View")
         for index in range(self.tabs.count()):
-            keys = f"Ctrl+{(index + 1) % 10}" if index < 10 else "Ctrl+Shift+0"
+            keys = _TAB_SHORTCUTS[index] if index < len(_TAB_SHORTCUTS) else ""
             _add(menu, self.tabs.tabText(index), partial(self.tabs.setCurrentIndex, index), keys)
         menu.addSeparator()
         chosen_theme = self.preferences.get("theme").lower() or "system"
