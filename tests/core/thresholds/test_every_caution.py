@@ -26,13 +26,23 @@ def strings_in(node):
     }
 
 
-def code_argument(call):
+def caution_functions(tree):
+    """The names that raise a caution, with any alias such as `report = log.caution if measured else log.note`."""
+    names = {"caution", "unit_caution"}
+    for node in ast.walk(tree):
+        is_alias = isinstance(node, ast.Assign) and isinstance(node.value, ast.Attribute | ast.IfExp)
+        if is_alias and "caution" in names_in(node.value):
+            names |= names_in(node.targets[0])
+    return names
+
+
+def code_argument(call, functions):
     """The expression for the code, if this call can raise a caution.
 
-    It comes first in a call of `caution` or `unit_caution`. Elsewhere it follows the level.
+    It comes first in a call of one of the `functions`. Elsewhere it follows the level.
     """
     keywords = {each.arg: each.value for each in call.keywords}
-    if names_in(call.func) & {"caution", "unit_caution"}:
+    if names_in(call.func) & functions:
         return call.args[0] if call.args else keywords["code"]
     if "level" in keywords and "caution" in strings_in(keywords["level"]):
         return keywords["code"]
@@ -71,7 +81,8 @@ def codes_in_source():
     codes = set()
     for tree in trees:
         constants = imported | string_constants(tree)
-        arguments = [code_argument(node) for node in ast.walk(tree) if isinstance(node, ast.Call)]
+        functions = caution_functions(tree)
+        arguments = [code_argument(node, functions) for node in ast.walk(tree) if isinstance(node, ast.Call)]
         for argument in filter(None, arguments):
             if isinstance(argument, ast.Constant):
                 codes.add(argument.value)
