@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.base.arrays import Array, OfSuction, as_array, bisect
+from soilcurve.base.arrays import Array, Mask, OfSuction, as_array, bisect
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.bench.readings import Readings, plain_readings
@@ -41,8 +41,16 @@ CRUDE = (
     "is like the specimen, and its path of wetting and drying is unknown."
 )
 
+_CLAY_AIR_ENTRY = 100  # kPa
+_SAND_AIR_ENTRY = 10  # kPa
+_SAND_RESIDUAL_RATIO = 20  # residual suction over air-entry value: a sand empties within a log cycle or so
+_READINGS_TO_COMPARE = 2  # wetting readings, to rank the methods by
+_READINGS_WORTH_FITTING = 3
+_LEAST_LN_SUCTION = -30.0
+
 
 def natural_water(water: Water) -> Field:
+    """The input for the natural water content, in the drying test's measure of water."""
     return replace(
         fields.WATER[water], name="natural_water", title="Natural water content", help="Measured in situ"
     )
@@ -50,7 +58,10 @@ def natural_water(water: Water) -> Field:
 
 @dataclass(frozen=True, eq=False)
 class Wetting:
-    """Call it for the amount of water, which is never above the drying curve's."""
+    """The main wetting curve. Call it with suctions in kPa for the water, which is never above the drying curve's.
+
+    `shift` is in log cycles, for a curve that is the drying one moved left. `r_squared` is against any readings.
+    """
 
     method: WettingMethod
     shape: OfSuction
@@ -64,20 +75,23 @@ class Wetting:
 
     def suctions(self, water: ArrayLike) -> tuple[Array, Array, Array]:
         """Wetting, median and drying suction in kPa; NaN for water that the drying curve does not hold."""
-        target = as_array(water)
-        drying = np.where(target < self.drying.top, self.drying.suction(target), np.nan)
+        water = as_array(water)
+        drying = np.where(water < self.drying.top, self.drying.suction(water), np.nan)
         if self.shift is not None:
             wetting = drying / 10**self.shift
         else:
-            wetting = np.minimum(
-                np.exp(bisect(lambda log: self(np.exp(log)), target, -30.0, math.log(DRY_SUCTION))), drying
-            )
-        return wetting, np.sqrt(wetting * drying), drying
+            ln_suction = bisect(self._at_ln_suction, water, _LEAST_LN_SUCTION, math.log(DRY_SUCTION))
+            wetting = np.minimum(np.exp(ln_suction), drying)
+        median = np.sqrt(wetting * drying)
+        return wetting, median, drying
+
+    def _at_ln_suction(self, ln_suction: Array) -> Array:
+        return self(np.exp(ln_suction))
 
 
 @dataclass(frozen=True)
 class InSitu:
-    """Suctions in kPa at one water content. `change` is the fall from drying to wetting, as a share."""
+    """The suctions in kPa that one water content stands for: on each main curve, and halfway on the log axis."""
 
     water: float
     wetting: float
@@ -86,12 +100,17 @@ class InSitu:
 
     @property
     def change(self) -> float:
+        """The fall in suction from the drying to the wetting curve, as a share of the drying suction."""
         return 1 - self.wetting / self.drying
 
 
 @dataclass(frozen=True, eq=False)
 class HysteresisData:
-    """The checked inputs. The `profile` is water against depth, and `reversals` are kPa by row."""
+    """The checked inputs.
+
+    `readings` are on the wetting curve, `profile` is water against depth, `natural` is the natural water content,
+    and `reversals` are suctions in kPa by row.
+    """
 
     readings: Readings
     profile: Readings
@@ -101,9 +120,13 @@ class HysteresisData:
 
 @dataclass(frozen=True, eq=False)
 class Hysteresis:
-    """`compared` holds every method that could run, if there are wetting readings to judge them by.
+    """A specimen's wetting curve, and what follows from it.
 
-    `path` has the leg of the scanning path that ends at each row of the reversals.
+    Attributes:
+        compared: Every method that could run, if there are wetting readings to judge them by.
+        in_situ: The suctions at the natural water content.
+        profile: The wetting, median and drying suctions (kPa) at each row of the depth profile.
+        path: The leg of the scanning path that ends at each row of the reversals.
     """
 
     chosen: Wetting
@@ -113,61 +136,60 @@ class Hysteresis:
     path: Mapping[int, ScanningCurve] = field(default_factory=dict)
 
 
-def _reversals(entered: HysteresisInputs, log: Log) -> dict[int, float]:
-    found = {
-        row: log.number(
-            each, f"hysteresis.reversals.{row}", replace(REVERSAL, title=f"The reversal in row {row + 1}")
-        )
-        for row, each in enumerate(entered.reversals)
-        if each.included
-    }
-    return {row: suction for row, suction in found.items() if suction is not None}
+def _checked_reversals(entered: HysteresisInputs, log: Log) -> dict[int, float]:
+    suctions = {}
+    for row, reversal in enumerate(entered.reversals):
+        if not reversal.included:
+            continue
+        entry = replace(REVERSAL, title=f"The reversal in row {row + 1}")
+        suction = log.number(reversal, f"hysteresis.reversals.{row}", entry)
+        if suction is not None:
+            suctions[row] = suction
+    return suctions
 
 
 def checked_hysteresis(entered: HysteresisInputs, water: Water, log: Log) -> HysteresisData:
+    """Check what was entered, with a caution for each unusable value. `water` is the drying test's measure."""
     log.stage = "hysteresis"
+    water_entry = fields.WATER[water]
     return HysteresisData(
-        plain_readings(entered.readings, "hysteresis.readings", fields.SUCTION, fields.WATER[water], log),
-        plain_readings(entered.profile, "hysteresis.profile", DEPTH, fields.WATER[water], log),
-        log.number(entered, "hysteresis", natural_water(water)),
-        _reversals(entered, log),
+        readings=plain_readings(entered.readings, "hysteresis.readings", fields.SUCTION, water_entry, log),
+        profile=plain_readings(entered.profile, "hysteresis.profile", DEPTH, water_entry, log),
+        natural=log.number(entered, "hysteresis", natural_water(water)),
+        reversals=_checked_reversals(entered, log),
     )
 
 
 def in_situ(wetting: Wetting, water: float) -> InSitu:
-    low, median, high = (float(each) for each in wetting.suctions(water))
-    if not high > 0:
-        show = Display().text
-        if water >= wetting.drying.top or high == 0:
-            raise CannotRun(
-                f"A water content of {show(water, 'water')} is not below the curve's saturated value, "
-                f"{show(wetting.drying.top, 'water')}, so it gives no suction.",
-                "water-above-curve",
-            )
+    """The suctions at one water content. Raises `CannotRun` if it is off the drying curve."""
+    on_wetting, median, on_drying = (float(suction) for suction in wetting.suctions(water))
+    if on_drying > 0:
+        return InSitu(water, on_wetting, median, on_drying)
+    water_text = Display().text(water, "water")
+    if water >= wetting.drying.top or on_drying == 0:
+        saturated_text = Display().text(wetting.drying.top, "water")
         raise CannotRun(
-            f"A water content of {show(water, 'water')} is drier than the curve gets, so it gives no suction.",
-            "water-below-curve",
+            f"A water content of {water_text} is not below the curve's saturated value, "
+            f"{saturated_text}, so it gives no suction.",
+            "water-above-curve",
         )
-    return InSitu(water, low, median, high)
-
-
-def _unreliable(drying: Array, air_entry: AirEntry | None) -> list[int]:
-    """Outside the range for which Fredlund, Sheng and Zhao (2011) offer the method."""
-    first, last = (air_entry.suction, air_entry.residual_suction) if air_entry else (math.inf, None)
-    return [int(row) for row in np.flatnonzero((drying < first) | (drying > (last or DRY_SUCTION)))]
+    raise CannotRun(
+        f"A water content of {water_text} is drier than the curve gets, so it gives no suction.",
+        "water-below-curve",
+    )
 
 
 def likely_soil(air_entry: AirEntry | None, shrinks: bool) -> str:
-    """Which of `SHIFTS` the drying curve suggests. A sand empties early, and within a log cycle or so."""
-    if shrinks or (air_entry and air_entry.suction > 100):
+    """The key of `SHIFTS` that the drying curve suggests."""
+    if shrinks:
         return "clay"
-    if (
-        air_entry
-        and air_entry.suction < 10
-        and (air_entry.residual_suction or math.inf) < 20 * air_entry.suction
-    ):
-        return "sand"
-    return "silt"
+    if air_entry is None:
+        return "silt"
+    if air_entry.suction > _CLAY_AIR_ENTRY:
+        return "clay"
+    drains_early = air_entry.suction < _SAND_AIR_ENTRY
+    drains_steeply = (air_entry.residual_suction or math.inf) < _SAND_RESIDUAL_RATIO * air_entry.suction
+    return "sand" if drains_early and drains_steeply else "silt"
 
 
 def hysteresis_curves(
@@ -177,62 +199,96 @@ def hysteresis_curves(
     air_entry: AirEntry | None,
     log: Log,
 ) -> Hysteresis:
+    """Work out the wetting curve, the in situ suctions and any scanning path, with their cautions."""
     if entered.method not in METHODS or entered.soil_class not in SOIL_CLASSES:
         raise CannotRun(
             f"Choose a method from {', '.join(METHODS)}, and a soil from {', '.join(SOIL_CLASSES)}.",
             "unknown-method",
         )
-    shift, distance, ratio = (
-        log.number(entered, "hysteresis", each) for each in (SHIFT, DISTANCE, SLOPE_RATIO)
-    )
-    soil = SOIL_CLASSES[entered.soil_class]
-    soil = replace(
-        soil, distance=soil.distance if distance is None else distance, slope_ratio=ratio or soil.slope_ratio
-    )
-    suction, water, _ = data.readings.to_fit
-    basis = WettingBasis(drying, suction, water, SHIFTS[entered.soil] if shift is None else shift, soil)
-
-    def curve(method: WettingMethod) -> Wetting:
-        shape = method.shape(basis)
-        wetting = Wetting(method, shape.curve, drying.curve, shape.parameters, shape.shift)
-        return replace(wetting, r_squared=r_squared(water, wetting(suction))) if len(water) else wetting
-
-    chosen, compared = curve(METHODS[entered.method]), []
-    for method in METHODS.values() if len(water) > 1 else ():
-        with suppress(CannotRun):  # too few readings for this method: the table goes without it
-            compared.append(chosen if method is chosen.method else curve(method))
-    if len(water) > 2 and not chosen.method.fitted:
+    basis = _wetting_basis(entered, data.readings, drying, log)
+    chosen = _wetting_curve(METHODS[entered.method], basis)
+    compared = _compared_methods(chosen, basis)
+    if len(basis.water) >= _READINGS_WORTH_FITTING and not chosen.method.fitted:
         log.caution(
             "wetting-readings-unused",
             "This method predicts the wetting curve without the wetting readings.",
             "To use them, choose a fitted method.",
         )
-    natural = _natural(chosen, data.natural, air_entry, log)
-    profile = _profile(chosen, data.profile, air_entry, log)
     return Hysteresis(
-        chosen, tuple(compared), natural, profile, _path(chosen, entered.scanning, data.reversals)
+        chosen=chosen,
+        compared=compared,
+        in_situ=_natural_suctions(chosen, data.natural, air_entry, log),
+        profile=_profile_suctions(chosen, data.profile, air_entry, log),
+        path=_legs_by_row(chosen, entered.scanning, data.reversals),
     )
 
 
-def _path(wetting: Wetting, method: str, reversals: Mapping[int, float]) -> dict[int, ScanningCurve]:
+def _wetting_basis(
+    entered: HysteresisInputs, readings: Readings, drying: RetentionFit, log: Log
+) -> WettingBasis:
+    """The methods' inputs. A shift, distance or slope ratio that was not entered is typical of the soil."""
+    shift = log.number(entered, "hysteresis", SHIFT)
+    distance = log.number(entered, "hysteresis", DISTANCE)
+    slope_ratio = log.number(entered, "hysteresis", SLOPE_RATIO)
+    if shift is None:
+        shift = SHIFTS[entered.soil]
+    soil = SOIL_CLASSES[entered.soil_class]
+    if distance is not None:
+        soil = replace(soil, distance=distance)
+    if slope_ratio is not None:
+        soil = replace(soil, slope_ratio=slope_ratio)
+    suction, water, _ = readings.to_fit
+    return WettingBasis(drying, suction, water, shift, soil)
+
+
+def _wetting_curve(method: WettingMethod, basis: WettingBasis) -> Wetting:
+    shape = method.shape(basis)
+    wetting = Wetting(method, shape.curve, basis.drying.curve, shape.parameters, shape.shift)
+    if not len(basis.water):
+        return wetting
+    return replace(wetting, r_squared=r_squared(basis.water, wetting(basis.suction)))
+
+
+def _compared_methods(chosen: Wetting, basis: WettingBasis) -> tuple[Wetting, ...]:
+    if len(basis.water) < _READINGS_TO_COMPARE:
+        return ()
+    curves = []
+    for method in METHODS.values():
+        if method is chosen.method:
+            curves.append(chosen)
+            continue
+        with suppress(CannotRun):  # too few readings for this method: the table goes without it
+            curves.append(_wetting_curve(method, basis))
+    return tuple(curves)
+
+
+def _legs_by_row(wetting: Wetting, method: str, reversals: Mapping[int, float]) -> dict[int, ScanningCurve]:
     if not reversals:
         return {}
     if method not in SCANNING_METHODS:
         raise CannotRun(f"Choose a scanning method from {', '.join(SCANNING_METHODS)}.", "unknown-method")
     drying = wetting.drying
-    main = MainCurves(drying, wetting, drying.top, 0.0 if drying.equation.envelope else drying.residual)
+    residual = 0.0 if drying.equation.envelope else drying.residual  # an envelope takes the curve to zero
+    main = MainCurves(drying, wetting, drying.top, residual)
     legs = scanning_path(SCANNING_METHODS[method], main, list(reversals.values()))
     return dict(zip(reversals, legs, strict=True))
 
 
-_FLAT = "outside the range from air entry to residual, where a suction found from it is least reliable"
+def _is_unreliable(drying_suction: Array, air_entry: AirEntry | None) -> Mask:
+    """Which suctions are outside air entry to residual, the range of Fredlund, Sheng and Zhao's (2011) method."""
+    if air_entry is None:
+        return ~np.isnan(drying_suction)
+    residual_suction = air_entry.residual_suction or DRY_SUCTION
+    return (drying_suction < air_entry.suction) | (drying_suction > residual_suction)
 
 
-def _natural(wetting: Wetting, water: float | None, air_entry: AirEntry | None, log: Log) -> InSitu | None:
+def _natural_suctions(
+    wetting: Wetting, water: float | None, air_entry: AirEntry | None, log: Log
+) -> InSitu | None:
     if water is None:
         return None
     try:
-        found = in_situ(wetting, water)
+        suctions = in_situ(wetting, water)
     except CannotRun as reason:
         log.caution(
             "natural-water-off-curve",
@@ -241,31 +297,39 @@ def _natural(wetting: Wetting, water: float | None, air_entry: AirEntry | None, 
             ["hysteresis.natural_water"],
         )
         return None
-    if _unreliable(np.array([found.drying]), air_entry):
+    if _is_unreliable(as_array(suctions.drying), air_entry):
         log.caution(
-            "in-situ-unreliable", f"The natural water content is {_FLAT}.", "Measure the suction instead."
+            "in-situ-unreliable",
+            "The natural water content is outside the range from air entry to residual, "
+            "where a suction found from it is least reliable.",
+            "Measure the suction instead.",
         )
-    return found
+    return suctions
 
 
-def _profile(
+def _profile_suctions(
     wetting: Wetting, profile: Readings, air_entry: AirEntry | None, log: Log
 ) -> tuple[Array, Array, Array]:
+    """The wetting, median and drying suctions at each row, with NaN where a row gives none."""
     suctions = np.full((3, len(profile.y)), np.nan)
     if profile.used.any():
         suctions[:, profile.used] = wetting.suctions(profile.y[profile.used])
-    if missed := np.flatnonzero(profile.used & np.isnan(suctions[2])).tolist():
+    on_wetting, median, on_drying = suctions
+    off_curve = np.flatnonzero(profile.used & np.isnan(on_drying)).tolist()
+    if off_curve:
         log.caution(
             "profile-off-curve",
-            f"The water content in {rows_named(missed)} of the profile is saturated, or drier than the curve gets, "
-            "so it gives no suction.",
+            f"The water content in {rows_named(off_curve)} of the profile is saturated, "
+            "or drier than the curve gets, so it gives no suction.",
             "Check the value and its measure.",
-            profile.places(missed, "water"),
+            profile.places(off_curve, "water"),
         )
-    if flat := _unreliable(suctions[2], air_entry):
+    unreliable = np.flatnonzero(_is_unreliable(on_drying, air_entry)).tolist()
+    if unreliable:
         log.caution(
             "in-situ-unreliable",
-            f"The water content in {rows_named(flat)} of the profile is {_FLAT}.",
+            f"The water content in {rows_named(unreliable)} of the profile is outside the range from air entry "
+            "to residual, where a suction found from it is least reliable.",
             "Measure the suction there.",
         )
-    return suctions[0], suctions[1], suctions[2]
+    return on_wetting, median, on_drying

@@ -15,7 +15,16 @@ from soilcurve.records.specimen import OversizeInputs
 from soilcurve.volume_mass.functions import SoilFunctions
 
 USUAL_SIZE = 2.0  # mm
-SIZE = Field("size", "Largest size tested", "Size", "mm", 0.05, 200.0, True, "Coarser particles were removed")
+SIZE = Field(
+    "size",
+    "Largest size tested",
+    "Size",
+    "mm",
+    0.05,
+    200.0,
+    positive=True,
+    help="Coarser particles were removed",
+)
 SHARE = Field(
     "share",
     "Oversize content",
@@ -27,13 +36,13 @@ SHARE = Field(
 )
 COARSE_GS = Field("gs", "Oversize specific gravity", "G_s", "", 1.0, 6.0, help="Empty is that of the soil")
 
-_MUCH_OVERSIZE = 0.15  # of the dry mass: less changes θ by under a tenth
+# Shares of the dry mass.
+_MUCH_OVERSIZE = 0.15  # less changes θ by under a tenth
+_PARTICLES_TOUCH = 0.7  # beyond it the fines no longer fill the gaps between the coarse particles
+
 _SAME_POROSITY = 0.04
-_FLOATING = (
-    0.7  # of the dry mass: beyond it the coarse particles touch, and the fines no longer fill the gaps
-)
-_CORRECT = Fix("Correct for the gravel", (("oversize.correction", "gravel"),), "--oversize gravel")
-_WHOLE = Fix("The specimen had it", (("oversize.correction", "none"),), "--oversize none")
+_CORRECT_FOR_GRAVEL = Fix("Correct for the gravel", (("oversize.correction", "gravel"),), "--oversize gravel")
+_SPECIMEN_HAD_IT = Fix("The specimen had it", (("oversize.correction", "none"),), "--oversize none")
 
 
 @dataclass(frozen=True)
@@ -45,81 +54,105 @@ class Oversize:
 
     @property
     def fine_share(self) -> float:
-        """The factor on the tested specimen's void ratio and k."""
+        """The fine soil's share of the solids, which multiplies the tested specimen's void ratio and k."""
         return 1 - self.solids_share
 
 
-def _from_mass_share(share: float, fine_gs: float, coarse_gs: float) -> Oversize:
-    coarse_volume, fine_volume = share / coarse_gs, (1 - share) / fine_gs
-    return Oversize(share, coarse_volume / (coarse_volume + fine_volume))
+def _from_mass_share(mass_share: float, fine_gs: float, coarse_gs: float) -> Oversize:
+    coarse_volume = mass_share / coarse_gs
+    fine_volume = (1 - mass_share) / fine_gs
+    return Oversize(mass_share, coarse_volume / (coarse_volume + fine_volume))
 
 
 def _from_density(field_density: float, fine_density: float, fine_gs: float, coarse_gs: float) -> Oversize:
     """The oversize that raises the specimen's dry density to the field's (kg/m³)."""
     coarse_density = coarse_gs * WATER_DENSITY
     if not fine_density < field_density < coarse_density:
-        show = Display().text
+        in_field = Display().text(field_density, "density")
+        in_specimen = Display().text(fine_density, "density")
         raise CannotRun(
-            f"The field dry density, {show(field_density, 'density')}, must lie between that of the specimen, "
-            f"{show(fine_density, 'density')}, and that of the particles.",
+            f"The field dry density, {in_field}, must lie between that of the specimen, "
+            f"{in_specimen}, and that of the particles.",
             "oversize-density",
         )
     volume_share = (field_density - fine_density) / (coarse_density - fine_density)
-    return _from_mass_share(volume_share * coarse_density / field_density, fine_gs, coarse_gs)
-
-
-def share_in_grading(soil: IndexSoil, size: float) -> float | None:
-    """The share of the dry mass that is coarser than `size` (mm), if the grading tells."""
-    passing = soil.grading.passing_at(size) if soil.grading else None
-    return None if passing is None else 1 - passing
+    mass_share = volume_share * coarse_density / field_density
+    return _from_mass_share(mass_share, fine_gs, coarse_gs)
 
 
 def _review_uncorrected(
-    share: float | None, size: float, tested: SoilFunctions, field_porosity: float | None, log: Log
+    mass_share: float | None, size: float, tested: SoilFunctions, field_porosity: float | None, log: Log
 ) -> None:
     """Caution if the sample has much gravel that the specimen probably lacked."""
-    if share is None or share < _MUCH_OVERSIZE or not tested.has_volume:
+    if mass_share is None or mass_share < _MUCH_OVERSIZE or not tested.has_volume:
         return
-    show = Display().text
-    porosity = tested.initial_void_ratio / (1 + tested.initial_void_ratio)
-    message = f"The grading has {show(share, 'percent', 2)} of particles over {size:g} mm."
+    percentage = Display().text(mass_share, "percent", 2)
+    sentences = [f"The grading has {percentage} of particles over {size:g} mm."]
     if field_porosity is not None:
-        if porosity - field_porosity < _SAME_POROSITY:
+        porosity = tested.initial_void_ratio / (1 + tested.initial_void_ratio)
+        if porosity - field_porosity < _SAME_POROSITY:  # a specimen as dense as the sample had its gravel
             return
-        message += (
-            f" The sample's dry density allows a porosity of {show(field_porosity, 'water', 2)}, and the "
-            f"specimen has {show(porosity, 'water', 2)}."
+        in_field = Display().text(field_porosity, "water", 2)
+        in_specimen = Display().text(porosity, "water", 2)
+        sentences.append(
+            f"The sample's dry density allows a porosity of {in_field}, and the specimen has {in_specimen}."
         )
+    sentences.append(
+        "If these particles were removed for the test, θ, storage and k are too high for the whole soil."
+    )
     log.caution(
         "oversize-not-corrected",
-        f"{message} If these particles were removed for the test, θ, storage and k are too high for the whole soil.",
+        " ".join(sentences),
         "Correct for them on the Index tests tab, or say that the specimen had them.",
         ["oversize.correction"],
-        [_CORRECT, _WHOLE],
+        [_CORRECT_FOR_GRAVEL, _SPECIMEN_HAD_IT],
     )
 
 
-def _asked_for(
+def _chosen_correction(
     entered: OversizeInputs,
-    share: float | None,
+    mass_share: float | None,
+    fine_gs: float,
     coarse_gs: float,
-    soil: IndexSoil,
-    density: float | None,
+    field_density: float | None,
     tested: SoilFunctions,
 ) -> Oversize:
-    """The correction that the user chose. `density` is the dry density in the field, in kg/m³."""
+    """The correction that the user chose. Raises `CannotRun`, saying what it lacks."""
     if not tested.has_volume:
         raise CannotRun("It needs the specimen's initial state or porosity.", "volume-unknown")
     if entered.correction == "gravel":
-        if share is None:
+        if mass_share is None:
             raise CannotRun(
                 "It needs the oversize content, or a grading that reaches that size.", "oversize-share"
             )
-        return _from_mass_share(share, soil.gs, coarse_gs)
-    if density is None:
-        raise CannotRun("It needs the dry density of the whole soil in the field.", "oversize-density")
-    fine_density = soil.gs * WATER_DENSITY / (1 + tested.initial_void_ratio)
-    return _from_density(density, fine_density, soil.gs, coarse_gs)
+        oversize = _from_mass_share(mass_share, fine_gs, coarse_gs)
+    else:
+        if field_density is None:
+            raise CannotRun("It needs the dry density of the whole soil in the field.", "oversize-density")
+        fine_density = fine_gs * WATER_DENSITY / (1 + tested.initial_void_ratio)
+        oversize = _from_density(field_density, fine_density, fine_gs, coarse_gs)
+    if oversize.mass_share > SHARE.highest:
+        raise CannotRun(
+            "Nearly all of the soil is oversize, so the specimen says nothing of it.", "oversize-share"
+        )
+    return oversize
+
+
+def _report_correction(oversize: Oversize, log: Log) -> None:
+    percentage = Display().text(oversize.mass_share, "percent", 2)
+    log.note(
+        "oversize-corrected",
+        f"The results are for the whole soil, of which {percentage} by mass is oversize. The specimen's void ratio "
+        f"and k are multiplied by {oversize.fine_share:.2f}; S and the air-entry value are unchanged.",
+        "Enter k_s and any measured k as they were measured on the specimen, without the oversize.",
+    )
+    if oversize.mass_share > _PARTICLES_TOUCH:
+        log.caution(
+            "oversize-dominates",
+            f"With {percentage} of oversize particles, the fine soil may not fill the gaps between them. "
+            "The soil would then drain much sooner, and have a much higher k_s.",
+            "Test a specimen with more of its coarse particles.",
+        )
 
 
 def oversize_correction(
@@ -128,19 +161,18 @@ def oversize_correction(
     """The correction for the `tested` specimen, or None if there is none. `field_density` is dry, in kg/m³."""
     size = log.number(entered, "oversize", SIZE) or USUAL_SIZE
     coarse_gs = log.number(entered, "oversize", COARSE_GS) or soil.gs
-    share = log.number(entered, "oversize", SHARE)
+    mass_share = log.number(entered, "oversize", SHARE)
     if entered.share is None:
-        share = share_in_grading(soil, size)
-    if not entered.correction:
-        _review_uncorrected(share, size, tested, soil.porosity if field_density else None, log)
-    if entered.correction in ("", "none"):
+        passing = soil.passing_at(size)
+        mass_share = None if passing is None else 1 - passing
+    if entered.correction == "none":
+        return None
+    if not entered.correction:  # the user has not said whether the specimen had its coarse particles
+        field_porosity = soil.porosity if field_density else None
+        _review_uncorrected(mass_share, size, tested, field_porosity, log)
         return None
     try:
-        found = _asked_for(entered, share, coarse_gs, soil, field_density, tested)
-        if found.mass_share > SHARE.highest:
-            raise CannotRun(
-                "Nearly all of the soil is oversize, so the specimen says nothing of it.", "oversize-share"
-            )
+        oversize = _chosen_correction(entered, mass_share, soil.gs, coarse_gs, field_density, tested)
     except CannotRun as reason:
         log.caution(
             "oversize-unusable",
@@ -149,22 +181,5 @@ def oversize_correction(
             ["oversize.correction"],
         )
         return None
-    _tell(found, log)
-    return found
-
-
-def _tell(found: Oversize, log: Log) -> None:
-    share = Display().text(found.mass_share, "percent", 2)
-    log.note(
-        "oversize-corrected",
-        f"The results are for the whole soil, of which {share} by mass is oversize. The specimen's void ratio and "
-        f"k are multiplied by {found.fine_share:.2f}; S and the air-entry value are unchanged.",
-        "Enter k_s and any measured k as they were measured on the specimen, without the oversize.",
-    )
-    if found.mass_share > _FLOATING:
-        log.caution(
-            "oversize-dominates",
-            f"With {share} of oversize particles, the fine soil may not fill the gaps between them. "
-            "The soil would then drain much sooner, and have a much higher k_s.",
-            "Test a specimen with more of its coarse particles.",
-        )
+    _report_correction(oversize, log)
+    return oversize

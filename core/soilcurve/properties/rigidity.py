@@ -10,54 +10,64 @@ from soilcurve.volume_mass.workflow import Workflow
 AirEntryBasis = Literal["shrinkage", "rigid", "assumed-rigid"]
 """The volume change was measured; or the user says that there is none; or nothing is known of it."""
 
-_SURELY_SHRINKS = 0.5  # w: a void ratio over 1.3, which hardly any sand or silt has
-_PLASTIC = 0.15  # a plasticity index from which a soil shrinks markedly
-_HIGH_LIQUID_LIMIT = 0.5
-_CLAYEY, _HARDLY_CLAYEY = 0.4, 0.15  # shares of the soil finer than 0.002 mm
+_SOFT_WATER_CONTENT = 0.5  # w: a void ratio over 1.3, which hardly any sand or silt has
+_CLAY_PLASTICITY_INDEX = 0.15  # from which a soil shrinks markedly
+_CLAY_LIQUID_LIMIT = 0.5
 _CLAY_SIZE = 0.002  # mm
-# A stiff clay loses its water late and slowly. These are the shares of it still held at 100 and 1500 kPa.
-_LATE_AIR_ENTRY = 10.0  # kPa
-_STIFF_CLAY_HOLDS = (0.68, 0.2)
-_ANY_CLAY_HOLDS = 0.55  # at 1500 kPa, however early it starts to drain
+_MUCH_CLAY = 0.4  # of the soil, finer than that
+_LITTLE_CLAY = 0.15
+
+# A clay loses its water late and slowly. The shares are of the water that it holds when saturated.
+_STIFF_CLAY_AIR_ENTRY = 10.0  # kPa
+_STIFF_CLAY_SHARE_AT_100_KPA = 0.68
+_STIFF_CLAY_SHARE_AT_1500_KPA = 0.2
+_ANY_CLAY_SHARE_AT_1500_KPA = 0.55  # however early it starts to drain
 
 _SAY_RIGID = Fix("It does not shrink", (("shrinkage.rigid", True),), "--rigid")
-_ESTIMATE = Fix("Estimate the shrinkage", (("shrinkage.use_estimate", True),))
+_ESTIMATE_SHRINKAGE = Fix("Estimate the shrinkage", (("shrinkage.use_estimate", True),))
+
+_TAKEN_AS_RIGID = "There is no shrinkage test, so the soil is taken as rigid."
 
 
 def _index_tests_show_clay(soil: IndexSoil) -> bool | None:
-    """What the limits say, or else the grading. None if they do not tell."""
+    """Whether the limits, or else the grading, show a clay. None if they do not tell."""
     if soil.plasticity_index is not None:
-        return soil.plasticity_index >= _PLASTIC or (soil.liquid_limit or 0.0) >= _HIGH_LIQUID_LIMIT
-    clay = soil.grading.passing_at(_CLAY_SIZE) if soil.grading else None
-    if clay is None or _HARDLY_CLAYEY < clay < _CLAYEY:
+        has_high_liquid_limit = (soil.liquid_limit or 0.0) >= _CLAY_LIQUID_LIMIT
+        return soil.plasticity_index >= _CLAY_PLASTICITY_INDEX or has_high_liquid_limit
+    clay_fraction = soil.passing_at(_CLAY_SIZE)
+    if clay_fraction is None or _LITTLE_CLAY < clay_fraction < _MUCH_CLAY:
         return None
-    return clay >= _CLAYEY
+    return clay_fraction >= _MUCH_CLAY
 
 
 def _readings_show_clay(workflow: Workflow) -> bool:
     if not (workflow.s_swcc and workflow.air_entry):
         return False
     curve = workflow.s_swcc.curve
-    at_100, at_1500 = curve([100.0, 1500.0]) / curve.top
-    drains_late = workflow.air_entry.suction >= _LATE_AIR_ENTRY
-    if at_1500 >= _ANY_CLAY_HOLDS:
+    share_at_100, share_at_1500 = curve([100.0, 1500.0]) / curve.top
+    if share_at_1500 >= _ANY_CLAY_SHARE_AT_1500_KPA:
         return True
-    holds_on = at_100 >= _STIFF_CLAY_HOLDS[0] and at_1500 >= _STIFF_CLAY_HOLDS[1]
+    drains_late = workflow.air_entry.suction >= _STIFF_CLAY_AIR_ENTRY
+    drains_slowly = (
+        share_at_100 >= _STIFF_CLAY_SHARE_AT_100_KPA and share_at_1500 >= _STIFF_CLAY_SHARE_AT_1500_KPA
+    )
+    if not (drains_late and drains_slowly):
+        return False
     # One mode through a silt that has two also seems to drain late.
-    return bool(drains_late and holds_on) and second_mode(workflow.s_swcc) is None
+    return second_mode(workflow.s_swcc) is None
 
 
 def _sign_of_shrinkage(workflow: Workflow, soil: IndexSoil) -> tuple[str, str] | None:
-    """A caution's code and its reason, if the soil probably shrinks."""
+    """A caution's code and a sentence that gives its reason, if the soil probably shrinks."""
     if workflow.inputs.water == "saturation":  # readings of S already allow for any volume change
         return None
-    if workflow.inputs.water == "w" and workflow.swcc and workflow.swcc.curve.top > _SURELY_SHRINKS:
-        return "soft-but-taken-as-rigid", "A soil this wet almost surely shrinks"
-    by_index_tests = _index_tests_show_clay(soil)
-    if by_index_tests:
-        return "clay-taken-as-rigid", "Its index tests show a clayey soil, which shrinks as it dries"
-    if by_index_tests is None and _readings_show_clay(workflow):
-        return "clay-taken-as-rigid", "It holds its water like a clay, which shrinks as it dries"
+    if workflow.inputs.water == "w" and workflow.swcc and workflow.swcc.curve.top > _SOFT_WATER_CONTENT:
+        return "soft-but-taken-as-rigid", "A soil this wet almost surely shrinks."
+    is_clay = _index_tests_show_clay(soil)
+    if is_clay:
+        return "clay-taken-as-rigid", "Its index tests show a clayey soil, which shrinks as it dries."
+    if is_clay is None and _readings_show_clay(workflow):
+        return "clay-taken-as-rigid", "It holds its water like a clay, which shrinks as it dries."
     return None
 
 
@@ -72,19 +82,16 @@ def review_rigidity(workflow: Workflow, soil: IndexSoil, is_said_rigid: bool, lo
         return
     sign = _sign_of_shrinkage(workflow, soil)
     if sign is None:
-        log.note(
-            "rigid",
-            "There is no shrinkage test, so the soil is taken as rigid.",
-            "For a clay, add a shrinkage test.",
-        )
+        log.note("rigid", _TAKEN_AS_RIGID, "For a clay, add a shrinkage test.")
         return
     code, reason = sign
-    can_estimate = bool(soil.liquid_limit and soil.plastic_limit)
+    fixes = [_SAY_RIGID]
+    if soil.liquid_limit and soil.plastic_limit:
+        fixes.append(_ESTIMATE_SHRINKAGE)
     log.caution(
         code,
-        f"There is no shrinkage test, so the soil is taken as rigid. {reason}. Its true air-entry value may then "
-        "be many times higher.",
+        f"{_TAKEN_AS_RIGID} {reason} Its true air-entry value may then be many times higher.",
         "Add a shrinkage test, or say that the soil does not shrink.",
         ["shrinkage.rigid"],
-        [_SAY_RIGID, _ESTIMATE] if can_estimate else [_SAY_RIGID],
+        fixes,
     )

@@ -20,41 +20,42 @@ M_V = Field(
     "1/kPa",
     0.0,
     0.1,
-    True,
-    "Coefficient of volume change of the saturated soil. It keeps the storage from reaching zero",
+    positive=True,
+    help="Coefficient of volume change of the saturated soil. It keeps the storage from reaching zero",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Storage:
-    """θ of the consistent set, and its slope. `m_v` is in 1/kPa."""
+    """The water storage function. Call it for −dθ/dψ in 1/kPa, which is never below `m_v`."""
 
     functions: SoilFunctions
     m_v: float
 
     def theta(self, suction: ArrayLike) -> Array:
+        """θ over the current volume, from the consistent set."""
         return self.functions.theta(suction)
 
     def unfloored(self, suction: ArrayLike) -> Array:
-        """−dθ/dψ in 1/kPa, volume change included."""
+        """−dθ/dψ in 1/kPa, with the volume change, and without the floor at m_v."""
         return self.functions.capacity(suction)
 
     def __call__(self, suction: ArrayLike) -> Array:
-        """The storage function, floored at m_v."""
         return np.maximum(self.unfloored(suction), self.m_v)
 
 
 def storage_function(specimen: Specimen, functions: SoilFunctions, log: Log) -> Storage:
-    m_v = log.number(specimen, "", M_V)
-    if not functions.has_volume and functions.blend.water == "saturation" and specimen.shrinkage.readings:
+    """The specimen's storage function. Raises `CannotRun` if its volume is not known."""
+    m_v = log.number(specimen, "", M_V) or DEFAULT_M_V
+    if functions.has_volume:
+        return Storage(functions, m_v)
+    if functions.blend.water == "saturation" and specimen.shrinkage.readings:
         raise CannotRun(
             "Readings of S do not tell how much water a shrinking soil holds. Enter them as w or θ.",
             "needs-w",
         )
-    if not functions.has_volume:
-        raise CannotRun(
-            "θ needs the soil's volume. On the w-SWCC tab, enter G_s with the initial water content "
-            "and total density, or a porosity.",
-            "volume-unknown",
-        )
-    return Storage(functions, m_v or DEFAULT_M_V)
+    raise CannotRun(
+        "θ needs the soil's volume. On the w-SWCC tab, enter G_s with the initial water content "
+        "and total density, or a porosity.",
+        "volume-unknown",
+    )

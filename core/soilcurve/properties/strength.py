@@ -35,15 +35,16 @@ STRENGTH = Field(
 )
 
 _SAME_RESIDUAL = 0.02  # in S
-_CLAY_LIKE = 30.0  # kPa of capillary cohesion, which no sand reaches
+_CLAY_COHESION = 30.0  # kPa of capillary cohesion, which no sand reaches
 
 
 @dataclass(frozen=True, eq=False)
 class Strength:
-    """χ = [(S − residual)/(S_0 − residual)]^kappa on the saturation `curve`. Stresses are in kPa.
+    """A soil's strength against suction. Stresses are in kPa, and the friction angle is in degrees.
 
-    That is Lu's and Vanapalli's form with κ = 1, and that of Fredlund et al. (1996) with no residual.
-    It holds up to the residual suction, `valid_to`; None is a curve that has no residual point.
+    χ = [(S − residual)/(S_0 − residual)]^kappa, with S from `curve`. That is Lu's and Vanapalli's form with κ = 1,
+    and that of Fredlund et al. (1996) with no residual. It holds up to the residual suction, `valid_to`, which is
+    None for a curve that has no residual point. `r_squared` is against any measured strengths.
     """
 
     curve: Curve
@@ -56,22 +57,25 @@ class Strength:
     valid_to: float | None = None
 
     @property
-    def _friction(self) -> float:
+    def _tan_phi(self) -> float:
         return math.tan(math.radians(self.friction_angle))
 
     def chi(self, suction: ArrayLike) -> Array:
-        effective = (self.curve(suction) - self.residual) / (self.curve.top - self.residual)
-        return np.clip(effective, 0.0, 1.0) ** self.kappa
+        """χ, the share of the suction that acts as effective stress."""
+        effective_saturation = (self.curve(suction) - self.residual) / (self.curve.top - self.residual)
+        return np.clip(effective_saturation, 0.0, 1.0) ** self.kappa
 
     def suction_stress(self, suction: ArrayLike) -> Array:
         """σ_s = −χ ψ: negative, as Lu defines it."""
-        return 0.0 - self.chi(suction) * as_array(suction)
+        return 0.0 - self.chi(suction) * as_array(suction)  # a bare minus would give −0.0 at zero suction
 
     def capillary_cohesion(self, suction: ArrayLike) -> Array:
-        return 0.0 - self.suction_stress(suction) * self._friction
+        """χ ψ tan φ′, the shear strength that suction adds."""
+        return 0.0 - self.suction_stress(suction) * self._tan_phi
 
     def shear(self, suction: ArrayLike) -> Array:
-        return self.cohesion + self.net_stress * self._friction + self.capillary_cohesion(suction)
+        """τ = c′ + (σ − u_a) tan φ′ + χ ψ tan φ′."""
+        return self.cohesion + self.net_stress * self._tan_phi + self.capillary_cohesion(suction)
 
     def tensile(self, suction: ArrayLike) -> Array:
         """Mohr-Coulomb's 2c tan(π/4 − φ/2). Wang et al. (2017) print a plus, which gives compressive strength."""
@@ -80,17 +84,19 @@ class Strength:
 
     @cached_property
     def peak_suction(self) -> float | None:
-        """Where the strength first stops rising; None if it rises all the way."""
+        """The suction at which the strength first stops rising, or None if it rises all the way."""
         psi = self.curve.nodes(1e-4, DRY_SUCTION, 20, every=4)
-        gain = self.capillary_cohesion(psi)
-        fallen = np.flatnonzero(gain < np.maximum.accumulate(gain) * (1 - 1e-6))
-        if not len(fallen):
+        cohesion = self.capillary_cohesion(psi)
+        highest_so_far = np.maximum.accumulate(cohesion)
+        past_a_peak = np.flatnonzero(cohesion < highest_so_far * (1 - 1e-6))
+        if not len(past_a_peak):
             return None
-        best = int(np.argmax(gain[: fallen[0]]))
-        return peak(self.capillary_cohesion, psi[max(best - 1, 0)], psi[best + 1])
+        nearest = int(np.argmax(cohesion[: past_a_peak[0]]))
+        return peak(self.capillary_cohesion, psi[max(nearest - 1, 0)], psi[nearest + 1])
 
 
 def strength_readings(entered: StrengthInputs, log: Log) -> Readings:
+    """The checked shear strengths against suction, both in kPa."""
     log.stage = "strength"
     return plain_readings(entered.readings, "strength.readings", fields.SUCTION, STRENGTH, log)
 
@@ -99,7 +105,7 @@ def _fit_kappa(strength: Strength, readings: Readings, log: Log) -> float:
     suction, measured, _ = readings.to_fit
     if np.count_nonzero(suction) < 2:
         raise CannotRun("Enter κ, or two strengths measured under suction to fit it to.", "kappa-missing")
-    kappa = Parameter("kappa", "κ", "", KAPPA.lowest, KAPPA.highest, "", (0.5, 1.0, 2.0, 4.0, 10.0))
+    kappa = Parameter("kappa", "κ", "", KAPPA.lowest, KAPPA.highest, "", starts=(0.5, 1.0, 2.0, 4.0, 10.0))
     model = Model(lambda psi, value: replace(strength, kappa=value).shear(psi), (kappa,))
     fit = fit_model(model, suction, measured)
     if fit.bound_reached(kappa):
@@ -112,74 +118,102 @@ def _fit_kappa(strength: Strength, readings: Readings, log: Log) -> float:
 
 
 def _residual_saturation(s_swcc: RetentionFit, air_entry: AirEntry | None) -> float:
-    """That of the residual point, which the readings set, so that the choice of equation hardly moves it.
+    """S at the residual point, which the readings set, so that the choice of equation hardly moves it.
 
     An equation's own residual value stands where the curve does level off there, or was typed in.
     """
-    curve, constructed = s_swcc.curve, (air_entry and air_entry.residual_value) or 0.0
+    curve = s_swcc.curve
+    constructed = 0.0
+    if air_entry and air_entry.residual_value:
+        constructed = air_entry.residual_value
     if curve.equation.ends_dry:
         return constructed
     levels_off = constructed - curve.residual < _SAME_RESIDUAL
-    return curve.residual if levels_off or not s_swcc.fit.points else constructed
+    was_typed = not s_swcc.fit.points
+    return curve.residual if levels_off or was_typed else constructed
 
 
-def _review(strength: Strength, entered: StrengthInputs, readings: Readings, last: float, log: Log) -> None:
-    """`last` is the highest suction of the drying test, in kPa."""
-    top, show = strength.peak_suction, Display().text
-    tested = readings.to_fit[0].max(initial=0.0)
-    limit = strength.valid_to or last
-    if top is None or top > limit:
-        if tested < limit:
+def _review_peak(
+    strength: Strength, entered: StrengthInputs, readings: Readings, last_drying: float, log: Log
+) -> None:
+    """Caution where no test bears out the strength's peak. `last_drying` is the SWCC's highest suction, in kPa."""
+    peak_suction = strength.peak_suction
+    tested_suctions, _, _ = readings.to_fit
+    last_tested = tested_suctions.max(initial=0.0)
+    valid_to = strength.valid_to or last_drying
+    if peak_suction is None or peak_suction > valid_to:
+        if last_tested < valid_to:
+            limit = Display().text(valid_to, "suction", 2)
             log.caution(
                 "strength-never-peaks",
-                f"The strength is still rising at {show(limit, 'suction', 2)}, beyond which the method does not hold "
+                f"The strength is still rising at {limit}, beyond which the method does not hold "
                 "or the curve was not measured.",
                 "Do not design on higher values without strength tests.",
             )
-    elif top > max(last, tested):
+    elif peak_suction > max(last_drying, last_tested):
         log.caution(
             "strength-peak-extrapolated",
             "The peak is beyond the last suction measured.",
             "Do not design on it without strength tests.",
         )
-    elif strength.residual and entered.residual is None and tested < top:
-        most, left = strength.capillary_cohesion([top, last])
-        if most > _CLAY_LIKE and left < most / 2:
-            log.caution(
-                "strength-rests-on-residual",
-                f"Beyond {show(top, 'suction', 2)} the strength falls, only because S nears the residual saturation "
-                f"of {show(strength.residual, 'water', 2)}, which the curve does not fix. A clay keeps its strength.",
-                "Use lower suctions only, or enter measured strengths and fit κ to them.",
-                ["strength.residual"],
-            )
+    elif strength.residual and entered.residual is None and last_tested < peak_suction:
+        _review_fall_of_clay(strength, peak_suction, last_drying, log)
+
+
+def _review_fall_of_clay(strength: Strength, peak_suction: float, last_drying: float, log: Log) -> None:
+    """Caution if a clay loses over half of its capillary cohesion within the readings, as only a sand would."""
+    at_peak, at_last_reading = strength.capillary_cohesion([peak_suction, last_drying])
+    if at_peak > _CLAY_COHESION and at_last_reading < at_peak / 2:
+        suction = Display().text(peak_suction, "suction", 2)
+        residual = Display().text(strength.residual, "water", 2)
+        log.caution(
+            "strength-rests-on-residual",
+            f"Beyond {suction} the strength falls, only because S nears the residual saturation "
+            f"of {residual}, which the curve does not fix. A clay keeps its strength.",
+            "Use lower suctions only, or enter measured strengths and fit κ to them.",
+            ["strength.residual"],
+        )
+
+
+def _refuse_unusable_values(entered: StrengthInputs) -> None:
+    """Raise `CannotRun` for a mistyped input, so that its default cannot pass for it."""
+    for entry in (FRICTION, COHESION, NET_STRESS, KAPPA, RESIDUAL):
+        if entry.fault(getattr(entered, entry.name)):
+            raise CannotRun(f"Correct or clear the {entry.title.lower()}.", "unusable-value")
 
 
 def strength_function(
     entered: StrengthInputs, readings: Readings, s_swcc: RetentionFit, air_entry: AirEntry | None, log: Log
 ) -> Strength:
-    every = (FRICTION, COHESION, NET_STRESS, KAPPA, RESIDUAL)
-    angle, cohesion, net_stress, kappa, residual = (log.number(entered, "strength", each) for each in every)
-    if angle is None:
+    """The specimen's strength, by the effective saturation or by the exponent κ, with its cautions."""
+    friction_angle = log.number(entered, "strength", FRICTION)
+    cohesion = log.number(entered, "strength", COHESION) or 0.0
+    net_stress = log.number(entered, "strength", NET_STRESS) or 0.0
+    kappa = log.number(entered, "strength", KAPPA)
+    residual = log.number(entered, "strength", RESIDUAL)
+    if friction_angle is None:
         raise CannotRun(
             "Enter the effective friction angle, with the cohesion and net stress if there are any.",
             "no-friction-angle",
         )
-    if unusable := [each.title.lower() for each in every if each.fault(getattr(entered, each.name))]:
-        raise CannotRun(f"Correct or clear the {unusable[0]}.", "unusable-value")
+    _refuse_unusable_values(entered)
+
     curve = s_swcc.curve
     valid_to = air_entry.residual_suction if air_entry else None
-    strength = Strength(curve, angle, cohesion or 0.0, net_stress or 0.0, valid_to=valid_to)
+    strength = Strength(curve, friction_angle, cohesion, net_stress, valid_to=valid_to)
     if entered.method == "kappa":
         strength = replace(strength, kappa=kappa or _fit_kappa(strength, readings, log))
     else:
-        residual = _residual_saturation(s_swcc, air_entry) if residual is None else residual
+        if residual is None:
+            residual = _residual_saturation(s_swcc, air_entry)
         if residual >= curve.top:
             raise CannotRun(
                 "The residual saturation is not below the top of the curve. Lower or clear it.",
                 "residual-above-top",
             )
         strength = replace(strength, residual=residual)
+
     if s_swcc.fit.points:
-        _review(strength, entered, readings, float(s_swcc.fit.x[-1]), log)
+        _review_peak(strength, entered, readings, float(s_swcc.fit.x[-1]), log)
     suction, measured, _ = readings.to_fit
     return replace(strength, r_squared=r_squared(measured, strength.shear(suction)))

@@ -1,7 +1,8 @@
 """The ways to get a wetting curve from a drying one, one record each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,12 +16,16 @@ from soilcurve.models.curve import above_zero
 from soilcurve.volume_mass.retention import RetentionFit, refit
 
 SHIFTS = {"sand": 0.25, "silt": 0.5, "clay": 1.0}
-"""In log cycles, from Table 3 of Fredlund, Sheng and Zhao (2011)."""
+"""The lateral shift of the wetting curve in log cycles, from Table 3 of Fredlund, Sheng and Zhao (2011)."""
 
 
 @dataclass(frozen=True)
 class SoilClass:
-    """D_SL and R_SL of Pham et al. (2005), and the typical χ of Satyanaga et al., Table 6."""
+    """The typical hysteresis of a class of soil.
+
+    `distance` and `slope_ratio` are D_SL and R_SL of Pham et al. (2005). `chi_aev` and `chi_r` are the ratios of
+    wetting to drying suction at air entry and at residual, from Table 6 of Satyanaga et al.
+    """
 
     title: str
     distance: float
@@ -39,7 +44,7 @@ SOIL_CLASSES = {
 
 @dataclass(frozen=True, eq=False)
 class WettingBasis:
-    """The drying fit, the wetting readings, and the user's shift (log cycles) and class of soil."""
+    """The inputs of a wetting method: the drying fit, the wetting readings, a shift (log cycles) and a class."""
 
     drying: RetentionFit
     suction: Array
@@ -59,6 +64,8 @@ class WettingShape:
 
 @dataclass(frozen=True, eq=False)
 class WettingMethod:
+    """A named way to get the wetting curve. One that is `fitted` needs wetting readings."""
+
     name: str
     title: str
     source: Source
@@ -66,84 +73,104 @@ class WettingMethod:
     fitted: bool = False
 
 
-def _shifted(basis: WettingBasis) -> WettingShape:
-    return WettingShape(lambda psi: basis.drying.curve(as_array(psi) * 10**basis.shift), {}, basis.shift)
-
-
-def _fit(basis: WettingBasis, shape: Callable[..., Array], *parameters: Parameter) -> list[float]:
+def _fit_to_readings(basis: WettingBasis, model: Model) -> Mapping[str, float]:
     if not len(basis.suction):
         raise CannotRun(
             "Enter wetting readings to fit to, or choose a method that predicts the curve.",
             "no-wetting-readings",
         )
-    return list(
-        fit_model(Model(shape, parameters), above_zero(basis.suction), basis.water).parameters.values()
-    )
+    return fit_model(model, above_zero(basis.suction), basis.water).parameters
 
 
-def _fitted_shift(basis: WettingBasis) -> WettingShape:
-    shift = Parameter("shift", "ξ", "", 0.0, 3.0, "", tuple(np.linspace(0, 3, 31)), origin=None)
-    return _shifted(
-        replace(basis, shift=_fit(basis, lambda psi, by: basis.drying.curve(psi * 10**by), shift)[0])
-    )
+def _lateral_shift(basis: WettingBasis) -> WettingShape:
+    """The drying curve, moved left on the log axis (Fredlund, Sheng and Zhao 2011)."""
+
+    def water(suction: ArrayLike) -> Array:
+        return basis.drying.curve(as_array(suction) * 10**basis.shift)
+
+    return WettingShape(water, {}, basis.shift)
 
 
-def _exponential(drying: Curve, psi: ArrayLike, chi_aev: Array | float, chi_r: Array | float) -> Array:
+def _lateral_shift_fitted(basis: WettingBasis) -> WettingShape:
+    def water(psi: Array, shift: Array) -> Array:
+        return basis.drying.curve(psi * 10**shift)
+
+    parameter = Parameter("shift", "ξ", "", 0.0, 3.0, "", starts=tuple(np.linspace(0, 3, 31)), origin=None)
+    fitted = _fit_to_readings(basis, Model(water, (parameter,)))
+    return _lateral_shift(replace(basis, shift=fitted["shift"]))
+
+
+def _satyanaga_water(drying: Curve, psi: ArrayLike, chi_aev: Array | float, chi_r: Array | float) -> Array:
     """Satyanaga's Eqs. 5 to 7: the drying equation, with each of its two suctions scaled."""
     values = {"psi_aev": drying.values["psi_aev"] * chi_aev, "psi_r": drying.values["psi_r"] * chi_r}
-    return replace(drying, values=values)(psi)  # type: ignore[arg-type]
+    wetting = replace(drying, values=values)  # type: ignore[arg-type]  # the fit tries arrays of χ at once
+    return wetting(psi)
 
 
-def _satyanaga(basis: WettingBasis, chi_aev: float, chi_r: float) -> WettingShape:
+def _satyanaga(drying: Curve, chi_aev: float, chi_r: float) -> WettingShape:
+    """The wetting curve for these ratios, where `drying` is a curve of Satyanaga's equation."""
+
+    def water(suction: ArrayLike) -> Array:
+        return _satyanaga_water(drying, suction, chi_aev, chi_r)
+
+    return WettingShape(water, {"χ_aev": chi_aev, "χ_r": chi_r})
+
+
+def _satyanaga_typical(basis: WettingBasis) -> WettingShape:
     drying = refit(basis.drying, cornered.SATYANAGA).curve
-    return WettingShape(
-        lambda psi: _exponential(drying, psi, chi_aev, chi_r), {"χ_aev": chi_aev, "χ_r": chi_r}
-    )
+    return _satyanaga(drying, basis.soil.chi_aev, basis.soil.chi_r)
 
 
 def _satyanaga_fitted(basis: WettingBasis) -> WettingShape:
     drying = refit(basis.drying, cornered.SATYANAGA).curve
     starts = tuple(np.geomspace(0.01, 1, 12))
-    ratios = (Parameter(name, name, "", 1e-3, 1.0, "", starts) for name in ("chi_aev", "chi_r"))
-    return _satyanaga(basis, *_fit(basis, lambda psi, *chi: _exponential(drying, psi, *chi), *ratios))
+    ratios = tuple(Parameter(name, name, "", 1e-3, 1.0, "", starts=starts) for name in ("chi_aev", "chi_r"))
+    fitted = _fit_to_readings(basis, Model(partial(_satyanaga_water, drying), ratios))
+    return _satyanaga(drying, fitted["chi_aev"], fitted["chi_r"])
 
 
 def hysteresis_ratios(
     psi_aev: float, psi_r: float, distance: float, slope_ratio: float
 ) -> tuple[float, float]:
     """χ_aev and χ_r by Satyanaga's Eqs. 19 and 20, capped at 1 as in that paper's Table 4."""
-    spread = np.log10(psi_r / psi_aev) * (slope_ratio - 1) / 2
-    return min(float(10 ** (-distance - spread)), 1.0), min(float(10 ** (-distance + spread)), 1.0)
+    half_widening = np.log10(psi_r / psi_aev) * (slope_ratio - 1) / 2  # log cycles
+    chi_aev = float(10 ** (-distance - half_widening))
+    chi_r = float(10 ** (-distance + half_widening))
+    return min(chi_aev, 1.0), min(chi_r, 1.0)
 
 
 def _satyanaga_predicted(basis: WettingBasis) -> WettingShape:
-    values, soil = refit(basis.drying, cornered.SATYANAGA).parameters, basis.soil
-    return _satyanaga(
-        basis, *hysteresis_ratios(values["psi_aev"], values["psi_r"], soil.distance, soil.slope_ratio)
+    drying = refit(basis.drying, cornered.SATYANAGA)
+    chi_aev, chi_r = hysteresis_ratios(
+        drying.parameters["psi_aev"], drying.parameters["psi_r"], basis.soil.distance, basis.soil.slope_ratio
     )
+    return _satyanaga(drying.curve, chi_aev, chi_r)
 
 
 def _pham(basis: WettingBasis) -> WettingShape:
-    """Feng and Fredlund's w = (w_u b + c ψ^d)/(b + ψ^d) is Brutsaert's curve with b = a^d."""
+    """The scaling of Pham et al. (2005): the midpoint moves left by D_SL, and the exponent is divided by R_SL.
+
+    It uses Feng and Fredlund's w = (w_u b + c ψ^d)/(b + ψ^d), which is Brutsaert's curve with b = a^d.
+    """
     drying = refit(basis.drying, van_genuchten.BRUTSAERT).curve
-    a, d = drying.values["a"] / 10**basis.soil.distance, drying.values["n"] / basis.soil.slope_ratio
-    return WettingShape(replace(drying, values={"a": a, "n": d}), {"midpoint (kPa)": a, "d_w": d})
+    midpoint = drying.values["a"] / 10**basis.soil.distance
+    exponent = drying.values["n"] / basis.soil.slope_ratio
+    wetting = replace(drying, values={"a": midpoint, "n": exponent})
+    return WettingShape(wetting, {"midpoint (kPa)": midpoint, "d_w": exponent})
 
 
-_SUCTION_PAPER, _SATYANAGA = source("fredlund-2011"), source("satyanaga")
+_FREDLUND_2011 = source("fredlund-2011")
+_SATYANAGA = source("satyanaga")
 METHODS = {
     method.name: method
     for method in (
-        WettingMethod("shift", "Lateral shift", _SUCTION_PAPER, _shifted),
-        WettingMethod("fitted-shift", "Lateral shift, fitted", _SUCTION_PAPER, _fitted_shift, fitted=True),
+        WettingMethod("shift", "Lateral shift", _FREDLUND_2011, _lateral_shift),
+        WettingMethod(
+            "fitted-shift", "Lateral shift, fitted", _FREDLUND_2011, _lateral_shift_fitted, fitted=True
+        ),
         WettingMethod("satyanaga-fitted", "Satyanaga, fitted", _SATYANAGA, _satyanaga_fitted, fitted=True),
         WettingMethod("satyanaga", "Satyanaga, from D and R", _SATYANAGA, _satyanaga_predicted),
-        WettingMethod(
-            "satyanaga-typical",
-            "Satyanaga, typical χ",
-            _SATYANAGA,
-            lambda basis: _satyanaga(basis, basis.soil.chi_aev, basis.soil.chi_r),
-        ),
+        WettingMethod("satyanaga-typical", "Satyanaga, typical χ", _SATYANAGA, _satyanaga_typical),
         WettingMethod("pham", "Pham's scaling", source("pham-2005"), _pham),
     )
 }

@@ -1,6 +1,6 @@
 """An estimate in place of a drying test, so that the rest of the chain can run on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,22 +12,29 @@ from soilcurve.base.units import WATER_DENSITY
 from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.readings import Readings
 from soilcurve.models import DEFAULT, van_genuchten
+from soilcurve.models.equation import Equation
 from soilcurve.properties.estimates.calibrated import GRAVEL, RetentionEstimate, calibrated_estimate
 from soilcurve.properties.estimates.named import ESTIMATORS
 from soilcurve.properties.estimates.soil import IndexSoil, needed
+from soilcurve.properties.estimates.texture import CLAY
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import FitSettings, InitialState, ParameterSetting, SwccTest, Water
 from soilcurve.volume_mass.retention import MEASURES, RetentionFit, fit_retention
 
 CALIBRATED = "calibrated"
-TITLES = {
-    CALIBRATED: "Grading, density and readings",
-    **{key: each.title for key, each in ESTIMATORS.items()},
+TITLES = {CALIBRATED: "Grading, density and readings"} | {
+    key: estimator.title for key, estimator in ESTIMATORS.items()
 }
 ENOUGH_READINGS = 6  # from here on, a fit to the readings alone takes over
 NATURAL_SOILS = "It is calibrated on natural soils, from sand to clay, and not on fill"
-SUCTIONS = log_grid(0.1, 1e5, 4)
-_FREE_CORRECTION = FitSettings(parameters=(ParameterSetting("psi_r", free=True),))
+SUCTIONS = log_grid(0.1, 1e5, 4)  # kPa: where an equation is fitted to the estimate
+
+# The range of the calibration soils.
+_HIGHEST_DENSITY = 1830  # kg/m³
+_LOWEST_DENSITY = 460
+_LEAST_FINE_EARTH = 0.85  # passing 2 mm
+_HIGHEST_LIQUID_LIMIT = 0.7
+_MOST_CLAY = 0.62
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,78 +47,96 @@ class OwnEstimate:
 
 
 def outside_calibration(soil: IndexSoil) -> tuple[str, ...]:
-    density, coarse = soil.dry_density or 0.0, soil.grading.passing_at(GRAVEL) if soil.grading else None
-    clay = soil.grading.passing_at(0.002) if soil.grading else None
-    is_fat_clay = (soil.liquid_limit or 0.0) > 0.7 or (clay or 0.0) > 0.62
-    is_plastic = bool(soil.plasticity_index)
-    tests = {
-        "it is denser than 1830 kg/m³": density > 1830,
-        "it is lighter than 460 kg/m³": density < 460,
-        "over 15 % of it is gravel": coarse is not None and coarse < 0.85,
-        "it is a highly plastic clay": is_fat_clay,
-        "it is plastic, and on plastic soils the estimate has been too dry": is_plastic and not is_fat_clay,
-    }
-    return tuple(clause for clause, holds in tests.items() if holds)
+    """The ways in which the soil is unlike the calibration soils, for a caution to list."""
+    outside = []
+    density = soil.dry_density or 0.0
+    if density > _HIGHEST_DENSITY:
+        outside.append(f"it is denser than {_HIGHEST_DENSITY} kg/m³")
+    if density < _LOWEST_DENSITY:
+        outside.append(f"it is lighter than {_LOWEST_DENSITY} kg/m³")
+    fine_earth = soil.passing_at(GRAVEL)
+    if fine_earth is not None and fine_earth < _LEAST_FINE_EARTH:
+        outside.append("over 15 % of it is gravel")
+    liquid_limit = soil.liquid_limit or 0.0
+    clay_fraction = soil.passing_at(CLAY) or 0.0
+    if liquid_limit > _HIGHEST_LIQUID_LIMIT or clay_fraction > _MOST_CLAY:
+        outside.append("it is a highly plastic clay")
+    elif soil.plasticity_index:
+        outside.append("it is plastic, and on plastic soils the estimate has been too dry")
+    return tuple(outside)
 
 
 def readings_as_theta(soil: IndexSoil, inputs: Inputs) -> Readings:
-    """Readings of w or S become θ over the initial volume."""
-    density, porosity = (needed(each, "the dry density") for each in (soil.dry_density, soil.porosity))
-    factor = {"w": density / WATER_DENSITY, "theta": 1.0, "saturation": porosity}[inputs.water]
-    return replace(inputs.swcc, y=factor * inputs.swcc.y)
+    """The drying readings, with any w or S converted to θ over the initial volume."""
+    density = needed(soil.dry_density, "the dry density")
+    porosity = needed(soil.porosity, "the dry density")
+    to_theta = {"w": density / WATER_DENSITY, "theta": 1.0, "saturation": porosity}
+    return replace(inputs.swcc, y=to_theta[inputs.water] * inputs.swcc.y)
 
 
 def own_estimate(soil: IndexSoil, inputs: Inputs) -> OwnEstimate:
-    grading, density = needed(soil.grading, "a grading"), needed(soil.dry_density, "the dry density")
+    """The calibrated estimate for this soil, corrected by its drying readings."""
+    grading = needed(soil.grading, "a grading")
+    density = needed(soil.dry_density, "the dry density")
     readings = readings_as_theta(soil, inputs)
     suction, theta, _ = readings.to_fit
-    curve = calibrated_estimate(
-        grading.sizes, grading.passing, density, suction, theta, soil.gs * WATER_DENSITY
-    )
+    curve = calibrated_estimate(grading.sizes, grading.passing, density, suction, theta, soil.solid_density)
     return OwnEstimate(curve, readings, outside_calibration(soil))
 
 
 def equation_through(
-    values: Array, top: float, water: Water, near: RetentionFit | None = None
+    values: Array, saturated: float, water: Water, near: RetentionFit | None = None
 ) -> RetentionFit:
-    """Fredlund-Xing through these values at `SUCTIONS`, or van Genuchten where that halves the error."""
-    measure = MEASURES[water]
+    """Fit Fredlund-Xing to these values at `SUCTIONS`, or van Genuchten where that halves the error.
 
-    def fitted(settings: FitSettings, start: Mapping[str, float] | None = None) -> RetentionFit:
-        equation = DEFAULT if settings is _FREE_CORRECTION else van_genuchten.MUALEM
-        return fit_retention(
-            equation, measure, SUCTIONS, values, None, settings, {measure.saturated[0]: top}, start
-        )
+    The curve is held at the `saturated` value. With `near`, that fit's equation is used, and started from it.
+    """
+    measure = MEASURES[water]
+    held_values = {measure.saturated[0]: saturated}
+
+    def fit(equation: Equation, start: Mapping[str, float] | None = None) -> RetentionFit:
+        settings = FitSettings()
+        if equation is DEFAULT:
+            settings = FitSettings(parameters=(ParameterSetting("psi_r", free=True),))
+        return fit_retention(equation, measure, SUCTIONS, values, None, settings, held_values, start)
 
     if near:
-        return fitted(_FREE_CORRECTION if near.equation is DEFAULT else FitSettings(), near.fit.parameters)
-    usual, other = fitted(_FREE_CORRECTION), fitted(FitSettings())
-    return other if 4 * other.sse < usual.sse else usual
+        return fit(near.equation, near.fit.parameters)
+    usual = fit(DEFAULT)
+    alternative = fit(van_genuchten.MUALEM)
+    halves_the_error = 4 * alternative.sse < usual.sse
+    return alternative if halves_the_error else usual
 
 
 def held(fitted: RetentionFit) -> FitSettings:
-    return FitSettings(
-        fitted.equation.name, tuple(ParameterSetting(*each) for each in fitted.parameters.items())
-    )
+    """Settings that hold every parameter at its fitted value."""
+    parameters = tuple(ParameterSetting(name, value) for name, value in fitted.parameters.items())
+    return FitSettings(fitted.equation.name, parameters)
 
 
 def as_test(fitted: RetentionFit, soil: IndexSoil, porosity: float | None, shrinks: bool) -> SwccTest:
-    """A test with no readings, whose parameters are held. Blending needs a whole initial state, so it gets one."""
+    """A drying test with no readings, whose parameters are held at those of `fitted`."""
     fit = held(fitted)
     if porosity is None:
         return SwccTest(water="saturation", fit=fit)
     if not shrinks:
-        return SwccTest(InitialState(soil.gs), (), "theta", fit, porosity=porosity)
-    dry = soil.gs * WATER_DENSITY * (1 - porosity)
-    w = fitted.curve.top * WATER_DENSITY / dry
-    return SwccTest(InitialState(soil.gs, w, dry * (1 + w)), (), "theta", fit, theta_basis="initial")
+        return SwccTest(initial=InitialState(soil.gs), water="theta", fit=fit, porosity=porosity)
+    # Blending needs a whole initial state.
+    dry_density = soil.solid_density * (1 - porosity)
+    w = fitted.curve.top * WATER_DENSITY / dry_density
+    initial = InitialState(soil.gs, w, density=dry_density * (1 + w))
+    return SwccTest(initial=initial, water="theta", fit=fit, theta_basis="initial")
 
 
 def basis(readings: int) -> str:
-    return listing(["the grading", "the dry density", *([count(readings, "reading")] if readings else [])])
+    """What the calibrated estimate rests on, in words: 'the grading, the dry density and 2 readings'."""
+    inputs = ["the grading", "the dry density"]
+    if readings:
+        inputs.append(count(readings, "reading"))
+    return listing(inputs)
 
 
-def _caution(key: str, readings: int, outside: tuple[str, ...], log: Log) -> None:
+def _report_estimate(key: str, readings: int, outside: Sequence[str], fitted: RetentionFit, log: Log) -> None:
     if key == CALIBRATED:
         message = f"The curve is estimated from {basis(readings)}, not measured. {NATURAL_SOILS}."
     else:
@@ -120,24 +145,34 @@ def _caution(key: str, readings: int, outside: tuple[str, ...], log: Log) -> Non
     if outside:
         message = f"The soil is outside the estimate's range: {listing(outside)}."
         log.caution("estimate-out-of-range", message, "Measure the curve instead.")
+    largest_residual = float(np.abs(fitted.fit.residuals).max())
+    log.note(
+        "estimate-as-equation",
+        f"{fitted.equation.title} stands in for the estimate, to within {100 * largest_residual:.1f} points.",
+        "The Estimates tab shows the estimate itself.",
+    )
 
 
 def estimated_test(key: str, soil: IndexSoil, inputs: Inputs, shrinks: bool, log: Log) -> SwccTest:
+    """A drying test that stands for the estimate with this key: as θ, or without a porosity as S."""
     if key not in TITLES:
         raise CannotRun(f"Choose an estimate from {', '.join(TITLES)}.", "unknown-method")
     curve: OfSuction
     if key == CALIBRATED:
         own = own_estimate(soil, inputs)
-        curve, porosity, scale, outside = own.curve.theta, soil.porosity, 1.0, own.outside
+        porosity = soil.porosity
+        curve = own.curve.theta
+        scale = 1.0
+        outside = list(own.outside)
     else:
         named = ESTIMATORS[key].estimate(soil)
         porosity = named.porosity or soil.porosity
-        curve, scale, outside = named.saturation, porosity or 1.0, named.outside
-        outside += ("it shrinks, and the method takes its volume as fixed",) if shrinks else ()
-    values = scale * curve(SUCTIONS)
-    fitted = equation_through(values, scale * float(curve(0.0)), "theta" if porosity else "saturation")
-    _caution(key, int(inputs.swcc.used.sum()), outside, log)
-    miss = float(np.abs(fitted.fit.residuals).max())
-    message = f"{fitted.equation.title} stands in for the estimate, to within {100 * miss:.1f} points."
-    log.note("estimate-as-equation", message, "The Estimates tab shows the estimate itself.")
+        curve = named.saturation
+        scale = porosity or 1.0
+        outside = list(named.outside)
+        if shrinks:
+            outside.append("it shrinks, and the method takes its volume as fixed")
+    water: Water = "theta" if porosity else "saturation"
+    fitted = equation_through(scale * curve(SUCTIONS), scale * float(curve(0.0)), water)
+    _report_estimate(key, int(inputs.swcc.used.sum()), outside, fitted, log)
     return as_test(fitted, soil, porosity, shrinks)

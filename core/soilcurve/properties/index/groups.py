@@ -7,110 +7,178 @@ from dataclasses import dataclass
 import numpy as np
 
 from soilcurve.base.errors import CannotRun
-from soilcurve.properties.grading import Grading
+from soilcurve.properties.grading import FINES_SIZE, Grading
 from soilcurve.properties.index.limits import AtterbergLimits, whole_percent
 
-_COBBLES, GRAVEL, FINES = 75.0, 4.75, 0.075  # mm
+# The sieves, in mm.
+_COBBLE_SIZE = 75.0
+_NO_4 = 4.75
+_NO_10 = 2.0
+_NO_40 = 0.425
+
+# The USCS's limits on the fraction of fines.
+_FINE_GRAINED = 0.5
+_WITH_FINES = 0.12  # above it, the fines name a coarse soil
+_CLEAN = 0.05  # below it, the grading does. In between, both do
+
+_Passing = Callable[[float], float]
+"""The fraction passing a size in mm."""
 
 
 @dataclass(frozen=True)
 class SoilGroup:
-    """A `symbol`, or the `reason` why there is none."""
+    """A group's `symbol`, or the `reason` why there is none."""
 
     symbol: str | None = None
     reason: str = ""
 
 
 def a_line(ll: float) -> float:
-    return round(0.73 * (ll - 20), 9)
+    """The plasticity index on the A-line at this liquid limit, both in percent."""
+    return _on_boundary(0.73 * (ll - 20))
+
+
+def _on_boundary(value: float) -> float:
+    """The value without floating-point noise, so that a soil on a boundary stays on it."""
+    return round(value, 9)
 
 
 def _without_cobbles(grading: Grading) -> Grading:
-    """A grading that stops short of 75 mm is taken to have nothing coarser."""
-    share, kept = grading.passing_at(_COBBLES), grading.sizes < _COBBLES
+    """The grading of the soil finer than 75 mm. One that stops short of that is taken to have nothing coarser."""
+    share = grading.passing_at(_COBBLE_SIZE)
     if share == 0:
         raise CannotRun("It needs some soil finer than 75 mm.")
     if share is None or share == 1:
         return grading
-    return Grading(np.append(grading.sizes[kept], _COBBLES), np.append(grading.passing[kept] / share, 1.0))
+    kept = grading.sizes < _COBBLE_SIZE
+    sizes = np.append(grading.sizes[kept], _COBBLE_SIZE)
+    passing = np.append(grading.passing[kept] / share, 1.0)
+    return Grading(sizes, passing)
 
 
-def _index(limits: AtterbergLimits) -> tuple[int, int]:
-    """LL and PI. A non-plastic soil without a liquid limit counts as a lean one."""
-    if limits.pi is None:
-        lacking = (
-            "plastic limit"
-            if limits.liquid
-            else "liquid limit"
-            if limits.plastic
-            else "liquid and plastic limits"
-        )
-        raise CannotRun(f"It needs the {lacking}, or the soil marked non-plastic.")
-    return limits.ll or 0, limits.pi
+def _ll_and_pi(limits: AtterbergLimits) -> tuple[int, int]:
+    """LL and PI in whole percent. A non-plastic soil without a liquid limit has an LL of 0, and so is lean."""
+    if limits.pi is not None:
+        return limits.ll or 0, limits.pi
+    if limits.liquid:
+        raise CannotRun("It needs the plastic limit, or the soil marked non-plastic.")
+    if limits.plastic:
+        raise CannotRun("It needs the liquid limit, or the soil marked non-plastic.")
+    raise CannotRun("It needs the liquid and plastic limits, or the soil marked non-plastic.")
 
 
 def _fines_group(limits: AtterbergLimits) -> str:
-    ll, pi = _index(limits)
-    clay = pi >= max(a_line(ll), 4)
+    """The USCS group on the plasticity chart."""
+    ll, pi = _ll_and_pi(limits)
+    is_clay = pi >= max(a_line(ll), 4)
     if ll >= 50:
-        return "CH" if clay else "MH"
-    return "ML" if not clay else "CL" if pi > 7 else "CL-ML"
+        return "CH" if is_clay else "MH"
+    if not is_clay:
+        return "ML"
+    return "CL" if pi > 7 else "CL-ML"
 
 
-def _uscs(passing: Callable[[float], float], grading: Grading, limits: AtterbergLimits) -> str:
-    fines, gravel = round(passing(FINES), 9), round(1 - passing(GRAVEL), 9)
-    if fines >= 0.5:
-        return _fines_group(limits)
-    main = "G" if gravel > round(1 - gravel - fines, 9) else "S"
-    if fines > 0.12:
-        group = _fines_group(limits)
-        return f"{main}C-{main}M" if group == "CL-ML" else main + group[0]
+def _is_well_graded(grading: Grading, is_gravel: bool) -> bool:
     if grading.cu is None or grading.cc is None:
-        remedy = "a hydrometer test" if grading.size_at(0.1) is None else "coarser sieves"
-        raise CannotRun(f"It needs d_10 and d_60: add {remedy}.")
-    well = round(grading.cu, 9) >= (4 if main == "G" else 6) and 1 <= round(grading.cc, 9) <= 3
-    clean = main + ("W" if well else "P")
-    return clean if fines < 0.05 else f"{clean}-{main}{_fines_group(limits)[0]}"
+        if grading.size_at(0.1) is None:
+            raise CannotRun("It needs d_10 and d_60: add a hydrometer test.")
+        raise CannotRun("It needs d_10 and d_60: add coarser sieves.")
+    least_cu = 4 if is_gravel else 6
+    return _on_boundary(grading.cu) >= least_cu and 1 <= _on_boundary(grading.cc) <= 3
 
 
-def _aashto(passing: Callable[[float], float], grading: Grading, limits: AtterbergLimits) -> str:
-    p10, p40, p200 = (whole_percent(passing(size)) for size in (2.0, 0.425, FINES))
-    ll, pi = _index(limits)
+def _uscs(passing: _Passing, grading: Grading, limits: AtterbergLimits) -> str:
+    fines = _on_boundary(passing(FINES_SIZE))
+    if fines >= _FINE_GRAINED:
+        return _fines_group(limits)
+    gravel = _on_boundary(1 - passing(_NO_4))
+    sand = _on_boundary(1 - gravel - fines)
+    is_gravel = gravel > sand
+    coarse_letter = "G" if is_gravel else "S"
+    if fines > _WITH_FINES:
+        fines_group = _fines_group(limits)
+        if fines_group == "CL-ML":
+            return f"{coarse_letter}C-{coarse_letter}M"
+        return coarse_letter + fines_group[0]
+    grading_letter = "W" if _is_well_graded(grading, is_gravel) else "P"
+    if fines < _CLEAN:
+        return coarse_letter + grading_letter
+    fines_letter = _fines_group(limits)[0]
+    return f"{coarse_letter}{grading_letter}-{coarse_letter}{fines_letter}"
+
+
+def _aashto_plasticity_number(ll: int, pi: int) -> int:
+    """The 4, 5, 6 or 7 of A-4 to A-7, and of A-2-4 to A-2-7."""
+    if pi > 10:
+        return 7 if ll > 40 else 6
+    return 5 if ll > 40 else 4
+
+
+def _aashto_group_index(p200: int, ll: int, pi: int) -> int:
+    """The group index of a soil from A-2 and A-4 to A-7. `p200` is the percentage of fines."""
+    plasticity_term = 0.01 * (p200 - 15) * (pi - 10)
+    liquid_term = (p200 - 35) * (0.2 + 0.005 * (ll - 40))
+    if p200 <= 35:
+        index = plasticity_term if pi > 10 else 0
+    elif ll:
+        index = plasticity_term + liquid_term
+    else:  # non-plastic, with no liquid limit
+        index = 0
+    rounded_half_up = math.floor(round(index, 6) + 0.5)
+    return max(rounded_half_up, 0)
+
+
+def _aashto(passing: _Passing, grading: Grading, limits: AtterbergLimits) -> str:
+    """The group, with its group index in brackets."""
+    p10 = whole_percent(passing(_NO_10))
+    p40 = whole_percent(passing(_NO_40))
+    p200 = whole_percent(passing(FINES_SIZE))
+    ll, pi = _ll_and_pi(limits)
+    if pi <= 6 and p10 <= 50 and p40 <= 30 and p200 <= 15:
+        return "A-1-a(0)"
     if pi <= 6 and p40 <= 50 and p200 <= 25:
-        return "A-1-a(0)" if p10 <= 50 and p40 <= 30 and p200 <= 15 else "A-1-b(0)"
+        return "A-1-b(0)"
     if pi == 0 and p200 <= 10:
         return "A-3(0)"
-    digit, index = 4 + (ll > 40) + 2 * (pi > 10), 0.01 * (p200 - 15) * (pi - 10)
+    number = _aashto_plasticity_number(ll, pi)
     if p200 <= 35:
-        group, index = f"A-2-{digit}", index if pi > 10 else 0
+        group = f"A-2-{number}"
+    elif number < 7:
+        group = f"A-{number}"
+    elif pi <= ll - 30:
+        group = "A-7-5"
     else:
-        group = f"A-{digit}" if digit < 7 else "A-7-5" if pi <= ll - 30 else "A-7-6"
-        index = index + (p200 - 35) * (0.2 + 0.005 * (ll - 40)) if ll else 0
-    return f"{group}({max(math.floor(round(index, 6) + 0.5), 0)})"
+        group = "A-7-6"
+    return f"{group}({_aashto_group_index(p200, ll, pi)})"
 
 
-def _bounds(grading: Grading, size: float) -> tuple[float, float]:
-    """The least and the most that can pass, which differ only beyond the sieves."""
-    if (known := grading.passing_at(size)) is not None:
+def _passing_range(grading: Grading, size: float) -> tuple[float, float]:
+    """The least and the most that can pass a size, which differ only beyond the sieves."""
+    known = grading.passing_at(size)
+    if known is not None:
         return known, known
-    return (0.0, float(grading.passing[0])) if size < grading.sizes[0] else (float(grading.passing[-1]), 1.0)
+    if size < grading.sizes[0]:
+        return 0.0, float(grading.passing[0])
+    return float(grading.passing[-1]), 1.0
 
 
 def soil_group(system: str, grading: Grading | None, limits: AtterbergLimits) -> SoilGroup:
-    """By 'uscs' or 'aashto'. A short grading will do if the sieves that it lacks could not change the group."""
+    """The group by 'uscs' or 'aashto'. A short grading will do if the sieves that it lacks could not change it."""
     if grading is None:
         return SoilGroup(reason="It needs a grading.")
-    rule = {"uscs": _uscs, "aashto": _aashto}[system]
+    classify = {"uscs": _uscs, "aashto": _aashto}[system]
+    fines_are_known = grading.passing_at(FINES_SIZE) is not None
     try:
         soil = _without_cobbles(grading)
-        least = rule(lambda size: _bounds(soil, size)[0], soil, limits)
-        most = rule(lambda size: _bounds(soil, size)[1], soil, limits)
+        if_coarsest = classify(lambda size: min(_passing_range(soil, size)), soil, limits)
+        if_finest = classify(lambda size: max(_passing_range(soil, size)), soil, limits)
     except CannotRun as reason:
-        if grading.passing_at(FINES) is not None or grading.passing[0] < 0.05:
+        # If the soil may have many fines or few, their share is the first thing to ask for.
+        if fines_are_known or grading.passing[0] < _CLEAN:
             return SoilGroup(reason=str(reason))
-        least, most = "", "unknown"
-    if least == most:
-        return SoilGroup(least)
-    if grading.passing_at(FINES) is None:
+    else:
+        if if_coarsest == if_finest:
+            return SoilGroup(if_coarsest)
+    if not fines_are_known:
         return SoilGroup(reason="It needs the share that passes 0.075 mm.")
     return SoilGroup(reason="It needs coarser sieves, up to 4.75 mm.")

@@ -1,6 +1,6 @@
 """Hydrometer readings as a grading, by Stokes' law, and their junction with the sieves."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,15 +8,18 @@ from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import listing
 from soilcurve.bench.readings import Readings, column, gather
-from soilcurve.properties.grading import Grading, grading_curve
+from soilcurve.properties.grading import Grading, cumulative, grading_curve
 from soilcurve.records.fields import Field
 from soilcurve.records.notices import Log, rows_named
 from soilcurve.records.specimen import HydrometerTest
 
-TEST, PATH = "index.hydrometer", "index.hydrometer.readings"
+TEST = "index.hydrometer"
+PATH = "index.hydrometer.readings"
 _SCATTER = 0.05  # of the fraction passing: about two divisions of the scale
 
-MINUTES = Field("minutes", "Time since shaking", "t", "min", 0.0, 1e5, True, "From the start of settling")
+MINUTES = Field(
+    "minutes", "Time since shaking", "t", "min", 0.0, 1e5, positive=True, help="From the start of settling"
+)
 TEMPERATURE = Field("temperature", "Temperature", "T", "°C", 5.0, 45.0, help="Of the suspension")
 _READING = Field("reading", "Reading", "Reading", "", -5.0, 70.0, help="At the top of the meniscus")
 READING = {
@@ -26,13 +29,13 @@ READING = {
 }
 BLANK = {
     scale: replace(
-        each,
+        reading,
         name="blank",
         title="Blank",
         symbol="Blank",
         help="In water with dispersant, at the same temperature",
     )
-    for scale, each in READING.items()
+    for scale, reading in READING.items()
 }
 _MENISCUS = Field("meniscus", "Meniscus correction", "C_m", "", 0.0, 3.0, help="In the units of the reading")
 MENISCUS = {"152H": _MENISCUS, "151H": replace(_MENISCUS, highest=0.003), "iso": _MENISCUS}
@@ -52,99 +55,162 @@ DEPTHS = tuple(
     )
     for name, mark in (("depth_0", 0), ("depth_30", 30))
 )
-_NOMINAL = {"152H": (162.95, 113.75), "151H": (162.95, 83.6)}  # mm, ASTM D422
+_NOMINAL_DEPTHS = {"152H": (162.95, 113.75), "151H": (162.95, 83.6)}  # mm at 0 and 30 divisions, ASTM D422
+_WATER_DENSITY = 998.2  # kg/m³, at 20 °C
+_WATER_VISCOSITY = 1.002e-3  # Pa s, at 20 °C
+_GRAVITY = 9.807  # m/s²
 
 
-def _stokes(depth: Array, minutes: Array, celsius: Array, gs: float) -> Array:
-    """The diameter that has sunk by `depth`, both in mm."""
-    warmer = celsius - 20
-    viscosity = 1.002e-3 * 10 ** (-(1.3272 * warmer + 0.001053 * warmer**2) / (celsius + 105))
-    size: Array = 1000 * np.sqrt(18 * viscosity * depth / 1000 / (998.2 * 9.807 * (gs - 1) * 60 * minutes))
-    return size
+@dataclass(frozen=True)
+class _Scale:
+    """How a hydrometer is marked: its reading in pure water, and the divisions in one unit of the reading.
+
+    A division is 1 g/L of the suspension's density, times `density_per_division`.
+    """
+
+    zero: float = 0.0
+    divisions_per_unit: float = 1.0
+    density_per_division: float = 1.0
 
 
-def _share(sieve: float | None, sieves: Readings) -> float | None:
-    """How much of the whole soil the specimen stands for."""
+_SCALES = {
+    "152H": _Scale(density_per_division=1.65 / 2.65),  # marked in g/L of solids whose Gs is 2.65
+    "151H": _Scale(zero=1.0, divisions_per_unit=1000.0),  # marked in specific gravity
+    "iso": _Scale(),
+}
+
+
+@dataclass(frozen=True)
+class _Setup:
+    """The checked constants of a test, in g and mm. `share` is how much of the whole soil the specimen stands for."""
+
+    dry_mass: float
+    gs: float
+    meniscus: float
+    depth_0: float
+    depth_30: float
+    share: float
+
+
+def _stokes_diameter(depth: Array, minutes: Array, celsius: Array, gs: float) -> Array:
+    """The diameter that has sunk by `depth`, both in mm: D = √[18 η L/(ρ_w g (Gs − 1) t)]."""
+    above_20 = celsius - 20
+    viscosity = _WATER_VISCOSITY * 10 ** (-(1.3272 * above_20 + 0.001053 * above_20**2) / (celsius + 105))
+    buoyant_unit_weight = _WATER_DENSITY * _GRAVITY * (gs - 1)
+    metres: Array = np.sqrt(18 * viscosity * depth / 1000 / (buoyant_unit_weight * 60 * minutes))
+    return 1000 * metres
+
+
+def _specimen_share(test: HydrometerTest, sieve: float | None, sieves: Readings) -> float | None:
+    """How much of the whole soil passes the specimen's `sieve` (mm), or None if that cannot be told."""
     if not sieves.begun:
-        return 1.0 if sieve is None else None
+        return 1.0 if test.sieve is None else None  # with no sieving at all, the specimen is the whole soil
     if sieve is None:
         return None
-    if (own := sieves.used & np.isclose(sieves.x, sieve)).any():
-        return float(sieves.y[own].min())
+    is_that_sieve = sieves.used & np.isclose(sieves.x, sieve)
+    if is_that_sieve.any():
+        return float(sieves.y[is_that_sieve].min())
     try:
         return grading_curve(sieves).passing_at(sieve)
     except CannotRun:
         return None
 
 
+def _checked_setup(test: HydrometerTest, gs: float | None, sieves: Readings, log: Log) -> _Setup | None:
+    """The test's constants, or None if any is missing. If there are readings, a caution then names them."""
+    dry_mass = log.number(test, TEST, DRY_MASS)
+    meniscus = log.number(test, TEST, MENISCUS[test.scale]) or 0.0
+    sieve = log.number(test, TEST, SIEVE)
+    depth_0, depth_30 = (log.number(test, TEST, entry) for entry in DEPTHS)
+    if test.depth_0 is None and test.depth_30 is None and test.scale in _NOMINAL_DEPTHS:
+        depth_0, depth_30 = _NOMINAL_DEPTHS[test.scale]
+    share = _specimen_share(test, sieve, sieves)
+
+    missing = []
+    if not dry_mass:
+        missing.append("the oven-dry mass")
+    if not (gs and gs > 1):
+        missing.append("the specific gravity")
+    if not (depth_0 and depth_30 and depth_0 > depth_30):
+        missing.append("the depths at both marks, the greater at 0")
+    if not share:
+        missing.append("the sieve that its specimen passed, with that sieve's reading")
+    if not missing:
+        assert dry_mass and gs and depth_0 and depth_30 and share
+        return _Setup(dry_mass, gs, meniscus, depth_0, depth_30, share)
+    if test.readings:
+        message = f"The hydrometer test needs {listing(missing)}."
+        log.caution("hydrometer-incomplete", message, "Until then it is not used.")
+    return None
+
+
+def _none_used(count: int) -> Readings:
+    nothing = np.full(count, np.nan)
+    return Readings(PATH, nothing, nothing, used=np.zeros(count, dtype=bool), weights=np.ones(count))
+
+
 def hydrometer_readings(test: HydrometerTest, gs: float | None, sieves: Readings, log: Log) -> Readings:
     """The fraction of the whole soil that is finer than each reading's diameter (mm)."""
-    rows, scale = test.readings, test.scale
-    nothing = np.full(len(rows), np.nan)
-    unused = Readings(PATH, nothing, nothing, np.zeros(len(rows), dtype=bool), np.ones(len(rows)))
-    if not scale:
+    rows = test.readings
+    if not test.scale:
         if rows:
             log.note(
                 "hydrometer-unused",
                 "The hydrometer readings are not used.",
                 "Choose the hydrometer to use them.",
             )
-        return unused
-    minutes, celsius, reading, blank = (
-        column(rows, PATH, each, log) for each in (MINUTES, TEMPERATURE, READING[scale], BLANK[scale])
-    )
-    mass, meniscus, sieve, top, low = (
-        log.number(test, TEST, each) for each in (DRY_MASS, MENISCUS[scale], SIEVE, *DEPTHS)
-    )
-    if test.depth_0 is None and test.depth_30 is None and scale in _NOMINAL:
-        top, low = _NOMINAL[scale]
-    share = _share(sieve, sieves) if sieve or test.sieve is None else None
-    needs = {
-        "the oven-dry mass": mass,
-        "the specific gravity": gs and gs > 1,
-        "the depths at both marks, the greater at 0": top and low and top > low,
-        "the sieve that its specimen passed, with that sieve's reading": share,
-    }
-    if not (mass and gs and gs > 1 and top and low and top > low and share):
-        if rows:
-            missing = listing(what for what, value in needs.items() if not value)
-            log.caution(
-                "hydrometer-incomplete", f"The hydrometer test needs {missing}.", "Until then it is not used."
-            )
-        return unused
-    per_unit, zero = (1000.0, 1.0) if scale == "151H" else (1.0, 0.0)
-    depth = top + (low - top) * (reading + (meniscus or 0.0) - zero) * per_unit / 30
-    # The 152H is marked in g/L of solids whose Gs is 2.65.
-    grams = (reading - blank) * per_unit * gs / (gs - 1) * (1.65 / 2.65 if scale == "152H" else 1.0)
-    finer = grams / mass
-    if impossible := np.flatnonzero((finer < 0) | (finer > 1 + _SCATTER) | (depth <= 0)).tolist():
+        return _none_used(len(rows))
+    minutes = column(rows, PATH, MINUTES, log)
+    celsius = column(rows, PATH, TEMPERATURE, log)
+    reading = column(rows, PATH, READING[test.scale], log)
+    blank = column(rows, PATH, BLANK[test.scale], log)
+    setup = _checked_setup(test, gs, sieves, log)
+    if setup is None:
+        return _none_used(len(rows))
+
+    scale = _SCALES[test.scale]
+    at_surface = reading + setup.meniscus - scale.zero
+    depth = setup.depth_0 + (setup.depth_30 - setup.depth_0) * at_surface * scale.divisions_per_unit / 30
+    divisions = (reading - blank) * scale.divisions_per_unit
+    suspended_mass = divisions * setup.gs / (setup.gs - 1) * scale.density_per_division  # g in the litre
+    finer = suspended_mass / setup.dry_mass
+    impossible = np.flatnonzero((finer < 0) | (finer > 1 + _SCATTER) | (depth <= 0)).tolist()
+    if impossible:
         log.caution(
             "hydrometer-impossible",
             f"The hydrometer gives under 0 or over 100 % passing in {rows_named(impossible)}, so it is not used.",
             "Check the reading, the blank, the oven-dry mass and the kind of hydrometer.",
             [f"{PATH}.{row}.reading" for row in impossible],
         )
-        finer[impossible] = depth[impossible] = np.nan
-    return gather(rows, PATH, _stokes(depth, minutes, celsius, gs), np.minimum(finer, 1.0) * share, log)
+        finer[impossible] = np.nan
+        depth[impossible] = np.nan
+    diameter = _stokes_diameter(depth, minutes, celsius, setup.gs)
+    return gather(rows, PATH, diameter, np.minimum(finer, 1.0) * setup.share, log)
 
 
 def joined_grading(sieves: Readings, hydrometer: Readings, log: Log) -> Grading:
-    """The sieves as far as they go, and the hydrometer below them."""
-    sieved = sieves.used & (sieves.x > 0)
-    rows = np.flatnonzero(hydrometer.used & (hydrometer.x < sieves.x[sieved].min(initial=np.inf)))
-    if not len(rows) or len(rows) + sieved.sum() < 2:
+    """The grading by the sieves as far as they go, and by the hydrometer below them."""
+    is_sieve = sieves.used & (sieves.x > 0)  # and not the pan
+    finest_sieve = sieves.x[is_sieve].min(initial=np.inf)
+    rows = np.flatnonzero(hydrometer.used & (hydrometer.x < finest_sieve))
+    sieve_count = is_sieve.sum()
+    if not len(rows) or len(rows) + sieve_count < 2:
         return grading_curve(sieves)
-    coarse = grading_curve(sieves) if sieved.sum() > 1 else Grading(sieves.x[sieved], sieves.y[sieved])
+    # `grading_curve` would refuse fewer than two sieves, which will do beside a hydrometer.
+    sieved = grading_curve(sieves) if sieve_count > 1 else Grading(sieves.x[is_sieve], sieves.y[is_sieve])
+
     rows = rows[np.argsort(hydrometer.x[rows])]
-    passing = np.concatenate([hydrometer.y[rows], coarse.passing])
-    falling = np.minimum.accumulate(passing[::-1])[::-1]
-    excess = (passing - falling)[: len(rows)]
-    if over := sorted(rows[excess > _SCATTER].tolist()):
+    sizes = np.concatenate([hydrometer.x[rows], sieved.sizes])
+    passing = np.concatenate([hydrometer.y[rows], sieved.passing])
+    levelled = cumulative(passing)
+    excess = (passing - levelled)[: len(rows)]
+    overlapping = sorted(rows[excess > _SCATTER].tolist())
+    if overlapping:
         log.caution(
             "hydrometer-overlap",
-            f"In the hydrometer's {rows_named(over)}, up to {excess.max() * 100:.0f} % more passes than at a "
+            f"In the hydrometer's {rows_named(overlapping)}, up to {excess.max() * 100:.0f} % more passes than at a "
             "coarser size. The coarser size's value is used.",
             "Check the readings, the oven-dry mass and the sieve that the specimen passed.",
-            hydrometer.places(over, "reading"),
+            hydrometer.places(overlapping, "reading"),
         )
-    return Grading(np.concatenate([hydrometer.x[rows], coarse.sizes]), falling)
+    return Grading(sizes, levelled)

@@ -14,7 +14,8 @@ from soilcurve.records.fields import Field
 from soilcurve.records.notices import Log, rows_named
 from soilcurve.records.specimen import IndexTests, LimitTrial
 
-TRIALS, THREADS = "index.trials", "index.threads"
+TRIALS = "index.trials"
+THREADS = "index.threads"
 LIQUID = Field("liquid_limit", "Liquid limit", "LL", "percent", 0.05, 10.0, help="By the cup or the cone")
 PLASTIC = Field("plastic_limit", "Plastic limit", "PL", "percent", 0.02, 10.0, help="By rolling threads")
 BLOWS = Field("blows", "Blows", "Blows", "", 1.0, 200.0, help="To close the groove")
@@ -24,36 +25,51 @@ TRIAL_W = replace(
     fields.W, name="water", quantity="percent", lowest=0.02, help="Type it, or the three masses"
 )
 _THREADS_AGREE = 0.026  # ASTM D4318's widest range for two results by one operator
+_TRIALS_FOR_A_LINE = 3
+_ONE_POINT_BLOWS = (20, 30)
+_ONE_POINT_EXPONENT = 0.121
 
 
 @dataclass(frozen=True)
 class LimitDevice:
-    """The liquid limit is read where `x` is `at`, from trials within `span`."""
+    """A device for the liquid limit, whose trials measure `x`: blows or penetration.
+
+    The limit is the water content where `x` equals `at`, on a straight line through trials within `usual_range`.
+    """
 
     title: str
     x: Field
     at: float
-    span: tuple[float, float]
-    log: bool
+    usual_range: tuple[float, float]
+    is_logarithmic: bool
+
+    @property
+    def is_cup(self) -> bool:
+        return self.x is BLOWS
 
     def scaled(self, x: Array) -> Array:
-        return np.log(x / self.at) if self.log else x - self.at
+        """`x` on the axis along which the line is straight, with zero at the liquid limit."""
+        return np.log(x / self.at) if self.is_logarithmic else x - self.at
 
 
 DEVICES = {
-    "cup": LimitDevice("Cup trials", BLOWS, 25.0, (15.0, 35.0), True),
-    "cone-80": LimitDevice("Cone, 80 g and 30°", PENETRATION, 20.0, (15.0, 25.0), False),
-    "cone-60": LimitDevice("Cone, 60 g and 60°", PENETRATION, 10.0, (7.0, 15.0), True),
+    "cup": LimitDevice("Cup trials", BLOWS, 25.0, (15.0, 35.0), is_logarithmic=True),
+    "cone-80": LimitDevice("Cone, 80 g and 30°", PENETRATION, 20.0, (15.0, 25.0), is_logarithmic=False),
+    "cone-60": LimitDevice("Cone, 60 g and 60°", PENETRATION, 10.0, (7.0, 15.0), is_logarithmic=True),
 }
 
 
 def whole_percent(fraction: float) -> int:
+    """A fraction as a whole percentage, with halves rounded up."""
     return math.floor(round(100 * fraction, 6) + 0.5)
 
 
 @dataclass(frozen=True, eq=False)
 class AtterbergLimits:
-    """Unrounded fractions. `slope` is that of the line through the `trials`, on the device's scale."""
+    """The limits as unrounded fractions, with any `trials` of the liquid limit and `threads` of the plastic one.
+
+    `slope` is that of the line through the trials, on the device's scale.
+    """
 
     liquid: float | None = None
     plastic: float | None = None
@@ -64,56 +80,71 @@ class AtterbergLimits:
 
     @property
     def ll(self) -> int | None:
-        """In whole percent, as it is reported."""
+        """The liquid limit in whole percent, as it is reported."""
         return None if self.liquid is None else whole_percent(self.liquid)
 
     @property
     def pi(self) -> int | None:
-        """The difference of the rounded limits, in percent."""
+        """The plasticity index in percent: the difference of the rounded limits."""
         if self.non_plastic:
             return 0
-        return None if self.ll is None or self.plastic is None else self.ll - whole_percent(self.plastic)
+        if self.ll is None or self.plastic is None:
+            return None
+        return self.ll - whole_percent(self.plastic)
 
 
-def _water(rows: Sequence[LimitTrial], path: str, log: Log) -> Array:
-    tare, wet, dry = (column(rows, path, each, log) for each in MASSES)
-    if wrong := np.flatnonzero((dry <= tare) | (wet <= dry)).tolist():
+def _has_masses(trial: LimitTrial) -> bool:
+    return any(getattr(trial, name, None) is not None for name in SOURCES["water"])
+
+
+def _water_contents(rows: Sequence[LimitTrial], path: str, log: Log) -> Array:
+    """Each trial's water content: from its masses if it has any, and otherwise as typed."""
+    tare, wet, dry = (column(rows, path, entry, log) for entry in MASSES)
+    impossible = np.flatnonzero((dry <= tare) | (wet <= dry)).tolist()
+    if impossible:
         log.caution(
             "trial-masses",
-            f"The masses in {rows_named(wrong)} give no water content, so it is not used.",
+            f"The masses in {rows_named(impossible)} give no water content, so it is not used.",
             "The wet mass must exceed the dry mass, and that the tare.",
-            [f"{path}.{row}.dry_mass" for row in wrong],
+            [f"{path}.{row}.dry_mass" for row in impossible],
         )
-        dry[wrong] = np.nan
-    weighed = np.array(
-        [any(getattr(row, each, None) is not None for each in SOURCES["water"]) for row in rows], dtype=bool
-    )
-    return np.where(weighed, (wet - dry) / (dry - tare), column(rows, path, TRIAL_W, log))
+        dry[impossible] = np.nan
+    was_weighed = np.array([_has_masses(row) for row in rows], dtype=bool)
+    typed = column(rows, path, TRIAL_W, log)
+    return np.where(was_weighed, (wet - dry) / (dry - tare), typed)
 
 
-def _liquid(device: LimitDevice, trials: Readings, log: Log) -> tuple[float | None, float | None]:
-    """The limit and the slope of its line."""
-    x, w, _ = trials.to_fit
-    places = trials.places(np.flatnonzero(trials.used).tolist(), device.x.name)
-    if device.x is BLOWS and len(x) and (len(x) < 3 or np.ptp(x) == 0) and ((x >= 20) & (x <= 30)).all():
+def _one_point_limit(device: LimitDevice, trials: Readings, log: Log) -> float | None:
+    """The liquid limit from too few trials for a line, which only the cup can give."""
+    blows, w, _ = trials.to_fit
+    fewest, most = _ONE_POINT_BLOWS
+    if device.is_cup and len(blows) and ((blows >= fewest) & (blows <= most)).all():
         log.note(
             "one-point-limit", "The liquid limit is by the one-point method.", "Three trials give a line."
         )
-        return float(np.mean(w * (x / 25) ** 0.121)), None
-    if len(x) < 3 or np.ptp(x) == 0:
-        if trials.begun:
-            other = ", or one of 20 to 30 blows" if device.x is BLOWS else ""
-            log.caution(
-                "too-few-trials", f"The liquid limit needs three different trials{other}.", "Add trials."
-            )
-        return None, None
-    slope, limit = map(float, np.polyfit(device.scaled(x), w, 1))
-    if (slope >= 0) == (device.x is BLOWS) or LIQUID.fault(limit):
+        return float(np.mean(w * (blows / device.at) ** _ONE_POINT_EXPONENT))
+    if device.is_cup:
+        message = "The liquid limit needs three different trials, or one of 20 to 30 blows."
+    else:
+        message = "The liquid limit needs three different trials."
+    log.caution("too-few-trials", message, "Add trials.")
+    return None
+
+
+def _liquid_limit(device: LimitDevice, trials: Readings, log: Log) -> tuple[float | None, float | None]:
+    """The liquid limit from its trials, and the slope of their line. Each is None if they do not give it."""
+    x, w, _ = trials.to_fit
+    if len(x) < _TRIALS_FOR_A_LINE or np.ptp(x) == 0:
+        return _one_point_limit(device, trials, log), None
+    slope, limit = np.polyfit(device.scaled(x), w, 1).tolist()
+    places = trials.places(np.flatnonzero(trials.used).tolist(), device.x.name)
+    slopes_wrongly = slope >= 0 if device.is_cup else slope < 0
+    if slopes_wrongly or LIQUID.fault(limit):
         message = "The trials give no liquid limit: a wetter soil must take fewer blows, or let the cone in further."
         log.caution("trials-reversed", message, "Check them, or leave one out.", places)
         return None, None
-    low, high = device.span
-    if not (x.min() <= device.at <= x.max()):
+    low, high = device.usual_range
+    if not x.min() <= device.at <= x.max():
         message = f"The liquid limit is extrapolated: the trials all lie on one side of {device.at:g}."
         log.caution("limit-extrapolated", message, "Add a trial on the other side.", places)
     elif x.min() < low or x.max() > high:
@@ -123,57 +154,82 @@ def _liquid(device: LimitDevice, trials: Readings, log: Log) -> tuple[float | No
     return limit, slope
 
 
-def _plastic(threads: Readings, log: Log) -> float | None:
+def _plastic_limit(threads: Readings, log: Log) -> float | None:
     w = threads.y[threads.used]
+    if not len(w):
+        return None
     if len(w) == 1:
         log.note("one-thread", "The plastic limit rests on one trial.", "The standards ask for two.")
-    elif len(w) and np.ptp(w) > _THREADS_AGREE:
+    elif np.ptp(w) > _THREADS_AGREE:
         message = f"The thread trials differ by {100 * np.ptp(w):.1f} points of water content."
         log.caution("threads-disagree", message, "Check them, or repeat the test.")
-    return float(w.mean()) if len(w) else None
+    return float(w.mean())
+
+
+def _review_typed_limit(entry: Field, typed: float | None, by_trial: float | None, log: Log) -> None:
+    if typed and by_trial and whole_percent(typed) != whole_percent(by_trial):
+        message = f"{entry.title} is {100 * by_trial:.1f} % by trial, which is used, not {100 * typed:g} %."
+        log.caution("limit-disagrees", message, "Clear the typed value.", [f"index.{entry.name}"])
+
+
+def _with_trials(typed: AtterbergLimits, index: IndexTests, device: LimitDevice, log: Log) -> AtterbergLimits:
+    """The limits, with each typed one replaced if it has trials."""
+    trial_x = column(index.trials, TRIALS, device.x, log)
+    trial_w = _water_contents(index.trials, TRIALS, log)
+    trials = gather(index.trials, TRIALS, trial_x, trial_w, log)
+    thread_w = _water_contents(index.threads, THREADS, log)
+    threads = gather(index.threads, THREADS, thread_w, thread_w, log)
+
+    limits = replace(typed, trials=trials, threads=threads)
+    if trials.begun:
+        liquid, slope = _liquid_limit(device, trials, log)
+        limits = replace(limits, liquid=liquid, slope=slope)
+    if threads.begun:
+        limits = replace(limits, plastic=_plastic_limit(threads, log))
+    _review_typed_limit(LIQUID, typed.liquid, limits.liquid, log)
+    _review_typed_limit(PLASTIC, typed.plastic, limits.plastic, log)
+    return limits
+
+
+def _reconciled(limits: AtterbergLimits, log: Log) -> AtterbergLimits:
+    """The limits without any that contradict each other, or the mark of a non-plastic soil."""
+    if limits.non_plastic:
+        if limits.plastic:
+            log.caution(
+                "plastic-limit-unused",
+                "The soil is marked non-plastic, so its plastic limit is not used.",
+                "Clear one of them.",
+                ["index.plastic_limit"],
+            )
+        return replace(limits, plastic=None)
+    if limits.ll is None or limits.pi is None:
+        return limits
+    places = ["index.liquid_limit", "index.plastic_limit"]
+    has_threads = limits.threads is not None and limits.threads.begun
+    if limits.pi < 0 and not has_threads:  # typed so, they are probably swapped
+        message = "The plastic limit is above the liquid limit, so neither is used."
+        log.caution("limits-reversed", message, "Check both, or mark the soil non-plastic.", places)
+        return replace(limits, liquid=None, plastic=None)
+    if limits.pi <= 0:
+        return replace(limits, plastic=None, non_plastic=True)
+    u_line = 0.9 * (limits.ll - 8)
+    if limits.pi > u_line:
+        message = "The limits plot above the U-line, where natural soils are hardly ever found."
+        log.caution("above-u-line", message, "Check both.", places)
+    return limits
 
 
 def atterberg_limits(index: IndexTests, log: Log) -> AtterbergLimits:
-    """With a device chosen, trials take the place of the typed limits."""
-    liquid, plastic = (log.number(index, "index", each) for each in (LIQUID, PLASTIC))
-    trials = threads = slope = None
-    if device := DEVICES.get(index.device):
-        x = column(index.trials, TRIALS, device.x, log)
-        trials = gather(index.trials, TRIALS, x, _water(index.trials, TRIALS, log), log)
-        w = _water(index.threads, THREADS, log)
-        threads = gather(index.threads, THREADS, w, w, log)
-        typed = liquid, plastic
-        if trials.begun:
-            liquid, slope = _liquid(device, trials, log)
-        if threads.begun:
-            plastic = _plastic(threads, log)
-        for entry, told, found in zip((LIQUID, PLASTIC), typed, (liquid, plastic), strict=True):
-            if told and found and whole_percent(told) != whole_percent(found):
-                message = (
-                    f"{entry.title} is {100 * found:.1f} % by trial, which is used, not {100 * told:g} %."
-                )
-                log.caution("limit-disagrees", message, "Clear the typed value.", [f"index.{entry.name}"])
+    """The sample's checked limits. With a device chosen, trials take the place of the typed ones."""
+    limits = AtterbergLimits(
+        liquid=log.number(index, "index", LIQUID),
+        plastic=log.number(index, "index", PLASTIC),
+        non_plastic=index.non_plastic,
+    )
+    if index.device in DEVICES:
+        limits = _with_trials(limits, index, DEVICES[index.device], log)
     elif index.trials or index.threads:
         log.note(
             "trials-unused", "The trials of the limits are not used.", "Choose the cup or a cone to use them."
         )
-    places, non_plastic = ["index.liquid_limit", "index.plastic_limit"], index.non_plastic
-    if non_plastic and plastic:
-        log.caution(
-            "plastic-limit-unused",
-            "The soil is marked non-plastic, so its plastic limit is not used.",
-            "Clear one of them.",
-            places[1:],
-        )
-    elif liquid and plastic:
-        ll, pi = whole_percent(liquid), whole_percent(liquid) - whole_percent(plastic)
-        if pi < 0 and not (threads and threads.begun):
-            message = "The plastic limit is above the liquid limit, so neither is used."
-            log.caution("limits-reversed", message, "Check both, or mark the soil non-plastic.", places)
-            liquid = plastic = None
-        elif pi <= 0:
-            non_plastic = True
-        elif pi > 0.9 * (ll - 8):
-            message = "The limits plot above the U-line, where natural soils are hardly ever found."
-            log.caution("above-u-line", message, "Check both.", places)
-    return AtterbergLimits(liquid, None if non_plastic else plastic, non_plastic, trials, threads, slope)
+    return _reconciled(limits, log)

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from msgspec.structs import replace as changed
+from msgspec import structs
 
 from soilcurve.base.units import WATER_DENSITY
-from soilcurve.bench.inputs import Inputs, checked_inputs
+from soilcurve.bench.inputs import checked_inputs
 from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.properties.estimates.soil import USUAL_GS, IndexSoil
 from soilcurve.properties.grading import CU, D60, Grading
@@ -21,47 +21,78 @@ DRY_DENSITY = Field(
 )
 
 
-def _states(specimen: Specimen) -> Inputs:
-    return checked_inputs(changed(specimen, shrinkage=changed(specimen.shrinkage, readings=())), Log())
-
-
 def measured_gs(specimen: Specimen) -> float | None:
-    """The index test's, or else that of the drying or shrinkage specimen."""
-    records = (specimen.index, specimen.swcc.initial, specimen.shrinkage.initial)
-    return next((gs for each in records if (gs := Log().number(each, "", fields.GS))), None)
+    """The specific gravity of the index tests, or else that of the drying or the shrinkage specimen."""
+    for record in (specimen.index, specimen.swcc.initial, specimen.shrinkage.initial):
+        if gs := Log().number(record, "", fields.GS):
+            return gs
+    return None
+
+
+def _drying_specimen_density(specimen: Specimen, gs: float) -> float | None:
+    """The drying specimen's dry density in kg/m³: from its initial state, or else from its porosity."""
+    without_readings = structs.replace(specimen.shrinkage, readings=())
+    inputs = checked_inputs(structs.replace(specimen, shrinkage=without_readings), Log())
+    state = inputs.swcc_state
+    if not state.fault and state.dry_density is not None:
+        return state.dry_density
+    if inputs.porosity:
+        return gs * WATER_DENSITY * (1 - inputs.porosity)
+    return None
+
+
+def _review_saturation(specimen: Specimen, dry_density: float, w: float, gs: float, log: Log) -> None:
+    """Say if the natural water content overfills the voids: only as a note if Gs is assumed."""
+    void_ratio = gs * WATER_DENSITY / dry_density - 1
+    saturation = w * gs / void_ratio
+    if saturation > MOST_SATURATION:
+        report = log.caution if measured_gs(specimen) else log.note
+        report(
+            "index-oversaturated",
+            f"The natural water content and dry density give S = {100 * saturation:.0f} % with G_s = {gs:g}.",
+            "Check all three.",
+            ["index.dry_density", "index.gs", "index.w"],
+        )
+
+
+def _checked_dry_density(specimen: Specimen, gs: float, log: Log) -> float | None:
+    """The sample's dry density in kg/m³. Without one of its own, it has the drying specimen's."""
+    index = specimen.index
+    density = log.number(index, "index", DRY_DENSITY)
+    w = log.number(index, "index", NATURAL_W)
+    log.number(
+        index, "index", fields.GS
+    )  # for its caution, since `measured_gs` passes over a bad value silently
+    if index.dry_density is None:
+        density = _drying_specimen_density(specimen, gs)
+    if density and density >= gs * WATER_DENSITY:
+        if index.dry_density is not None or index.gs is not None:
+            message = f"The dry density leaves no voids with G_s = {gs:g}, so it is not used."
+            log.caution("no-voids", message, "Check both, with the unit.", ["index.dry_density", "index.gs"])
+        return None
+    if density and w and index.dry_density:
+        _review_saturation(specimen, density, w, gs, log)
+    return density
 
 
 def gathered_soil(
     specimen: Specimen, grading: Grading | None, limits: AtterbergLimits, log: Log
 ) -> IndexSoil:
-    """Without a dry density of its own, the sample has the drying specimen's."""
-    index, gs = specimen.index, measured_gs(specimen) or USUAL_GS
-    density, w, _ = (log.number(index, "index", each) for each in (DRY_DENSITY, NATURAL_W, fields.GS))
-    solids, places = gs * WATER_DENSITY, ["index.dry_density", "index.gs"]
-    if index.dry_density is None:
-        inputs = _states(specimen)
-        density = None if inputs.swcc_state.fault else inputs.swcc_state.dry_density
-        if density is None and inputs.porosity:
-            density = solids * (1 - inputs.porosity)
-    if density and density >= solids:
-        if (index.dry_density, index.gs) != (None, None):
-            message = f"The dry density leaves no voids with G_s = {gs:g}, so it is not used."
-            log.caution("no-voids", message, "Check both, with the unit.", places)
-        density = None
-    elif (
-        density
-        and w
-        and index.dry_density
-        and (saturation := w * gs / (solids / density - 1)) > MOST_SATURATION
-    ):
-        log.tell(
-            "caution" if measured_gs(specimen) else "note",
-            "index-oversaturated",
-            f"The natural water content and dry density give S = {100 * saturation:.0f} % with G_s = {gs:g}.",
-            "Check all three.",
-            [*places, "index.w"],
-        )
-    d60, cu = (Log().number(specimen.grading, "grading", each) for each in (D60, CU))
+    """Gather the sample's index properties. A d60 and Cu that were both typed take the place of the grading's."""
+    gs = measured_gs(specimen) or USUAL_GS
+    dry_density = _checked_dry_density(specimen, gs, log)
+    d60 = Log().number(specimen.grading, "grading", D60)
+    cu = Log().number(specimen.grading, "grading", CU)
     if grading and (d60 is None or cu is None):
-        d60, cu = grading.size_at(0.6) or d60, grading.cu or cu
-    return IndexSoil(grading, d60, cu, limits.liquid, limits.plastic, limits.non_plastic, density, gs)
+        d60 = grading.size_at(0.6) or d60
+        cu = grading.cu or cu
+    return IndexSoil(
+        grading=grading,
+        d60=d60,
+        cu=cu,
+        liquid_limit=limits.liquid,
+        plastic_limit=limits.plastic,
+        non_plastic=limits.non_plastic,
+        dry_density=dry_density,
+        gs=gs,
+    )

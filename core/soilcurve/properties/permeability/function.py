@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from soilcurve.base.arrays import Array, OfSuction
 from soilcurve.base.errors import CannotRun
 from soilcurve.properties.permeability import review
+from soilcurve.properties.permeability.basis import FlowBasis
 from soilcurve.properties.permeability.evidence import Evidence
 from soilcurve.properties.permeability.inputs import PermeabilityData
-from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, MATRIX, METHODS, FlowBasis
+from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, MATRIX, METHODS
 from soilcurve.properties.permeability.prediction import Prediction
 from soilcurve.properties.permeability.predictor import Predictor
 from soilcurve.properties.permeability.recommend import Disagreement, Recommendation, disagreement, recommend
@@ -43,9 +44,10 @@ class Retention:
 
 @dataclass(frozen=True, eq=False)
 class Permeability:
-    """The `chosen` function, and those overlaid on it. Each k is `scale` times that of the specimen as tested.
+    """A soil's permeability: the `chosen` function, those overlaid on it, and any k(e) `law`.
 
-    A soil unit's function is pooled, and has no `predictor` of its own.
+    Each k is `scale` times that of the specimen as tested. A soil unit's function is pooled, and has no `predictor`
+    of its own. `is_plain_integral` says that the chosen function is the published integral, uncorrected.
     """
 
     chosen: Prediction
@@ -56,6 +58,7 @@ class Permeability:
     is_plain_integral: bool = False
 
     def _for_comparison(self, method: str, match: bool) -> Prediction | None:
+        """Another method's function for the same specimen, or None if it cannot be had."""
         if self.predictor is None:
             return None
         try:
@@ -66,7 +69,9 @@ class Permeability:
     @cached_property
     def integral(self) -> Prediction | None:
         """Fredlund, Xing and Huang's integral as published, whichever function is chosen."""
-        return self.chosen if self.is_plain_integral else self._for_comparison(INTEGRAL, False)
+        if self.is_plain_integral:
+            return self.chosen
+        return self._for_comparison(INTEGRAL, match=False)
 
     @cached_property
     def recommendation(self) -> Recommendation | None:
@@ -82,48 +87,59 @@ class Permeability:
         return disagreement(chosen, self._for_comparison(other, chosen.matched))
 
 
-def _void_ratio_effect(
+@dataclass(frozen=True, eq=False)
+class _SaturatedFlow:
+    """k at zero suction in m/s, with any k(e) law and its `effect`: the saturated k along the curve, over `ks`.
+
+    A law that is scaled from an unknown k_s has an effect, but no `law` to draw.
+    """
+
+    ks: float | None
+    law: VoidRatioLaw | None = None
+    effect: OfSuction | None = None
+
+
+def _saturated_flow(
     entered: PermeabilityInputs, data: PermeabilityData, storage: Storage | None, log: Log
-) -> tuple[VoidRatioLaw | None, OfSuction | None, float | None]:
-    """The k(e) law, its effect along the curve, and the saturated k in m/s."""
-    measured = data.measured_ks
-    if storage is None or not storage.functions.shrinks:
-        if entered.void_ratio_law != "none":
-            log.note(
-                "k-law-unused",
-                "The soil is taken as rigid, so no k(e) law is applied.",
-                "Add a shrinkage test.",
-            )
-        return None, None, measured
+) -> _SaturatedFlow:
+    measured_ks = data.measured_ks
     if entered.void_ratio_law == "none":
-        return None, None, measured
+        return _SaturatedFlow(measured_ks)
+    if storage is None or not storage.functions.shrinks:
+        log.note(
+            "k-law-unused", "The soil is taken as rigid, so no k(e) law is applied.", "Add a shrinkage test."
+        )
+        return _SaturatedFlow(measured_ks)
+
     void_ratio = storage.functions.void_ratio
-    initial = float(void_ratio(0.0))
+    initial_void_ratio = float(void_ratio(0.0))
     if entered.void_ratio_law == "scaled":
-        law, ks = VoidRatioLaw(initial, measured or 1.0), measured
+        law = VoidRatioLaw(initial_void_ratio, measured_ks or 1.0)
+        ks = measured_ks
     else:
         law = fit_law(data.oedometer)
-        ks = min(float(law(initial)), measured or np.inf)
-        _compare_with_oedometer(measured, float(law(initial)), log)
+        oedometer_ks = float(law(initial_void_ratio))
+        ks = min(oedometer_ks, measured_ks or np.inf)
+        _compare_with_oedometer(measured_ks, oedometer_ks, log)
 
     def effect(suction: ArrayLike) -> Array:
         return np.minimum(law(void_ratio(suction)) / (ks or 1.0), 1.0)
 
-    return law if ks else None, effect, ks
+    return _SaturatedFlow(ks, law if ks else None, effect)
 
 
-def _compare_with_oedometer(measured: float | None, by_law: float, log: Log) -> None:
+def _compare_with_oedometer(measured_ks: float | None, oedometer_ks: float, log: Log) -> None:
     """Caution if the entered k_s and the oedometer's law disagree at the initial void ratio."""
-    if measured is None or abs(np.log10(measured / by_law)) <= _SAME_KS:
+    if measured_ks is None or abs(np.log10(measured_ks / oedometer_ks)) <= _SAME_KS:
         return
-    if by_law < measured:
+    if oedometer_ks < measured_ks:
         message = (
-            f"The k_s entered is not used: the oedometer readings give {by_law:.3g} m/s at the initial "
+            f"The k_s entered is not used: the oedometer readings give {oedometer_ks:.3g} m/s at the initial "
             "void ratio."
         )
     else:
         message = (
-            f"The oedometer readings give {by_law:.3g} m/s at the initial void ratio, which is above the k_s "
+            f"The oedometer readings give {oedometer_ks:.3g} m/s at the initial void ratio, which is above the k_s "
             "entered. k is held at k_s until the soil has shrunk enough."
         )
     log.caution("ks-unused", message, "Clear k_s, or scale the law from it.", ["permeability.ks"])
@@ -150,35 +166,18 @@ def _vapour(entered: PermeabilityInputs, storage: Storage | None, log: Log) -> O
     return vapour_along(storage)
 
 
-def _overlays(
-    entered: PermeabilityInputs, chosen: str, predictor: Predictor, log: Log
-) -> dict[str, Prediction]:
-    """The other methods that the user wants drawn, by name."""
-    match = entered.match or entered.method == AUTO
-    found = {}
-    for name, method in METHODS.items():
-        if name not in entered.overlays or name == chosen:
-            continue
-        try:
-            found[name] = predictor.by_method(method, match, Log())
-        except CannotRun as reason:
-            log.note("overlay-not-drawn", f"{method.title} is not drawn.", str(reason))
-    return found
-
-
-def permeability_function(
-    entered: PermeabilityInputs, data: PermeabilityData, retention: Retention, log: Log, scale: float = 1.0
-) -> Permeability:
-    """The specimen's permeability. `scale` corrects it for oversize particles."""
-    if entered.method not in (AUTO, *METHODS):
-        raise CannotRun(
-            f"There is no method '{entered.method}'; choose one of {', '.join(METHODS)}.", "unknown-method"
-        )
-    law, effect, ks = _void_ratio_effect(entered, data, retention.storage, log)
-    review.review_ks(ks, retention.air_entry, log)
+def _predictor(
+    entered: PermeabilityInputs,
+    data: PermeabilityData,
+    retention: Retention,
+    saturated: _SaturatedFlow,
+    log: Log,
+) -> Predictor:
     suction, k, _ = data.readings.to_fit
     if entered.match and not len(k):
         log.note("nothing-to-match", "There is no measured k to match.", "Enter some, or turn matching off.")
+    if saturated.effect:
+        k = k / saturated.effect(suction)  # the methods describe desaturation alone
     basis = FlowBasis(
         s_swcc=retention.s_swcc,
         air_entry=retention.air_entry,
@@ -187,21 +186,50 @@ def permeability_function(
         start=data.start,
         tortuosity=data.tortuosity,
         suction=suction,
-        k=k / effect(suction) if effect else k,
-        ks=ks,
+        k=k,
+        ks=saturated.ks,
     )
+    evidence = Evidence(basis, saturated.effect, retention.is_dense)
     vapour = _vapour(entered, retention.storage, log)
-    predictor = Predictor(
-        Evidence(basis, effect, retention.is_dense), entered.condition, data.minimum, vapour
-    )
+    return Predictor(evidence, entered.condition, data.minimum, vapour)
+
+
+def _overlays(
+    entered: PermeabilityInputs, chosen_method: str, predictor: Predictor, log: Log
+) -> dict[str, Prediction]:
+    """The other methods that the user wants drawn, by name."""
+    match = entered.match or entered.method == AUTO
+    overlays = {}
+    for name, method in METHODS.items():
+        if name not in entered.overlays or name == chosen_method:
+            continue
+        try:
+            overlays[name] = predictor.by_method(method, match, Log())
+        except CannotRun as reason:
+            log.note("overlay-not-drawn", f"{method.title} is not drawn.", str(reason))
+    return overlays
+
+
+def permeability_function(
+    entered: PermeabilityInputs, data: PermeabilityData, retention: Retention, log: Log, scale: float = 1.0
+) -> Permeability:
+    """Work out the specimen's permeability, with its cautions. `scale` corrects it for oversize particles."""
+    if entered.method != AUTO and entered.method not in METHODS:
+        raise CannotRun(
+            f"There is no method '{entered.method}'; choose one of {', '.join(METHODS)}.", "unknown-method"
+        )
+    saturated = _saturated_flow(entered, data, retention.storage, log)
+    review.review_ks(saturated.ks, retention.air_entry, log)
+    predictor = _predictor(entered, data, retention, saturated, log)
     if entered.method == AUTO:
         chosen = predictor.recommended(log)
         is_plain_integral = predictor.follows_protocol
     else:
         chosen = predictor.by_method(METHODS[entered.method], entered.match, log)
         is_plain_integral = entered.method == INTEGRAL and not chosen.matched
-    leaves_out_shrinkage = not (effect or chosen.method.from_theta or chosen.matched)
-    if ks and retention.functions.shrinks and leaves_out_shrinkage:
+
+    counts_shrinkage = saturated.effect or chosen.method.from_theta or chosen.matched
+    if saturated.ks and retention.functions.shrinks and not counts_shrinkage:
         log.note(
             "k-ignores-shrinkage",
             "k leaves out the effect of shrinkage.",
@@ -210,11 +238,13 @@ def permeability_function(
     review.review_preparation(chosen, predictor, entered, log)
     review.review_readings(chosen, predictor, log)
     review.review_minimum(chosen, log)
+
     overlays = _overlays(entered, chosen.method.name, predictor, log)
+    law = saturated.law if chosen.shrinkage else None
     return Permeability(
         chosen=chosen.scaled(scale),
-        overlays={name: each.scaled(scale) for name, each in overlays.items()},
-        law=law.scaled(scale) if law and chosen.shrinkage else None,
+        overlays={name: overlay.scaled(scale) for name, overlay in overlays.items()},
+        law=law.scaled(scale) if law else None,
         predictor=predictor,
         scale=scale,
         is_plain_integral=is_plain_integral,

@@ -11,10 +11,15 @@ from soilcurve.records.notices import Log, rows_named
 from soilcurve.records.specimen import PermeabilityInputs
 
 DEFAULT_MINIMUM = 1e-14  # m/s: below this, vapour carries more (Ebrahimi-Birang et al. 2004)
+_ROUNDING_ALLOWANCE = 1.0001  # a measured k within this ratio of k_s is not above it
 
-START = Field("start", "Integral from", "ψ", "suction", 1e-6, 5e5, True, "Empty is the air-entry value")
+START = Field(
+    "start", "Integral from", "ψ", "suction", 1e-6, 5e5, positive=True, help="Empty is the air-entry value"
+)
 TORTUOSITY = Field("tortuosity", "Tortuosity exponent", "q", "", 0.0, 10.0, help="k_r is multiplied by S^q")
-MINIMUM = Field("minimum", "Lower limit of k", "k_min", "k", 1e-30, 1.0, True, "k never falls below this")
+MINIMUM = Field(
+    "minimum", "Lower limit of k", "k_min", "k", 1e-30, 1.0, positive=True, help="k never falls below this"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +37,32 @@ class PermeabilityData:
     def measured_ks(self) -> float | None:
         """k_s as entered, or else the geometric mean of any k that was measured at zero suction."""
         suction, k, _ = self.readings.to_fit
-        if self.ks or not (suction == 0).any():
+        k_at_zero = k[suction == 0]
+        if self.ks or not len(k_at_zero):
             return self.ks
-        return float(np.exp(np.log(k[suction == 0]).mean()))
+        return float(np.exp(np.log(k_at_zero).mean()))
+
+
+def _review_readings_above_ks(readings: Readings, ks: float, log: Log) -> None:
+    rows = np.flatnonzero(readings.used & (readings.y > ks * _ROUNDING_ALLOWANCE)).tolist()
+    if rows:
+        log.caution(
+            "k-above-ks",
+            f"The measured k in {rows_named(rows)} is above k_s, which is impossible for one specimen.",
+            "Check both and their units, or leave the reading out.",
+            readings.places(rows, "k"),
+        )
 
 
 def checked_permeability(entered: PermeabilityInputs, log: Log) -> PermeabilityData:
-    log.stage = path = "permeability"
-    ks = log.number(entered, path, fields.KS)
-    minimum = log.number(entered, path, MINIMUM)
-    start = log.number(entered, path, START)
-    tortuosity = log.number(entered, path, TORTUOSITY)
-    readings = plain_readings(entered.readings, f"{path}.readings", fields.SUCTION, fields.K, log)
-    oedometer = plain_readings(entered.oedometer, f"{path}.oedometer", fields.VOID_RATIO, fields.K, log)
-    if ks and (above := np.flatnonzero(readings.used & (readings.y > ks * 1.0001)).tolist()):
-        log.caution(
-            "k-above-ks",
-            f"The measured k in {rows_named(above)} is above k_s, which is impossible for one specimen.",
-            "Check both and their units, or leave the reading out.",
-            readings.places(above, "k"),
-        )
-    return PermeabilityData(ks, minimum or DEFAULT_MINIMUM, start, tortuosity or 0.0, readings, oedometer)
+    """Check what was entered, with a caution for each unusable value, and fill in the defaults."""
+    log.stage = "permeability"
+    ks = log.number(entered, "permeability", fields.KS)
+    minimum = log.number(entered, "permeability", MINIMUM) or DEFAULT_MINIMUM
+    start = log.number(entered, "permeability", START)
+    tortuosity = log.number(entered, "permeability", TORTUOSITY) or 0.0
+    readings = plain_readings(entered.readings, "permeability.readings", fields.SUCTION, fields.K, log)
+    oedometer = plain_readings(entered.oedometer, "permeability.oedometer", fields.VOID_RATIO, fields.K, log)
+    if ks:
+        _review_readings_above_ks(readings, ks, log)
+    return PermeabilityData(ks, minimum, start, tortuosity, readings, oedometer)

@@ -10,23 +10,36 @@ from soilcurve.fitting.solver import polish
 from soilcurve.models.curve import above_zero
 from soilcurve.models.equation import log_power, softplus
 
+# A point of the search is (ln a, ln(n − 1), residual, l + 2).
 _LOWER = np.array([np.log(1e-4), np.log(0.01), 0.0, 0.0])
 _UPPER = np.array([np.log(1e7), np.log(30.0), 0.95, 15.0])
+_LEAST_CONNECTIVITY = -2  # below it, k would rise as some soils dry
+_LEAST_LN_RELATIVE = -69.0  # a k_r of 1e-30
+_GRACE = 20  # iterations, after which a start that lags far behind is given up
 
 
-def _log_saturation(psi: Array, a: Array | float, n: Array | float) -> Array:
+def _ln_saturation(psi: Array, a: Array | float, n: Array | float) -> Array:
+    """ln of Se = [1 + (ψ/a)^n]^−m, where m = 1 − 1/n."""
     return (1 / n - 1) * softplus(log_power(psi, np.asarray(a), np.asarray(n)))
 
 
-def _log_relative(psi: Array, a: Array | float, n: Array | float, connectivity: Array | float) -> Array:
-    """ln of Se^l [1 − (1 − Se^(1/m))^m]², in a form that keeps its digits at the dry end."""
-    drained = -np.expm1((1 / n - 1) * softplus(-log_power(psi, np.asarray(a), np.asarray(n))))
-    return as_array(connectivity * _log_saturation(psi, a, n) + 2 * np.log(np.maximum(drained, 1e-300)))
+def _ln_relative(psi: Array, a: Array | float, n: Array | float, connectivity: Array | float) -> Array:
+    """ln of k_r = Se^l [1 − (1 − Se^(1/m))^m]², in a form that keeps its digits at the dry end."""
+    bracket = -np.expm1((1 / n - 1) * softplus(-log_power(psi, np.asarray(a), np.asarray(n))))
+    return as_array(connectivity * _ln_saturation(psi, a, n) + 2 * np.log(np.maximum(bracket, 1e-300)))
+
+
+def _retention(psi: Array, a: Array | float, n: Array | float, residual: Array | float) -> Array:
+    return residual + (1 - residual) * np.exp(_ln_saturation(psi, a, n))
 
 
 @dataclass(frozen=True)
 class VanGenuchtenMualem:
-    """`a` in kPa; `residual` as a share of the top; `connectivity` is Mualem's l; `level` multiplies k_r."""
+    """The parameters of a van Genuchten-Mualem soil.
+
+    `a` is in kPa, `residual` is a share of the saturated value, `connectivity` is Mualem's l, and `level` is the
+    k at zero suction, which multiplies k_r.
+    """
 
     a: float
     n: float
@@ -35,14 +48,29 @@ class VanGenuchtenMualem:
     level: float = 1.0
 
     def retention(self, suction: ArrayLike) -> Array:
-        """As a share of the top."""
-        return self.residual + (1 - self.residual) * np.exp(
-            _log_saturation(above_zero(suction), self.a, self.n)
-        )
+        """The water held, as a share of the saturated value."""
+        return _retention(above_zero(suction), self.a, self.n, self.residual)
 
     def relative(self, suction: ArrayLike) -> Array:
-        log = _log_relative(above_zero(suction), self.a, self.n, self.connectivity)
-        return np.exp(np.clip(log, -69.0, 0.0))
+        """k_r."""
+        ln_relative = _ln_relative(above_zero(suction), self.a, self.n, self.connectivity)
+        return np.exp(np.clip(ln_relative, _LEAST_LN_RELATIVE, 0.0))
+
+
+def _parameters_at(points: Array, held_connectivity: float | None) -> tuple[Array, Array, Array, Array]:
+    """a, n, the residual and l at points of the search. Each keeps a last axis, to broadcast against suctions."""
+    a = np.exp(points[..., :1])
+    n = 1 + np.exp(points[..., 1:2])
+    residual = points[..., 2:3]
+    if held_connectivity is None:
+        return a, n, residual, points[..., 3:] + _LEAST_CONNECTIVITY
+    return a, n, residual, np.full(a.shape, held_connectivity)
+
+
+def _starting_points(psi: Array) -> Array:
+    """Points with a at four places among the readings, each with a gentle and a steep n, and l = 0.5."""
+    trial_a = np.clip(np.quantile(psi, [0.15, 0.4, 0.65, 0.9]), 1e-3, 1e6)
+    return np.array([[ln_a, np.log(n - 1), 0.05, 2.5] for ln_a in np.log(trial_a) for n in (1.2, 2.5)])
 
 
 def fit_together(
@@ -52,36 +80,38 @@ def fit_together(
     free_level: bool,
     connectivity: float | None = None,
 ) -> VanGenuchtenMualem:
-    """Least squares on (ψ, share of the top) and (ψ, k), each error over its `scatter` (share; log10 k).
+    """Fit one set of parameters to both kinds of reading, by least squares.
 
-    Unless the level is free, k is relative. A `connectivity` that is given is held.
+    `polish` refines all the starting points at once, where `scipy.optimize.least_squares` would take them singly.
+
+    Args:
+        retention: Suctions in kPa, and the water held as a share of the saturated value.
+        permeability: Suctions in kPa, and k. Without `free_level`, that is k_r.
+        scatter: The errors that count equally: one in that share, and one in log10 k.
+        free_level: Whether k at zero suction is fitted too.
+        connectivity: Mualem's l, to hold it at this value.
     """
-    (psi, share), (psi_k, k) = retention, permeability
-    psi, psi_k, log_k = above_zero(psi), above_zero(psi_k), np.log(k)
-
-    def unpack(points: Array) -> tuple[Array, Array, Array, Array]:
-        a, n = np.exp(points[..., :1]), 1 + np.exp(points[..., 1:2])
-        # The search moves l upward from −2, below which k would rise as some soils dry.
-        return (
-            a,
-            n,
-            points[..., 2:3],
-            points[..., 3:] - 2 if connectivity is None else np.full(a.shape, connectivity),
-        )
+    water_suction, water = retention
+    k_suction, k = permeability
+    water_scatter, log_k_scatter = scatter
+    water_suction = above_zero(water_suction)
+    k_suction = above_zero(k_suction)
+    ln_k = np.log(k)
 
     def residuals(points: Array) -> Array:
-        a, n, residual, exponent = unpack(points)
-        wet = residual + (1 - residual) * np.exp(_log_saturation(psi, a, n)) - share
-        flow = _log_relative(psi_k, a, n, exponent) - log_k
+        a, n, residual, exponent = _parameters_at(points, connectivity)
+        in_water = _retention(water_suction, a, n, residual) - water
+        in_ln_k = _ln_relative(k_suction, a, n, exponent) - ln_k
         if free_level:
-            flow -= flow.mean(axis=-1, keepdims=True)
-        return np.concatenate([wet / scatter[0], flow / np.log(10) / scatter[1]], axis=-1)
+            in_ln_k -= in_ln_k.mean(axis=-1, keepdims=True)  # the best level removes the mean
+        return np.concatenate([in_water / water_scatter, in_ln_k / np.log(10) / log_k_scatter], axis=-1)
 
-    places = np.log(np.clip(np.quantile(psi, [0.15, 0.4, 0.65, 0.9]), 1e-3, 1e6))
-    starts = np.array([[place, np.log(n - 1), 0.05, 2.5] for place in places for n in (1.2, 2.5)])
-    blank = np.zeros(starts.shape)
-    a, n, residual, exponent = (
-        each.item() for each in unpack(polish(residuals, starts, _LOWER + blank, _UPPER + blank, 20))
-    )
-    level = np.exp(np.mean(log_k - _log_relative(psi_k, a, n, exponent))) if free_level else 1.0
+    starts = _starting_points(water_suction)
+    lower = np.tile(_LOWER, (len(starts), 1))
+    upper = np.tile(_UPPER, (len(starts), 1))
+    best = polish(residuals, starts, lower, upper, _GRACE)
+    a, n, residual, exponent = (value.item() for value in _parameters_at(best, connectivity))
+    if not free_level:
+        return VanGenuchtenMualem(a, n, residual, exponent)
+    level = np.exp(np.mean(ln_k - _ln_relative(k_suction, a, n, exponent)))
     return VanGenuchtenMualem(a, n, residual, exponent, float(level))

@@ -15,8 +15,8 @@ from soilcurve.base.arrays import Array, as_array
 
 READING_ERROR = 0.1  # standard deviation of one measured log k
 _BIN_WIDTH = 0.1  # log cycles: closer readings share their errors, and count as one
-_FREEDOM = 8  # of Student's t
-_NEGLIGIBLE = 0.03  # a prediction this unlikely is left out of the average
+_DEGREES_OF_FREEDOM = 8  # of Student's t
+_NEGLIGIBLE_PROBABILITY = 0.03  # a prediction this unlikely is left out of the average
 
 Key = TypeVar("Key")
 
@@ -41,20 +41,21 @@ class Prior:
         def interpolated(values: Array) -> Array:
             return as_array(np.interp(log_suction, self.log_suction, values))
 
-        shared = tuple(map(interpolated, self.shared))
+        shared = tuple(interpolated(error) for error in self.shared)
         return Prior(log_suction, interpolated(self.mean), shared, interpolated(self.local), self.reach)
 
     @property
     def variance(self) -> Array:
-        return self.local**2 + sum(each**2 for each in self.shared)
+        return self.local**2 + sum(error**2 for error in self.shared)
 
     def covariance(self, other: "Prior") -> Array:
-        """A row for each suction of this prediction, and a column for each of the `other` one."""
+        """The covariance matrix, with a row for each of these suctions and a column for each of the `other`'s."""
         distance = np.abs(self.log_suction[:, None] - other.log_suction) / self.reach
-        total = np.outer(self.local, other.local) * np.exp(-(distance**1.5) / 2)
-        for own, others in zip(self.shared, other.shared, strict=True):
-            total += np.outer(own, others)
-        return as_array(total)
+        correlation = np.exp(-(distance**1.5) / 2)
+        covariance = np.outer(self.local, other.local) * correlation
+        for row_error, column_error in zip(self.shared, other.shared, strict=True):
+            covariance += np.outer(row_error, column_error)
+        return as_array(covariance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,48 +68,60 @@ class Posterior:
 
 
 def binned(suction: Array, k: Array) -> tuple[Array, Array]:
-    """The logarithms of readings (kPa, m/s), with each crowd of them replaced by its median."""
-    log_suction, log_k = np.log10(suction), np.log10(k)
+    """The logarithms of readings (kPa, m/s), with those in each bin of suction replaced by their median."""
+    log_suction = np.log10(suction)
+    log_k = np.log10(k)
     bins = np.rint(log_suction / _BIN_WIDTH)
-    crowds = [bins == each for each in np.unique(bins)]
+    masks = [bins == number for number in np.unique(bins)]
     return (
-        as_array([np.median(log_suction[crowd]) for crowd in crowds]),
-        as_array([np.median(log_k[crowd]) for crowd in crowds]),
+        as_array([np.median(log_suction[in_bin]) for in_bin in masks]),
+        as_array([np.median(log_k[in_bin]) for in_bin in masks]),
     )
 
 
 def corrected(prior: Prior, log_suction: Array, log_k: Array) -> Posterior:
     """The prediction, given these readings (Rasmussen and Williams 2006, Eqs. 2.23 and 2.24)."""
     count = len(log_k)
+    nu = _DEGREES_OF_FREEDOM
     if not count:
-        return Posterior(prior.mean, prior.variance * _FREEDOM / (_FREEDOM - 2))
+        return Posterior(prior.mean, prior.variance * nu / (nu - 2))
     at_readings = prior.at(log_suction)
-    among_readings = at_readings.covariance(at_readings) + READING_ERROR**2 * np.eye(count)
-    to_readings = prior.covariance(at_readings)
-    inverse = np.linalg.inv(among_readings)
+    reading_covariance = at_readings.covariance(at_readings) + READING_ERROR**2 * np.eye(count)
+    cross_covariance = prior.covariance(at_readings)
+    precision = np.linalg.inv(reading_covariance)
+    gain = cross_covariance @ precision
     residuals = log_k - at_readings.mean
-    gain = to_readings @ inverse
-    variance = np.maximum(prior.variance - (gain * to_readings).sum(axis=1), 0.0)
-    surprise = float(residuals @ inverse @ residuals)
-    widening = (_FREEDOM + surprise) / (_FREEDOM + count - 2)
-    log_determinant = float(np.linalg.slogdet(among_readings)[1])
-    log_likelihood = -log_determinant / 2 - (_FREEDOM + count) / 2 * np.log1p(surprise / _FREEDOM)
-    return Posterior(prior.mean + gain @ residuals, variance * widening, float(log_likelihood))
+    mean = prior.mean + gain @ residuals
+    explained_variance = (gain * cross_covariance).sum(axis=1)
+    variance = np.maximum(prior.variance - explained_variance, 0.0)
+
+    # Under Student's t, the variance and the likelihood depend on how far the readings were from the prior.
+    mahalanobis_squared = float(residuals @ precision @ residuals)
+    widening = (nu + mahalanobis_squared) / (nu + count - 2)
+    log_determinant = float(np.linalg.slogdet(reading_covariance)[1])
+    log_likelihood = -log_determinant / 2 - (nu + count) / 2 * np.log1p(mahalanobis_squared / nu)
+    return Posterior(mean, variance * widening, float(log_likelihood))
 
 
-def probabilities(posteriors: Mapping[Key, Posterior], beforehand: Mapping[Key, float]) -> dict[Key, float]:
-    """How probable each prediction is after the readings, by Bayes's rule. The negligible ones are left out."""
-    logs = as_array([np.log(beforehand[key]) + each.log_likelihood for key, each in posteriors.items()])
-    shares = np.exp(logs - logs.max())
+def posterior_probabilities(
+    posteriors: Mapping[Key, Posterior], prior_probabilities: Mapping[Key, float]
+) -> dict[Key, float]:
+    """The probability of each prediction after the readings, by Bayes's rule. Negligible ones are left out."""
+    log_weights = as_array(
+        [np.log(prior_probabilities[key]) + posterior.log_likelihood for key, posterior in posteriors.items()]
+    )
+    weights = np.exp(log_weights - log_weights.max())
     # Subtracting, and not just dropping, keeps the result continuous in the readings.
-    shares = np.maximum(shares / shares.sum() - _NEGLIGIBLE, 0.0)
-    return {key: float(share / shares.sum()) for key, share in zip(posteriors, shares, strict=True) if share}
+    weights = np.maximum(weights / weights.sum() - _NEGLIGIBLE_PROBABILITY, 0.0)
+    total = weights.sum()
+    return {key: float(weight / total) for key, weight in zip(posteriors, weights, strict=True) if weight}
 
 
-def averaged(posteriors: Mapping[Key, Posterior], shares: Mapping[Key, float]) -> Posterior:
-    """The mean of the predictions. Its variance includes their disagreement."""
-    mean = as_array(sum(share * posteriors[key].mean for key, share in shares.items()))
+def averaged(posteriors: Mapping[Key, Posterior], probabilities: Mapping[Key, float]) -> Posterior:
+    """The weighted mean of the predictions. Its variance includes their disagreement."""
+    mean = as_array(sum(probability * posteriors[key].mean for key, probability in probabilities.items()))
     variance = np.zeros(len(mean))
-    for key, share in shares.items():
-        variance += share * (posteriors[key].variance + (posteriors[key].mean - mean) ** 2)
+    for key, probability in probabilities.items():
+        posterior = posteriors[key]
+        variance += probability * (posterior.variance + (posterior.mean - mean) ** 2)
     return Posterior(mean, variance)

@@ -20,42 +20,56 @@ from soilcurve.volume_mass.integrals import tail_sums
 MATRIX_SUCTION = 3.0  # kPa: wider pores are cracks and root holes, whose flow the curve cannot tell
 FILM_SUCTION = 300.0  # kPa: few readings lie beyond, so theory sets the slope there
 FILM_SLOPE = 1.5
-CONSTANTS = (-2.008, 1.914, 2.342, 0.68, -8.25, 0.675, 0.666)
+CONSTANTS = (-2.008, 1.914, 2.342, 0.68, -8.25, 0.675, 0.666)  # c, p, q, u, d, r and s
 DENSE_READINGS = 60  # a curve with so many comes from an evaporation test
 _USUAL_POROSITY = 0.45  # its error is small beside that of the estimate
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """The 1st and 99th percentiles of the calibration soils, all of them natural. Suctions in kPa."""
+    """The 1st and 99th percentiles of the calibration soils, all of them natural. Suctions are in kPa."""
 
     theta_s: tuple[float, float] = (0.17, 0.79)
     air_entry: tuple[float, float] = (0.1, 77.0)
     suction: tuple[float, float] = (0.2, 890.0)  # of UNSODA's k, which reaches furthest
 
+    def departures(self, theta_s: float, air_entry: float | None, shrinks: bool) -> list[str]:
+        """The ways in which a soil is unlike the calibration soils, for a caution to list."""
+        departures = []
+        lowest, highest = self.theta_s
+        if not lowest <= theta_s <= highest:
+            departures.append(f"θ_s is not within {lowest:.0%} to {highest:.0%}")
+        lowest, highest = self.air_entry
+        if air_entry and not lowest <= air_entry <= highest:
+            departures.append(f"the air-entry value is not within {lowest:g} to {highest:g} kPa")
+        if shrinks:
+            departures.append("it shrinks")
+        return departures
+
 
 @lru_cache(maxsize=4)
 def matrix_terms(functions: SoilFunctions) -> tuple[Array, Array, Array]:
     """Suctions (kPa), with θ and I at each. A soil whose volume is not known gets a usual porosity."""
-    corners = MATRIX_SUCTION, FILM_SUCTION
-    psi = np.union1d(functions.nodes(1e-4, DRY_SUCTION, 40, every=4), corners)
+    nodes = functions.nodes(1e-4, DRY_SUCTION, 40, every=4)
+    psi = np.union1d(nodes, (MATRIX_SUCTION, FILM_SUCTION))
     if functions.has_volume:
-        theta, capacity = functions.theta(psi), functions.capacity(psi)
+        theta = functions.theta(psi)
+        capacity = functions.capacity(psi)
     else:
-        theta, capacity = (
-            _USUAL_POROSITY * functions.saturation(psi),
-            _USUAL_POROSITY * functions.draining(psi),
-        )
-    return psi, theta, tail_sums(psi, capacity * psi / np.maximum(psi, MATRIX_SUCTION))
+        theta = _USUAL_POROSITY * functions.saturation(psi)
+        capacity = _USUAL_POROSITY * functions.draining(psi)
+    integrand = capacity * psi / np.maximum(psi, MATRIX_SUCTION)  # per unit of ln ψ
+    return psi, theta, tail_sums(psi, integrand)
 
 
 def matrix_k(psi: Array, theta: Array, integral: Array, constants: tuple[float, ...]) -> Array:
-    """In m/s, with the `constants` c, p, q, u, d, r and s. The first row of each array is at saturation."""
+    """k in m/s by the equation above, from `matrix_terms`. The first row of each array is at saturation."""
     c, p, q, u, d, r, s = constants
     theta = np.maximum(theta, 1e-12)
-    width = integral / theta
-    film = (
-        np.clip(psi, MATRIX_SUCTION, FILM_SUCTION) ** -s * np.maximum(psi / FILM_SUCTION, 1.0) ** -FILM_SLOPE
-    )
-    k: Array = 10**c * theta**p * width**q * width[0] ** u + 10**d * theta**r * film
+    pore_width = integral / theta  # the mean of 1/x over the pores that are still full
+    pore_flow = 10**c * theta**p * pore_width**q * pore_width[0] ** u
+    calibrated_fall = np.clip(psi, MATRIX_SUCTION, FILM_SUCTION) ** -s
+    theoretical_fall = np.maximum(psi / FILM_SUCTION, 1.0) ** -FILM_SLOPE
+    film_flow = 10**d * theta**r * (calibrated_fall * theoretical_fall)
+    k: Array = pore_flow + film_flow
     return k

@@ -13,10 +13,10 @@ from soilcurve.volume_mass.integrals import Tabulated
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """The limits of the 90 % band, as multiples of k at zero suction.
+    """The limits of the 90 % band, as multiples of k at zero suction, and the typical error.
 
     `typical` is the root-mean-square error in log10 k to expect at suctions where k was not measured.
-    If readings cover all the suctions at which water flows, it `is_among_readings`.
+    If readings cover all the suctions at which water flows, it is the error among them: `is_among_readings`.
     """
 
     lower: OfSuction
@@ -27,12 +27,19 @@ class Uncertainty:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """One permeability function. `saturated` is k at zero suction in m/s, or None if nothing gives it.
+    """One permeability function: k = saturated × relative(ψ) × shrinkage(ψ), with k in m/s and ψ in kPa.
 
-    `relative` is the effect of desaturation, and `shrinkage` that of the void ratio; both start at 1.
-    It is `matched` if measured k has corrected it, and `error` is its root-mean-square misfit to them in log10 k.
-    `ks` is `saturated` if that was measured. With `vapour`, k is the sum of both flows and may rise again in dry
-    soil; `minimum` is then the k at which vapour takes over, where a solver's table levels off.
+    Attributes:
+        relative: The effect of desaturation, k_r. It starts at 1.
+        saturated: k at zero suction, or None if nothing gives it.
+        minimum: The lower limit of k. With `vapour`, it is the k at which vapour takes over, where a solver's
+            table levels off.
+        shrinkage: The effect of the void ratio, if a k(e) law is chosen. It starts at 1.
+        detail: What the method used, for the user to read.
+        matched: Whether measured k has corrected the function.
+        error: The root-mean-square misfit to the measured k, in log10 k.
+        ks: The same as `saturated`, if that was measured.
+        vapour: Vapour flow, which is added to the liquid's. k may then rise again in dry soil.
     """
 
     method: FlowMethod
@@ -49,7 +56,8 @@ class Prediction:
 
     def total_relative(self, suction: ArrayLike) -> Array:
         """k/k(0): both effects, without the minimum."""
-        return self.relative(suction) * (self.shrinkage(suction) if self.shrinkage else 1.0)
+        shrinkage = self.shrinkage(suction) if self.shrinkage else 1.0
+        return self.relative(suction) * shrinkage
 
     def levelled(self, relative: Array) -> Array:
         """k in m/s for these multiples of k(0), held at the minimum as in a solver's table."""
@@ -58,9 +66,11 @@ class Prediction:
         return np.maximum(self.saturated * relative, min(self.minimum, self.saturated))
 
     def _absolute(self, suction: ArrayLike, relative: Array) -> Array:
+        """k in m/s for these multiples of k(0), with vapour flow or else with the minimum."""
         if not (self.vapour and self.saturated):
             return self.levelled(relative)
-        return np.minimum(self.saturated * relative + self.vapour(suction), self.ks or np.inf)
+        liquid_and_vapour = self.saturated * relative + self.vapour(suction)
+        return np.minimum(liquid_and_vapour, self.ks or np.inf)
 
     def k(self, suction: ArrayLike) -> Array:
         """k in m/s; NaN where there is no saturated value."""
@@ -68,12 +78,12 @@ class Prediction:
 
     def relative_band(self, suction: ArrayLike) -> tuple[Array, Array]:
         """The limits of the 90 % band as multiples of k(0). They coincide if the error is not known."""
-        own = self.total_relative(suction)
+        relative = self.total_relative(suction)
         if self.uncertainty is None:
-            return own, own
-        return np.minimum(self.uncertainty.lower(suction), own), np.maximum(
-            self.uncertainty.upper(suction), own
-        )
+            return relative, relative
+        lower = np.minimum(self.uncertainty.lower(suction), relative)
+        upper = np.maximum(self.uncertainty.upper(suction), relative)
+        return lower, upper
 
     def band(self, suction: ArrayLike) -> tuple[Array, Array] | None:
         """The limits in m/s between which nine in ten measurements of k would lie."""
@@ -84,43 +94,51 @@ class Prediction:
 
     @property
     def typical_error(self) -> float | None:
-        """In log10 k, where k was not measured. A function with no level has its method's error."""
+        """The error in log10 k to expect where k was not measured. With no k(0), it is the method's own."""
         return self.uncertainty.typical if self.uncertainty else self.method.error
 
     def scaled(self, factor: float) -> "Prediction":
         """The same function, with every k of liquid flow multiplied by `factor`."""
         if self.saturated is None:
             return self
-        return replace(self, saturated=self.saturated * factor, ks=self.ks and self.ks * factor)
+        ks = None if self.ks is None else self.ks * factor
+        return replace(self, saturated=self.saturated * factor, ks=ks)
 
 
 def separate_effects(
     suction: Array, total: Array, effect: Array | None
 ) -> tuple[OfSuction, OfSuction | None]:
-    """A falling k/k(0) as the product of desaturation and shrinkage, given the `effect` of a k(e) law.
+    """Split a falling k/k(0) into the effects of desaturation and shrinkage, given the `effect` of a k(e) law.
 
     Desaturation cannot raise k, so where the total falls less than the law says, the effect of shrinkage yields.
     """
-    whole = Tabulated.of(suction, total)
+    both = Tabulated.of(suction, total)
     if effect is None:
-        return whole, None
+        return both, None
     desaturation = Tabulated.of(suction, np.minimum(total / effect, 1.0))
-    return desaturation, lambda at: as_array(whole(at) / desaturation(at))
+
+    def shrinkage(psi: ArrayLike) -> Array:
+        return as_array(both(psi) / desaturation(psi))
+
+    return desaturation, shrinkage
 
 
 def factor(orders: float) -> str:
-    """An error in log10 k, in words."""
+    """An error in log10 k, in words: 'a factor of 10' for 1."""
     return f"a factor of {as_entered(10**orders, 2)}"
 
 
 def error_sentence(flow: Prediction) -> str:
-    """How far k may be off."""
+    """Say how far k may be off."""
     if flow.typical_error is None:
         return "Typical error of k: not known for this method; allow a factor of 30 or more."
-    where = " at suctions where it was not measured" if flow.error is not None else ""
+    error = factor(flow.typical_error)
     if flow.uncertainty and flow.uncertainty.is_among_readings:
-        where = " among the readings, and more in drier soil, as the band shows"
-    return (
-        f"Typical error of k: {factor(flow.typical_error)}{where}. "
-        "That is known from natural soils, and is untested on compacted ones."
-    )
+        sentence = (
+            f"Typical error of k: {error} among the readings, and more in drier soil, as the band shows."
+        )
+    elif flow.error is not None:
+        sentence = f"Typical error of k: {error} at suctions where it was not measured."
+    else:
+        sentence = f"Typical error of k: {error}."
+    return f"{sentence} That is known from natural soils, and is untested on compacted ones."

@@ -11,10 +11,14 @@ from soilcurve.properties.permeability.predictor import Predictor
 from soilcurve.properties.permeability.structure import Structure
 from soilcurve.records.specimen import PermeabilityInputs
 
-COMPARED = (1.0, 1000.0)  # kPa: where the matrix estimate is calibrated, and cracks have drained
+# kPa: where the matrix estimate is calibrated, and cracks have drained
+_COMPARED_SUCTIONS = log_grid(1.0, 1000.0, 4)
+_TOLERATED_GAP = 1  # log cycles of k
+
+_METHOD_FOR: dict[Structure, str] = {"intact": INTEGRAL, "uniform": MATRIX, "cracked": MATRIX}
 
 UNSTATED = "The published integral is used until you say how the specimen was prepared."
-_FOR_LAW = "The integral takes the chosen k(e) law, and the matrix estimate does not."
+_HAS_LAW = "The integral takes the chosen k(e) law, and the matrix estimate does not."
 _NO_POROSITY = "The matrix estimate would suit, but needs a porosity, so the integral is used."
 _NO_KS = "The matrix estimate errs least on undisturbed soils, and needs no k_s."
 _CORRECTED = "Each measured k corrects it near its own suction."
@@ -44,7 +48,7 @@ class Recommendation:
     reason: str
 
     def explained(self, entered: PermeabilityInputs) -> str:
-        """Why the method is the one in use, whether or not the user follows this."""
+        """Say why the method in use is that one, whether or not the user follows the recommendation."""
         if entered.method == AUTO:
             return self.reason
         if entered.method != self.method:
@@ -56,7 +60,7 @@ class Recommendation:
 
 @dataclass(frozen=True, eq=False)
 class Disagreement:
-    """The `other` function is `ratio` times the chosen one at `suction` (kPa), where they are furthest apart."""
+    """The widest gap between two functions: at `suction` (kPa), the `other` is `ratio` times the chosen one."""
 
     other: Prediction
     ratio: float
@@ -64,37 +68,45 @@ class Disagreement:
 
 
 def _reason_for_integral(predictor: Predictor) -> str | None:
-    """Why the inputs alone call for the integral, if they do."""
+    """Why the inputs alone call for the integral, or None if they do not."""
     if predictor.preparation in _BY_PREPARATION:
         return _BY_PREPARATION[predictor.preparation]
-    return _FOR_LAW if predictor.evidence.effect else None
+    if predictor.evidence.shrinkage_effect:
+        return _HAS_LAW
+    return None
+
+
+def _with_readings(predictor: Predictor) -> Recommendation:
+    structure = predictor.evidence.structure(predictor.preparation)
+    reason = _BY_READINGS[structure]
+    if structure == "intact":
+        reason = _reason_for_integral(predictor) or reason
+    return Recommendation(_METHOD_FOR[structure], match=True, reason=f"{reason} {_CORRECTED}")
 
 
 def recommend(predictor: Predictor) -> Recommendation:
     """The method after which the recommended function is named, with the reason."""
-    evidence, stated = predictor.evidence, _reason_for_integral(predictor)
     if predictor.has_readings:
+        return _with_readings(predictor)
+    if reason := _reason_for_integral(predictor):
+        return Recommendation(INTEGRAL, match=False, reason=reason)
+    if not predictor.preparation:
+        return Recommendation(INTEGRAL, match=False, reason=UNSTATED)
+    evidence = predictor.evidence
+    if evidence.basis.ks:
         structure = evidence.structure(predictor.preparation)
-        reason = stated if stated and structure == "intact" else _BY_READINGS[structure]
-        return Recommendation(INTEGRAL if structure == "intact" else MATRIX, True, f"{reason} {_CORRECTED}")
-    if stated or not predictor.preparation:
-        return Recommendation(INTEGRAL, False, stated or UNSTATED)
-    if not evidence.basis.ks:
-        has_theta = evidence.basis.storage is not None
-        return (
-            Recommendation(MATRIX, False, _NO_KS)
-            if has_theta
-            else Recommendation(INTEGRAL, False, _NO_POROSITY)
-        )
-    structure = evidence.structure(predictor.preparation)
-    return Recommendation(INTEGRAL if structure == "intact" else MATRIX, False, _BY_CURVE[structure])
+        return Recommendation(_METHOD_FOR[structure], match=False, reason=_BY_CURVE[structure])
+    if evidence.basis.storage is None:
+        return Recommendation(INTEGRAL, match=False, reason=_NO_POROSITY)
+    return Recommendation(MATRIX, match=False, reason=_NO_KS)
 
 
 def disagreement(chosen: Prediction, other: Prediction | None) -> Disagreement | None:
-    """None unless both give k, and differ by more than ten times within `COMPARED`."""
+    """The widest gap between two functions, if both give k and differ by over ten times from 1 to 1000 kPa."""
     if not (other and other.saturated and chosen.saturated):
         return None
-    psi = log_grid(*COMPARED, 4)
-    orders = np.log10(other.k(psi) / chosen.k(psi))
-    at = int(np.argmax(np.abs(orders)))
-    return Disagreement(other, float(10 ** orders[at]), float(psi[at])) if abs(orders[at]) > 1 else None
+    log_ratios = np.log10(other.k(_COMPARED_SUCTIONS) / chosen.k(_COMPARED_SUCTIONS))
+    widest = int(np.argmax(np.abs(log_ratios)))
+    if abs(log_ratios[widest]) > _TOLERATED_GAP:
+        return Disagreement(other, float(10 ** log_ratios[widest]), float(_COMPARED_SUCTIONS[widest]))
+    return None

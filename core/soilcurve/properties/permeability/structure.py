@@ -1,4 +1,8 @@
-"""What a soil's pores are like, which decides how far its k_s says anything of its unsaturated k."""
+"""A soil's pore structure, which decides how much its k_s says of its unsaturated k.
+
+The thresholds are those of "The recommended function" in docs/methods.md. Each is soft, so that a small change
+in the readings makes a small change in k.
+"""
 
 import math
 from typing import Literal
@@ -21,59 +25,70 @@ then follows the matrix estimate. In a cracked one k_s is that of cracks or root
 CRACKS_DRAINED = 0.6  # kPa: pores wider than half a millimetre are empty
 _UNIFORM_SLOPE = 1.2  # S per log cycle. The steeper soils in UNSODA keep k_s up to air entry
 _FAIRLY_UNIFORM_SLOPE = 0.5  # enough, if the curve also shows no wide pores
-_NO_WIDE_PORES = 0.0075  # the share of the water that has drained by `MATRIX_SUCTION`
-_BEYOND_SANDS = (
-    5.0  # kPa: the matrix estimate was calibrated on hardly any uniform soil with a higher air entry
-)
-_BEYOND_CLAYS = 100.0  # kPa: nor on any soil at all with an air-entry value above this
-_SHOWS_CRACKS = 10.0  # k_s over the matrix estimate
-_REMOULDED: dict[Structure, float] = {"intact": 0.98, "uniform": 0.0198, "cracked": 0.0002}
-"""Cracks are so much rarer than a mere misfit of the integral that only readings before air entry can show them."""
-_INTACT_ANYWAY = {"": 0.05, "undisturbed": 0.002}
-"""The chance that a soil is intact, though its curve does not show it. An unstated one may be compacted."""
+_WIDE_PORE_SHARE = 0.0075  # of the water, drained by `MATRIX_SUCTION`
+_CRACKED_KS_RATIO = 10.0  # k_s over the matrix estimate
+
+# The matrix estimate was calibrated on hardly any uniform soil above the first air-entry value (kPa),
+# and on no soil at all above the second.
+_SAND_AIR_ENTRY = 5.0
+_CLAY_AIR_ENTRY = 100.0
+
+# Cracks are so much rarer here than a misfit of the integral that only readings before air entry can show them.
+_REMOULDED_PROBABILITIES: dict[Structure, float] = {"intact": 0.98, "uniform": 0.0198, "cracked": 0.0002}
+
+# The probability that a soil is intact, though its curve does not show it. An unstated one may be compacted.
+_INTACT_DESPITE_CURVE = {"": 0.05, "undisturbed": 0.002}
 
 
-def _exceeds(value: float, threshold: float, sharpness: float) -> float:
+def _soft_above(value: float, threshold: float, sharpness: float) -> float:
     """A soft test of a positive value: from 0 well below the threshold, through ½ at it, to 1 well above."""
     log_ratio = math.log(max(value, 1e-12) / threshold)
     return (1 + math.tanh(sharpness * log_ratio / 2)) / 2
 
 
 def uniformity(s_swcc: RetentionFit) -> float:
-    """From 0 to 1: how plainly the retention curve shows pores of one size, with no cracks or root holes."""
+    """How plainly the retention curve shows pores of one size, with no cracks or root holes, from 0 to 1."""
+    curve = s_swcc.curve
     try:
-        # An equation with a corner drains nothing before it, whatever the readings do.
-        curve = refit(s_swcc, DEFAULT).curve if s_swcc.curve.corner else s_swcc.curve
+        if curve.corner:
+            # An equation with a corner drains nothing before it, whatever the readings do.
+            curve = refit(s_swcc, DEFAULT).curve
         slope = -construct(curve).steepest.slope * math.log(10) / curve.top
     except CannotRun:
         return 0.0
-    drained = 1 - float(curve(MATRIX_SUCTION)) / curve.top
-    is_steep = _exceeds(slope, _UNIFORM_SLOPE, 6)
-    lacks_wide_pores = _exceeds(slope, _FAIRLY_UNIFORM_SLOPE, 10) * (1 - _exceeds(drained, _NO_WIDE_PORES, 4))
-    return 1 - (1 - is_steep) * (1 - lacks_wide_pores)
+    drained_share = 1 - float(curve(MATRIX_SUCTION)) / curve.top
+    steep = _soft_above(slope, _UNIFORM_SLOPE, sharpness=6)
+    fairly_steep = _soft_above(slope, _FAIRLY_UNIFORM_SLOPE, sharpness=10)
+    wide_pores = _soft_above(drained_share, _WIDE_PORE_SHARE, sharpness=4)
+    steep_enough_without_wide_pores = fairly_steep * (1 - wide_pores)
+    return 1 - (1 - steep) * (1 - steep_enough_without_wide_pores)
 
 
-def is_tight_clay(air_entry: float | None, over_matrix: float) -> float:
-    """From 0 to 1: how plainly the soil is finer than any in the matrix estimate's calibration, and without cracks.
+def tight_clay_probability(air_entry: float | None, ks_over_matrix: float) -> float:
+    """The probability that the soil has no cracks, and is finer than any in the matrix estimate's calibration.
 
-    `air_entry` is in kPa, and `over_matrix` is k_s as a multiple of the matrix estimate at zero suction.
+    `air_entry` is in kPa, and `ks_over_matrix` is k_s as a multiple of the matrix estimate at zero suction.
     """
-    return _exceeds(air_entry or 0.0, _BEYOND_CLAYS, 8) * (1 - _exceeds(over_matrix, _SHOWS_CRACKS, 4))
+    very_fine = _soft_above(air_entry or 0.0, _CLAY_AIR_ENTRY, sharpness=8)
+    cracked = _soft_above(ks_over_matrix, _CRACKED_KS_RATIO, sharpness=4)
+    return very_fine * (1 - cracked)
 
 
-def structure_chances(
-    preparation: Preparation, uniform: float, air_entry: float | None
+def prior_probabilities(
+    preparation: Preparation, uncracked: float, air_entry: float | None
 ) -> dict[Structure, float]:
-    """How probable each structure is before any measured k. `uniform` is the chance of no cracks."""
+    """The probability of each structure before any measured k. `uncracked` is the probability of no cracks."""
     if preparation in ("compacted", "slurry"):
-        return _REMOULDED
-    uniform = min(max(uniform, 1e-6), 0.999)
-    is_fine = min(max(_exceeds(air_entry or 0.0, _BEYOND_SANDS, 5), 0.02), 0.98)
-    anyway = _INTACT_ANYWAY[preparation]
+        return _REMOULDED_PROBABILITIES
+    # No probability is 0 or 1, so that measured k can always overrule it.
+    uncracked = min(max(uncracked, 1e-6), 0.999)
+    finer_than_sand = _soft_above(air_entry or 0.0, _SAND_AIR_ENTRY, sharpness=5)
+    finer_than_sand = min(max(finer_than_sand, 0.02), 0.98)
+    intact_despite_curve = _INTACT_DESPITE_CURVE[preparation]
     return {
-        "intact": uniform * is_fine + (1 - uniform) * anyway,
-        "uniform": uniform * (1 - is_fine),
-        "cracked": (1 - uniform) * (1 - anyway),
+        "intact": uncracked * finer_than_sand + (1 - uncracked) * intact_despite_curve,
+        "uniform": uncracked * (1 - finer_than_sand),
+        "cracked": (1 - uncracked) * (1 - intact_despite_curve),
     }
 
 

@@ -10,37 +10,44 @@ from soilcurve.base.units import DRY_SUCTION, WATER_UNIT_WEIGHT
 from soilcurve.properties.storage import Storage
 
 _KELVIN = 293.15
-_DENSITY = 1e-3 * math.exp(31.3716 - 6014.79 / _KELVIN - 0.00792495 * _KELVIN) / _KELVIN  # kg/m³, saturated
+_WATER_DENSITY = 998.2  # kg/m³, at that temperature
+# kg/m³, of saturated vapour
+_VAPOUR_DENSITY = 1e-3 * math.exp(31.3716 - 6014.79 / _KELVIN - 0.00792495 * _KELVIN) / _KELVIN
 _DIFFUSIVITY = 2.14e-5 * (_KELVIN / 273.15) ** 2  # m²/s, in free air
-_PER_HEAD = 0.018015 * 9.81 / (8.314 * _KELVIN)  # M g/(R T), 1/m
-_WATER = 998.2  # kg/m³
+_PER_HEAD = 0.018015 * 9.81 / (8.314 * _KELVIN)  # 1/m: M g/(R T), the fall in ln(humidity) per metre of head
+_TINY_K = 1e-100  # m/s: keeps logarithms finite
 
 
 def vapour_k(suction: ArrayLike, theta: ArrayLike, porosity: ArrayLike) -> Array:
-    """In m/s, at `suction` kPa, with Millington and Quirk's tortuosity."""
+    """The k of vapour flow in m/s, at `suction` kPa, with Millington and Quirk's tortuosity."""
     pores = np.maximum(as_array(porosity), 1e-9)
-    air = np.maximum(pores - as_array(theta), 0.0)
-    humidity = np.exp(-as_array(suction) / WATER_UNIT_WEIGHT * _PER_HEAD)
-    return as_array(_DENSITY / _WATER * _DIFFUSIVITY * air ** (10 / 3) / pores**2 * _PER_HEAD * humidity)
+    air_content = np.maximum(pores - as_array(theta), 0.0)
+    head = as_array(suction) / WATER_UNIT_WEIGHT
+    humidity = np.exp(-head * _PER_HEAD)
+    in_free_air = _VAPOUR_DENSITY / _WATER_DENSITY * _DIFFUSIVITY
+    in_soil = in_free_air * air_content ** (10 / 3) / pores**2
+    return as_array(in_soil * _PER_HEAD * humidity)
 
 
 def vapour_along(storage: Storage) -> OfSuction:
-    """It rises as air enters, and falls again as the humidity does."""
+    """The k of vapour flow along a soil's curve. It rises as air enters, and falls again as the humidity does."""
 
     def k(suction: ArrayLike) -> Array:
         e = storage.functions.void_ratio(suction)
-        return vapour_k(suction, storage.theta(suction), e / (1 + e))
+        return vapour_k(suction, storage.theta(suction), porosity=e / (1 + e))
 
     return k
 
 
-def takeover(liquid: OfSuction, vapour: OfSuction) -> float:
-    """The liquid's k where vapour first carries as much; its k when dry if vapour never does."""
+def crossover_k(liquid: OfSuction, vapour: OfSuction) -> float:
+    """The liquid's k (m/s) where vapour first carries as much, or its k when dry if vapour never does."""
     psi = log_grid(1e-3, DRY_SUCTION, 40)
-    k = liquid(psi)
-    lead = np.log(np.maximum(k, 1e-100) / np.maximum(vapour(psi), 1e-100))
-    if not (lead <= 0).any():
-        return float(k[-1])
-    first = int(np.argmax(lead <= 0))
-    pair = [first, max(first - 1, 0)]
-    return float(np.exp(np.interp(0.0, lead[pair], np.log(np.maximum(k[pair], 1e-100)))))
+    liquid_k = liquid(psi)
+    ln_ratio = np.log(np.maximum(liquid_k, _TINY_K) / np.maximum(vapour(psi), _TINY_K))
+    vapour_leads = ln_ratio <= 0
+    if not vapour_leads.any():
+        return float(liquid_k[-1])
+    first = int(np.argmax(vapour_leads))
+    bracket = [first, max(first - 1, 0)]  # in order of rising ratio, as `interp` needs
+    ln_k = np.log(np.maximum(liquid_k[bracket], _TINY_K))
+    return float(np.exp(np.interp(0.0, ln_ratio[bracket], ln_k)))

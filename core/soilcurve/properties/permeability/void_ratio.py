@@ -9,13 +9,14 @@ from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.errors import CannotRun
 from soilcurve.bench.readings import Readings
 
-KOZENY_CARMAN = 3.0
-EXPONENTS = (1.0, 40.0)  # the range that soils have
+KOZENY_CARMAN = 3.0  # their exponent x
+EXPONENTS = (1.0, 40.0)  # the range of x that soils have
+_LEAST_SPAN = 0.005  # of the void ratios, to give a slope
 
 
 @dataclass(frozen=True)
 class VoidRatioLaw:
-    """Through `k` (m/s) at `void_ratio`."""
+    """The k(e) law that passes through `k` (m/s) at `void_ratio`. Call it for k at other void ratios."""
 
     void_ratio: float
     k: float
@@ -31,18 +32,20 @@ class VoidRatioLaw:
 
 
 def fit_law(readings: Readings) -> VoidRatioLaw:
-    """A straight line through ln[k (1 + e)] against ln e."""
+    """Fit the law to oedometer readings, as a straight line through ln[k (1 + e)] against ln e."""
     e, k, _ = readings.to_fit
-    if len(e) < 2 or np.ptp(e) < 0.005:
+    if len(e) < 2 or np.ptp(e) < _LEAST_SPAN:
         raise CannotRun(
             "The k(e) law needs oedometer readings at two void ratios or more. Enter them, or scale k_s.",
             "too-few-void-ratios",
         )
-    exponent, intercept = (float(each) for each in np.polyfit(np.log(e), np.log(k * (1 + e)), 1))
-    if not EXPONENTS[0] <= exponent <= EXPONENTS[1]:
+    exponent, intercept = np.polyfit(np.log(e), np.log(k * (1 + e)), 1).tolist()
+    lowest, highest = EXPONENTS
+    if not lowest <= exponent <= highest:
         raise CannotRun(
             f"The oedometer readings give an exponent of {exponent:.3g}, where soils have 1 to 40. Check them.",
             "k-law-implausible",
         )
-    middle = float(np.median(e))
-    return VoidRatioLaw(middle, float(np.exp(intercept + exponent * np.log(middle))) / (1 + middle), exponent)
+    median_e = float(np.median(e))
+    k_at_median = float(np.exp(intercept + exponent * np.log(median_e))) / (1 + median_e)
+    return VoidRatioLaw(median_e, k_at_median, exponent)
