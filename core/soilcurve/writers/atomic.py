@@ -6,7 +6,7 @@ import re
 import shutil
 import stat
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,63 +20,79 @@ _WINDOWS_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
 # Windows' own codes, which Python maps to an errno that says something else.
 _WINDOWS_ERRORS = {19: errno.EROFS, 39: errno.ENOSPC, 206: errno.ENAMETOOLONG, 1295: errno.EDQUOT}
 
-_ELSEWHERE = "save it in another folder"
-_DENIED = (errno.EACCES, errno.EPERM, errno.EBUSY)
-_CAUSES = {
-    errno.ENOSPC: f"the disk is full; free some space, or {_ELSEWHERE}",
-    errno.EDQUOT: f"the disk quota is used up; free some space, or {_ELSEWHERE}",
-    errno.EROFS: f"the disk is read-only; {_ELSEWHERE}",
-    errno.ENAMETOOLONG: "its name or its whole path is too long; give a shorter one",
-    errno.EISDIR: "it is a folder; give a file name",
-    **dict.fromkeys((errno.ENOENT, errno.ENOTDIR), "its folder does not exist; choose another"),
-    **dict.fromkeys(
-        _DENIED, f"it is read-only, or open in another program such as Excel; close it there, or {_ELSEWHERE}"
-    ),
+_NO_FOLDER = "Cannot write {path}: its folder does not exist; choose another."
+_DENIED = (
+    "Cannot write {path}: it is read-only, or open in another program such as Excel; "
+    "close it there, or save it in another folder."
+)
+_MESSAGES = {
+    errno.ENOSPC: "Cannot write {path}: the disk is full; free some space, or save it in another folder.",
+    errno.EDQUOT: "Cannot write {path}: the disk quota is used up; free some space, or save it in another folder.",
+    errno.EROFS: "Cannot write {path}: the disk is read-only; save it in another folder.",
+    errno.ENAMETOOLONG: "Cannot write {path}: its name or its whole path is too long; give a shorter one.",
+    errno.EISDIR: "Cannot write {path}: it is a folder; give a file name.",
+    errno.ENOENT: _NO_FOLDER,
+    errno.ENOTDIR: _NO_FOLDER,
+    errno.EACCES: _DENIED,
+    errno.EPERM: _DENIED,
+    errno.EBUSY: _DENIED,
 }
 
 
 class _Refused(OSError):
-    """Its text is the cause, as the user is to read it."""
+    """A failure that is already worded for the user."""
 
 
-def _cause(error: OSError) -> str:
+def _message(error: OSError, path: Path) -> str:
+    """Say why `path` could not be written, and what to do about it."""
     if isinstance(error, _Refused):
         return str(error)
     number = _WINDOWS_ERRORS.get(getattr(error, "winerror", 0), error.errno or 0)
-    overlong = _WINDOWS and len(str(error.filename2 or error.filename)) > _LONGEST_WINDOWS_PATH
-    if overlong and number in (errno.ENOENT, errno.EINVAL):  # Windows says that the path is not found
+    is_too_long = _WINDOWS and len(str(error.filename2 or error.filename)) > _LONGEST_WINDOWS_PATH
+    if is_too_long and number in (errno.ENOENT, errno.EINVAL):  # Windows says that the path is not found
         number = errno.ENAMETOOLONG
-    return _CAUSES.get(number) or f"{(error.strerror or 'it failed').lower()}; {_ELSEWHERE}"
+    if number in _MESSAGES:
+        return _MESSAGES[number].format(path=path)
+    cause = (error.strerror or "it failed").lower()
+    return f"Cannot write {path}: {cause}; save it in another folder."
 
 
-def _patiently(action: Callable[[], object]) -> None:
-    """On Windows, a virus scanner or an indexer holds a file for a moment after it is written."""
-    for pause in _PAUSES if _WINDOWS else ():
-        try:
-            action()
-        except PermissionError:
-            time.sleep(pause)
-        else:
-            return
+def _with_retries(action: Callable[[], object]) -> None:
+    """Do `action`, with retries on Windows, where a virus scanner or an indexer holds a new file for a moment."""
+    if _WINDOWS:
+        for pause in _PAUSES:
+            try:
+                action()
+            except PermissionError:
+                time.sleep(pause)
+            else:
+                return
     action()
 
 
-def _check_windows_name(name: str) -> None:
-    """Windows would take most of these without complaint, and put the data somewhere else."""
-    if device := _WINDOWS_DEVICE.fullmatch(name):
-        raise _Refused(f"Windows keeps the name {device[1].upper()} for a device; give another name")
-    if name.endswith((".", " ")):
-        raise _Refused("on Windows a name cannot end in a dot or a space; give another name")
-    if _WINDOWS_FORBIDDEN.search(name):
-        raise _Refused('on Windows a name cannot hold any of < > : " | ? *; give another name')
+def _check_windows_name(path: Path) -> None:
+    """Refuse a name that Windows mistakes. It would take most of them, and put the data somewhere else."""
+    if match := _WINDOWS_DEVICE.fullmatch(path.name):
+        device = match[1].upper()
+        raise _Refused(
+            f"Cannot write {path}: Windows keeps the name {device} for a device; give another name."
+        )
+    if path.name.endswith((".", " ")):
+        raise _Refused(
+            f"Cannot write {path}: on Windows a name cannot end in a dot or a space; give another name."
+        )
+    if _WINDOWS_FORBIDDEN.search(path.name):
+        raise _Refused(
+            f'Cannot write {path}: on Windows a name cannot hold any of < > : " | ? *; give another name.'
+        )
 
 
-def _target(path: Path) -> Path:
-    """The file that `path` leads to, if it may be made or replaced."""
+def _checked_target(path: Path) -> Path:
+    """The file that `path` leads to. Raises `OSError` unless it may be made or replaced."""
     if "\0" in str(path):
-        raise _Refused("a name cannot hold a null character; give another name")
+        raise _Refused(f"Cannot write {path}: a name cannot hold a null character; give another name.")
     if _WINDOWS:
-        _check_windows_name(path.name)
+        _check_windows_name(path)
     try:
         mode = path.stat().st_mode
     except FileNotFoundError:
@@ -84,25 +100,32 @@ def _target(path: Path) -> Path:
     if stat.S_ISDIR(mode):
         raise OSError(errno.EISDIR, "")
     if not stat.S_ISREG(mode):
-        raise _Refused("it is a device or a pipe, not a file; give a file name")
-    _patiently(lambda: path.open("r+b").close())  # a rename would go straight over a read-only file
+        raise _Refused(f"Cannot write {path}: it is a device or a pipe, not a file; give a file name.")
+    _with_retries(lambda: path.open("r+b").close())  # a rename would go straight over a read-only file
     return path.resolve()
 
 
 class _Replacement:
-    """One file's new contents, in `draft`, and while they may be wanted back its old ones, in `backup`."""
+    """One file on its way to being replaced. `path` is as the user gave it, and `target` is where it leads.
 
-    def __init__(self, target: Path) -> None:
-        self.target = target
-        self.draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
+    Beside the target, `draft` has the new contents, and `backup` the old ones while they may be wanted back.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.target = _checked_target(path)
+        self.draft = self.target.with_name(f".{os.urandom(6).hex()}.tmp")
         self.backup = self.draft.with_suffix(".old")
-        self.begun = self.stranded = False
+        self._move_was_tried = False
+        self._keep_backup = False
 
-    def stage(self, data: bytes) -> None:
+    def write_draft(self, data: bytes) -> None:
         try:
             file = self.draft.open("xb")
         except PermissionError as error:
-            raise _Refused(f"you may not make files in its folder; {_ELSEWHERE}") from error
+            raise _Refused(
+                f"Cannot write {self.path}: you may not make files in its folder; save it in another folder."
+            ) from error
         with file:
             file.write(data)
             file.flush()
@@ -111,64 +134,84 @@ class _Replacement:
             shutil.copymode(self.target, self.draft)
 
     def back_up(self) -> None:
-        """The old file stays in its place too, so that there is no moment without one."""
-        if self.target.exists():
-            try:
-                os.link(self.target, self.backup)
-            except OSError:  # memory sticks and some shares have no links
-                shutil.copy2(self.target, self.backup)
+        """Make the backup. The old file stays in its place too, so that there is no moment without one."""
+        if not self.target.exists():
+            return
+        try:
+            os.link(self.target, self.backup)
+        except OSError:  # memory sticks and some shares have no links
+            shutil.copy2(self.target, self.backup)
 
     def move_in(self) -> None:
-        self.begun = True
-        _patiently(lambda: self.draft.replace(self.target))
+        self._move_was_tried = True
+        _with_retries(lambda: self.draft.replace(self.target))
 
-    def undo(self) -> str:
-        """Nothing, or a sentence on what could not be undone."""
-        if not self.begun or os.path.lexists(self.draft):
-            return ""
-        had_old = os.path.lexists(self.backup)
-        self.stranded = True
+    def undo(self) -> str | None:
+        """Put back what was there before the move. If that fails, return a sentence that says so."""
+        was_moved = self._move_was_tried and not os.path.lexists(self.draft)
+        if not was_moved:
+            return None
+        had_old_file = os.path.lexists(self.backup)
+        self._keep_backup = True  # unless it is put back, it is the only copy
         try:
-            _patiently(lambda: self.backup.replace(self.target) if had_old else self.target.unlink())
+            if had_old_file:
+                _with_retries(lambda: self.backup.replace(self.target))
+            else:
+                _with_retries(self.target.unlink)
         except OSError:
-            if had_old:
-                return f" {self.target} was already replaced; the old one is kept as {self.backup}."
-            return f" {self.target} was already written, and could not be removed."
-        return ""
+            if had_old_file:
+                return f"{self.target} was already replaced; the old one is kept as {self.backup}."
+            return f"{self.target} was already written, and could not be removed."
+        return None
 
-    def tidy(self) -> None:
-        for leftover in (self.draft,) if self.stranded else (self.draft, self.backup):
+    def clean_up(self) -> None:
+        with suppress(OSError):
+            _with_retries(self.draft.unlink)
+        if not self._keep_backup:
             with suppress(OSError):
-                _patiently(leftover.unlink)
+                _with_retries(self.backup.unlink)
+
+
+def _undo_all(replacements: Iterable[_Replacement]) -> list[str]:
+    """Undo every move, and return the sentences that say how the files were left."""
+    outcomes = [replacement.undo() for replacement in replacements]
+    failures = [outcome for outcome in outcomes if outcome]
+    return failures or ["None of the files was written."]
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """All or none. Each file is written in full beside its place, and only then are they all moved in."""
-    files: dict[Path, _Replacement] = {}
-    several = len(contents) > 1
-    path = Path()
+    """Write all of the files, or none and raise `InputError`.
+
+    Each is written in full beside its place, and only then are they all moved in.
+    """
+    replacements: dict[Path, _Replacement] = {}
+    needs_undo = len(contents) > 1  # one file's move is all or nothing by itself
+    path = Path()  # the file in hand, which an error names
     try:
         for path in contents:
-            target = _target(path)
-            if any(each.target == target for each in files.values()):
-                raise _Refused(f"another of the files would go to the same place; {_ELSEWHERE}")
-            files[path] = _Replacement(target)
+            replacement = _Replacement(path)
+            if any(other.target == replacement.target for other in replacements.values()):
+                raise _Refused(
+                    f"Cannot write {path}: another of the files would go to the same place; "
+                    "save it in another folder."
+                )
+            replacements[path] = replacement
         for path, data in contents.items():
-            files[path].stage(data)
-            if several:
-                files[path].back_up()
+            replacements[path].write_draft(data)
+            if needs_undo:
+                replacements[path].back_up()
         for path in contents:
-            files[path].move_in()
+            replacements[path].move_in()
     except BaseException as error:  # Ctrl+C must not leave half of the files either
-        left = "".join(each.undo() for each in files.values()) if several else ""
+        aftermath = _undo_all(replacements.values()) if needs_undo else []
         if not isinstance(error, OSError):
             raise
-        outcome = left or (" None of the files was written." if several else "")
-        raise InputError(f"Cannot write {path}: {_cause(error)}.{outcome}") from error
+        raise InputError(" ".join([_message(error, path), *aftermath])) from error
     finally:
-        for each in files.values():
-            each.tidy()
+        for replacement in replacements.values():
+            replacement.clean_up()
 
 
 def write_file(path: Path, data: bytes) -> None:
+    """Write one file, or raise `InputError` and leave any old one whole."""
     write_files({path: data})

@@ -1,71 +1,85 @@
 """Soil units as plain values for strict JSON, as text, and as the tables and figures of a document."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import count, listing, significant
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.design import DesignCurve, band_meaning, design_curve
-from soilcurve.chain.pooling import BOUNDS, Bound, Pooled
+from soilcurve.chain.pooling import Bound, Pooled
 from soilcurve.chain.unit_notices import UnitNotice
 from soilcurve.records.project import BandKind
 from soilcurve.views.figures import Figure
 from soilcurve.views.tables import Column, Table, aligned, results
 from soilcurve.views.units import unit_figures, units_table
-from soilcurve.writers.summary import notice_summary
+from soilcurve.writers.summary import Summary, notice_summary
 
-ROUND_SUCTIONS = np.array([0.1, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 1e5])  # kPa
-_JSON_SUCTIONS = 10 ** np.linspace(-3, 6, 181)  # kPa
 SPREAD = "Means and spreads of air entry and of saturated k are geometric."
-_RISING: tuple[Bound, ...] = ("lower", "mean", "upper")
+_PRINTED_SUCTIONS = np.array([0.1, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 1e5])  # kPa
+_PRINTED_BOUNDS: tuple[Bound, ...] = ("lower", "mean", "upper")
+_JSON_SUCTIONS = 10 ** np.linspace(-3, 6, 181)  # kPa
+# The keys of θ, of θ over the initial volume, and of k.
+_JSON_KEYS: dict[Bound, tuple[str, str, str]] = {
+    "mean": ("theta", "theta_initial", "k_m_per_s"),
+    "lower": ("theta_lower", "theta_initial_lower", "k_lower"),
+    "upper": ("theta_upper", "theta_initial_upper", "k_upper"),
+}
+# The parts of the table of units, each with how its columns' keys begin.
+_TABLE_PARTS = {"Retention": ("count", "theta_s", "air_entry"), "Saturated permeability": ("ks",)}
+
 Designs = dict[str, DesignCurve | CannotRun]
 
 
 def designs(units: Mapping[str, Sequence[Analysis]], holds: BandKind = "specimen") -> Designs:
     """Each unit's design curve, or why it has none."""
-    found: Designs = {}
+    by_unit: Designs = {}
     for name, members in units.items():
         try:
-            found[name] = design_curve(members, name, holds)
+            by_unit[name] = design_curve(members, name, holds)
         except CannotRun as reason:
-            found[name] = reason
-    return found
+            by_unit[name] = reason
+    return by_unit
 
 
-def _pooled(value: Pooled | None) -> dict[str, float | None] | None:
-    if value is None:
+def _names(analyses: Sequence[Analysis]) -> list[str]:
+    return [analysis.specimen.name for analysis in analyses]
+
+
+def _pooled_summary(pooled: Pooled | None) -> Summary | None:
+    if pooled is None:
         return None
-    numbers = {key: float(getattr(value, key)) for key in (*BOUNDS, "spread")}
-    return {"count": value.count} | {key: x if np.isfinite(x) else None for key, x in numbers.items()}
+    summary: Summary = {"count": pooled.count}
+    values = {"mean": pooled.mean, "lower": pooled.lower, "upper": pooled.upper, "spread": pooled.spread}
+    for key, value in values.items():
+        summary[key] = float(value) if np.isfinite(value) else None
+    return summary
 
 
-def _notice(notice: UnitNotice) -> dict[str, Any]:
+def _unit_notice_summary(notice: UnitNotice) -> Summary:
     return notice_summary(notice) | {"specimens": [specimen.name for specimen, _ in notice.raised]}
 
 
-def _curves(design: DesignCurve) -> dict[str, list[float] | None]:
+def _curves_summary(design: DesignCurve) -> Summary:
     suction = _JSON_SUCTIONS
-    found: dict[str, list[float] | None] = {"suction_kpa": suction.tolist()}
-    for bound in BOUNDS:
-        suffix = "" if bound == "mean" else f"_{bound}"
-        found[f"theta{suffix}"] = design.at(bound, suction).tolist()
-        found[f"theta_initial{suffix}"] = design.initial_at(bound, suction).tolist()
-        found[f"k{suffix or '_m_per_s'}"] = design.k(suction, bound).tolist() if design.ks else None
-    return found
+    summary: Summary = {"suction_kpa": suction.tolist()}
+    for bound, (theta_key, theta_initial_key, k_key) in _JSON_KEYS.items():
+        summary[theta_key] = design.at(bound, suction).tolist()
+        summary[theta_initial_key] = design.initial_at(bound, suction).tolist()
+        summary[k_key] = design.k(suction, bound).tolist() if design.ks else None
+    return summary
 
 
-def design_summary(name: str, members: Sequence[Analysis], design: DesignCurve | CannotRun) -> dict[str, Any]:
+def design_summary(name: str, members: Sequence[Analysis], design: DesignCurve | CannotRun) -> Summary:
     """A unit's object in `soilcurve design --json`. With no curve, `specimens` names all the `members`."""
     if isinstance(design, CannotRun):
-        names = [each.specimen.name for each in members]
         return {
             "name": name,
-            "specimens": names,
+            "specimens": _names(members),
             "error": str(design),
             "curves": None,
             "warnings": [],
@@ -73,38 +87,41 @@ def design_summary(name: str, members: Sequence[Analysis], design: DesignCurve |
         }
     return {
         "name": name,
-        "specimens": [each.specimen.name for each in design.members],
+        "specimens": _names(design.members),
         "band": design.holds,
         "basis": design.basis,
-        "air_entry_kpa": _pooled(design.air_entry),
-        "ks_m_per_s": _pooled(design.ks),
+        "air_entry_kpa": _pooled_summary(design.air_entry),
+        "ks_m_per_s": _pooled_summary(design.ks),
         "m_v_per_kpa": design.m_v,
-        "curves": _curves(design),
+        "curves": _curves_summary(design),
         "warnings": design.cautions,
-        "notices": [_notice(each) for each in design.notices],
+        "notices": [_unit_notice_summary(notice) for notice in design.notices],
     }
 
 
 def _basis(design: DesignCurve) -> str:
-    names = [each.specimen.name for each in design.members]
+    """Name all of a unit's specimens, and say what its curve rests on."""
+    names = _names(design.members)
     return f"Specimens: {listing(names, len(names))}. {design.basis}"
-
-
-def summary_tables(curves: Sequence[DesignCurve]) -> list[Table]:
-    """The units side by side, in parts that fit across a page."""
-    table = units_table(curves)
-    name, *columns = table.columns
-    parts = {"Retention": ("count", "theta_s", "air_entry"), "Saturated permeability": ("ks",)}
-    counted = {"air_entry_count"} if all(_all_have_air_entry(each) for each in curves) else set()
-    return [
-        replace(table, title=title, columns=(name, *own))
-        for title, keys in parts.items()
-        if (own := [each for each in columns if each.key.startswith(keys) and each.key not in counted])
-    ]
 
 
 def _all_have_air_entry(design: DesignCurve) -> bool:
     return design.air_entry is not None and design.air_entry.count == len(design.members)
+
+
+def summary_tables(curves: Sequence[DesignCurve]) -> list[Table]:
+    """The table of units, in parts that fit across a page. Each part starts with the units' names."""
+    table = units_table(curves)
+    names, *columns = table.columns
+    if all(_all_have_air_entry(design) for design in curves):
+        # That count would only repeat the count of specimens.
+        columns = [column for column in columns if column.key != "air_entry_count"]
+    parts = []
+    for title, key_prefixes in _TABLE_PARTS.items():
+        part_columns = [column for column in columns if column.key.startswith(key_prefixes)]
+        if part_columns:
+            parts.append(replace(table, title=title, columns=(names, *part_columns)))
+    return parts
 
 
 @dataclass(frozen=True)
@@ -117,46 +134,76 @@ class PrintedUnit:
     tables: list[Table]
 
 
+def _water_columns(design: DesignCurve, symbol: str, water: Callable[[Bound, Array], Array]) -> list[Column]:
+    """A column of round suctions, and one of `water` for each bound."""
+    saturated = design.theta([0.0])
+    columns = [Column("suction", "ψ", "suction", values=_PRINTED_SUCTIONS, exact=True)]
+    for bound in _PRINTED_BOUNDS:
+        values = water(bound, _PRINTED_SUCTIONS)
+        columns.append(aligned(bound, f"{symbol}, {bound}", "water", "", values, saturated))
+    return columns
+
+
 def _design_table(design: DesignCurve) -> Table:
     """θ and k with their bounds, at round suctions."""
-    psi, top = ROUND_SUCTIONS, design.theta([0.0])
-    columns = [Column("suction", "ψ", "suction", values=psi, exact=True)]
-    for bound in _RISING:
-        columns.append(aligned(bound, f"θ, {bound}", "water", "", design.at(bound, psi), top))
-    for bound in _RISING if design.ks else ():
-        columns.append(Column(f"k_{bound}", f"k, {bound}", "k", values=design.k(psi, bound)))
+    columns = _water_columns(design, "θ", design.at)
+    if design.ks:
+        for bound in _PRINTED_BOUNDS:
+            columns.append(
+                Column(f"k_{bound}", f"k, {bound}", "k", values=design.k(_PRINTED_SUCTIONS, bound))
+            )
     return results("design", "Design curve", *columns)
 
 
 def _initial_water_table(design: DesignCurve) -> Table:
-    psi, top = ROUND_SUCTIONS, design.theta([0.0])
-    columns = [Column("suction", "ψ", "suction", values=psi, exact=True)]
-    for bound in _RISING:
-        columns.append(aligned(bound, f"θ_i, {bound}", "water", "", design.initial_at(bound, psi), top))
+    columns = _water_columns(design, "θ_i", design.initial_at)
     return results("design_initial", "Water over the initial volume, for a fixed mesh", *columns)
 
 
 def printed_unit(design: DesignCurve, display: Display) -> PrintedUnit:
-    figures = [each for each in unit_figures(design, display)[:2] if each.series]
+    """A unit's texts, figures and tables for a document. Water over the initial volume gets only a table."""
+    retention, permeability, *_ = unit_figures(design, display)
+    figures = [figure for figure in (retention, permeability) if figure.series]
     tables = [_design_table(design)]
     if design.water.shrinks:
         tables.append(_initial_water_table(design))
     return PrintedUnit(_basis(design), design.cautions, figures, tables)
 
 
+def _pooled_line(label: str, pooled: Pooled, unit: str) -> str:
+    mean = significant(pooled.mean, 3)
+    lower = significant(pooled.lower, 3)
+    upper = significant(pooled.upper, 3)
+    specimens = count(pooled.count, "specimen")
+    if lower == upper:
+        return f"{label}: {mean} {unit}, from {specimens}"
+    return f"{label}: {mean} {unit} ({lower} to {upper}), from {specimens}"
+
+
+def _table_line(first: str, cells: Sequence[str]) -> str:
+    return first.rjust(9) + "".join(cell.rjust(15) for cell in cells)
+
+
+def _table_lines(design: DesignCurve) -> list[str]:
+    """θ and k with their bounds at round suctions, as lines of aligned text."""
+    k_bounds = _PRINTED_BOUNDS if design.ks else ()
+    headings = [f"θ {bound} (%)" for bound in _PRINTED_BOUNDS]
+    headings += [f"k {bound} (m/s)" for bound in k_bounds]
+    lines = [_table_line("ψ (kPa)", headings)]
+    for suction in _PRINTED_SUCTIONS:
+        cells = [f"{100 * float(design.at(bound, suction)):.1f}" for bound in _PRINTED_BOUNDS]
+        cells += [f"{float(design.k(suction, bound)):.2e}" for bound in k_bounds]
+        lines.append(_table_line(f"{suction:g}", cells))
+    return lines
+
+
 def design_text(design: DesignCurve) -> str:
     """A unit's results for the command line."""
     lines = [_basis(design), band_meaning(design.holds)]
-    for label, value, unit in (("Air-entry value", design.air_entry, "kPa"), ("k_s", design.ks, "m/s")):
-        if value:
-            mean, lower, upper = (significant(getattr(value, bound), 3) for bound in BOUNDS)
-            limits = f" ({lower} to {upper})" if lower != upper else ""
-            lines.append(f"{label}: {mean} {unit}{limits}, from {count(value.count, 'specimen')}")
-    k_bounds = _RISING if design.ks else ()
-    headings = [*(f"θ {bound} (%)" for bound in _RISING), *(f"k {bound} (m/s)" for bound in k_bounds)]
-    lines.append(f"{'ψ (kPa)':>9}" + "".join(f"{each:>15}" for each in headings))
-    for at in ROUND_SUCTIONS:
-        cells = [f"{100 * float(design.at(bound, at)):.1f}" for bound in _RISING]
-        cells += [f"{float(design.k(at, bound)):.2e}" for bound in k_bounds]
-        lines.append(f"{at:>9g}" + "".join(f"{each:>15}" for each in cells))
-    return "\n".join([design.name, *(f"  {line}" for line in lines)])
+    if design.air_entry:
+        lines.append(_pooled_line("Air-entry value", design.air_entry, "kPa"))
+    if design.ks:
+        lines.append(_pooled_line("k_s", design.ks, "m/s"))
+    lines += _table_lines(design)
+    indented = [f"  {line}" for line in lines]
+    return "\n".join([design.name, *indented])

@@ -13,23 +13,32 @@ _one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def _laid_out(node: object, indent: str = "") -> str:
+    """JSON with a line for each item, but only one for an object of plain values or a list of whole numbers."""
     inner = indent + "  "
-    if isinstance(node, dict) and any(isinstance(each, dict | list) for each in node.values()):
-        lines = (f"{inner}{_one_line(key)}: {_laid_out(value, inner)}" for key, value in node.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(node, list) and not all(isinstance(each, int) for each in node):
-        return "[\n" + ",\n".join(inner + _laid_out(each, inner) for each in node) + f"\n{indent}]"
-    return _one_line(node)
+    if isinstance(node, dict) and any(isinstance(value, dict | list) for value in node.values()):
+        lines = [f"{inner}{_one_line(key)}: {_laid_out(value, inner)}" for key, value in node.items()]
+        opening, closing = "{", "}"
+    elif isinstance(node, list) and not all(isinstance(item, int) for item in node):
+        lines = [inner + _laid_out(item, inner) for item in node]
+        opening, closing = "[", "]"
+    else:
+        return _one_line(node)
+    body = ",\n".join(lines)
+    return f"{opening}\n{body}\n{indent}{closing}"
 
 
 def project_bytes(project: Project, readable: bool = True) -> bytes:
-    """The same project either way; the compact form is many times quicker to make."""
-    envelope = Envelope(FORMAT, VERSION, f"soilcurve {__version__}")
-    fields = msgspec.to_builtins(envelope) | {"specimens": ()} | msgspec.to_builtins(project)
+    """The contents of a project file. The compact form, which is not `readable`, is many times quicker to make."""
+    fields = msgspec.to_builtins(Envelope(FORMAT, VERSION, f"soilcurve {__version__}"))
+    fields["specimens"] = ()  # defaults are left out, but an empty project has this key too
+    fields.update(msgspec.to_builtins(project))
     compact = msgspec.json.encode(fields)
-    return f"{_laid_out(msgspec.json.decode(compact))}\n".encode() if readable else compact
+    if not readable:
+        return compact
+    text = _laid_out(msgspec.json.decode(compact))
+    return f"{text}\n".encode()
 
 
 def save_project(project: Project, path: Path) -> None:
-    """If that fails, `InputError` says why and any old file is intact."""
+    """Write a project file. If that fails, `InputError` says why and any old file is intact."""
     write_file(path, project_bytes(project))

@@ -1,4 +1,4 @@
-"""The headings that are written. Those of the standard's groups must stay in its dictionary's order."""
+"""The AGS4 headings that are written. In the standard's own groups they must stay in its dictionary's order."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,12 @@ from soilcurve.records.ags import INPUTS
 
 
 class AgsHeading(NamedTuple):
-    """A `kind` such as 2DP is the least: more decimals are written where the values have them."""
+    """A heading's data type and unit. Its description and status are for the groups in `DEFINED_GROUPS`.
 
-    kind: str = "X"
+    A `data_type` such as 2DP is the least: more decimals are written where the values have them.
+    """
+
+    data_type: str = "X"
     unit: str = ""
     description: str = ""
     status: str = "OTHER"
@@ -28,11 +31,7 @@ _SPECIMEN = _SAMPLE | {
 }
 
 
-def _texts(group: str, names: str) -> dict[str, AgsHeading]:
-    return {f"{group}_{name}": _TEXT for name in names.split()}
-
-
-def _said(description: str) -> AgsHeading:
+def _text(description: str) -> AgsHeading:
     return AgsHeading(description=description)
 
 
@@ -43,59 +42,79 @@ _W = AgsHeading("1DP", "%", "Gravimetric water content")
 _THETA = AgsHeading("1DP", "%", "Volumetric water content")
 _SATURATION = AgsHeading("1DP", "%", "Degree of saturation")
 _VOID_RATIO = AgsHeading("3DP", "", "Void ratio")
+_INITIAL_STATES = {name: AgsHeading("2DP", entry.unit, entry.description) for name, entry in INPUTS.items()}
 
 HEADINGS: dict[str, dict[str, AgsHeading]] = {
-    "PROJ": {"PROJ_ID": AgsHeading("ID")} | _texts("PROJ", "NAME LOC CLNT"),
-    "TRAN": {"TRAN_ISNO": _TEXT, "TRAN_DATE": AgsHeading("DT", "yyyy-mm-dd")}
-    | _texts("TRAN", "PROD STAT AGS RECV DLIM RCON"),
-    "ABBR": _texts("ABBR", "HDNG CODE DESC"),
+    "PROJ": {"PROJ_ID": AgsHeading("ID"), "PROJ_NAME": _TEXT, "PROJ_LOC": _TEXT, "PROJ_CLNT": _TEXT},
+    "TRAN": {
+        "TRAN_ISNO": _TEXT,
+        "TRAN_DATE": AgsHeading("DT", "yyyy-mm-dd"),
+        "TRAN_PROD": _TEXT,
+        "TRAN_STAT": _TEXT,
+        "TRAN_AGS": _TEXT,
+        "TRAN_RECV": _TEXT,
+        "TRAN_DLIM": _TEXT,
+        "TRAN_RCON": _TEXT,
+    },
+    "ABBR": {"ABBR_HDNG": _TEXT, "ABBR_CODE": _TEXT, "ABBR_DESC": _TEXT},
     "DICT": {
         "DICT_TYPE": AgsHeading("PA"),
-        **_texts("DICT", "GRP HDNG"),
+        "DICT_GRP": _TEXT,
+        "DICT_HDNG": _TEXT,
         "DICT_STAT": AgsHeading("PA"),
         "DICT_DTYP": AgsHeading("PT"),
         "DICT_DESC": _TEXT,
         "DICT_UNIT": AgsHeading("PU"),
         "DICT_PGRP": _TEXT,
     },
-    "TYPE": _texts("TYPE", "TYPE DESC"),
-    "UNIT": _texts("UNIT", "UNIT DESC"),
+    "TYPE": {"TYPE_TYPE": _TEXT, "TYPE_DESC": _TEXT},
+    "UNIT": {"UNIT_UNIT": _TEXT, "UNIT_DESC": _TEXT},
     "LOCA": {"LOCA_ID": _SAMPLE["LOCA_ID"]},
-    "SAMP": _SAMPLE | _texts("SAMP", "REM DESC"),
-    "GRAG": _SPECIMEN | {"GRAG_REM": _TEXT},
-    "GRAT": _SPECIMEN | {"GRAT_SIZE": AgsHeading("3DP", "mm"), "GRAT_PERP": AgsHeading("0DP", "%")},
-    "LLPL": _SPECIMEN
-    | {"LLPL_LL": AgsHeading("0DP", "%"), "LLPL_PL": AgsHeading("XN", "%"), "LLPL_REM": _TEXT},
-    "LNMC": _SPECIMEN | {"LNMC_MC": AgsHeading("X", "%"), "LNMC_REM": _TEXT},
-    "LDEN": _SPECIMEN | {"LDEN_DDEN": AgsHeading("2DP", "Mg/m3"), "LDEN_REM": _TEXT},
-    "LPDN": _SPECIMEN | {"LPDN_PDEN": AgsHeading("XN", "Mg/m3"), "LPDN_REM": _TEXT},
-    "PTST": _SPECIMEN | {"PTST_TESN": _TEXT, "PTST_K": AgsHeading("1SCI", "m/s"), "PTST_REM": _TEXT},
-    "SWCG": _SPECIMEN
-    | {"SWCG_NAME": _said("Name of the specimen")}
-    | {name: AgsHeading("2DP", each.unit, each.description) for name, each in INPUTS.items()}
-    | {
-        "SWCG_VOLB": _said("Volume that volumetric readings refer to: current or initial"),
-        "SWCG_SOAK": _said("Whether the specimen was soaked before drying: soaked, unsoaked or auto"),
-        "SWCG_MODL": _said("Equation fitted to the readings"),
-        "SWCG_ORIG": _said("Origin of the curve: measured, estimated (from grading) or typed (parameters)"),
+    "SAMP": {**_SAMPLE, "SAMP_REM": _TEXT, "SAMP_DESC": _TEXT},
+    "GRAG": {**_SPECIMEN, "GRAG_REM": _TEXT},
+    "GRAT": {**_SPECIMEN, "GRAT_SIZE": AgsHeading("3DP", "mm"), "GRAT_PERP": AgsHeading("0DP", "%")},
+    "LLPL": {
+        **_SPECIMEN,
+        "LLPL_LL": AgsHeading("0DP", "%"),
+        "LLPL_PL": AgsHeading("XN", "%"),
+        "LLPL_REM": _TEXT,
+    },
+    "LNMC": {**_SPECIMEN, "LNMC_MC": AgsHeading("X", "%"), "LNMC_REM": _TEXT},
+    "LDEN": {**_SPECIMEN, "LDEN_DDEN": AgsHeading("2DP", "Mg/m3"), "LDEN_REM": _TEXT},
+    "LPDN": {**_SPECIMEN, "LPDN_PDEN": AgsHeading("XN", "Mg/m3"), "LPDN_REM": _TEXT},
+    "PTST": {**_SPECIMEN, "PTST_TESN": _TEXT, "PTST_K": AgsHeading("1SCI", "m/s"), "PTST_REM": _TEXT},
+    "SWCG": {
+        **_SPECIMEN,
+        "SWCG_NAME": _text("Name of the specimen"),
+        **_INITIAL_STATES,
+        "SWCG_VOLB": _text("Volume that volumetric readings refer to: current or initial"),
+        "SWCG_SOAK": _text("Whether the specimen was soaked before drying: soaked, unsoaked or auto"),
+        "SWCG_MODL": _text("Equation fitted to the readings"),
+        "SWCG_ORIG": _text("Origin of the curve: measured, estimated (from grading) or typed (parameters)"),
         "SWCG_AEV": AgsHeading("2SCI", "kPa", "Air-entry value, from the degree of saturation"),
-        "SWCG_AEVS": _said("Status of the air-entry value: measured or extrapolated"),
+        "SWCG_AEVS": _text("Status of the air-entry value: measured or extrapolated"),
         "SWCG_RESS": AgsHeading("2SCI", "kPa", "Residual suction"),
     },
-    "SWCT": _SPECIMEN
-    | {"SWCT_STEP": _STEP, "SWCT_SUCT": _SUCTION, "SWCT_MC": _W, "SWCT_VWC": _THETA}
-    | {"SWCT_SAT": _SATURATION, "SWCT_USED": _USED},
-    "SWCS": _SPECIMEN | {"SWCS_STEP": _STEP, "SWCS_MC": _W, "SWCS_VOID": _VOID_RATIO, "SWCS_USED": _USED},
-    "SWCP": _SPECIMEN
-    | {
+    "SWCT": {
+        **_SPECIMEN,
+        "SWCT_STEP": _STEP,
+        "SWCT_SUCT": _SUCTION,
+        "SWCT_MC": _W,
+        "SWCT_VWC": _THETA,
+        "SWCT_SAT": _SATURATION,
+        "SWCT_USED": _USED,
+    },
+    "SWCS": {**_SPECIMEN, "SWCS_STEP": _STEP, "SWCS_MC": _W, "SWCS_VOID": _VOID_RATIO, "SWCS_USED": _USED},
+    "SWCP": {
+        **_SPECIMEN,
         "SWCP_CURV": AgsHeading("X", "", "Curve: shrinkage, w_swcc, theta_swcc, e_cc or s_swcc", "KEY"),
         "SWCP_NAME": AgsHeading("X", "", "Parameter", "KEY"),
-        "SWCP_MODL": _said("Equation"),
+        "SWCP_MODL": _text("Equation"),
         "SWCP_VAL": AgsHeading("3SCI", "", "Value, with suctions in kPa and water as fractions"),
         "SWCP_SE": AgsHeading("1SCI", "", "Standard error; empty for a parameter that was held"),
     },
-    "SWCF": _SPECIMEN
-    | {
+    "SWCF": {
+        **_SPECIMEN,
         "SWCF_SUCT": AgsHeading("2SCI", "kPa", "Suction", "KEY"),
         "SWCF_MC": _W,
         "SWCF_VWC": _THETA._replace(description="Volumetric water content, of the current volume"),
@@ -104,15 +123,17 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
         "SWCF_KREL": AgsHeading("2SCI", "", "Relative permeability"),
         "SWCF_K": AgsHeading("2SCI", "m/s", "Coefficient of permeability"),
     },
-    "SWCN": _SPECIMEN
-    | {
+    "SWCN": {
+        **_SPECIMEN,
         "SWCN_STEP": _STEP,
-        "SWCN_LEVL": _said("Level: caution or error"),
-        "SWCN_CODE": _said("Code of the notice"),
-        "SWCN_TEXT": _said("Notice"),
+        "SWCN_LEVL": _text("Level: caution or error"),
+        "SWCN_CODE": _text("Code of the notice"),
+        "SWCN_TEXT": _text("Notice"),
     },
 }
-DEFINED = {
+"""The headings of each group, with the groups in the order of the file."""
+
+DEFINED_GROUPS = {
     "SWCG": ("SAMP", "Soil-water characteristic curve - general"),
     "SWCT": ("SWCG", "Soil-water characteristic curve - drying readings"),
     "SWCS": ("SWCG", "Soil-water characteristic curve - shrinkage readings"),
@@ -120,7 +141,7 @@ DEFINED = {
     "SWCF": ("SWCG", "Soil-water characteristic curve - calculated functions"),
     "SWCN": ("SWCG", "Soil-water characteristic curve - cautions"),
 }
-"""The groups that no edition of the standard has, each with its parent."""
+"""The groups that no edition of the standard has, each with its parent and its description."""
 
 UNIT_NAMES = {
     "%": "percentage",
