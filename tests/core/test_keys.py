@@ -20,6 +20,8 @@ from soilcurve.views.figures import Axis, Figure, Series
 from soilcurve.views.overview import contents, reading_figures, summary_table
 from soilcurve.views.tables import Column, Table
 from soilcurve.views.tabs import TABS, Tab
+from soilcurve.writers import fe
+from soilcurve.writers.fe.verdict import judge
 from soilcurve.writers.workbook import book
 from support import regina_clay, with_edits, with_every_tab
 
@@ -29,8 +31,14 @@ WORDING = {
     **dict.fromkeys((Series, Fact), ("label",)),
     Column: ("symbol",),
     Notice: ("message",),
+    fe.PreviewTrace: ("label", "axis_label"),
+    fe.ExportFile: ("text",),
     View: (),
 }
+
+
+def scrambled_text(text):
+    return text and f"x{crc32(text.encode()):x}"
 
 
 def scrambled(part):
@@ -40,7 +48,7 @@ def scrambled(part):
         return part
     changes = {each.name: scrambled(getattr(part, each.name)) for each in fields(part)}
     for name in WORDING[type(part)]:
-        changes[name] = getattr(part, name) and f"x{crc32(getattr(part, name).encode()):x}"
+        changes[name] = scrambled_text(getattr(part, name))
     assert is_dataclass(part)
     return replace(part, **changes)
 
@@ -71,6 +79,53 @@ def test_scrambled_labels_give_the_same_formulas_and_charts(tmp_path, monkeypatc
     assert workings(analysis, tmp_path / "scrambled.xlsx") == (formulas, charts)
     assert "=ss_aev" in [text for (sheet, _), text in formulas.items() if sheet == "Summary"]
     assert sum(sheet == "Chart data" for sheet, _ in formulas) > 1000 and len(charts) > 15
+
+
+def scrambled_target(target):
+    """The same target under another name, with nothing readable in its notes, preview or files."""
+
+    def prepare(material, request):
+        part = target.prepare(material, request)
+        return replace(part, notes=tuple(map(scrambled_text, part.notes)), preview=scrambled(part.preview))
+
+    def assemble(parts, preface):
+        return scrambled(target.assemble(parts, preface))
+
+    return replace(target, name="other", title="Other", prepare=prepare, assemble=assemble)
+
+
+def verdict_on(analysis, target):
+    options = fe.Options(rows=8)  # so few that linear and log axes give different errors
+    return judge([analysis], target, options, fe.export([analysis], target, options))
+
+
+@pytest.fixture(scope="module")
+def cautioned():
+    """An analysis with a caution that bears on the export."""
+    return soilcurve.analyse(with_edits(regina_clay(), {"permeability.ks": 1e-9, "swcc.initial.gs": 2.5}))
+
+
+@pytest.mark.parametrize("target", fe.TARGETS)
+def test_a_scrambled_export_gets_the_same_verdict(target, cautioned, monkeypatch):
+    monkeypatch.setitem(fe.TARGETS, "other", scrambled_target(fe.TARGETS[target]))
+    verdict = verdict_on(cautioned, target)
+    assert verdict.findings and verdict.cautions
+    assert verdict_on(cautioned, "other") == verdict
+
+
+def test_a_targets_axes_decide_both_its_rows_and_its_verdict(cautioned, monkeypatch):
+    """The notes measure the error on the axes for which the rows were placed, and so must the verdict."""
+    target = fe.TARGETS["rs2"]
+    k_errors = []
+    for axes in ("linear", "log"):
+        interpolation = replace(target.interpolation, axes=(axes,))
+        monkeypatch.setitem(fe.TARGETS, "rs2", replace(target, interpolation=interpolation))
+        notes = " ".join(fe.export([cautioned], "rs2", fe.Options(rows=8)).notes)
+        stated = re.search(rf"error of {axes} interpolation is (\S+) in log10 k", notes)
+        (finding,) = verdict_on(cautioned, "rs2").findings
+        assert finding.error.log_k == pytest.approx(float(stated[1]), rel=0.05)
+        k_errors.append(finding.error.log_k)
+    assert k_errors[0] > 2 * k_errors[1]
 
 
 def test_scrambled_sources_give_the_same_references(monkeypatch):

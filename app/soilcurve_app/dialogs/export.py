@@ -1,7 +1,8 @@
 """Export to a finite-element program, with a verdict, the values to enter and a preview."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import (
@@ -18,8 +19,8 @@ from PySide6.QtWidgets import (
 from soilcurve import Analysis, InputError, Specimen, edited
 from soilcurve.chain.design import SAFE_SIDE
 from soilcurve.chain.pooling import BOUNDS, Bound
-from soilcurve.editing.grouping import unit_members
 from soilcurve.properties.permeability.review import PREPARATION_UNKNOWN, PREPARATIONS
+from soilcurve.records.geostudio import GSZ_SUFFIX
 from soilcurve.records.project import Project
 from soilcurve.views.units import BOUND_TITLES, unit_soils
 from soilcurve.writers import fe
@@ -27,7 +28,8 @@ from soilcurve.writers.fe.preview import preview_figures
 from soilcurve.writers.fe.verdict import judge
 from soilcurve_app.dialogs import export_text
 from soilcurve_app.dialogs.base import Dialog, choices
-from soilcurve_app.dialogs.export_options import ExportOptions, fold
+from soilcurve_app.dialogs.export_options import ExportOptions, fold_button
+from soilcurve_app.dialogs.export_scopes import scopes, selected_scope_key, unit_scope_key, unit_scopes
 from soilcurve_app.look.markup import tip, with_symbols
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
@@ -35,218 +37,260 @@ from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.figure_panel import FigurePanel
 
-_PREVIEWED = 5  # materials, so that the dialog answers at once
-Save = Callable[[list[Specimen], str, fe.Options, Path], object]
+__all__ = ["ExportDialog", "scopes"]
+
+_MAX_PREVIEWED = 5  # materials, so that the dialog answers at once
+
+SaveSpecimens = Callable[[list[Specimen], str, fe.Options, Path], object]
+"""Takes the specimens, the target's name, the options and the path."""
 SaveUnits = Callable[[list[Analysis], list[str], str, fe.Options, Path], object]
+"""Takes the soil units' materials and the notes on skipped units, and then the same."""
 
 
-def scopes(document: Document) -> dict[str, tuple[str, Project]]:
-    """The parts of the project that an export can hold, with their titles, the likeliest first."""
-    project, chosen, found = document.project, document.chosen_indices, {}
-    if 1 < len(chosen) < len(project.specimens):
-        found["selected"] = f"The {len(chosen)} selected", project.only(chosen)
-    found["current"] = "This specimen", project.only([document.index])
-    if len(project.specimens) > 1:
-        found["all"] = f"All {len(project.specimens)}", project
-    return found
+class _Materials(NamedTuple):
+    """What is to be exported, with a note on each soil unit that gives no material."""
+
+    analyses: list[Analysis]
+    skipped: list[str]
 
 
-def _unit_scopes(project: Project) -> dict[str, tuple[str, Project]]:
-    units = unit_members(project)
-    found = {f"unit:{name}": (f"Soil unit {name}", project.only(each)) for name, each in units.items()}
-    if len(units) > 1:
-        every = project.only(at for each in units.values() for at in each)
-        found["units"] = f"All {len(units)} soil units", every
-    return found
-
-
-def _selected_scope(document: Document) -> str:
-    """The soil unit that is selected whole, or else every specimen if all are. Empty leaves the first scope."""
-    chosen = sorted(document.chosen_indices)
-    if len(chosen) < 2:
-        return ""
-    whole = (f"unit:{name}" for name, members in unit_members(document.project).items() if members == chosen)
-    return next(whole, "all" if len(chosen) == len(document.project.specimens) else "")
+def _literal(title: str) -> str:
+    """The title for a menu or a tab, where a single ampersand would mark a shortcut."""
+    return title.replace("&", "&&")
 
 
 class ExportDialog(Dialog):
+    """The dialog for a finite-element export. It opens on the soil `unit`, if one is named."""
+
     def __init__(
         self,
         parent: QWidget,
         document: Document,
         preferences: Preferences,
-        save: Save,
+        save: SaveSpecimens,
         save_units: SaveUnits,
         unit: str = "",
     ) -> None:
         super().__init__(parent, "Export to a finite-element program", (1200, 660), "Close")
-        self._document, self._preferences, self._save, self._scopes = (
-            document,
-            preferences,
-            save,
-            scopes(document) | _unit_scopes(document.project),
-        )
+        self._document = document
+        self._preferences = preferences
+        self._save_specimens = save
         self._save_units = save_units
-        self._soils: dict[tuple[str, str, str], tuple[list[Analysis], list[str]]] = {}
         self._export: fe.Export | None = None
-        titles = {name: each.title for name, each in fe.TARGETS.items()}
-        self.target = choices(QComboBox(), titles, preferences.get("target"))
-        first = f"unit:{unit}" if unit else _selected_scope(document)
-        self.scope = choices(QComboBox(), {key: title for key, (title, _) in self._scopes.items()}, first)
-        bounds = {str(key): BOUND_TITLES[key] for key in BOUNDS}
-        self.bound = choices(QComboBox(), bounds | {"": "All three"})
-        self.k_bound = choices(QComboBox(), {"": "The same as for water content"} | bounds)
+        self._read_scopes()
+
+        self.options = ExportOptions(
+            self._make_leading_rows(unit), document.display, lambda: preferences.folder
+        )
+        self.verdict = named(QTextBrowser(), "Verdict")
+        self.notes = named(QTextBrowser(), "Notes")
+        self.figures = FigurePanel(lambda: preferences.folder)
+        self.texts = QTabWidget(documentMode=True)
+        self.details = fold_button("Notes and the file's text")
+        # Neither is a default button: Enter in a box updates the preview, and must not also save.
+        self.copy = self.button("Copy")
+        self.save = self.button("Save…", self._save_as)
+        self.copy.setMenu(QMenu(self.copy))
+        self._arrange()
+
+        self.target.activated.connect(self._change_target)
+        for box in (self.scope, self.bound, self.k_bound):
+            box.activated.connect(self._update_preview)
+        self.preparation.activated.connect(self._apply_preparation)
+        self.options.changed.connect(self._update_preview)
+        self.details.toggled.connect(self.texts.setVisible)
+        self._change_target()
+
+    def _read_scopes(self) -> None:
+        """Take the scopes from the document as it stands, and forget the materials made from earlier ones."""
+        self._unit_scopes = unit_scopes(self._document.project)
+        self._scopes = scopes(self._document) | self._unit_scopes
+        self._unit_cache: dict[tuple[str, str, str], _Materials] = {}
+
+    def _make_leading_rows(self, unit: str) -> dict[str, QWidget]:
+        """Make the boxes that stand above the options, and return them by title."""
+        target_titles = {name: target.title for name, target in fe.TARGETS.items()}
+        self.target = choices(QComboBox(), target_titles, self._preferences.get("target"))
+
+        scope_titles = {key: scope.title for key, scope in self._scopes.items()}
+        first_scope = unit_scope_key(unit) if unit else selected_scope_key(self._document)
+        self.scope = choices(QComboBox(), scope_titles, first_scope)
+
+        bound_titles = {str(bound): BOUND_TITLES[bound] for bound in BOUNDS}
+        self.bound = choices(QComboBox(), bound_titles | {"": "All three"})
+        self.k_bound = choices(QComboBox(), {"": "The same as for water content"} | bound_titles)
         self.k_bound.setToolTip(tip(SAFE_SIDE))
-        preparations = {str(key): title for key, title in PREPARATIONS.items()}
-        self.preparation = choices(QComboBox(), {"": "Choose…"} | preparations)
+
+        preparation_titles = {str(key): title for key, title in PREPARATIONS.items()}
+        self.preparation = choices(QComboBox(), {"": "Choose…"} | preparation_titles)
         self.preparation.setToolTip(tip("The answer goes to each of these specimens that does not say yet"))
-        leading: dict[str, QWidget] = {
+        return {
             "Program": self.target,
             "Specimens": self.scope,
             "How were they prepared?": self.preparation,
             "Water content": self.bound,
             "Permeability": self.k_bound,
         }
-        self.options = ExportOptions(leading, document.display, lambda: preferences.folder)
-        self.verdict, self.notes = named(QTextBrowser(), "Verdict"), named(QTextBrowser(), "Notes")
-        self.figures, self.texts = FigurePanel(lambda: preferences.folder), QTabWidget(documentMode=True)
-        self.details = fold("Notes and the file's text")
-        # Neither is a default button: Enter in a box updates the preview, and must not also save.
-        self.copy, self.save = self.button("Copy"), self.button("Save…", self._choose_file)
-        self.copy.setMenu(QMenu(self.copy))
-        self._arrange()
-        self.target.activated.connect(self._retarget)
-        for box in (self.scope, self.bound, self.k_bound):
-            box.activated.connect(self._preview)
-        self.preparation.activated.connect(self._state_preparation)
-        self.options.changed.connect(self._preview)
-        self.details.toggled.connect(self.texts.setVisible)
-        self._retarget()
 
     def _arrange(self) -> None:
         self.texts.addTab(self.notes, "Notes")
         self.texts.hide()
-        left, right, both = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        left = QVBoxLayout()
         left.addWidget(self.options)
         left.addWidget(self.figures, 1)
         left.addStretch()
+        right = QVBoxLayout()
         right.addWidget(self.verdict, 1)
         right.addWidget(self.details)
         right.addWidget(self.texts, 1)
-        both.addLayout(left, 1)
-        both.addLayout(right, 1)
-        self.body.addLayout(both)
+        halves = QHBoxLayout()
+        halves.addLayout(left, 1)
+        halves.addLayout(right, 1)
+        self.body.addLayout(halves)
 
     @property
-    def _specimens(self) -> list[Specimen]:
-        return list(self._scopes[self.scope.currentData()][1].specimens)
+    def _chosen_target(self) -> fe.Target:
+        return fe.TARGETS[self.target.currentData()]
 
     @property
-    def _designed(self) -> tuple[list[Analysis], list[str]] | None:
-        """If soil units are chosen: their materials, and what is skipped."""
-        scope = self.scope.currentData()
-        key = scope, self.bound.currentData(), self.k_bound.currentData()
-        if scope.startswith("unit") and key not in self._soils:
-            analyses = [*map(self._document.analysis, self._specimens)]
-            self._soils[key] = unit_soils(analyses, self._document.project.band, self._bound_pairs())
-        return self._soils.get(key)
+    def _chosen_project(self) -> Project:
+        return self._scopes[self.scope.currentData()].project
+
+    @property
+    def _exports_units(self) -> bool:
+        return self.scope.currentData() in self._unit_scopes
+
+    def _specimen_analyses(self) -> list[Analysis]:
+        return [self._document.analysis(specimen) for specimen in self._chosen_project.specimens]
+
+    def _materials(self) -> _Materials:
+        """The chosen specimens, or the design curves of the chosen soil units."""
+        if not self._exports_units:
+            return _Materials(self._specimen_analyses(), [])
+        key = (self.scope.currentData(), self.bound.currentData(), self.k_bound.currentData())
+        if key not in self._unit_cache:
+            band = self._document.project.band
+            analyses, skipped = unit_soils(self._specimen_analyses(), band, self._bound_pairs())
+            self._unit_cache[key] = _Materials(analyses, skipped)
+        return self._unit_cache[key]
 
     def _bound_pairs(self) -> list[tuple[Bound, Bound]]:
         """Each bound of θ that is chosen, with its bound of k."""
-        bound, k_bound = self.bound.currentData(), self.k_bound.currentData()
-        return [(each, k_bound or each) for each in ([bound] if bound else BOUNDS)]
+        theta_bound = self.bound.currentData()
+        k_bound = self.k_bound.currentData()
+        theta_bounds = [theta_bound] if theta_bound else BOUNDS
+        return [(bound, k_bound or bound) for bound in theta_bounds]
 
-    def _state_preparation(self) -> None:
+    def _apply_preparation(self) -> None:
         """Give the chosen preparation to every specimen of this export that has none."""
-        document, preparation = self._document, self.preparation.currentData()
-        exported = set(self._scopes[self.scope.currentData()][1].ids)
-        unstated = [
-            at
-            for at, (number, specimen) in enumerate(
-                zip(document.project.ids, document.specimens, strict=True)
-            )
-            if number in exported and not specimen.permeability.condition
-        ]
+        document = self._document
+        preparation = self.preparation.currentData()
+        exported_ids = set(self._chosen_project.ids)
+        indices = []
+        for index, specimen in enumerate(document.specimens):
+            if document.project.ids[index] in exported_ids and not specimen.permeability.condition:
+                indices.append(index)
         document.change_each(
-            "preparation", unstated, lambda each: edited(each, "permeability.condition", preparation)
+            "preparation", indices, lambda specimen: edited(specimen, "permeability.condition", preparation)
         )
-        self._scopes, self._soils = scopes(document) | _unit_scopes(document.project), {}
+        self._read_scopes()
         self.preparation.setCurrentIndex(0)
-        self._preview()
+        self._update_preview()
 
-    @property
-    def _target(self) -> fe.Target:
-        return fe.TARGETS[self.target.currentData()]
+    def _change_target(self) -> None:
+        self._preferences.set("target", self._chosen_target.name)
+        self.options.set_target(self._chosen_target)
+        self._update_preview()
 
-    def _retarget(self) -> None:
-        self._preferences.set("target", self._target.name)
-        self.options.retarget(self._target)
-        self._preview()
-
-    def _preview(self) -> None:
-        designed, target = self._designed, self._target
-        for box in (self.bound, self.k_bound):
-            self.options.form.setRowVisible(box, designed is not None)
-        specimens, skipped = designed or ([*map(self._document.analysis, self._specimens)], [])
-        shown, clips = specimens[:_PREVIEWED], {}
-        codes = {notice.code for each in shown for notice in each.notices("permeability")}
-        self.options.form.setRowVisible(self.preparation, PREPARATION_UNKNOWN in codes)
+    def _update_preview(self) -> None:
+        """Export the first few materials with the options as they stand, and show the result."""
+        materials = self._materials()
+        previewed = materials.analyses[:_MAX_PREVIEWED]
+        self._show_leading_rows(previewed)
+        target = self._chosen_target.name
+        clips: dict[str, str] = {}
         try:
             options = self.options.chosen()
-            self._export = made = fe.export(shown, target.name, options)
+            self._export = fe.export(previewed, target, options)
         except InputError as error:
             self._export = None
-            self.verdict.setHtml(export_text.refusal_html(str(error), skipped))
+            self.verdict.setHtml(export_text.refusal_html(str(error), materials.skipped))
         else:
-            verdict = judge(shown, target.name, options, made)
-            self.verdict.setHtml(export_text.verdict_html(verdict, skipped, len(shown), len(specimens)))
-            self.options.ask_for_range(any(each.key == "equivalent" for each in verdict.findings))
-            if shown == specimens and options.into is None:
-                clips = export_text.clips(made, verdict)
+            verdict = judge(previewed, target, options, self._export)
+            total = len(materials.analyses)
+            self.verdict.setHtml(export_text.verdict_html(verdict, materials.skipped, len(previewed), total))
+            has_parameters = any(finding.key == "equivalent" for finding in verdict.findings)
+            self.options.ask_for_range(has_parameters)
+            if len(previewed) == total and options.into is None:
+                clips = export_text.clips(self._export, verdict)
         self._show_details()
-        self.copy.menu().clear()
-        for title, clip in clips.items():
-            self.copy.menu().addAction(
-                title.replace("&", "&&"), lambda clip=clip: QGuiApplication.clipboard().setText(clip)
-            )
-        self.copy.setEnabled(bool(clips))
+        self._fill_copy_menu(clips)
         self.save.setEnabled(self._export is not None)
 
+    def _show_leading_rows(self, previewed: list[Analysis]) -> None:
+        form = self.options.form
+        form.setRowVisible(self.bound, self._exports_units)
+        form.setRowVisible(self.k_bound, self._exports_units)
+        codes = {notice.code for analysis in previewed for notice in analysis.notices("permeability")}
+        form.setRowVisible(self.preparation, PREPARATION_UNKNOWN in codes)
+
+    def _fill_copy_menu(self, clips: Mapping[str, str]) -> None:
+        menu = self.copy.menu()
+        menu.clear()
+        for title, text in clips.items():
+            menu.addAction(_literal(title), lambda text=text: QGuiApplication.clipboard().setText(text))
+        self.copy.setEnabled(bool(clips))
+
     def _show_details(self) -> None:
-        made, page_shown = self._export, self.texts.currentIndex()
-        self.figures.show_figures(preview_figures(made.preview) if made else [], self._document.display)
-        notes = (*(made.notes if made else ()), self._target.checked)
-        self.notes.setHtml(export_text.paragraphs(map(with_symbols, notes)))
-        while page := self.texts.widget(1):
+        """Show the figures, the notes and the files' text."""
+        export = self._export
+        figures = preview_figures(export.preview) if export else []
+        self.figures.show_figures(figures, self._document.display)
+        notes = list(export.notes) if export else []
+        notes.append(self._chosen_target.checked)
+        self.notes.setHtml(export_text.paragraphs(with_symbols(note) for note in notes))
+        self._show_files(export.files if export else ())
+
+    def _show_files(self, files: tuple[fe.ExportFile, ...]) -> None:
+        current_tab = self.texts.currentIndex()
+        while page := self.texts.widget(1):  # the first tab has the notes
             self.texts.removeTab(1)
             page.deleteLater()
-        for file in made.files if made else ():
+        for file in files:
             text = QPlainTextEdit(file.text, readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
             text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-            self.texts.addTab(text, file.name.replace("&", "&&"))
-        self.texts.setCurrentIndex(page_shown)
+            self.texts.addTab(text, _literal(file.name))
+        self.texts.setCurrentIndex(current_tab)
 
-    def _choose_file(self) -> None:
-        self._preview()
-        specimens, target = self._specimens, self._target
-        designed = self._designed
-        names = (
-            [each.specimen.name for each in designed[0]] if designed else [each.name for each in specimens]
+    def _ask_for_path(self) -> Path | None:
+        original = self.options.project
+        if original:
+            stem = f"{original.stem} with soils"
+            return prompts.file_to_save(self, "Export", original.parent, stem, GSZ_SUFFIX, exact=True)
+        target = self._chosen_target
+        analyses = self._materials().analyses
+        subject = analyses[0].specimen.name if len(analyses) == 1 else "Soils"
+        stem = f"{subject} {target.name}"
+        return prompts.file_to_save(
+            self, "Export", self._preferences.folder, stem, target.suffix, exact=False
         )
-        stem = f"{names[0] if len(names) == 1 else 'Soils'} {target.name}"
-        folder, suffix = self._preferences.folder, target.suffix
-        if project := self.options.project:
-            folder, stem, suffix = project.parent, f"{project.stem} with soils", ".gsz"
-        path = self._export and prompts.file_to_save(
-            self, "Export", folder, stem, suffix, exact=bool(project)
-        )
-        if (
-            self._export
-            and path
-            and prompts.may_replace(self, [each for each in self._export.paths(path) if each != path])
-        ):
-            if designed:
-                self._save_units(*designed, target.name, self.options.chosen(), path)
-            else:
-                self._save(specimens, target.name, self.options.chosen(), path)
-            self.accept()
+
+    def _save_as(self) -> None:
+        self._update_preview()  # a box may still be in the middle of an edit
+        if self._export is None:
+            return
+        path = self._ask_for_path()
+        if not (path and self._export):
+            return
+        # The file dialog has asked only about the file that the user named.
+        other_paths = [other for other in self._export.paths(path) if other != path]
+        if not prompts.may_replace(self, other_paths):
+            return
+        target = self._chosen_target.name
+        options = self.options.chosen()
+        if self._exports_units:
+            materials = self._materials()
+            self._save_units(materials.analyses, materials.skipped, target, options, path)
+        else:
+            self._save_specimens(list(self._chosen_project.specimens), target, options, path)
+        self.accept()

@@ -26,175 +26,207 @@ from soilcurve_app.look.markup import tip
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import label
 
-_CARRIES = {
+_UNIT_TITLES = {"pressure": "Pressure unit", "length": "Length unit", "time": "Time unit"}
+_CARRY_TITLES = {
     "": "As suits the program",
     "theta-initial": "θ over the initial volume, for a fixed mesh",
     "theta": "θ over the current volume",
     "saturation": "True S, for a coupled analysis",
 }
-_TAKEN_BY = {"into": ("seepw",), "water_weight": fe.TAKE_WATER_WEIGHT, "material": fe.TAKE_MATERIAL}
+_CARRY_HELP = (
+    "They differ only in a soil that shrinks. A fixed mesh keeps its solids, so it conserves water only "
+    "with θ over the initial volume. A model that deforms needs the true S"
+)
+_RANGE_HELP = (
+    "Give the suctions that your model reaches: the van Genuchten values are fitted over them, and tables "
+    "cover only them."
+)
 
 
-def fold(title: str) -> QToolButton:
+def fold_button(title: str) -> QToolButton:
+    """A checkable button whose arrow points down while the part that it folds is open."""
     button = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
     button.setText(title)
     button.setCheckable(True)
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setIconSize(QSize(9, 9))
-    button.toggled.connect(
-        lambda on: button.setArrowType(Qt.ArrowType.DownArrow if on else Qt.ArrowType.RightArrow)
-    )
+
+    def turn_arrow(is_open: bool) -> None:
+        button.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
+    button.toggled.connect(turn_arrow)
     return button
 
 
-def _beside(*widgets: QWidget) -> QWidget:
+def _row_of(*widgets: QWidget) -> QWidget:
+    """The widgets side by side. Text boxes take the spare width."""
     row = QWidget()
     layout = QHBoxLayout(row)
     layout.setContentsMargins(0, 0, 0, 0)
-    for each in widgets:
-        layout.addWidget(each, int(isinstance(each, QLineEdit)))
+    for widget in widgets:
+        stretch = 1 if isinstance(widget, QLineEdit) else 0
+        layout.addWidget(widget, stretch)
     return row
 
 
 class ExportOptions(QWidget):
-    """The `leading` rows, each with its title, stand above the options."""
+    """The form that gives an export's `fe.Options`. The `leading_rows`, by title, stand above its own."""
 
     changed = Signal()
 
-    def __init__(self, leading: dict[str, QWidget], display: Display, folder: Callable[[], Path]) -> None:
+    def __init__(
+        self, leading_rows: dict[str, QWidget], display: Display, folder: Callable[[], Path]
+    ) -> None:
         super().__init__()
-        self._display, self._folder = display, folder
-        self._target, self._fitted = fe.TARGETS["csv"], False
+        self._display = display
+        self._folder = folder
+        self._target = fe.TARGETS["csv"]
+        self._asks_for_range = False
         self._project: Path | None = None
-        self.units = {quantity: QComboBox() for quantity in ("pressure", "length", "time")}
-        self.carry = choices(QComboBox(), _CARRIES)
-        self.carry.setToolTip(
-            tip(
-                "They differ only in a soil that shrinks. A fixed mesh keeps its solids, so it conserves water only "
-                "with θ over the initial volume. A model that deforms needs the true S"
-            )
-        )
+
+        self.units = {quantity: QComboBox() for quantity in _UNIT_TITLES}
+        self.carry = choices(QComboBox(), _CARRY_TITLES)
+        self.carry.setToolTip(tip(_CARRY_HELP))
         self.first = named(QLineEdit(placeholderText="0"), "Lowest suction")
         self.last = named(QLineEdit(placeholderText="Dry"), "Highest suction")
-        self.rows, self.water_weight = QLineEdit(), QLineEdit(placeholderText=f"{WATER_UNIT_WEIGHT:g}")
+        self.rows = QLineEdit()
+        self.water_weight = QLineEdit(placeholderText=f"{WATER_UNIT_WEIGHT:g}")
         self.material = QLineEdit(placeholderText="None: make a new one")
         self.into = named(QLineEdit(placeholderText="None", readOnly=True), "GeoStudio project")
         self.into.setToolTip(tip("The materials are added to a copy. Your project is not changed"))
-        self.browse, self.forget = (QPushButton(each, autoDefault=False) for each in ("Choose…", "Clear"))
-        self.more = fold("More options")
-        self._into = _beside(self.into, self.browse, self.forget)
-        self._range = _beside(self.first, QLabel("to"), self.last)
-        self._why = label(
-            f'<span style="color:{theme.current().muted}">Give the suctions that your model reaches: the van '
-            "Genuchten values are fitted over them, and tables cover only them.</span>",
-            wrap=True,
+        self.browse = QPushButton("Choose…", autoDefault=False)
+        self.clear_project = QPushButton("Clear", autoDefault=False)
+        self.more = fold_button("More options")
+        self._project_row = _row_of(self.into, self.browse, self.clear_project)
+        self._range_row = _row_of(self.first, QLabel("to"), self.last)
+        self._range_help = label(
+            f'<span style="color:{theme.current().muted}">{_RANGE_HELP}</span>', wrap=True
         )
-        self._arrange(leading)
+        self._arrange(leading_rows)
+
         for box in (self.carry, *self.units.values()):
             box.activated.connect(self.changed)
         for line in (self.first, self.last, self.rows, self.water_weight, self.material):
             line.editingFinished.connect(self.changed)
         self.more.toggled.connect(self._show_rows)
         self.browse.clicked.connect(self._browse)
-        self.forget.clicked.connect(lambda: self._use_project(None))
+        self.clear_project.clicked.connect(lambda: self._set_project(None))
 
-    def _arrange(self, leading: dict[str, QWidget]) -> None:
-        self.form = form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        for title, widget in leading.items():
-            form.addRow(title, widget)
-        form.addRow("Add to a copy of", self._into)
+    def _arrange(self, leading_rows: dict[str, QWidget]) -> None:
+        self.form = QFormLayout(self)
+        self.form.setContentsMargins(0, 0, 0, 0)
+        for title, widget in leading_rows.items():
+            self.form.addRow(title, widget)
+        self.form.addRow("Add to a copy of", self._project_row)
         for quantity, box in self.units.items():
-            form.addRow(f"{quantity.capitalize()} unit", box)
-        form.addRow("Water weight (kN/m³)", self.water_weight)
-        form.addRow("Existing material", self.material)
-        form.addRow(self._display.label("Model's suctions", "suction"), self._range)
-        form.addRow(self._why)
-        form.addRow(self.more)
-        form.addRow("Water as", self.carry)
-        form.addRow("Most rows", self.rows)
+            self.form.addRow(_UNIT_TITLES[quantity], box)
+        self.form.addRow("Water weight (kN/m³)", self.water_weight)
+        self.form.addRow("Existing material", self.material)
+        self.form.addRow(self._display.label("Model's suctions", "suction"), self._range_row)
+        self.form.addRow(self._range_help)
+        self.form.addRow(self.more)
+        self.form.addRow("Water as", self.carry)
+        self.form.addRow("Most rows", self.rows)
 
-    def retarget(self, target: fe.Target) -> None:
+    def set_target(self, target: fe.Target) -> None:
+        """Offer the options and units that this program takes."""
         self._target = target
-        self.rows.setPlaceholderText(
-            f"Automatic, up to {target.row_limit}" if target.row_limit else "Automatic"
-        )
+        if target.row_limit:
+            self.rows.setPlaceholderText(f"Automatic, up to {target.row_limit}")
+        else:
+            self.rows.setPlaceholderText("Automatic")
         for quantity, box in self.units.items():
             choices(box, {name: name for name in target.units.get(quantity, ())})
         self._show_rows()
 
-    def ask_for_range(self, fitted: bool) -> None:
-        """It is in plain view where parameters are `fitted` over it."""
-        self._fitted = fitted
+    def ask_for_range(self, ask: bool) -> None:
+        """Keep the range of suctions in view, as it should be where parameters are fitted over it."""
+        self._asks_for_range = ask
         self._show_rows()
-
-    def _takes(self, option: str) -> bool:
-        return self._target.name in _TAKEN_BY[option]
 
     @property
     def project(self) -> Path | None:
-        return self._project if self._takes("into") else None
+        """The GeoStudio project to copy, if one is chosen and the target can add to it."""
+        return self._project if self._target.for_project else None
 
     def _show_rows(self) -> None:
-        """An option that is set is never folded out of sight."""
-        more = self.more.isChecked()
-        shown: dict[QWidget, bool] = {
-            self._into: self._takes("into"),
-            self.water_weight: self._takes("water_weight"),
-            self.material: self._takes("material"),
-            **{box: box.count() > 0 and self.project is None for box in self.units.values()},
-            self._range: more or self._fitted or bool(self.first.text() or self.last.text()),
-            self._why: self._fitted,
-            self.carry: more or bool(self.carry.currentData()),
-            self.rows: more or bool(self.rows.text()),
-        }
-        for widget, visible in shown.items():
-            self.form.setRowVisible(widget, visible)
-        self.forget.setVisible(self._project is not None)
+        show = self.form.setRowVisible
+        show(self._project_row, self._target.for_project is not None)
+        show(self.water_weight, self._target.takes_water_weight)
+        show(self.material, self._target.takes_existing_material)
+        for box in self.units.values():
+            show(box, box.count() > 0 and self.project is None)
+        # An option that is set is never folded out of sight.
+        is_unfolded = self.more.isChecked()
+        has_range = bool(self.first.text() or self.last.text())
+        show(self._range_row, is_unfolded or has_range or self._asks_for_range)
+        show(self._range_help, self._asks_for_range)
+        show(self.carry, is_unfolded or bool(self.carry.currentData()))
+        show(self.rows, is_unfolded or bool(self.rows.text()))
+        self.clear_project.setVisible(self._project is not None)
 
     def _browse(self) -> None:
-        kinds = "GeoStudio projects (*.gsz);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(self, "Choose a GeoStudio project", str(self._folder()), kinds)
+        filters = "GeoStudio projects (*.gsz);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(
+            self, "Choose a GeoStudio project", str(self._folder()), filters
+        )
         if name:
-            self._use_project(Path(name))
+            self._set_project(Path(name))
 
-    def _use_project(self, path: Path | None) -> None:
+    def _set_project(self, path: Path | None) -> None:
         self._project = path
         self.into.setText(path.name if path else "")
         self._show_rows()
         self.changed.emit()
 
-    def _suction(self, line: QLineEdit) -> float | None:
-        cell = fields.SUCTION.parse(line.text(), self._display.unit("suction"))
-        if isinstance(cell, str) or fields.SUCTION.fault(cell):
-            raise InputError(
-                f"The suction '{line.text()}' {fields.SUCTION.fault(cell)}. Correct or clear it."
-            )
-        return cell
+    def chosen(self) -> fe.Options:
+        """The options as they stand. Raises `InputError` for a box that cannot be read."""
+        rows = self._read_rows()
+        return fe.Options(
+            pressure_unit=self._read_unit("pressure"),
+            length_unit=self._read_unit("length"),
+            time_unit=self._read_unit("time"),
+            first=self._read_suction(self.first),
+            last=self._read_suction(self.last),
+            rows=rows,
+            carry=self.carry.currentData() or None,
+            into=self.project,
+            water_weight=self._read_water_weight(),
+            material=self._read_existing_material(),
+        )
 
-    def _weight(self) -> float | None:
+    def _read_unit(self, quantity: str) -> str | None:
+        if self.project:  # a GeoStudio project has its own units
+            return None
+        unit: str | None = self.units[quantity].currentData()
+        return unit
+
+    def _read_suction(self, line: QLineEdit) -> float | None:
+        """The suction in kPa, or None if the box is empty."""
+        suction = fields.SUCTION.parse(line.text(), self._display.unit("suction"))
+        fault = fields.SUCTION.fault(suction)
+        if isinstance(suction, str) or fault:
+            raise InputError(f"The suction '{line.text()}' {fault}. Correct or clear it.")
+        return suction
+
+    def _read_rows(self) -> int | None:
+        text = self.rows.text().strip()
+        if not text:
+            return None
+        if not text.isdecimal():
+            raise InputError(f"'{text}' is not a whole number of rows. Correct or clear it.")
+        return int(text)
+
+    def _read_water_weight(self) -> float | None:
         text = self.water_weight.text().strip()
+        if not (text and self._target.takes_water_weight):
+            return None
         try:
-            return float(text.replace(",", ".")) if text else None
+            return float(text.replace(",", "."))
         except ValueError:
             raise InputError(f"The water weight '{text}' is not a number. Correct or clear it.") from None
 
-    def chosen(self) -> fe.Options:
-        """Raises `InputError` for a box that cannot be read."""
-        rows = self.rows.text().strip()
-        if rows and not rows.isdecimal():
-            raise InputError(f"'{rows}' is not a whole number of rows. Correct or clear it.")
-        # A GeoStudio project has its own units.
-        pressure, length, time = (None if self.project else box.currentData() for box in self.units.values())
-        return fe.Options(
-            pressure_unit=pressure,
-            length_unit=length,
-            time_unit=time,
-            first=self._suction(self.first),
-            last=self._suction(self.last),
-            rows=int(rows) if rows else None,
-            carry=self.carry.currentData() or None,
-            into=self.project,
-            water_weight=self._weight() if self._takes("water_weight") else None,
-            material=(self.material.text().strip() or None) if self._takes("material") else None,
-        )
+    def _read_existing_material(self) -> str | None:
+        if not self._target.takes_existing_material:
+            return None
+        return self.material.text().strip() or None

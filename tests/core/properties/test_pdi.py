@@ -84,7 +84,7 @@ def test_a_solver_gets_a_falling_k_although_vapour_makes_it_rise():
     analysis, psi = loam(ks=1e-9, dry_limit="vapour"), np.geomspace(1e-2, 1e6, 4000)
     flow = analysis.permeability.chosen
     assert np.diff(flow.k(psi)).max() > 0
-    exported = 1e-9 * Material(analysis, "theta", 1).relative(psi)
+    exported = 1e-9 * Material(analysis, "theta", 1).relative_k(psi)
     assert np.diff(exported).max() <= 0
     crossing = psi[np.argmax(1e-9 * flow.relative(psi) < flow.vapour(psi))]
     assert exported[-1] == near(vapour_k(crossing, LOAM(crossing), 0.45), 1e-2)

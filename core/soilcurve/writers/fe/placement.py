@@ -1,4 +1,4 @@
-"""The fewest points of a curve whose straight joins stay close to it."""
+"""The fewest points of some curves whose straight joins stay close to them. It knows nothing of soils."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,13 +7,18 @@ import numpy as np
 
 from soilcurve.base.arrays import Array
 
-_LOOSEST = 1e8
-_MOST_HALVINGS = 30
+MAX_REFINEMENTS = 30  # the rounds of halving the gaps between chosen points
+_MAX_WIDENING = 1e8
+_WIDENING_PRECISION = 1.05  # the search for the least widening stops within this ratio
+_MIN_LOOKAHEAD = 64  # points
 
 
 @dataclass(frozen=True, eq=False)
-class ToleranceCurves:
-    """Curves through the same points, one to a row, with `x` rising. Joins must stay in `low` to `high`."""
+class ToleranceBands:
+    """Curves with bands around them, from `low` to `high`, that the joins must stay in.
+
+    Each array has a row for each curve and a column for each candidate point. `x` rises along a row.
+    """
 
     x: Array
     y: Array
@@ -21,88 +26,118 @@ class ToleranceCurves:
     high: Array
 
 
-def _reach(bands: ToleranceCurves, start: int, end: int) -> int:
-    """The farthest point up to `end` that can be joined to `start`.
+def _farthest_join(bands: ToleranceBands, start: int, end: int) -> int:
+    """The farthest point up to `end` that can be joined to `start`, or else the next point.
 
     Each point passed narrows the slopes that a join may have, so one sweep tests every candidate.
     """
     ahead = slice(start + 1, end + 1)
-    run, origin = bands.x[:, ahead] - bands.x[:, start, None], bands.y[:, start, None]
-    slope = (bands.y[:, ahead] - origin) / run
-    least = np.maximum.accumulate((bands.low[:, ahead] - origin) / run, axis=1)
-    most = np.minimum.accumulate((bands.high[:, ahead] - origin) / run, axis=1)
-    fits = ((least <= slope) & (slope <= most)).all(axis=0)
-    return start + 1 + int(np.flatnonzero(fits).max(initial=0))
+    run = bands.x[:, ahead] - bands.x[:, start, None]
+    start_y = bands.y[:, start, None]
+    slope = (bands.y[:, ahead] - start_y) / run
+    min_slope = np.maximum.accumulate((bands.low[:, ahead] - start_y) / run, axis=1)
+    max_slope = np.minimum.accumulate((bands.high[:, ahead] - start_y) / run, axis=1)
+    stays_inside = ((min_slope <= slope) & (slope <= max_slope)).all(axis=0)
+    return start + 1 + int(np.flatnonzero(stays_inside).max(initial=0))
 
 
-def _walk(bands: ToleranceCurves, position: Array, widest: float, most: int) -> list[int] | None:
-    chosen, last, window = [0], len(position) - 1, 64
-    ends = np.searchsorted(position, position + widest).clip(max=last)
-    while (start := chosen[-1]) < last:
-        if len(chosen) >= most:
+def _choose_greedily(
+    bands: ToleranceBands, position: Array, max_gap: float, max_points: int
+) -> list[int] | None:
+    """Make each join as long as it can be. None if that takes more than `max_points`."""
+    last = len(position) - 1
+    farthest_allowed = np.searchsorted(position, position + max_gap).clip(max=last)
+    chosen = [0]
+    # Looking only a little farther than the last join reached saves most of the work.
+    lookahead = _MIN_LOOKAHEAD
+    while chosen[-1] < last:
+        if len(chosen) >= max_points:
             return None
-        end = int(ends[start])
-        # Looking only a little farther than the last join saves most of the work.
-        while (found := _reach(bands, start, min(start + window, end))) > start + window // 2:
-            if start + window >= end:
+        start = chosen[-1]
+        end = int(farthest_allowed[start])
+        while True:
+            reached = _farthest_join(bands, start, min(start + lookahead, end))
+            may_reach_farther = reached > start + lookahead // 2 and start + lookahead < end
+            if not may_reach_farther:
                 break
-            window *= 4
-        chosen.append(found)
-        window = max(64, 3 * (found - start))
+            lookahead *= 4
+        chosen.append(reached)
+        lookahead = max(_MIN_LOOKAHEAD, 3 * (reached - start))
     return chosen
 
 
-def place(
-    bands: Callable[[float], ToleranceCurves], position: Array, widest: float, most: int | None
+def choose_points(
+    widened_bands: Callable[[float], ToleranceBands], position: Array, max_gap: float, max_points: int | None
 ) -> tuple[list[int], float]:
-    """Indices of the points, both ends included, about `widest` apart in `position` at most; and a factor.
+    """The indices of the chosen points, both ends included, and the factor by which the bands were widened.
 
-    `bands` takes that factor on their width, which is raised from 1 as little as `most` points allow.
+    `widened_bands` gives the bands for a factor, which is raised from 1 as little as `max_points` allow.
+    The points are at most about `max_gap` apart in `position`, times that factor.
     """
 
-    def walk(factor: float) -> list[int] | None:
-        return _walk(bands(factor), position, widest * factor, most or len(position))
+    def choose(widening: float) -> list[int] | None:
+        bands = widened_bands(widening)
+        return _choose_greedily(bands, position, max_gap * widening, max_points or len(position))
 
-    tight, loose = 1.0, 1.0
-    while (chosen := walk(loose)) is None:
-        if loose > _LOOSEST:
-            return [0, len(position) - 1], loose
-        tight, loose = loose, loose * 4
-    while loose > 1.05 * tight:
-        middle = float(np.sqrt(tight * loose))
-        if found := walk(middle):
-            chosen, loose = found, middle
+    # Bracket the least widening that is enough, and then bisect.
+    too_little = enough = 1.0
+    chosen = choose(enough)
+    while chosen is None:
+        if enough > _MAX_WIDENING:
+            return [0, len(position) - 1], enough
+        too_little = enough
+        enough *= 4
+        chosen = choose(enough)
+    while enough > _WIDENING_PRECISION * too_little:
+        middle = float(np.sqrt(too_little * enough))
+        closer = choose(middle)
+        if closer is None:
+            too_little = middle
         else:
-            tight = middle
-    return chosen, loose
+            chosen = closer
+            enough = middle
+    return chosen, enough
 
 
-def spline(at: Array, x: Array, y: Array) -> Array:
-    """The natural cubic spline through the points. Importing scipy's would take longer than the export."""
+def natural_spline(at: Array, x: Array, y: Array) -> Array:
+    """The natural cubic spline through (`x`, `y`), read `at` other x.
+
+    Importing SciPy's would take longer than the export.
+    """
     width = np.diff(x)
-    inner = np.diag(2 * (width[:-1] + width[1:])) + np.diag(width[1:-1], 1) + np.diag(width[1:-1], -1)
-    bend = np.zeros(len(x))
+    curvature = np.zeros(len(x))  # a sixth of the second derivative, which is zero at both ends
     if len(x) > 2:
-        bend[1:-1] = np.linalg.solve(inner, np.diff(np.diff(y) / width))
+        matrix = np.diag(2 * (width[:-1] + width[1:])) + np.diag(width[1:-1], 1) + np.diag(width[1:-1], -1)
+        slope_changes = np.diff(np.diff(y) / width)
+        curvature[1:-1] = np.linalg.solve(matrix, slope_changes)
     piece = (np.searchsorted(x, at) - 1).clip(0, len(width) - 1)
     t = (at - x[piece]) / width[piece]
-    sag: Array = width[piece] ** 2 * t * (1 - t) * ((2 - t) * bend[piece] + (1 + t) * bend[piece + 1])
-    return np.interp(at, x, y) - sag
+    weighted_curvature = (2 - t) * curvature[piece] + (1 + t) * curvature[piece + 1]
+    sag_below_chord: Array = width[piece] ** 2 * t * (1 - t) * weighted_curvature
+    return np.interp(at, x, y) - sag_below_chord
 
 
-def steadied(bands: ToleranceCurves, chosen: list[int], position: Array, most: int | None) -> list[int]:
-    """With more points wherever a spline through them would swing out of the bands, as it does near a kink."""
-    rows = np.array(chosen)
-    for _ in range(_MOST_HALVINGS):
-        outside = np.zeros(len(position), dtype=bool)
+def middle_points(position: Array, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The index of the point halfway in `position` between each pair of indices, and strictly between them."""
+    halfway = (position[left] + position[right]) / 2
+    return np.asarray(np.searchsorted(position, halfway).clip(left + 1, right - 1))
+
+
+def refine_for_spline(
+    bands: ToleranceBands, chosen: list[int], position: Array, max_points: int | None
+) -> list[int]:
+    """Add points wherever a spline through the chosen ones swings out of the bands, as it does near a kink."""
+    points = np.array(chosen)
+    for _ in range(MAX_REFINEMENTS):
+        is_outside = np.zeros(len(position), dtype=bool)
         for x, y, low, high in zip(bands.x, bands.y, bands.low, bands.high, strict=True):
-            for read in (spline(x, x[rows], y[rows]), np.interp(x, x[rows], y[rows])):
-                outside |= (read < low) | (read > high)
-        outside[rows] = False
-        ends = np.unique(np.searchsorted(rows, np.flatnonzero(outside)))
-        left, right = rows[ends - 1], rows[ends]
-        middles = np.searchsorted(position, (position[left] + position[right]) / 2).clip(left + 1, right - 1)
-        if not len(middles) or len(rows) + len(middles) > (most or len(position)):
+            splined = natural_spline(x, x[points], y[points])
+            straight = np.interp(x, x[points], y[points])
+            is_outside |= (splined < low) | (splined > high) | (straight < low) | (straight > high)
+        is_outside[points] = False
+        gap_ends = np.unique(np.searchsorted(points, np.flatnonzero(is_outside)))
+        added = middle_points(position, points[gap_ends - 1], points[gap_ends])
+        if not len(added) or len(points) + len(added) > (max_points or len(position)):
             break
-        rows = np.union1d(rows, middles)
-    return [int(row) for row in rows]
+        points = np.union1d(points, added)
+    return [int(point) for point in points]

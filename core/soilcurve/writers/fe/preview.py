@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from soilcurve.views.figures import Axis, Figure, Series, Style
-from soilcurve.writers.fe.result import PreviewTrace
+from soilcurve.writers.fe.result import Panel, PreviewTrace, TraceKind
 
-_STYLES: dict[str, tuple[Style, int]] = {
+_TITLES: dict[Panel, str] = {"retention": "Retention", "permeability": "Permeability"}
+_STYLES_AND_COLOURS: dict[TraceKind, tuple[Style, int]] = {
     "curve": ("line", 0),
     "table": ("points", 1),
     "equivalent": ("dashed", 2),
@@ -13,15 +14,20 @@ _STYLES: dict[str, tuple[Style, int]] = {
 
 
 def preview_figures(traces: Sequence[PreviewTrace]) -> list[Figure]:
-    figures = []
-    for panel in dict.fromkeys(each.panel for each in traces):
-        own = [each for each in traces if each.panel == panel]
-        series = tuple(
-            Series(f"{each.kind}:{number}", each.label, each.suction, each.values, *_STYLES[each.kind])
-            for number, each in enumerate(own)
+    """A figure for each panel that has traces."""
+    by_panel: dict[Panel, list[PreviewTrace]] = {}
+    for trace in traces:
+        by_panel.setdefault(trace.panel, []).append(trace)
+    return [_figure(panel, panel_traces) for panel, panel_traces in by_panel.items()]
+
+
+def _figure(panel: Panel, traces: Sequence[PreviewTrace]) -> Figure:
+    series = []
+    for index, trace in enumerate(traces):
+        style, colour = _STYLES_AND_COLOURS[trace.kind]
+        series.append(
+            Series(f"{trace.kind}:{index}", trace.label, trace.suction, trace.values, style, colour)
         )
-        y = Axis(panel, own[0].quantity, log=panel == "permeability")
-        figures.append(
-            Figure(panel, panel.capitalize(), Axis("suction", "Suction, ψ", "suction", True), y, series)
-        )
-    return figures
+    x_axis = Axis("suction", "Suction, ψ", "suction", log=True)
+    y_axis = Axis(panel, traces[0].axis_label, log=panel == "permeability")
+    return Figure(panel, _TITLES[panel], x_axis, y_axis, tuple(series))

@@ -6,40 +6,37 @@ from pathlib import Path
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import DRY_SUCTION, LENGTHS, TIMES, UNITS, WATER_UNIT_WEIGHT
+from soilcurve.writers.fe.interpolation import Interpolation
 
 CARRIES = ("theta-initial", "theta", "saturation")
-FEWEST_ROWS = 3
-LEAST_SUCTION = 1e-6  # kPa
-NARROWEST = 1.01  # the last suction over the first
+"""The measures of water that an export can carry. `Material` explains them."""
 
-_SIZES: Mapping[str, Mapping[str, float]] = {
-    "pressure": {name: UNITS["suction"][name].factor for name in ("kPa", "Pa", "MPa", "psf", "psi")},
-    "length": LENGTHS,
-    "time": TIMES,
+MIN_ROWS = 3
+MIN_SUCTION = 1e-6  # kPa
+MIN_RANGE_RATIO = 1.01  # the last suction over the first
+
+KPA_PER_PRESSURE = {name: UNITS["suction"][name].factor for name in ("kPa", "Pa", "MPa", "psf", "psi")}
+ALL_UNITS: Mapping[str, tuple[str, ...]] = {
+    "pressure": tuple(KPA_PER_PRESSURE),
+    "length": tuple(LENGTHS),
+    "time": tuple(TIMES),
 }
-"""In kPa, m and s."""
-ANY_UNITS: Mapping[str, tuple[str, ...]] = {quantity: tuple(sizes) for quantity, sizes in _SIZES.items()}
 
 
 @dataclass(frozen=True)
 class Options:
-    """None is the target's default. `first` and `last` are suctions in kPa.
-
-    `rows` is the most rows of a table, and `carry` is one of `CARRIES`. `into` is a GeoStudio project:
-    the export is then a copy of it, with the materials added. `water_weight` is a PLAXIS project's unit
-    weight of water in kN/m³, and `material` an existing PLAXIS material to change.
-    """
+    """The user's choices for an export. None stands for the target's default."""
 
     pressure_unit: str | None = None
     length_unit: str | None = None
     time_unit: str | None = None
-    first: float | None = None
-    last: float | None = None
-    rows: int | None = None
-    carry: str | None = None
-    into: Path | None = None
-    water_weight: float | None = None
-    material: str | None = None
+    first: float | None = None  # the lowest suction, in kPa
+    last: float | None = None  # the highest suction, in kPa
+    rows: int | None = None  # the most rows of a table
+    carry: str | None = None  # one of `CARRIES`
+    into: Path | None = None  # a GeoStudio project; the export is a copy of it with the materials added
+    water_weight: float | None = None  # a PLAXIS project's unit weight of water, in kN/m³
+    material: str | None = None  # an existing PLAXIS material to change
 
 
 @dataclass(frozen=True)
@@ -56,43 +53,56 @@ class Units:
 
     @property
     def kpa_per_pressure(self) -> float:
-        return _SIZES["pressure"][self.pressure]
+        """The size of the unit of pressure, in kPa."""
+        return KPA_PER_PRESSURE[self.pressure]
 
     @property
     def kpa_per_head(self) -> float:
-        return WATER_UNIT_WEIGHT * _SIZES["length"][self.length]
+        """The pressure of one unit of length of water, in kPa."""
+        return WATER_UNIT_WEIGHT * LENGTHS[self.length]
 
     @property
     def m_per_s_per_speed(self) -> float:
-        return _SIZES["length"][self.length] / _SIZES["time"][self.time]
+        """The size of the unit of permeability, in m/s."""
+        return LENGTHS[self.length] / TIMES[self.time]
 
 
 @dataclass(frozen=True)
 class Request:
-    """Checked options. `first` is None where each soil is to get its own."""
+    """`Options` that are checked, with the target's defaults and interpolation filled in.
+
+    `first` is None where each soil is to get its own lowest suction.
+    """
 
     units: Units
+    interpolation: Interpolation
     first: float | None
     last: float
-    rows: int | None
+    max_rows: int | None
     carry: str
     water_weight: float | None = None
-    material: str | None = None
+    existing_material: str | None = None
 
 
 def checked_range(options: Options) -> tuple[float | None, float]:
-    """A range from zero is the default one, since every table starts from the saturated state."""
-    first, last = options.first or None, DRY_SUCTION if options.last is None else options.last
-    if not all(LEAST_SUCTION <= each <= DRY_SUCTION for each in (first or last, last)):
-        raise InputError("The range must lie between 0.000001 and 1 000 000 kPa; give suctions as positive.")
-    if first and last < first * NARROWEST:
+    """The lowest and highest suction, in kPa."""
+    # A range from zero is the default one, since every table starts from the saturated state.
+    first = options.first or None
+    last = DRY_SUCTION if options.last is None else options.last
+    for suction in (first, last):
+        if suction is not None and not MIN_SUCTION <= suction <= DRY_SUCTION:
+            raise InputError(
+                "The range must lie between 0.000001 and 1 000 000 kPa; give suctions as positive."
+            )
+    if first and last < first * MIN_RANGE_RATIO:
         raise InputError(f"The range must end well above its start, and is {first:g} to {last:g} kPa.")
     return first, last
 
 
 def checked_rows(rows: int | None, limit: int | None) -> int | None:
+    """The most rows of a table: the fewer of the user's `rows` and the program's `limit`."""
     if rows is None:
         return limit
-    if not (rows >= FEWEST_ROWS and rows % 1 == 0):
-        raise InputError(f"The number of rows must be a whole number of at least {FEWEST_ROWS}, not {rows}.")
+    if not (rows >= MIN_ROWS and rows % 1 == 0):
+        raise InputError(f"The number of rows must be a whole number of at least {MIN_ROWS}, not {rows}.")
     return int(min(rows, limit or rows))

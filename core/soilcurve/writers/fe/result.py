@@ -9,15 +9,19 @@ from typing import Literal
 from soilcurve.base.arrays import Array
 from soilcurve.base.errors import InputError
 from soilcurve.writers.atomic import write_files
+from soilcurve.writers.fe.entries import Entries
 
 Panel = Literal["retention", "permeability"]
+TraceKind = Literal["curve", "table", "equivalent"]
+"""The soil's own curve, the exported rows, or the curve of the exported van Genuchten parameters."""
 
 
 @dataclass(frozen=True)
 class ExportFile:
-    """A side file is saved under its own `name` if the solver looks for it by name, which `keeps_name` says.
+    """One file of an export.
 
-    Any other is named after the main file, so that two exports to one folder stay apart.
+    A side file is named after the main file, so that two exports to one folder stay apart. One that the solver
+    looks for by name `keeps_name`.
     A copy of the project at `original` gets its bytes from `pack`, and `text` only describes what was added.
     """
 
@@ -27,68 +31,79 @@ class ExportFile:
     original: Path | None = None
     pack: Callable[[], bytes] | None = None
 
-    def contents(self, place: Path) -> bytes:
-        """What to write at `place`, which must not be the original under any of its names."""
-        if self.original and _is_same(place, self.original):
+    def contents(self, path: Path) -> bytes:
+        """The bytes to write at `path`, which must not be the original under any of its names."""
+        if self.original and _is_same_file(path, self.original):
             raise InputError(
-                f"Cannot write {place}: it is the original project, which is never changed; "
+                f"Cannot write {path}: it is the original project, which is never changed; "
                 "give the copy another name."
             )
+        if self.pack:
+            return self.pack()
         # Excel needs a byte-order mark to read a CSV file as UTF-8. Plain ASCII goes without, for the solvers.
-        is_marked = self.name.endswith(".csv") and not self.text.isascii()
-        return self.pack() if self.pack else self.text.encode("utf-8-sig" if is_marked else "utf-8")
+        if self.name.endswith(".csv") and not self.text.isascii():
+            return self.text.encode("utf-8-sig")
+        return self.text.encode("utf-8")
 
 
-def _is_same(one: Path, other: Path) -> bool:
+def _is_same_file(path: Path, other: Path) -> bool:
     try:
-        return one.samefile(other)
+        return path.samefile(other)
     except (OSError, ValueError):
         # "missing/../model.gsz" cannot be opened, yet it resolves to the original.
-        return "\0" not in str(one) and os.path.realpath(one) == os.path.realpath(other)
+        return "\0" not in str(path) and os.path.realpath(path) == os.path.realpath(other)
 
 
 @dataclass(frozen=True, eq=False)
 class PreviewTrace:
-    """`values` as the file has them, against suction above zero in kPa. `quantity` labels the y-axis."""
+    """A curve or a table to plot: `values` as the file has them, against suction above zero in kPa."""
 
     panel: Panel
-    kind: Literal["curve", "table", "equivalent"]
+    kind: TraceKind
     label: str
     suction: Array
     values: Array
-    quantity: str
+    axis_label: str
+    # The value of a retention trace at S = 1: the porosity for θ, and 1 for S.
+    saturated_value: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Export:
-    """The first of `files` is the main one, and `preview` shows the first specimen that was exported.
+    """The files for one program, with the main one first, and what the user is told about them.
 
-    `skipped` are those of the `notes` that name specimens which could not be.
+    `preview` and `entries` are those of the first specimen that was exported.
+    `skipped` are the notes that name the specimens which could not be; `notes` has them too.
     """
 
     files: tuple[ExportFile, ...]
     notes: tuple[str, ...]
     clips: Mapping[str, str]
     preview: tuple[PreviewTrace, ...]
+    entries: tuple[Entries, ...]
     skipped: tuple[str, ...]
 
     def paths(self, path: Path) -> list[Path]:
         """Where `save` would put each of `files`, in their order."""
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             return [path / file.name for file in self.files]
-        main, *others = self.files
-        places = [
-            path.parent / (file.name if file.keeps_name else f"{path.stem}-{file.name}") for file in others
-        ]
-        for index, place in enumerate(places):
+        main_file, *side_files = self.files
+        side_paths = []
+        for file in side_files:
+            name = file.name if file.keeps_name else f"{path.stem}-{file.name}"
+            side_paths.append(path.parent / name)
+        for index, side_path in enumerate(side_paths):
             # Whoever asks for Mater.in means the file that the solver reads. Windows ignores case.
-            if place.name.casefold() == path.name.casefold():
-                places[index] = path
-                return [path.parent / main.name, *places]
-        return [path, *places]
+            if side_path.name.casefold() == path.name.casefold():
+                side_paths[index] = path
+                return [path.parent / main_file.name, *side_paths]
+        return [path, *side_paths]
 
     def save(self, path: Path) -> list[Path]:
         """Write every file or none. `path` is the main file's, or an existing folder."""
-        places = self.paths(path)
-        write_files({place: file.contents(place) for place, file in zip(places, self.files, strict=True)})
-        return places
+        paths = self.paths(path)
+        contents = {
+            file_path: file.contents(file_path) for file_path, file in zip(paths, self.files, strict=True)
+        }
+        write_files(contents)
+        return paths

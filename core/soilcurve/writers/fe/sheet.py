@@ -1,50 +1,84 @@
 """Labelled sheets, for programs that take their values by hand or from the clipboard."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 from soilcurve.writers.fe.columns import SolverColumn
+from soilcurve.writers.fe.entries import Entries
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import Request
-from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Interpolation, SolverTable, tabulate
+from soilcurve.writers.fe.result import ExportFile, PreviewTrace
+from soilcurve.writers.fe.table import SolverTable
+from soilcurve.writers.fe.tabulate import tabulate
 from soilcurve.writers.fe.target import MaterialText
-from soilcurve.writers.fe.text import comments, in_ascii, number, rows, signature
+from soilcurve.writers.fe.text import comments, format_rows, in_ascii, signature
 
 
-def labelled(title: str, headings: Sequence[str], table: str) -> str:
-    return "\n" + comments("#", [title]) + in_ascii("\t".join(headings)) + "\n" + table
+def table_text(title: str, headings: Sequence[str], rows: str) -> str:
+    """An empty line, the title as a comment, the headings and the rows."""
+    heading_line = in_ascii("\t".join(headings)) + "\n"
+    return "\n" + comments("#", [title]) + heading_line + rows
 
 
-def named_values(values: Mapping[str, float]) -> str:
-    return "".join(f"{in_ascii(name)}\t{number(value)}\n" for name, value in values.items())
+def parameter_rows(entries: Entries) -> str:
+    """A name and its value on each line."""
+    return "".join(f"{name}\t{value}\n" for name, value in entries.values)
 
 
-def parameters(title: str, values: Mapping[str, float]) -> str:
-    return labelled(title, ["Parameter", "Value"], named_values(values))
+def parameters_text(entries: Entries) -> str:
+    """The entries as a titled table."""
+    return table_text(entries.title, ["Parameter", "Value"], parameter_rows(entries))
 
 
-def paste_tables(
-    material: Material, request: Request, columns: Mapping[str, SolverColumn], lookup: Interpolation
-) -> tuple[dict[str, SolverTable], dict[str, str], list[str]]:
-    """For each titled column: its own table against suction, the bare rows to paste, and the labelled block."""
+@dataclass(frozen=True, eq=False)
+class PasteTables:
+    """Tables of one function each against suction, by title."""
+
+    tables: Mapping[str, SolverTable]
+    rows: Mapping[str, str]  # the bare rows, to paste
+    text: str  # every table with its title and headings, for the sheet
+
+    def notes(self) -> list[str]:
+        notes = []
+        for title, table in self.tables.items():
+            notes += table.notes(title)
+        return notes
+
+    def traces(self) -> tuple[PreviewTrace, ...]:
+        traces: list[PreviewTrace] = []
+        for table in self.tables.values():
+            traces += table.traces()
+        return tuple(traces)
+
+
+def paste_tables(material: Material, request: Request, columns: Mapping[str, SolverColumn]) -> PasteTables:
+    """Tabulate each titled column on suctions of its own."""
     units = request.units
-    tables, clips, blocks = {}, {}, []
+    tables = {}
+    rows = {}
+    text = ""
     for title, column in columns.items():
-        tables[title] = table = tabulate(material, request, units.kpa_per_pressure, [column], lookup)
-        clips[title] = rows(table.argument, *table.values)
-        blocks.append(labelled(title, [f"Matric suction ({units.pressure})", column.label], clips[title]))
-    return tables, clips, blocks
+        table = tabulate(material, request, units.kpa_per_pressure, [column])
+        tables[title] = table
+        rows[title] = format_rows(table.file_suction, *table.values)
+        text += table_text(title, [f"Matric suction ({units.pressure})", column.label], rows[title])
+    return PasteTables(tables, rows, text)
 
 
-def section(material: Material, notes: Sequence[str], *blocks: str) -> dict[str, str]:
-    return {"sheet": "\n" + comments("#", [f"Specimen: {material.name}", *notes]) + "".join(blocks)}
+def sheet_blocks(material: Material, notes: Sequence[str], text: str) -> dict[str, str]:
+    """The `blocks` that `sheet_assembler` needs of a specimen: its name and notes, and then `text`."""
+    heading = comments("#", [f"Specimen: {material.name}", *notes])
+    return {"sheet": "\n" + heading + text}
 
 
-def sheet(name: str, title: str) -> Callable[[Sequence[MaterialText], Sequence[str]], list[ExportFile]]:
-    """A target's `assemble` that puts each specimen's `section` under one heading."""
+def sheet_assembler(
+    file_name: str, program: str
+) -> Callable[[Sequence[MaterialText], Sequence[str]], list[ExportFile]]:
+    """Make a target's `assemble`, which puts every specimen's `sheet_blocks` into one file."""
 
     def assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
-        heading = comments("#", [signature(title), *preface])
-        return [ExportFile(name, heading + "".join(part.blocks["sheet"] for part in parts))]
+        heading = comments("#", [signature(program), *preface])
+        body = "".join(part.blocks["sheet"] for part in parts)
+        return [ExportFile(file_name, heading + body)]
 
     return assemble

@@ -1,10 +1,12 @@
 """The record that describes one finite-element program."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from soilcurve.base.errors import InputError
+from soilcurve.writers.fe.entries import Entries
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.request import CARRIES, Options, Request, Units, checked_range, checked_rows
 from soilcurve.writers.fe.result import ExportFile, PreviewTrace
@@ -12,69 +14,102 @@ from soilcurve.writers.fe.result import ExportFile, PreviewTrace
 
 @dataclass(frozen=True, eq=False)
 class MaterialText:
-    """One specimen's share of an export. `blocks` are pieces of the files, and `clips` are for copying."""
+    """One specimen's part of an export."""
 
     material: Material
     notes: tuple[str, ...]
     preview: tuple[PreviewTrace, ...]
+    # Pieces of the files, under keys that the target's `assemble` knows.
     blocks: Mapping[str, str]
+    # Texts that the user may copy, by title.
     clips: Mapping[str, str] = field(default_factory=dict)
+    # Values that the user types into the program.
+    entries: tuple[Entries, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Target:
-    """`checked` says how the format was checked, and `carry` is the default of that option.
+    """A finite-element program: how its files are made, and which options it takes."""
 
-    `units` has the choices, default first, of those that the user may choose; the others are `fixed`.
-    `prepare` raises `CannotRun` for a specimen that lacks an input. `preface` gives the notes that hold
-    for every specimen, starting with the units. `into` gives the target that writes a copy of a project;
-    its units are the project's, whatever the options say.
-    """
-
-    name: str
+    name: str  # as the command line's --to has it
     title: str
-    suffix: str
-    checked: str
+    suffix: str  # of the main file
+    checked: str  # a sentence on how the format was checked
+    interpolation: Interpolation
+
+    # Gives the notes that hold for every specimen, starting with the units.
     preface: Callable[[Units], list[str]]
+    # Gives one specimen's part, or raises `CannotRun` if it lacks an input.
     prepare: Callable[[Material, Request], MaterialText]
+    # Joins the parts and the preface into files, the main one first.
     assemble: Callable[[Sequence[MaterialText], Sequence[str]], list[ExportFile]]
+
+    # By "pressure", "length" and "time": the units that the user may choose, with the default first,
+    # and those that the format fixes. A quantity in neither does not occur in the files.
     units: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    fixed: Mapping[str, str] = field(default_factory=dict)
-    carry: str = "theta-initial"
+    fixed_units: Mapping[str, str] = field(default_factory=dict)
+    default_carry: str = "theta-initial"
     row_limit: int | None = None
     material_limit: int | None = None
-    into: "Callable[[Path], Target] | None" = None
-    stored_units: Units | None = None
+    takes_water_weight: bool = False
+    takes_existing_material: bool = False
+
+    # Gives the target that adds the materials to a copy of the project at this path.
+    for_project: "Callable[[Path], Target] | None" = None
+    # The units of that project, which hold whatever the options say.
+    project_units: Units | None = None
 
     def adapted(self, options: Options) -> "Target":
         """This target, or the one for the project that the options name."""
         if options.into is None:
             return self
-        if self.into is None:
+        if self.for_project is None:
             raise InputError(
                 f"The {self.title} export cannot be added to a project; only the SEEP/W export can."
             )
-        return self.into(Path(options.into))
+        return self.for_project(Path(options.into))
 
     def request(self, options: Options) -> Request:
-        carry = self.carry if options.carry is None else options.carry
+        """Check the options and fill in the defaults. Raises `InputError` for one that does not suit."""
+        carry = self.default_carry if options.carry is None else options.carry
         if carry not in CARRIES:
             raise InputError(f"An export cannot carry '{carry}'; choose one of {', '.join(CARRIES)}.")
-        units = self.stored_units or Units(
-            **{name: self._unit(name, getattr(options, f"{name}_unit")) for name in asdict(Units())}
+        units = self.project_units or Units(
+            pressure=self._checked_unit("pressure", options.pressure_unit) or Units.pressure,
+            length=self._checked_unit("length", options.length_unit) or Units.length,
+            time=self._checked_unit("time", options.time_unit) or Units.time,
         )
-        rows = checked_rows(options.rows, self.row_limit)
-        return Request(units, *checked_range(options), rows, carry, options.water_weight, options.material)
+        max_rows = checked_rows(options.rows, self.row_limit)
+        first, last = checked_range(options)
+        if options.water_weight is not None and not self.takes_water_weight:
+            raise InputError(f"The {self.title} export takes no unit weight of water; leave it out.")
+        if options.material and not self.takes_existing_material:
+            raise InputError("Only PLAXIS commands can change an existing material; leave out its name.")
+        return Request(
+            units=units,
+            interpolation=self.interpolation,
+            first=first,
+            last=last,
+            max_rows=max_rows,
+            carry=carry,
+            water_weight=options.water_weight,
+            existing_material=options.material,
+        )
 
-    def _unit(self, quantity: str, asked: str | None) -> str:
-        if choices := self.units.get(quantity):
-            if asked is None or asked in choices:
-                return asked or choices[0]
+    def _checked_unit(self, quantity: str, chosen: str | None) -> str | None:
+        """The unit of `quantity` in the files, or None if they do not hold that quantity."""
+        choices = self.units.get(quantity)
+        if choices:
+            if chosen is None or chosen in choices:
+                return chosen or choices[0]
             raise InputError(
-                f"The {self.title} export has no {quantity} unit '{asked}'; choose one of {', '.join(choices)}."
+                f"The {self.title} export has no {quantity} unit '{chosen}'; choose one of {', '.join(choices)}."
             )
-        fixed = self.fixed.get(quantity)
-        if asked not in (None, fixed):
-            takes = f"always has {quantity} in {fixed}" if fixed else f"holds no {quantity}"
-            raise InputError(f"The {self.title} export {takes}; leave out the {quantity} unit.")
-        return fixed or str(getattr(Units(), quantity))
+        fixed = self.fixed_units.get(quantity)
+        if chosen is None or chosen == fixed:
+            return fixed
+        if fixed:
+            raise InputError(
+                f"The {self.title} export always has {quantity} in {fixed}; leave out the {quantity} unit."
+            )
+        raise InputError(f"The {self.title} export holds no {quantity}; leave out the {quantity} unit.")

@@ -7,44 +7,59 @@ from collections.abc import Iterable
 
 from soilcurve.base.version import __version__
 
-_SPELLED = str.maketrans({"θ": "theta", "ψ": "psi", "α": "alpha", "γ": "gamma", "−": "-"})
-_LONGEST_NAME = 200
+_ASCII_SPELLINGS = str.maketrans({"θ": "theta", "ψ": "psi", "α": "alpha", "γ": "gamma", "−": "-"})
+# Lengths are in characters.
+_MAX_NAME_LENGTH = 200
+_MAX_IDENTIFIER_LENGTH = 40
+_COMMENT_WIDTH = 100  # short enough for any solver
+
+
+def printable(text: str) -> str:
+    """The text with a space for anything that could end a comment line or that XML forbids."""
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def one_line(name: str) -> str:
-    """A user's text without anything that could end a comment line or that XML forbids."""
-    words = "".join(each if each.isprintable() else " " for each in name).split()
-    return " ".join(words)[:_LONGEST_NAME] or "Unnamed"
+    """A user's name for something, as one printable line that is never empty."""
+    words = printable(name).split()
+    return " ".join(words)[:_MAX_NAME_LENGTH] or "Unnamed"
 
 
 def in_ascii(text: str) -> str:
-    """For solvers that read bytes. A letter with no Latin form becomes its code."""
-    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED))
-    bare = "".join(each for each in letters if not unicodedata.combining(each))
-    return bare.encode("ascii", "backslashreplace").decode()
+    """The text for a solver that reads bytes. Accents go, and a letter with no Latin form becomes its code."""
+    decomposed = unicodedata.normalize("NFKD", text.translate(_ASCII_SPELLINGS))
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return unaccented.encode("ascii", "backslashreplace").decode()
 
 
 def identifier(name: str) -> str:
-    """Letters, digits and underscores, which every solver and file system takes."""
-    return "_".join(re.findall("[A-Za-z0-9]+", in_ascii(name)))[:40].rstrip("_") or "soil"
+    """The name in letters, digits and underscores, which every solver and file system takes."""
+    words = re.findall("[A-Za-z0-9]+", in_ascii(name))
+    shortened = "_".join(words)[:_MAX_IDENTIFIER_LENGTH]
+    return shortened.rstrip("_") or "soil"
 
 
-def number(value: float) -> str:
-    return f"{value + 0.0:.7g}"
+def format_number(value: float) -> str:
+    """The value to seven significant digits."""
+    return f"{value + 0.0:.7g}"  # adding zero turns -0 into 0
 
 
-def rows(*columns: Iterable[float], separator: str = "\t") -> str:
-    return "".join(separator.join(map(number, row)) + "\n" for row in zip(*columns, strict=True))
+def format_rows(*columns: Iterable[float], separator: str = "\t") -> str:
+    """A line of text for each row of the columns."""
+    lines = []
+    for row in zip(*columns, strict=True):
+        lines.append(separator.join(map(format_number, row)) + "\n")
+    return "".join(lines)
 
 
 def comments(mark: str, paragraphs: Iterable[str]) -> str:
-    """ASCII lines that each start with `mark`, short enough for any solver."""
-    indents = {"initial_indent": f"{mark} ", "subsequent_indent": f"{mark}   "}
-    return "".join(
-        textwrap.fill(in_ascii(each), 100, break_on_hyphens=False, **indents) + "\n"  # type: ignore[arg-type]
-        for each in paragraphs
+    """The paragraphs as wrapped ASCII lines that each start with the comment `mark`."""
+    wrapper = textwrap.TextWrapper(
+        _COMMENT_WIDTH, initial_indent=f"{mark} ", subsequent_indent=f"{mark}   ", break_on_hyphens=False
     )
+    return "".join(wrapper.fill(in_ascii(paragraph)) + "\n" for paragraph in paragraphs)
 
 
-def signature(title: str) -> str:
-    return f"Unsaturated soil functions for {title}, written by soilcurve {__version__}."
+def signature(program: str) -> str:
+    """The first comment of a file."""
+    return f"Unsaturated soil functions for {program}, written by soilcurve {__version__}."

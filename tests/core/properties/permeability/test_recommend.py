@@ -11,6 +11,7 @@ from soilcurve.readers.project import parse_project
 from soilcurve.records.project import FORMAT
 from soilcurve.records.specimen import PermeabilityInputs, PermeabilityReading
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import origin_notes
 from support import drying_specimen, regina_clay, with_edits
 
 AT = np.array([3.0, 10.0, 30.0, 100.0])
@@ -98,7 +99,7 @@ def test_both_are_given_where_they_differ():
 def test_an_export_states_its_reason_and_the_error_of_a_prediction(inputs, least, most):
     """On UNSODA the integral is 30 times off, the matrix estimate 4 times, and with three readings 1.7 times."""
     analysis = analysed(**inputs)
-    notes = " ".join(Material(analysis, "theta", 1).origin())
+    notes = " ".join(origin_notes(Material(analysis, "theta", 1)))
     assert analysis.method_reason in notes
     assert least < float(re.search(r"Typical error of k: a factor of ([\d.]*\d)", notes)[1]) < most
 

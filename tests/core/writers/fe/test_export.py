@@ -141,7 +141,7 @@ def test_the_preview_has_each_curve_and_its_rows_on_one_scale(target):
         kinds = ["curve", "table"] + ["equivalent"] * (target in ("seepw", "plaxis", "hydrus"))
         if target == "plaxis-commands":
             kinds = ["curve", "equivalent"]
-        assert [trace.kind for trace in traces] == kinds and len({trace.quantity for trace in traces}) == 1
+        assert [trace.kind for trace in traces] == kinds and len({trace.axis_label for trace in traces}) == 1
         for trace in others:
             near = trace.suction < 100
             on_curve = np.interp(trace.suction[near], curve.suction, curve.values)

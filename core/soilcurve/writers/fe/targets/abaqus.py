@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,17 +11,34 @@ from soilcurve.base.arrays import Array, OfSuction, as_array
 from soilcurve.base.numerals import significant
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.properties.permeability.void_ratio import VoidRatioLaw
-from soilcurve.writers.fe.columns import Conductivity, SolverColumn, Water, saturation_column, to_digits
+from soilcurve.writers.fe.columns import Conductivity, SolverColumn, Water, round_to_digits, saturation_column
+from soilcurve.writers.fe.entries import listed_entries
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material, suction_at
-from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
+from soilcurve.writers.fe.material_notes import carry_note, origin_notes, shrinkage_notes
+from soilcurve.writers.fe.request import ALL_UNITS, Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.table import SolverTable
+from soilcurve.writers.fe.tabulate import tabulate
 from soilcurve.writers.fe.target import MaterialText, Target
-from soilcurve.writers.fe.text import comments, identifier, number, rows, signature
+from soilcurve.writers.fe.text import comments, format_number, format_rows, identifier, signature
 
-_LOOKUP = Interpolation(by_saturation=True, aim=0.25)
-_DRIEST = 0.01  # the lowest S that *SORPTION takes
-_MARGIN = 1.25  # k(e) goes this far beyond the void ratios of the test, for a soil under load or swelling
+_MIN_SATURATION = 0.01  # the lowest that *SORPTION takes
+# k(e) goes this factor beyond the void ratios of the test, for a soil under load or swelling.
+_VOID_RATIO_MARGIN = 1.25
+# Linear interpolation of k ∝ e^x is out by (x Δ ln e)²/8, which for this step is 0.002 in log10 k.
+_LN_K_STEP = 0.2
+_MAX_VOID_RATIO_ROWS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _Permeability:
+    """k as Abaqus multiplies it out: k_s in m/s at each void ratio, times k_r."""
+
+    void_ratio: Array
+    ks: Array
+    relative: OfSuction
+    notes: list[str]
 
 
 def _preface(units: Units) -> list[str]:
@@ -32,121 +49,175 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _rows(*columns: Array) -> str:
-    return rows(*columns, separator=", ")
-
-
-def _for_sorption(saturation: OfSuction) -> OfSuction:
-    """Abaqus takes the soil as saturated wherever the pore pressure is not negative."""
+def _sorption_curve(saturation: OfSuction) -> OfSuction:
+    """S as Abaqus takes it: never below its minimum, and 1 wherever the pore pressure is not negative."""
 
     def limited(suction: ArrayLike) -> Array:
-        return np.where(as_array(suction) > 0, np.maximum(saturation(suction), _DRIEST), 1.0)
+        return np.where(as_array(suction) > 0, np.maximum(saturation(suction), _MIN_SATURATION), 1.0)
 
     return limited
 
 
-def _range(material: Material, request: Request) -> tuple[Request, list[str]]:
+def _with_sorption_range(material: Material, request: Request) -> tuple[Request, list[str]]:
+    """Suit the range of suctions to *SORPTION. Returns the new request, and a note on each change."""
     notes = []
-    if material.saturation(request.last) < _DRIEST:
-        request = replace(request, last=suction_at(material.saturation, _DRIEST))
+    if material.saturation(request.last) < _MIN_SATURATION:
+        request = replace(request, last=suction_at(material.saturation, _MIN_SATURATION))
         notes.append(f"Abaqus takes no saturation below 0.01, so the tables stop at {request.last:.4g} kPa.")
-    top, entry = float(material.saturation(0.0)), material.analysis.air_entry
-    if top < 1 - Water.tolerance:
-        # A rise squeezed into the usual first step would be too steep for the solver to converge on.
-        gentle = 10 ** math.floor(math.log10(min(entry.suction if entry else 1.0, request.last) / 100))
-        request = replace(request, first=request.first or gentle)
+    initial_saturation = float(material.saturation(0.0))
+    if initial_saturation < 1 - Water.tolerance:
+        request = replace(request, first=request.first or _gentle_first_suction(material, request.last))
         notes.append(
             f"Abaqus needs S = 1 at zero pressure, so below {request.first:.4g} kPa the table rises from the "
-            f"soil's {significant(top)} to 1. That stores water which the soil does not; carrying θ avoids it."
+            f"soil's {significant(initial_saturation)} to 1. That stores water which the soil does not; "
+            "carrying θ avoids it."
         )
     return request, notes
 
 
-def _against_void_ratio(material: Material, law: VoidRatioLaw, most: int | None) -> tuple[Array, Array, str]:
-    """Void ratios, k in m/s, and a note. One row is at the initial void ratio."""
-    start, dry = material.functions.void_ratio([0.0, DRY_SUCTION])
-    below, above = math.log(start / dry * _MARGIN), math.log(_MARGIN)
-    # Linear interpolation of e^x is out by (x Δ ln e)²/8, here 0.002 in log10 k.
-    steps = min(max(math.ceil((below + above) * law.exponent / 0.2), 2), (most or 1000) - 1)
-    upper = min(max(round(steps * above / (below + above)), 1), steps - 1)
-    logs = np.append(np.linspace(-below, 0, steps - upper, endpoint=False), np.linspace(0, above, upper + 1))
-    e = to_digits(start * np.exp(logs), 6)
-    k, at = law(e), np.geomspace(e[0], e[-1], 20 * len(e))
-    error = float(np.abs(np.log10(np.interp(at, e, k) / law(at))).max())
+def _gentle_first_suction(material: Material, last: float) -> float:
+    """A power of ten in kPa, at least two log cycles below air entry.
+
+    A rise to S = 1 squeezed into the usual first step would be too steep for the solver to converge on.
+    """
+    air_entry = material.analysis.air_entry
+    air_entry_suction = air_entry.suction if air_entry else 1.0
+    exponent = math.floor(math.log10(min(air_entry_suction, last) / 100))
+    return float(10**exponent)
+
+
+def _void_ratio_rows(material: Material, law: VoidRatioLaw, max_rows: int | None) -> Array:
+    """Rising void ratios, evenly spaced in ln e on either side of a row at the initial one."""
+    initial, dry = material.functions.void_ratio([0.0, DRY_SUCTION])
+    span_below = math.log(initial / dry * _VOID_RATIO_MARGIN)
+    span_above = math.log(_VOID_RATIO_MARGIN)
+    span = span_below + span_above
+
+    steps = max(math.ceil(span * law.exponent / _LN_K_STEP), 2)
+    steps = min(steps, (max_rows or _MAX_VOID_RATIO_ROWS) - 1)
+    steps_above = max(round(steps * span_above / span), 1)
+    steps_above = min(steps_above, steps - 1)
+
+    below = np.linspace(-span_below, 0, steps - steps_above, endpoint=False)
+    above = np.linspace(0, span_above, steps_above + 1)
+    return round_to_digits(initial * np.exp(np.append(below, above)), 6)
+
+
+def _permeability(material: Material, max_rows: int | None) -> _Permeability:
+    law = material.void_ratio_law
+    # With θ carried the skeleton stands for a rigid one, so the void ratio's effect stays in k_r.
+    if law is None or material.carries_theta:
+        return _Permeability(
+            void_ratio=np.array([material.void_ratio]),
+            ks=np.array([material.ks]),
+            relative=material.relative_k,
+            notes=shrinkage_notes(material),
+        )
+    e = _void_ratio_rows(material, law, max_rows)
+    ks = law(e)
+    checked_at = np.geomspace(e[0], e[-1], 20 * len(e))
+    interpolated = np.interp(checked_at, e, ks)
+    error = float(np.abs(np.log10(interpolated / law(checked_at))).max())
     note = (
         f"k(e): {len(e)} rows from e = {e[0]:.3g} to {e[-1]:.3g}, with a largest error of {significant(error, 2)} "
         "in log10 k. Abaqus applies it, so k_r holds the effect of saturation alone."
     )
-    return e, k, note + f" The limit of {most} rows prevents 0.02." * (error > Conductivity.tolerance)
+    if error > Conductivity.tolerance:
+        note += f" The limit of {max_rows} rows prevents {Conductivity.tolerance:g}."
+    return _Permeability(e, ks, material.relative_k_without_shrinkage(), [note])
 
 
-def _wetting_note(material: Material, exported: bool) -> str:
-    found = material.analysis.hysteresis
-    if not (exported and found):
+def _wetting_note(material: Material, has_wetting_curve: bool) -> str:
+    hysteresis = material.analysis.hysteresis
+    if not (has_wetting_curve and hysteresis):
         return (
             "The drying curve serves both ways. For a wetting curve, enter readings or your own shift, "
             "or choose another method, on the Hysteresis tab."
         )
-    method = found.chosen.method
-    source = "fitted to the readings" if method.fitted else "predicted, not fitted to readings"
+    method = hysteresis.chosen.method
+    if method.fitted:
+        source = f"Absorption is the wetting curve ({method.title}; fitted to the readings)."
+    else:
+        source = f"Absorption is the wetting curve ({method.title}; predicted, not fitted to readings)."
     return (
-        f"Absorption is the wetting curve ({method.title}; {source}). Abaqus takes the scanning line's slope "
-        "from the dry end of the tables, so end the range at the highest suction in your model."
+        f"{source} Abaqus takes the scanning line's slope from the dry end of the tables, so end the range at "
+        "the highest suction in your model."
     )
+
+
+def _keyword(line: str, *columns: Array) -> str:
+    return f"*{line}\n" + format_rows(*columns, separator=", ")
+
+
+def _keywords(material: Material, permeability: _Permeability, table: SolverTable, units: Units) -> str:
+    """The material's block. The table's columns are drying S, k_r and, if there is one, wetting S."""
+    pore_pressure = -table.file_suction[::-1]
+    drying = table.values[0][::-1]
+    relative_k = table.values[1][::-1]
+    specific_weight = format_number(units.kpa_per_head / units.kpa_per_pressure)
+    ks = permeability.ks / units.m_per_s_per_speed
+
+    text = f"*MATERIAL, NAME=SOIL{material.number}_{identifier(material.name).upper()}\n"
+    text += _keyword(f"PERMEABILITY, SPECIFIC={specific_weight}", ks, permeability.void_ratio)
+    text += _keyword("PERMEABILITY, TYPE=SATURATION", relative_k, drying)
+    if table.columns[-1].is_wetting:
+        wetting = table.values[-1][::-1]
+        text += _keyword("SORPTION, TYPE=ABSORPTION", pore_pressure, wetting)
+        text += _keyword("SORPTION, TYPE=EXSORPTION", pore_pressure, drying)
+    else:
+        text += _keyword("SORPTION, TYPE=ABSORPTION", pore_pressure, drying)
+    return text
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    material.require(porosity=True)
-    request, remarks = _range(material, request)
-    units, void_ratio = request.units, material.porosity / (1 - material.porosity)
-    notes = [*material.origin(), material.carried(), f"The initial void ratio is {number(void_ratio)}."]
-
-    # With θ carried the skeleton stands for a rigid one, so the void ratio's effect stays in k_r.
-    if material.law and material.carry == "saturation":
-        e, saturated, note = _against_void_ratio(material, material.law, request.rows)
-        relative = material.desaturation()
-        notes.append(note)
-    else:
-        e, saturated, relative = np.array([void_ratio]), np.array([material.ks]), material.relative
-        notes += material.void_ratio_effect()
+    material.require_inputs(porosity=True)
+    request, range_notes = _with_sorption_range(material, request)
+    permeability = _permeability(material, request.max_rows)
 
     # All tables share their suctions, so the wetting curve cannot cross the drying one between rows.
-    drying = replace(saturation_column(material), function=_for_sorption(material.saturation), least=_DRIEST)
-    columns: list[SolverColumn] = [drying, Conductivity("k_r", relative)]
-    if wetting := material.wetting():
-        columns.append(replace(drying, function=_for_sorption(wetting), is_wetting=True))
-    table = tabulate(material, request, units.kpa_per_pressure, columns, _LOOKUP)
-    notes += [*remarks, _wetting_note(material, bool(wetting)), *table.notes("Sorption and k_r")]
-
-    pressure, saturation, k_r, *wet = (each[::-1] for each in (-table.argument, *table.values))
-    name = f"SOIL{material.number}_{identifier(material.name).upper()}"
-    deck = (
-        comments("**", [f"Specimen: {material.name}", *notes])
-        + f"*MATERIAL, NAME={name}\n"
-        + f"*PERMEABILITY, SPECIFIC={number(units.kpa_per_head / units.kpa_per_pressure)}\n"
-        + _rows(saturated / units.m_per_s_per_speed, e)
-        + "*PERMEABILITY, TYPE=SATURATION\n"
-        + _rows(k_r, saturation)
-        + "*SORPTION, TYPE=ABSORPTION\n"
-        + _rows(pressure, wet[0] if wet else saturation)
-        + ("*SORPTION, TYPE=EXSORPTION\n" + _rows(pressure, saturation) if wet else "")
+    drying = replace(
+        saturation_column(material), function=_sorption_curve(material.saturation), minimum=_MIN_SATURATION
     )
-    return MaterialText(material, tuple(notes), tuple(table.traces()), {"deck": deck})
+    columns: list[SolverColumn] = [drying, Conductivity("k_r", permeability.relative)]
+    wetting = material.wetting_saturation()
+    if wetting is not None:
+        columns.append(replace(drying, function=_sorption_curve(wetting), is_wetting=True))
+    table = tabulate(material, request, request.units.kpa_per_pressure, columns)
+
+    notes = (
+        *origin_notes(material),
+        carry_note(material),
+        f"The initial void ratio is {format_number(material.void_ratio)}.",
+        *permeability.notes,
+        *range_notes,
+        _wetting_note(material, has_wetting_curve=wetting is not None),
+        *table.notes("Sorption and k_r"),
+    )
+    heading = comments("**", [f"Specimen: {material.name}", *notes])
+    return MaterialText(
+        material,
+        notes,
+        preview=tuple(table.traces()),
+        blocks={"deck": heading + _keywords(material, permeability, table, request.units)},
+        entries=(listed_entries("Initial conditions", {"Void ratio": material.void_ratio}),),
+    )
 
 
 def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
     heading = comments("**", [signature("Abaqus/Standard"), *preface])
-    return [ExportFile("abaqus.inp", "**\n".join([heading, *(part.blocks["deck"] for part in parts)]))]
+    decks = [part.blocks["deck"] for part in parts]
+    return [ExportFile("abaqus.inp", "**\n".join([heading, *decks]))]
 
 
 TARGET = Target(
-    "abaqus",
-    "Abaqus",
-    ".inp",
-    "Checked against the Abaqus Keywords Guide; not run in Abaqus.",
-    _preface,
-    _prepare,
-    _assemble,
-    ANY_UNITS,
-    carry="saturation",
+    name="abaqus",
+    title="Abaqus",
+    suffix=".inp",
+    checked="Checked against the Abaqus Keywords Guide; not run in Abaqus.",
+    interpolation=Interpolation(axes=("linear",), k_against_saturation=True, tolerance_share=0.25),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=_assemble,
+    units=ALL_UNITS,
+    default_carry="saturation",
 )

@@ -3,24 +3,72 @@
 HYDRUS reads by position, so each comment is exactly one line. It does not check the number of rows.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.writers.fe.columns import k_column, theta_column
+from soilcurve.writers.fe.entries import Entries
 from soilcurve.writers.fe.equivalent import fit_equivalent
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.table import SolverTable
+from soilcurve.writers.fe.tabulate import tabulate
 from soilcurve.writers.fe.target import MaterialText, Target
-from soilcurve.writers.fe.text import comments, in_ascii, number, rows, signature
+from soilcurve.writers.fe.text import comments, format_number, format_rows, in_ascii, signature
 
-_LOOKUP = Interpolation(zero_row=False, aim=0.15)  # HYDRUS joins the first row to θs and Ks itself
-_DRIEST_HEAD = 1e6  # in the model's length unit: where HYDRUS puts θr
-_SPACE = "  "
-_PAST_THE_TABLE = (
+_RESIDUAL_HEAD = 1e6  # in the model's length unit: where HYDRUS puts θr
+_LAST_ROW_SHARE = 0.99  # of that head: the table must end before it
+_THETA_DECIMALS = 7  # as in the table
+_THETA_STEP = 1e-7  # one in the last of those decimals
+_MAX_NAME_LENGTH = 60  # characters
+_SEPARATOR = "  "
+_RANGE_WARNING = (
     "Past the table's last row K hardly falls, so the range must cover every suction in your model."
+)
+
+
+def _line(cells: Iterable[str]) -> str:
+    return _SEPARATOR.join(cells) + "\n"
+
+
+@dataclass(frozen=True)
+class _BlockB:
+    """Block B of SELECTOR.IN for one hydraulic model: its switches, and then a line for each material."""
+
+    title: tuple[str, ...]  # paragraphs
+    switches: tuple[Mapping[str, str], ...]  # each is a line of names over a line of values
+    parameters: tuple[str, ...]  # the names of the values in a material's line
+
+    def entries(self, **values: float) -> Entries:
+        """The block's values for one material. The clip is that material's line."""
+        named_values: dict[str, str] = {}
+        for switches in self.switches:
+            named_values.update(switches)
+        for name in self.parameters:
+            named_values[name] = format_number(values[name])
+        material_line = _line(named_values[name] for name in self.parameters)
+        return Entries(". ".join(self.title), tuple(named_values.items()), material_line)
+
+    def text(self, material_lines: Iterable[str]) -> str:
+        text = comments("#", self.title)
+        for switches in self.switches:
+            text += _line(switches.keys()) + _line(switches.values())
+        return text + _line(self.parameters) + "".join(material_lines)
+
+
+_TABLE_MODEL = _BlockB(
+    title=("SELECTOR.IN, block B, with the table in Mater.in", _RANGE_WARNING),
+    switches=({"iModel": "10", "iHyst": "0"},),
+    parameters=("thr", "ths", "Ks"),
+)
+_VAN_GENUCHTEN_MODEL = _BlockB(
+    title=("SELECTOR.IN, block B, with equivalent van Genuchten parameters instead",),
+    switches=({"hTab1": "0", "hTabN": "0"}, {"iModel": "0", "iHyst": "0"}),
+    parameters=("thr", "ths", "Alfa", "n", "Ks", "l"),
 )
 
 
@@ -36,76 +84,109 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _line(*values: float) -> str:
-    return _SPACE.join(map(number, values)) + "\n"
+def _with_table_range(request: Request, residual_suction: float) -> tuple[Request, list[str]]:
+    """End the range before `residual_suction`, in kPa. Returns the new request, and any note on its end."""
+    highest = _LAST_ROW_SHARE * residual_suction
+    if request.last > highest:
+        note = (
+            f"HYDRUS ends every curve at h = −1e6 {request.units.length}, so the table stops at {highest:.4g} kPa. "
+            "For drier soil, work in m."
+        )
+        return replace(request, last=highest), [note]
+    if request.last < DRY_SUCTION:
+        return request, [f"The table stops at {request.last:.4g} kPa. {_RANGE_WARNING}"]
+    return request, []
+
+
+def _residual_theta(material: Material, residual_suction: float, last_row_theta: float) -> float:
+    """θr for the table: θ at `residual_suction`, but below the table's last row, and not negative."""
+    theta = round(float(material.theta(min(residual_suction, DRY_SUCTION))), _THETA_DECIMALS)
+    below_last_row = last_row_theta - _THETA_STEP
+    return max(min(theta, below_last_row), 0.0)
+
+
+def _look_up_table(material: Material, table: SolverTable, material_line: str, units: Units) -> str:
+    """One material's part of Mater.in."""
+    name = in_ascii(material.name)[:_MAX_NAME_LENGTH]
+    origin = material.analysis.origin.title
+    if origin:
+        name = f"{name}, {origin.lower()}"
+    theta, k = table.values
+    lines = [
+        f"Material {material.number}: {name}; carries {material.carry}; with iModel 10, thr ths Ks = {material_line}",
+        f"{len(theta)}\n",
+        _line(["theta", f"h [{units.length}]", f"K [{units.speed}]"]),
+        format_rows(theta, -table.file_suction, k, separator=_SEPARATOR),
+    ]
+    return "".join(lines)
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    material.require(porosity=True)
-    units, driest = request.units, _DRIEST_HEAD * request.units.kpa_per_head
-    water, k = theta_column(material), k_column(material, units)
-    notes = material.notes()
-    if request.last > 0.99 * driest:
-        request = replace(request, last=0.99 * driest)
-        notes.append(
-            f"HYDRUS ends every curve at h = −1e6 {units.length}, so the table stops at {request.last:.4g} kPa. "
-            "For drier soil, work in m."
-        )
-    elif request.last < DRY_SUCTION:
-        notes.append(f"The table stops at {request.last:.4g} kPa. {_PAST_THE_TABLE}")
-    table = tabulate(material, request, units.kpa_per_head, [water, k], _LOOKUP)
+    material.require_inputs(porosity=True)
+    units = request.units
+    residual_suction = _RESIDUAL_HEAD * units.kpa_per_head
+    request, range_notes = _with_table_range(request, residual_suction)
+    water = theta_column(material)
+    k = k_column(material, units)
+    table = tabulate(material, request, units.kpa_per_head, [water, k])
     equivalent = fit_equivalent(material, table.grid)
-    notes += [*table.notes(), equivalent.note]
 
-    theta, conductivity = table.values
-    top, ks, fit = round(float(water.function(0.0)), 7), float(k.function(0.0)), equivalent.curve
-    residual = max(min(round(float(water.function(min(driest, DRY_SUCTION))), 7), theta[-1] - 1e-7), 0.0)
-    line = _line(residual, top, ks)
-    closed_form = _line(top * fit.residual, top, units.kpa_per_head / fit.a, fit.n, ks, fit.connectivity)
-    origin = f", {title.lower()}" if (title := material.analysis.origin.title) else ""
-    blocks = {
-        "line": line,
-        "closed form": closed_form,
-        "table": (
-            f"Material {material.number}: {in_ascii(material.name)[:60]}{origin}; carries {material.carry}; "
-            f"with iModel 10, thr ths Ks = {line}"
-            f"{len(theta)}\n"
-            f"theta  h [{units.length}]  K [{units.speed}]\n"
-            + rows(theta, -table.argument, conductivity, separator=_SPACE)
-        ),
-    }
-    clips = {"Material line for the table (iModel 10)": line, "van Genuchten line (iModel 0)": closed_form}
+    saturated_theta = round(float(material.theta(0.0)), _THETA_DECIMALS)
+    ks = float(k.function(0.0))
+    theta_rows, _ = table.values
+    residual_theta = _residual_theta(material, residual_suction, theta_rows[-1])
+    for_table = _TABLE_MODEL.entries(thr=residual_theta, ths=saturated_theta, Ks=ks)
+    for_van_genuchten = _VAN_GENUCHTEN_MODEL.entries(
+        thr=saturated_theta * equivalent.curve.residual,
+        ths=saturated_theta,
+        Alfa=units.kpa_per_head / equivalent.curve.a,
+        n=equivalent.curve.n,
+        Ks=ks,
+        l=equivalent.curve.connectivity,
+    )
     return MaterialText(
-        material, tuple(notes), (*table.traces(), *equivalent.traces(water, k)), blocks, clips
+        material,
+        notes=(*material_notes(material), *range_notes, *table.notes(), equivalent.note),
+        preview=(*table.traces(), *equivalent.traces(water, k)),
+        blocks={
+            "table line": for_table.clip,
+            "van Genuchten line": for_van_genuchten.clip,
+            "table": _look_up_table(material, table, for_table.clip, units),
+        },
+        clips={
+            "Material line for the table (iModel 10)": for_table.clip,
+            "van Genuchten line (iModel 0)": for_van_genuchten.clip,
+        },
+        entries=(for_table, for_van_genuchten),
     )
 
 
 def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
-    def joined(block: str) -> str:
-        return "".join(part.blocks[block] for part in parts)
-
-    table = "iCap\n0\n" + joined("table")
-    pieces = [
-        comments("#", [signature("HYDRUS-1D"), *preface]),
-        *(comments("#", [f"Material {p.material.number}: {p.material.name}", *p.notes]) for p in parts),
-        comments("#", ["SELECTOR.IN, block B, with the table in Mater.in", _PAST_THE_TABLE])
-        + f"iModel  iHyst\n10  0\nthr  ths  Ks\n{joined('line')}",
-        comments("#", ["SELECTOR.IN, block B, with equivalent van Genuchten parameters instead"])
-        + f"hTab1  hTabN\n0  0\niModel  iHyst\n0  0\nthr  ths  Alfa  n  Ks  l\n{joined('closed form')}",
-        comments("#", ["Mater.in: a copy, from the next line to the end"]) + table,
-    ]
-    return [ExportFile("hydrus.txt", "\n".join(pieces)), ExportFile("Mater.in", table, keeps_name=True)]
+    mater_in = "iCap\n0\n" + "".join(part.blocks["table"] for part in parts)
+    sections = [comments("#", [signature("HYDRUS-1D"), *preface])]
+    for part in parts:
+        sections.append(
+            comments("#", [f"Material {part.material.number}: {part.material.name}", *part.notes])
+        )
+    sections.append(_TABLE_MODEL.text(part.blocks["table line"] for part in parts))
+    sections.append(_VAN_GENUCHTEN_MODEL.text(part.blocks["van Genuchten line"] for part in parts))
+    sections.append(comments("#", ["Mater.in: a copy, from the next line to the end"]) + mater_in)
+    return [ExportFile("hydrus.txt", "\n".join(sections)), ExportFile("Mater.in", mater_in, keeps_name=True)]
 
 
 TARGET = Target(
-    "hydrus",
-    "HYDRUS-1D",
-    ".txt",
-    "The files of soilcurve 1.0.0 were run in HYDRUS-1D 4.08. Mater.in is in its source, and not in its manual.",
-    _preface,
-    _prepare,
-    _assemble,
-    {"length": ("cm", "m", "mm"), "time": ("day", "s", "min", "h")},
+    name="hydrus",
+    title="HYDRUS-1D",
+    suffix=".txt",
+    checked=(
+        "The files of soilcurve 1.0.0 were run in HYDRUS-1D 4.08. Mater.in is in its source, and not in its manual."
+    ),
+    # HYDRUS joins the first row to θs and Ks itself.
+    interpolation=Interpolation(axes=("linear",), zero_row=False, tolerance_share=0.15),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=_assemble,
+    units={"length": ("cm", "m", "mm"), "time": ("day", "s", "min", "h")},
     row_limit=100,
     material_limit=20,
 )

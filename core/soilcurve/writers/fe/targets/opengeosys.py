@@ -6,18 +6,20 @@ from textwrap import fill, indent
 
 from soilcurve.base.arrays import Array
 from soilcurve.base.units import WATER_DENSITY, WATER_UNIT_WEIGHT
-from soilcurve.writers.fe.columns import relative_column, saturation_column
+from soilcurve.writers.fe.columns import relative_k_column, saturation_column
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.tabulate import Interpolation, tabulate
+from soilcurve.writers.fe.tabulate import tabulate
 from soilcurve.writers.fe.target import MaterialText, Target
-from soilcurve.writers.fe.text import comments, number, signature
+from soilcurve.writers.fe.text import comments, format_number, signature
 
-# OpenGeoSys takes the storage from the slopes of neighbouring segments, so coarse rows lose water.
-_LOOKUP = Interpolation(by_saturation=True, aim=0.05, widest=0.1)
-_VISCOSITY = 1e-3  # Pa s
+_WATER_VISCOSITY = 1e-3  # Pa s
 _GRAVITY = 1000 * WATER_UNIT_WEIGHT / WATER_DENSITY  # m/s²
+_REFERENCE_TEMPERATURE = 293.15  # K
+_LINE_WIDTH = 96  # characters
 
 
 def _preface(units: Units) -> list[str]:
@@ -30,18 +32,21 @@ def _preface(units: Units) -> list[str]:
 
 
 def _comment(paragraphs: Sequence[str]) -> str:
-    return f"<!--\n{re.sub('-(?=-)', '- ', comments(' ', paragraphs))}-->\n"
+    # XML forbids two hyphens in a row within a comment.
+    text = re.sub("-(?=-)", "- ", comments(" ", paragraphs))
+    return f"<!--\n{text}-->\n"
 
 
 def _element(tag: str, *children: str, attributes: str = "") -> str:
-    return f"<{tag}{attributes}>\n{indent(''.join(children), '  ')}</{tag}>\n"
+    body = indent("".join(children), "  ")
+    return f"<{tag}{attributes}>\n{body}</{tag}>\n"
 
 
-def _constant(name: str, value: float) -> str:
-    return f"<property><name>{name}</name><type>Constant</type><value>{number(value)}</value></property>\n"
+def _constant_property(name: str, value: float) -> str:
+    return f"<property><name>{name}</name><type>Constant</type><value>{format_number(value)}</value></property>\n"
 
 
-def _tabulated(name: str, curve: str, variable: str) -> str:
+def _curve_property(name: str, curve: str, variable: str) -> str:
     return _element(
         "property",
         f"<name>{name}</name><type>Curve</type><curve>{curve}</curve>\n",
@@ -49,63 +54,82 @@ def _tabulated(name: str, curve: str, variable: str) -> str:
     )
 
 
-def _curve(name: str, coords: Array, values: Array) -> str:
-    lists = (
-        _element(tag, fill(" ".join(map(number, each)), 96, break_on_hyphens=False) + "\n")
-        for tag, each in (("coords", coords), ("values", values))
-    )
-    return _element("curve", f"<name>{name}</name>\n", *lists)
+def _number_list(tag: str, values: Array) -> str:
+    numbers = " ".join(map(format_number, values))
+    return _element(tag, fill(numbers, _LINE_WIDTH, break_on_hyphens=False) + "\n")
+
+
+def _curve(name: str, x: Array, y: Array) -> str:
+    return _element("curve", f"<name>{name}</name>\n", _number_list("coords", x), _number_list("values", y))
+
+
+def _water_phase() -> str:
+    density = _constant_property("density", WATER_DENSITY)
+    viscosity = _constant_property("viscosity", _WATER_VISCOSITY)
+    return _element("phase", "<type>AqueousLiquid</type>\n", _element("properties", density, viscosity))
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    material.require(porosity=True)
-    columns = [saturation_column(material), relative_column(material)]
-    table = tabulate(material, request, request.units.kpa_per_pressure, columns, _LOOKUP)
-    saturation, relative = table.values
-    index = material.number - 1
-    notes = (*material.notes(), *table.notes(f"Curves of medium {index}"))
-    s_name, k_name = f"saturation_{index}", f"relative_permeability_{index}"
-    water = _element("properties", _constant("density", WATER_DENSITY), _constant("viscosity", _VISCOSITY))
+    material.require_inputs(porosity=True)
+    columns = [saturation_column(material), relative_k_column(material)]
+    table = tabulate(material, request, request.units.kpa_per_pressure, columns)
+    medium_id = material.number - 1  # as a mesh's MaterialIDs count
+    notes = (*material_notes(material), *table.notes(f"Curves of medium {medium_id}"))
+
+    saturation, relative_k = table.values
+    saturation_name = f"saturation_{medium_id}"
+    relative_k_name = f"relative_permeability_{medium_id}"
+    curves = _curve(saturation_name, table.file_suction, saturation)
+    curves += _curve(relative_k_name, saturation[::-1], relative_k[::-1])
+
+    intrinsic_permeability = material.ks * _WATER_VISCOSITY / (WATER_DENSITY * _GRAVITY)
+    properties = _element(
+        "properties",
+        _constant_property("permeability", intrinsic_permeability),
+        _constant_property("porosity", material.porosity),
+        _constant_property("storage", 0.0),
+        _constant_property("reference_temperature", _REFERENCE_TEMPERATURE),
+        _curve_property("saturation", saturation_name, "capillary_pressure"),
+        _curve_property("relative_permeability", relative_k_name, "liquid_saturation"),
+    )
     medium = _element(
         "medium",
         _comment([f"Specimen: {material.name}", *notes]),
-        _element("phases", _element("phase", "<type>AqueousLiquid</type>\n", water)),
-        _element(
-            "properties",
-            _constant("permeability", material.ks * _VISCOSITY / (WATER_DENSITY * _GRAVITY)),
-            _constant("porosity", material.porosity),
-            _constant("storage", 0.0),
-            _constant("reference_temperature", 293.15),
-            _tabulated("saturation", s_name, "capillary_pressure"),
-            _tabulated("relative_permeability", k_name, "liquid_saturation"),
-        ),
-        attributes=f' id="{index}"',
+        _element("phases", _water_phase()),
+        properties,
+        attributes=f' id="{medium_id}"',
     )
-    curves = _curve(s_name, table.argument, saturation) + _curve(k_name, saturation[::-1], relative[::-1])
-    blocks = {"Medium": medium, "Curves": curves}
-    return MaterialText(material, notes, tuple(table.traces()), blocks, blocks)
+    return MaterialText(
+        material,
+        notes,
+        preview=tuple(table.traces()),
+        blocks={"media": medium, "curves": curves},
+        clips={"Medium": medium, "Curves": curves},
+    )
 
 
 def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
-    additions = (
-        _element("add", _element(tag, *(part.blocks[block] for part in parts)), attributes=' sel="/*"')
-        for tag, block in (("media", "Medium"), ("curves", "Curves"))
-    )
-    text = (
-        '<?xml version="1.0" encoding="UTF-8"?>\n'
-        + _comment([signature("OpenGeoSys 6"), *preface])
-        + _element("OpenGeoSysProjectDiff", *additions)
-    )
+    additions = []
+    for tag in ("media", "curves"):
+        items = "".join(part.blocks[tag] for part in parts)
+        additions.append(_element("add", _element(tag, items), attributes=' sel="/*"'))
+    text = '<?xml version="1.0" encoding="UTF-8"?>\n'
+    text += _comment([signature("OpenGeoSys 6"), *preface])
+    text += _element("OpenGeoSysProjectDiff", *additions)
     return [ExportFile("opengeosys.xml", text)]
 
 
 TARGET = Target(
-    "opengeosys",
-    "OpenGeoSys",
-    ".xml",
-    "Run in the solver: the tests give the exported file, unedited, to OpenGeoSys 6.5.9.",
-    _preface,
-    _prepare,
-    _assemble,
-    fixed={"pressure": "Pa", "length": "m", "time": "s"},
+    name="opengeosys",
+    title="OpenGeoSys",
+    suffix=".xml",
+    checked="Run in the solver: the tests give the exported file, unedited, to OpenGeoSys 6.5.9.",
+    # OpenGeoSys takes the storage from the slopes of neighbouring segments, so coarse rows lose water.
+    interpolation=Interpolation(
+        axes=("linear",), k_against_saturation=True, tolerance_share=0.05, max_gap=0.1
+    ),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=_assemble,
+    fixed_units={"pressure": "Pa", "length": "m", "time": "s"},
 )

@@ -4,21 +4,31 @@ from dataclasses import dataclass, replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import LENGTHS, WATER_UNIT_WEIGHT
-from soilcurve.writers.fe.columns import relative_column, saturation_column
+from soilcurve.writers.fe.columns import relative_k_column, saturation_column
+from soilcurve.writers.fe.entries import listed_entries
 from soilcurve.writers.fe.equivalent import EquivalentFit, fit_equivalent
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import PreviewTrace
-from soilcurve.writers.fe.sheet import labelled, named_values, parameters, section, sheet
-from soilcurve.writers.fe.tabulate import Interpolation, SolverTable, tabulate
+from soilcurve.writers.fe.sheet import (
+    parameter_rows,
+    parameters_text,
+    sheet_assembler,
+    sheet_blocks,
+    table_text,
+)
+from soilcurve.writers.fe.table import SolverTable
+from soilcurve.writers.fe.tabulate import tabulate
 from soilcurve.writers.fe.target import MaterialText, Target
-from soilcurve.writers.fe.text import rows
+from soilcurve.writers.fe.text import format_rows
 
-_LOOKUP = Interpolation(logarithmic=True, splined=True, widest=0.5)  # the axes of the spline are unconfirmed
-_ROWS = 20  # what scripts for version 21 hold; later versions may take more
-_WATER_WEIGHTS = (9.0, 13.0)  # kN/m³, from hot water to brine
+_DEFAULT_ROWS = 20  # what scripts for version 21 hold; later versions may take more
+_MIN_WATER_WEIGHT = 9.0  # kN/m³: hot water
+_MAX_WATER_WEIGHT = 13.0  # kN/m³: brine
 
-EQUATION = (
+EQUATION_NOTE = (
     "The parameters mean S = S_res + (S_sat − S_res) [1 + (g_a |h|)^g_n]^(1/g_n − 1), with Mualem's k_rel "
     "and exponent g_l."
 )
@@ -26,47 +36,54 @@ EQUATION = (
 
 @dataclass(frozen=True, eq=False)
 class Groundwater:
-    """A material's Groundwater tab, in the project's units. `residual` and `saturated` are S."""
+    """A material's Groundwater tab, in the project's units."""
 
     table: SolverTable
     equivalent: EquivalentFit
-    residual: float
-    saturated: float
-    g_a: float
-    k: float
+    residual_saturation: float
+    initial_saturation: float
+    g_a: float  # van Genuchten's α, per unit of head
+    ks: float
     void_ratio: float | None
-    weight_note: str
+    water_weight_note: str
     traces: tuple[PreviewTrace, ...]
 
 
-def groundwater(material: Material, request: Request) -> Groundwater:
-    weight = WATER_UNIT_WEIGHT if request.water_weight is None else request.water_weight
-    if not _WATER_WEIGHTS[0] <= weight <= _WATER_WEIGHTS[1]:
+def _checked_water_weight(entered: float | None) -> tuple[float, str]:
+    """The unit weight of water in kN/m³, and a note that states it."""
+    weight = WATER_UNIT_WEIGHT if entered is None else entered
+    if not _MIN_WATER_WEIGHT <= weight <= _MAX_WATER_WEIGHT:
         raise InputError(
-            f"The unit weight of water must be in kN/m³, from {_WATER_WEIGHTS[0]:g} to {_WATER_WEIGHTS[1]:g}, "
+            f"The unit weight of water must be in kN/m³, from {_MIN_WATER_WEIGHT:g} to {_MAX_WATER_WEIGHT:g}, "
             f"and is {weight:g}; 62.4 lb/ft³ is 9.80."
         )
-    weight_note = f"Heads and g_a are for a unit weight of water of {weight:g} kN/m³."
-    if request.water_weight is None:
-        weight_note += " Give your project's if it differs: 10 is common."
-    material.require(porosity=material.carries_water)
-    kpa_per_head = weight * LENGTHS[request.units.length]
-    water, k = saturation_column(material), relative_column(material)
-    table = tabulate(
-        material, replace(request, rows=request.rows or _ROWS), kpa_per_head, [k, water], _LOOKUP
-    )
+    note = f"Heads and g_a are for a unit weight of water of {weight:g} kN/m³."
+    if entered is None:
+        note += " Give your project's if it differs: 10 is common."
+    return weight, note
+
+
+def groundwater(material: Material, request: Request) -> Groundwater:
+    """Work out the values that the sheet and the commands share."""
+    water_weight, water_weight_note = _checked_water_weight(request.water_weight)
+    material.require_inputs(porosity=material.carries_theta)
+    kpa_per_head = water_weight * LENGTHS[request.units.length]
+    saturation = saturation_column(material)
+    relative_k = relative_k_column(material)
+    request = replace(request, max_rows=request.max_rows or _DEFAULT_ROWS)
+    table = tabulate(material, request, kpa_per_head, [relative_k, saturation])
     equivalent = fit_equivalent(material, table.grid)
-    top = float(material.saturation(0.0))
+    initial_saturation = float(material.saturation(0.0))
     return Groundwater(
-        table,
-        equivalent,
-        top * equivalent.curve.residual,
-        top,
-        kpa_per_head / equivalent.curve.a,
-        material.ks / request.units.m_per_s_per_speed,
-        material.porosity / (1 - material.porosity) if material.analysis.storage else None,
-        weight_note,
-        (*table.traces(), *equivalent.traces(water, k)),
+        table=table,
+        equivalent=equivalent,
+        residual_saturation=initial_saturation * equivalent.curve.residual,
+        initial_saturation=initial_saturation,
+        g_a=kpa_per_head / equivalent.curve.a,
+        ks=material.ks / request.units.m_per_s_per_speed,
+        void_ratio=material.void_ratio if material.analysis.storage else None,
+        water_weight_note=water_weight_note,
+        traces=(*table.traces(), *equivalent.traces(saturation, relative_k)),
     )
 
 
@@ -74,47 +91,60 @@ def _preface(units: Units) -> list[str]:
     return [
         f"Units: suction head in {units.length} of water, positive; g_a in 1/{units.length}; k in {units.speed}; "
         "S as a fraction. They must be the project's units.",
-        EQUATION,
+        EQUATION_NOTE,
         "This is not a PLAXIS file. For a spline, match each column and the sign of the head to the dialog's "
-        f"table, which probably takes {_ROWS} rows. Compare the graphs in PLAXIS with the preview.",
+        f"table, which probably takes {_DEFAULT_ROWS} rows. Compare the graphs in PLAXIS with the preview.",
     ]
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    units, soil = request.units, groundwater(material, request)
-    table, fit = soil.table, soil.equivalent.curve
+    units = request.units
+    soil = groundwater(material, request)
     values = {
-        "S_res": soil.residual,
-        "S_sat": soil.saturated,
-        "g_n": fit.n,
+        "S_res": soil.residual_saturation,
+        "S_sat": soil.initial_saturation,
+        "g_n": soil.equivalent.curve.n,
         f"g_a (1/{units.length})": soil.g_a,
-        "g_l": fit.connectivity,
-        f"k_x, k_y, k_z ({units.speed})": soil.k,
+        "g_l": soil.equivalent.curve.connectivity,
+        f"k_x, k_y, k_z ({units.speed})": soil.ks,
     }
     if soil.void_ratio is not None:
         values["e_init"] = soil.void_ratio
-    notes = (*material.notes(), soil.weight_note, *table.notes("Spline table"), soil.equivalent.note)
-    points = rows(table.argument, *table.values)
-    blocks = section(
+    parameters = listed_entries("Groundwater tab, user-defined data set: van Genuchten", values)
+
+    spline_rows = format_rows(soil.table.file_suction, *soil.table.values)
+    headings = [f"Suction head ({units.length})", "k_rel", "S"]
+    spline_text = table_text("Instead of the parameters: spline", headings, spline_rows)
+    notes = (
+        *material_notes(material),
+        soil.water_weight_note,
+        *soil.table.notes("Spline table"),
+        soil.equivalent.note,
+    )
+    return MaterialText(
         material,
         notes,
-        parameters("Groundwater tab, user-defined data set: van Genuchten", values),
-        labelled(
-            "Instead of the parameters: spline", [f"Suction head ({units.length})", "k_rel", "S"], points
-        ),
+        preview=soil.traces,
+        blocks=sheet_blocks(material, notes, parameters_text(parameters) + spline_text),
+        clips={
+            "van Genuchten parameters": parameter_rows(parameters),
+            "Spline table (head, k_rel, S)": spline_rows,
+        },
+        entries=(parameters,),
     )
-    clips = {"van Genuchten parameters": named_values(values), "Spline table (head, k_rel, S)": points}
-    return MaterialText(material, notes, soil.traces, blocks, clips)
 
 
 TARGET = Target(
-    "plaxis",
-    "PLAXIS",
-    ".txt",
-    "Neither run in PLAXIS nor checked against its manual: a labelled parameter sheet and table.",
-    _preface,
-    _prepare,
-    sheet("plaxis.txt", "PLAXIS"),
-    {"length": ("m", "cm", "mm", "ft", "in"), "time": ("day", "s", "min", "h")},
-    carry="saturation",
+    name="plaxis",
+    title="PLAXIS",
+    suffix=".txt",
+    checked="Neither run in PLAXIS nor checked against its manual: a labelled parameter sheet and table.",
+    # The axes of the spline are unconfirmed.
+    interpolation=Interpolation(axes=("linear", "log"), splined=True, max_gap=0.5),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=sheet_assembler("plaxis.txt", "PLAXIS"),
+    units={"length": ("m", "cm", "mm", "ft", "in"), "time": ("day", "s", "min", "h")},
+    default_carry="saturation",
+    takes_water_weight=True,
 )

@@ -5,16 +5,18 @@ The names are those of the vendor's reference of May 2024. It lists none for the
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
-from soilcurve.writers.fe.sheet import section, sheet
-from soilcurve.writers.fe.target import MaterialText, Target
+from soilcurve.writers.fe.sheet import sheet_assembler, sheet_blocks
+from soilcurve.writers.fe.target import MaterialText
 from soilcurve.writers.fe.targets import plaxis
-from soilcurve.writers.fe.text import in_ascii, number
+from soilcurve.writers.fe.text import format_number, in_ascii
 
-_MODES = {  # before the values, which belong to them
+_MODES = {  # these are set before the values, which belong to them
     "GroundwaterClassificationType": '"User-defined"',
     "SWCCFittingMethod": '"Van Genuchten"',
     "GwUseDefaults": "False",
@@ -27,25 +29,38 @@ def _preface(units: Units) -> list[str]:
         "Run the commands in PLAXIS Input; version 21 and older use other names. Then compare its graphs with "
         "the preview, and check Ignore suction in each phase.",
         "The file is for PLAXIS 2D. In 3D, also set PermHorizontalSecondary to the same k.",
-        plaxis.EQUATION,
+        plaxis.EQUATION_NOTE,
     ]
 
 
 def _quoted(name: str) -> str:
-    """No way to escape a quotation mark is documented, so nothing may end the text early."""
-    return '"' + (in_ascii(name).replace('"', "'").rstrip("\\") or "Unnamed") + '"'
+    # No way to escape a quotation mark is documented, so nothing may end the text early.
+    safe_name = in_ascii(name).replace('"', "'").rstrip("\\") or "Unnamed"
+    return f'"{safe_name}"'
 
 
-def _commands(name: str, existing: str | None, values: Mapping[str, float]) -> str:
-    properties = _MODES | {key: number(value) for key, value in values.items()}
+def _commands(name: str, existing: str, values: Mapping[str, float]) -> str:
+    """The commands that give the values to the `existing` material, or else to a new one called `name`."""
+    properties = _MODES | {key: format_number(value) for key, value in values.items()}
     if existing:
         return "".join(f"set {existing}.{key} {value}\n" for key, value in properties.items())
     pairs = " ".join(f'"{key}" {value}' for key, value in properties.items())
     return f'soilmat "Identification" {_quoted(name)} {pairs}\n'
 
 
+def _effect_note(existing: str, sets_void_ratio: bool) -> str:
+    if not existing:
+        return "The new material has no soil model, weight, stiffness or strength: add them in PLAXIS."
+    if sets_void_ratio:
+        return (
+            f"The commands replace the groundwater curves of {existing}, its k in every direction, "
+            "and its initial void ratio."
+        )
+    return f"The commands replace the groundwater curves of {existing}, its k in every direction."
+
+
 def _prepare(material: Material, request: Request) -> MaterialText:
-    existing = (request.material or "").strip()
+    existing = (request.existing_material or "").strip()
     if existing and not re.fullmatch("[A-Za-z_][A-Za-z0-9_]*", existing):
         raise InputError(
             "Give the PLAXIS material's name as its command line has it, such as StiffClay: "
@@ -53,41 +68,36 @@ def _prepare(material: Material, request: Request) -> MaterialText:
         )
     soil = plaxis.groundwater(material, request)
     values = {
-        "SaturationResidual": soil.residual,
-        "SaturationSaturated": soil.saturated,
+        "SaturationResidual": soil.residual_saturation,
+        "SaturationSaturated": soil.initial_saturation,
         "GenuchtenGn": soil.equivalent.curve.n,
         "GenuchtenGa": soil.g_a,
         "GenuchtenGl": soil.equivalent.curve.connectivity,
-        "PermHorizontalPrimary": soil.k,
-        "PermVertical": soil.k,
+        "PermHorizontalPrimary": soil.ks,
+        "PermVertical": soil.ks,
     }
     if soil.void_ratio is not None:
         values["eInit"] = soil.void_ratio
-    if existing:
-        also = ", and its initial void ratio" * (soil.void_ratio is not None)
-        effect = f"The commands replace the groundwater curves of {existing}, its k in every direction{also}."
-    else:
-        effect = "The new material has no soil model, weight, stiffness or strength: add them in PLAXIS."
-    notes = (*material.notes(), soil.weight_note, soil.equivalent.note, effect)
-    plane = _commands(material.name, existing, values)
-    solid = _commands(material.name, existing, values | {"PermHorizontalSecondary": soil.k})
+    commands_2d = _commands(material.name, existing, values)
+    commands_3d = _commands(material.name, existing, values | {"PermHorizontalSecondary": soil.ks})
+    effect_note = _effect_note(existing, sets_void_ratio=soil.void_ratio is not None)
+    notes = (*material_notes(material), soil.water_weight_note, soil.equivalent.note, effect_note)
     return MaterialText(
         material,
         notes,
-        tuple(trace for trace in soil.traces if trace.kind != "table"),
-        section(material, notes, plane),
-        {"Commands for PLAXIS 2D": plane, "Commands for PLAXIS 3D": solid},
+        preview=tuple(trace for trace in soil.traces if trace.kind != "table"),
+        blocks=sheet_blocks(material, notes, commands_2d),
+        clips={"Commands for PLAXIS 2D": commands_2d, "Commands for PLAXIS 3D": commands_3d},
     )
 
 
-TARGET = Target(
-    "plaxis-commands",
-    "PLAXIS commands",
-    ".txt",
-    "Not run in PLAXIS: the names follow its command reference of May 2024 and the vendor's examples.",
-    _preface,
-    _prepare,
-    sheet("plaxis-commands.txt", "PLAXIS"),
-    plaxis.TARGET.units,
-    carry=plaxis.TARGET.carry,
+TARGET = replace(
+    plaxis.TARGET,
+    name="plaxis-commands",
+    title="PLAXIS commands",
+    checked="Not run in PLAXIS: the names follow its command reference of May 2024 and the vendor's examples.",
+    preface=_preface,
+    prepare=_prepare,
+    assemble=sheet_assembler("plaxis-commands.txt", "PLAXIS"),
+    takes_existing_material=True,
 )

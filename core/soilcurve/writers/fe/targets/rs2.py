@@ -4,13 +4,12 @@ No parameters are written: the units of these programs' α, and the meaning of t
 """
 
 from soilcurve.writers.fe.columns import SolverColumn, k_column, saturation_column, theta_column
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
-from soilcurve.writers.fe.sheet import paste_tables, section, sheet
-from soilcurve.writers.fe.tabulate import Interpolation
+from soilcurve.writers.fe.sheet import PasteTables, paste_tables, sheet_assembler, sheet_blocks
 from soilcurve.writers.fe.target import MaterialText, Target
-
-_LOOKUP = Interpolation(logarithmic=True)  # how these programs interpolate is unconfirmed
 
 
 def _preface(units: Units) -> list[str]:
@@ -21,26 +20,42 @@ def _preface(units: Units) -> list[str]:
     ]
 
 
-def _prepare(material: Material, request: Request) -> MaterialText:
-    material.require(porosity=material.carries_water)
+def function_tables(material: Material, request: Request) -> PasteTables:
+    """The two tables of a user-defined function. The script in `rs2_script` has their titles as its keys."""
+    material.require_inputs(porosity=material.carries_theta)
     columns: dict[str, SolverColumn] = {"Permeability": k_column(material, request.units)}
-    if material.carries_water:
+    if material.carries_theta:
         columns["Water content"] = theta_column(material)
     else:
         columns["Degree of saturation"] = saturation_column(material)
-    tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
-    notes = (*material.notes(), *(note for title, table in tables.items() for note in table.notes(title)))
-    traces = tuple(trace for table in tables.values() for trace in table.traces())
-    return MaterialText(material, notes, traces, section(material, notes, *blocks), clips)
+    return paste_tables(material, request, columns)
+
+
+def _prepare(material: Material, request: Request) -> MaterialText:
+    pasted = function_tables(material, request)
+    notes = (*material_notes(material), *pasted.notes())
+    return MaterialText(
+        material,
+        notes,
+        preview=pasted.traces(),
+        blocks=sheet_blocks(material, notes, pasted.text),
+        clips=pasted.rows,
+    )
 
 
 TARGET = Target(
-    "rs2",
-    "RS2 / Slide2",
-    ".txt",
-    "Not run in RS2 or Slide2: the first row follows their docs, and the rest is a labelled table.",
-    _preface,
-    _prepare,
-    sheet("rs2.txt", "RS2 and Slide2"),
-    {"pressure": ("kPa", "MPa", "psf"), "length": ("m", "cm", "ft", "in"), "time": ("s", "min", "h", "day")},
+    name="rs2",
+    title="RS2 / Slide2",
+    suffix=".txt",
+    checked="Not run in RS2 or Slide2: the first row follows their docs, and the rest is a labelled table.",
+    # How these programs interpolate is unconfirmed.
+    interpolation=Interpolation(axes=("linear", "log")),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=sheet_assembler("rs2.txt", "RS2 and Slide2"),
+    units={
+        "pressure": ("kPa", "MPa", "psf"),
+        "length": ("m", "cm", "ft", "in"),
+        "time": ("s", "min", "h", "day"),
+    },
 )

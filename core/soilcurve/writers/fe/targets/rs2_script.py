@@ -3,29 +3,28 @@
 The tables are in kPa and m/s. The script converts them, since only the open model knows its units.
 """
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
-from soilcurve.base.units import LENGTHS, TIMES, UNITS
+from soilcurve.base.units import LENGTHS, TIMES
 from soilcurve.writers.fe.material import Material
-from soilcurve.writers.fe.request import ANY_UNITS, Request, Units
+from soilcurve.writers.fe.material_notes import material_notes
+from soilcurve.writers.fe.request import KPA_PER_PRESSURE, Request, Units
 from soilcurve.writers.fe.result import ExportFile
 from soilcurve.writers.fe.target import MaterialText, Target
 from soilcurve.writers.fe.targets import rs2
-from soilcurve.writers.fe.text import comments, signature
+from soilcurve.writers.fe.text import comments, format_rows, signature
 
-_KPA = {name: UNITS["suction"][name].factor for name in ANY_UNITS["pressure"]}
 _SECONDS = TIMES | {"hr": TIMES["h"], "hour": TIMES["h"], "d": TIMES["day"]}
 
-_SETTINGS = f"""
+# The script is these settings, then the list SOILS, and then the functions.
+_SCRIPT_SETTINGS = f"""
 import sys
 from pathlib import Path
 
 PORT = 60054  # of RS2's scripting server
 
 # The size of each unit that a model may have.
-KPA = {_KPA}
+KPA = {KPA_PER_PRESSURE}
 METRES = {LENGTHS}
 SECONDS = {_SECONDS}
 
@@ -33,7 +32,7 @@ SECONDS = {_SECONDS}
 # To give a soil to a material of another name, change its "material".
 """
 
-_PROGRAM = '''
+_SCRIPT_FUNCTIONS = '''
 
 def unit_sizes(model):
     """The model's unit of pressure in kPa, and its unit of permeability in m/s."""
@@ -116,36 +115,52 @@ def _preface(units: Units) -> list[str]:
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    """The rows that would be pasted become Python lists, under the same titles."""
-    share = rs2.TARGET.prepare(material, request)
-    lines = []
-    for title, table in share.clips.items():
-        pairs = (f"            ({', '.join(row.split())}),\n" for row in table.splitlines())
-        lines += [f'        "{title}": [\n', *pairs, "        ],\n"]
-    return replace(share, blocks={"tables": "".join(lines)}, clips={})
+    """The one block has each table as an item of a Python dict: its title, and a list of pairs."""
+    pasted = rs2.function_tables(material, request)
+    items = ""
+    for title, table in pasted.tables.items():
+        items += f'        "{title}": [\n'
+        for pair in format_rows(table.file_suction, *table.values, separator=", ").splitlines():
+            items += f"            ({pair}),\n"
+        items += "        ],\n"
+    notes = (*material_notes(material), *pasted.notes())
+    return MaterialText(material, notes, pasted.traces(), {"tables": items})
+
+
+def _soil_dict(part: MaterialText, name: str) -> str:
+    """One item of the script's SOILS, under its notes."""
+    lines = [
+        comments("    #", [f"Specimen: {part.material.name}", *part.notes]),
+        "    {\n",
+        f'        "name": {name!a},\n',
+        f'        "material": {name!a},\n',
+        part.blocks["tables"],
+        "    },\n",
+    ]
+    return "".join(lines)
 
 
 def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
-    uses = Counter(part.material.name.casefold() for part in parts)
-    is_numbered = max(uses.values()) > 1  # RS2 finds a function by its name
-    soils = []
+    # RS2 finds a function by its name, so all are numbered if two share one.
+    names_repeat = len({part.material.name.casefold() for part in parts}) < len(parts)
+    soils = ""
     for part in parts:
-        name = f"{part.material.number}. " * is_numbered + part.material.name
-        soils += [
-            comments("    #", [f"Specimen: {part.material.name}", *part.notes]),
-            f'    {{\n        "name": {name!a},\n        "material": {name!a},\n{part.blocks["tables"]}    }},\n',
-        ]
+        material = part.material
+        name = f"{material.number}. {material.name}" if names_repeat else material.name
+        soils += _soil_dict(part, name)
     heading = comments("#", [signature("RS2"), *preface])
-    return [ExportFile("rs2_soils.py", f"{heading}{_SETTINGS}SOILS = [\n{''.join(soils)}]\n{_PROGRAM}")]
+    script = f"{heading}{_SCRIPT_SETTINGS}SOILS = [\n{soils}]\n{_SCRIPT_FUNCTIONS}"
+    return [ExportFile("rs2_soils.py", script)]
 
 
 TARGET = Target(
-    "rs2-script",
-    "RS2 script",
-    ".py",
-    "Run against the vendor's RS2Scripting 11.30 classes, with a stand-in for the program; not run in RS2.",
-    _preface,
-    _prepare,
-    _assemble,
-    fixed={"pressure": "kPa", "length": "m", "time": "s"},
+    name="rs2-script",
+    title="RS2 script",
+    suffix=".py",
+    checked="Run against the vendor's RS2Scripting 11.30 classes, with a stand-in for the program; not run in RS2.",
+    interpolation=rs2.TARGET.interpolation,
+    preface=_preface,
+    prepare=_prepare,
+    assemble=_assemble,
+    fixed_units={"pressure": "kPa", "length": "m", "time": "s"},
 )

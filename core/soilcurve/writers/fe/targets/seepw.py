@@ -5,26 +5,25 @@ Project files hold positive suction, rising, on a log axis, so there is no row a
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
-from soilcurve.records.geostudio import GSZ_SUFFIX, GeoProject
+from soilcurve.records.geostudio import GSZ_SUFFIX
 from soilcurve.writers.fe.columns import k_column, theta_column
-from soilcurve.writers.fe.equivalent import fit_equivalent
-from soilcurve.writers.fe.gsz import GeoMaterial, copy_with, free_name, read_original
+from soilcurve.writers.fe.entries import listed_entries
+from soilcurve.writers.fe.equivalent import MUALEM_CONNECTIVITY, fit_equivalent
+from soilcurve.writers.fe.gsz import GeoMaterial, copy_with_materials, read_original, unused_name
+from soilcurve.writers.fe.interpolation import Interpolation
 from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import material_notes
 from soilcurve.writers.fe.request import Request, Units
 from soilcurve.writers.fe.result import ExportFile
-from soilcurve.writers.fe.sheet import parameters, paste_tables, section, sheet
-from soilcurve.writers.fe.tabulate import Interpolation
+from soilcurve.writers.fe.sheet import parameters_text, paste_tables, sheet_assembler, sheet_blocks
 from soilcurve.writers.fe.target import MaterialText, Target
-from soilcurve.writers.fe.text import number
+from soilcurve.writers.fe.text import format_number
 
-_LOOKUP = Interpolation(
-    linear=False, logarithmic=True, splined=True, zero_row=False, widest=0.5, falling=True
-)
-_WATER, _K = "Volumetric water content", "Hydraulic conductivity"
-_SHEET = sheet("seepw.txt", "SEEP/W")
+_WATER_TABLE = "Volumetric water content"
+_K_TABLE = "Hydraulic conductivity"
+_assemble_sheet = sheet_assembler("seepw.txt", "SEEP/W")
 
 
 def _preface(units: Units) -> list[str]:
@@ -37,115 +36,137 @@ def _preface(units: Units) -> list[str]:
 
 
 def _prepare(material: Material, request: Request) -> MaterialText:
-    material.require(porosity=True)
+    material.require_inputs(porosity=True)
     units = request.units
-    water, k = theta_column(material), k_column(material, units)
-    columns = {_WATER: water, _K: k}
-    tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
-    notes = material.notes() + [note for title, table in tables.items() for note in table.notes(title)]
-    traces = [trace for table in tables.values() for trace in table.traces()]
+    water = theta_column(material)
+    k = k_column(material, units)
+    pasted = paste_tables(material, request, {_WATER_TABLE: water, _K_TABLE: k})
 
-    equivalent = fit_equivalent(material, tables[_K].grid, connectivity=0.5)
-    fit, top = equivalent.curve, float(water.function(0.0))
-    notes.append(equivalent.note)
-    values = {
-        f"a ({units.pressure})": fit.a / units.kpa_per_pressure,
-        "n": fit.n,
-        "Saturated water content": top,
-        "Residual water content": top * fit.residual,
-        f"Saturated k ({units.speed})": float(k.function(0.0)),
-    }
-    blocks.append(
-        parameters("Instead of the tables: van Genuchten, with m = 1 − 1/n and Mualem's l = 0.5", values)
+    equivalent = fit_equivalent(material, pasted.tables[_K_TABLE].grid, MUALEM_CONNECTIVITY)
+    saturated_theta = float(water.function(0.0))
+    parameters = listed_entries(
+        "Instead of the tables: van Genuchten, with m = 1 − 1/n and Mualem's l = 0.5",
+        {
+            f"a ({units.pressure})": equivalent.curve.a / units.kpa_per_pressure,
+            "n": equivalent.curve.n,
+            "Saturated water content": saturated_theta,
+            "Residual water content": saturated_theta * equivalent.curve.residual,
+            f"Saturated k ({units.speed})": float(k.function(0.0)),
+        },
     )
+    notes = (*material_notes(material), *pasted.notes(), equivalent.note)
     return MaterialText(
         material,
-        tuple(notes),
-        (*traces, *equivalent.traces(water, k)),
-        section(material, notes, *blocks),
-        clips,
+        notes,
+        preview=pasted.traces() + equivalent.traces(water, k),
+        blocks=sheet_blocks(material, notes, pasted.text + parameters_text(parameters)),
+        clips=pasted.rows,
+        entries=(parameters,),
     )
 
 
-def _project_preface(project: GeoProject, path: Path, units: Units) -> list[str]:
-    notes = [
-        f"Units: matric suction in {units.pressure}, positive; θ as a fraction; k in {units.speed}. "
-        "The project stores these, whatever it displays.",
-        f"The materials are added to a copy of {path.name}. Open the copy in GeoStudio, compare its graphs with "
-        "the preview, and assign the materials to regions. They have no strength or unit weight.",
-        *(f"Caution. {each}" for each in project.version_doubts),
-    ]
-    if project.is_imperial:
-        notes.append(
-            "Caution. That an imperial project stores k in ft/s is unconfirmed. Check k_s in GeoStudio."
-        )
-    return notes
+class _ProjectCopy:
+    """The steps of one export into a copy of a project. It collects the materials as they are prepared."""
 
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._project = read_original(path)
+        self._original = path.resolve()
+        self._added: list[GeoMaterial] = []
 
-def _prepare_for_project(
-    project: GeoProject, names: list[str], material: Material, request: Request
-) -> MaterialText:
-    """`names` collects those given so far."""
-    material.require(porosity=True)
-    units = request.units
-    columns = {_WATER: theta_column(material), _K: k_column(material, units)}
-    tables, clips, blocks = paste_tables(material, request, columns, _LOOKUP)
-    name, beta = (
-        free_name(project, material.name, names),
-        number(material.storage.m_v * units.kpa_per_pressure),
-    )
-    entered = material.analysis.specimen.m_v == material.storage.m_v
-    notes = [
-        f"Added as '{name}', with k_s = {clips[_K].split()[1]} {units.speed} and a compressibility of {beta} per "
-        f"{units.pressure}{'' if entered else ', which is the default m_v; enter your own on the Storage tab'}.",
-        *material.notes(),
-        *(note for title, table in tables.items() for note in table.notes(title)),
-    ]
-    names.append(name)
-    traces = tuple(trace for table in tables.values() for trace in table.traces())
-    return MaterialText(
-        material,
-        tuple(notes),
-        traces,
-        section(material, notes, *blocks) | {"name": name, "beta": beta},
-        clips,
-    )
+    @property
+    def units(self) -> Units:
+        return Units(self._project.pressure, self._project.length)
 
-
-def _into(path: Path) -> Target:
-    project, original = read_original(path), path.resolve()
-
-    def assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
-        added = [
-            GeoMaterial(part.blocks["name"], part.clips[_WATER], part.clips[_K], part.blocks["beta"])
-            for part in parts
+    def preface(self, units: Units) -> list[str]:
+        notes = [
+            f"Units: matric suction in {units.pressure}, positive; θ as a fraction; k in {units.speed}. "
+            "The project stores these, whatever it displays.",
+            f"The materials are added to a copy of {self._path.name}. Open the copy in GeoStudio, compare its graphs "
+            "with the preview, and assign the materials to regions. They have no strength or unit weight.",
         ]
-        (described,) = _SHEET(parts, preface)
-        name = f"{path.stem}-soilcurve{GSZ_SUFFIX}"
-        return [replace(described, name=name, original=original, pack=partial(copy_with, project, added))]
+        notes += [f"Caution. {doubt}" for doubt in self._project.version_doubts]
+        if self._project.is_imperial:
+            notes.append(
+                "Caution. That an imperial project stores k in ft/s is unconfirmed. Check k_s in GeoStudio."
+            )
+        return notes
 
+    def prepare(self, material: Material, request: Request) -> MaterialText:
+        material.require_inputs(porosity=True)
+        units = request.units
+        columns = {_WATER_TABLE: theta_column(material), _K_TABLE: k_column(material, units)}
+        pasted = paste_tables(material, request, columns)
+        added = GeoMaterial(
+            name=unused_name(self._project, material.name, [earlier.name for earlier in self._added]),
+            water_rows=pasted.rows[_WATER_TABLE],
+            k_rows=pasted.rows[_K_TABLE],
+            compressibility=format_number(material.storage.m_v * units.kpa_per_pressure),
+        )
+        (k_values,) = pasted.tables[_K_TABLE].values
+        added_note = _added_note(material, added, format_number(k_values[0]), units)
+        notes = (added_note, *material_notes(material), *pasted.notes())
+        part = MaterialText(
+            material,
+            notes,
+            preview=pasted.traces(),
+            blocks=sheet_blocks(material, notes, pasted.text),
+            clips=pasted.rows,
+        )
+        self._added.append(added)
+        return part
+
+    def assemble(self, parts: Sequence[MaterialText], preface: Sequence[str]) -> list[ExportFile]:
+        (sheet,) = _assemble_sheet(parts, preface)
+        copy = ExportFile(
+            name=f"{self._path.stem}-soilcurve{GSZ_SUFFIX}",
+            text=sheet.text,
+            original=self._original,
+            pack=lambda: copy_with_materials(self._project, self._added),
+        )
+        return [copy]
+
+
+def _added_note(material: Material, added: GeoMaterial, ks: str, units: Units) -> str:
+    m_v_is_entered = material.analysis.specimen.m_v == material.storage.m_v
+    if m_v_is_entered:
+        return (
+            f"Added as '{added.name}', with k_s = {ks} {units.speed} and a compressibility of "
+            f"{added.compressibility} per {units.pressure}."
+        )
+    return (
+        f"Added as '{added.name}', with k_s = {ks} {units.speed} and a compressibility of "
+        f"{added.compressibility} per {units.pressure}, which is the default m_v; enter your own on the Storage tab."
+    )
+
+
+def _target_for_project(path: Path) -> Target:
+    copy = _ProjectCopy(path)
     return replace(
         TARGET,
         suffix=GSZ_SUFFIX,
-        preface=partial(_project_preface, project, path),
-        prepare=partial(_prepare_for_project, project, []),
-        assemble=assemble,
-        stored_units=Units(project.pressure, project.length),
+        preface=copy.preface,
+        prepare=copy.prepare,
+        assemble=copy.assemble,
+        project_units=copy.units,
     )
 
 
 TARGET = Target(
-    "seepw",
-    "SEEP/W",
-    ".txt",
-    "Neither run in SEEP/W nor checked against its manual: signs, order and axes follow real project files.",
-    _preface,
-    _prepare,
-    _SHEET,
-    {
+    name="seepw",
+    title="SEEP/W",
+    suffix=".txt",
+    checked="Neither run in SEEP/W nor checked against its manual: signs, order and axes follow real project files.",
+    interpolation=Interpolation(
+        axes=("log",), splined=True, falling_spline=True, zero_row=False, max_gap=0.5
+    ),
+    preface=_preface,
+    prepare=_prepare,
+    assemble=_assemble_sheet,
+    units={
         "pressure": ("kPa", "Pa", "psf", "psi"),
         "length": ("m", "cm", "mm", "ft"),
         "time": ("s", "min", "h", "day"),
     },
-    into=_into,
+    for_project=_target_for_project,
 )

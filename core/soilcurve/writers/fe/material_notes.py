@@ -1,0 +1,138 @@
+"""The notes that tell a modeller what an exported material stands for."""
+
+from soilcurve.base.numerals import as_entered, significant
+from soilcurve.chain.analysis import EXPORTED
+from soilcurve.properties.permeability.prediction import error_sentence
+from soilcurve.records.notices import Notice
+from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.text import printable
+
+# The codes of the routine notes that say what soil the numbers stand for. Other notes are not exported.
+_ASSUMPTION_CODES = ("rigid", "assumed-saturated", "soaked", "oversize-corrected")
+_VISIBLY_OVERSATURATED = 1.0005  # a lower S prints as 1
+
+_ADVICE_FOR_SHRINKING_SOIL = {
+    "theta-initial": (
+        "The soil shrinks, and θ_i is its water over the initial volume: a fixed mesh then releases the water "
+        "that the soil does. It is not the true S, which a model that deforms needs."
+    ),
+    "theta": (
+        "The soil shrinks, and θ is its water over the current volume: a fixed mesh then releases too little "
+        "water. To conserve it, carry θ over the initial volume."
+    ),
+    "saturation": (
+        "The soil shrinks, so this suits a model that deforms; on a rigid skeleton the water balance is wrong. "
+        "For flow alone, carry θ over the initial volume."
+    ),
+}
+
+
+def material_notes(material: Material) -> list[str]:
+    """The usual notes of a material: its origin, its measure of water, and what k does about shrinkage."""
+    return [*origin_notes(material), carry_note(material), *shrinkage_notes(material)]
+
+
+def exported_notices(material: Material) -> list[Notice]:
+    """The analysis's notices that bear on the exported functions."""
+    notices = []
+    for notice in material.analysis.warnings:
+        is_routine = notice.level == "note" and notice.code not in _ASSUMPTION_CODES
+        if notice.stage in EXPORTED and not is_routine:
+            notices.append(notice)
+    return notices
+
+
+def origin_notes(material: Material) -> list[str]:
+    """Say where the curves come from, with the notices that bear on them."""
+    analysis = material.analysis
+    notes = []
+    if analysis.origin.caveat:
+        notes.append(analysis.origin.caveat)
+    measured_suctions = analysis.inputs.swcc.to_fit[0]
+    if len(measured_suctions):
+        lowest = as_entered(measured_suctions.min(), 4)
+        highest = as_entered(measured_suctions.max(), 4)
+        notes.append(
+            f"The readings span {lowest} to {highest} kPa; outside that, the curves are extrapolated."
+        )
+    for notice in exported_notices(material):
+        # A notice may quote a user's text.
+        notes.append(f"{notice.level.capitalize()}. {printable(str(notice))}")
+    initial_saturation = float(material.functions.saturation(0.0))
+    if material.carry == "saturation" and initial_saturation > _VISIBLY_OVERSATURATED:
+        notes.append(f"The fitted S starts at {significant(initial_saturation)}, and is cut off at 1.")
+    return notes + _permeability_notes(material)
+
+
+def _permeability_notes(material: Material) -> list[str]:
+    """Say how k was found, and how far off it may be."""
+    result = material.analysis.permeability
+    if result is None:
+        return []
+    notes = [_permeability_method_note(material)]
+    if result.recommendation:
+        notes.append(material.analysis.method_reason)
+    notes.append(error_sentence(result.chosen))
+    if result.disagreement:
+        suction = result.disagreement.suction
+        other = result.disagreement.other
+        chosen_k = float(result.chosen.k(suction))
+        other_k = float(other.k(suction))
+        notes.append(
+            f"For comparison, k at {significant(suction, 2)} kPa is {chosen_k:.2g} m/s here, "
+            f"and {other_k:.2g} m/s by the other method ({other.method.title})."
+        )
+    if result.chosen.vapour:
+        notes.append(
+            "k is that of liquid flow, held level from where vapour flow takes over. The rise and fall of "
+            "vapour flow in drier soil is left out, so that k never rises with suction."
+        )
+    return notes
+
+
+def _permeability_method_note(material: Material) -> str:
+    permeability = material.permeability
+    method = permeability.method.title
+    if not permeability.saturated:
+        return f"Permeability: {method}; k_s is not known, and k_r stops at {material.min_relative_k:g}."
+    ks = significant(permeability.saturated)
+    min_k = permeability.saturated * material.min_relative_k
+    if permeability.ks:
+        return f"Permeability: {method}; k_s = {ks} m/s, and k stops at {min_k:.4g} m/s."
+    return (
+        f"Permeability: {method}; k_s = {ks} m/s (predicted, not measured), and k stops at {min_k:.4g} m/s."
+    )
+
+
+def carry_note(material: Material) -> str:
+    """Say which measure of water the solver gets and, if the soil shrinks, what that suits."""
+    if material.carries_theta:
+        note = (
+            f"Carries {material.theta_symbol}, with its value at zero suction, {significant(material.porosity)}, "
+            "as the porosity, and its share of that as the saturation."
+        )
+    else:
+        saturation = significant(float(material.saturation(0.0)))
+        if material.analysis.storage:
+            note = (
+                f"Carries the true S, from {saturation}, in a porosity of {significant(material.porosity)}."
+            )
+        else:
+            note = f"Carries the true S, from {saturation}."
+    if material.shrinks:
+        return f"{note} {_ADVICE_FOR_SHRINKING_SOIL[material.carry]}"
+    return note
+
+
+def shrinkage_notes(material: Material) -> list[str]:
+    """Say whether `Material.relative_k` includes the effect of shrinkage, if the soil shrinks."""
+    if not (material.shrinks and material.analysis.permeability):
+        return []
+    permeability = material.permeability
+    if permeability.shrinkage or permeability.method.from_theta:
+        return ["k includes the effect of shrinkage: do not let the solver vary k with void ratio as well."]
+    if permeability.matched:
+        return [
+            "k includes the effect of shrinkage as far as the measured k shows it. No k(e) law is chosen."
+        ]
+    return ["k leaves out the effect of shrinkage, since no k(e) law is chosen."]
