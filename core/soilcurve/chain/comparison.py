@@ -19,47 +19,64 @@ Stage = Literal["swcc", "s_swcc"]
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`settings` adopt it, and the `air_entry` value is the one that it would give. `delta` is its AICc less the best.
-
-    Without a `result`, `reason` says why.
-    """
+    """One equation, fitted in place of the chosen one."""
 
     equation: Equation
     settings: FitSettings
+    """The settings that adopt it."""
     result: RetentionFit | None
     reason: str = ""
+    """Why there is no result."""
     delta: float | None = None
+    """Its AICc less that of the best equation."""
     air_entry: AirEntry | None = None
+    """The air-entry value that it would give."""
 
 
-def _tried(analysis: Analysis, stage: Stage, equation: Equation) -> Candidate:
-    workflow, log = analysis.workflow, Log(reasons=dict(analysis.reasons))
+def _candidate(analysis: Analysis, stage: Stage, equation: Equation) -> Candidate:
+    """Run the workflow again from this stage on, with another equation."""
+    workflow = analysis.workflow
+    log = Log(reasons=dict(analysis.reasons))
     if stage == "swcc":
         settings = with_equation(workflow.settings.swcc, equation.name)
-        workflow = run_workflow(workflow.inputs, replace(workflow.settings, swcc=settings), log)
-        result = workflow.swcc
+        trial = run_workflow(workflow.inputs, replace(workflow.settings, swcc=settings), log)
+        result = trial.swcc
     else:
         settings = with_equation(workflow.settings.s_swcc, equation.name)
-        workflow = with_s_swcc(replace(workflow, settings=replace(workflow.settings, s_swcc=settings)), log)
-        result = workflow.s_swcc
-    return Candidate(
-        equation, settings, result, "" if result else log.reasons[stage], None, workflow.air_entry
-    )
+        trial_settings = replace(workflow.settings, s_swcc=settings)
+        trial = with_s_swcc(replace(workflow, settings=trial_settings), log)
+        result = trial.s_swcc
+    reason = "" if result else log.reasons[stage]
+    return Candidate(equation, settings, result, reason, air_entry=trial.air_entry)
 
 
 def _aicc(candidate: Candidate) -> float:
-    value = candidate.result.fit.aicc if candidate.result else None
-    return math.inf if value is None else value
+    """The candidate's AICc, or infinity if it has none."""
+    aicc = candidate.result.fit.aicc if candidate.result else None
+    return math.inf if aicc is None else aicc
+
+
+def _rank(candidate: Candidate) -> tuple[float, float]:
+    sse = candidate.result.sse if candidate.result else math.inf
+    return _aicc(candidate), sse
 
 
 def compare_equations(
     analysis: Analysis, stage: Stage = "swcc", progress: Progress = no_progress
 ) -> list[Candidate]:
-    """Best first, by AICc. Fits with too few readings for an AICc follow, and then those that failed."""
-    found = []
+    """Fit every equation to the measured curve or to the S-SWCC, and return them best first by AICc.
+
+    Fits with too few readings for an AICc follow, and then those that failed.
+    """
+    candidates = []
     for done, equation in enumerate(EQUATIONS.values()):
         progress(done, len(EQUATIONS))
-        found.append(_tried(analysis, stage, equation))
-    found.sort(key=lambda each: (_aicc(each), each.result.sse if each.result else math.inf))
-    best = _aicc(found[0])
-    return [replace(each, delta=_aicc(each) - best) if _aicc(each) < math.inf else each for each in found]
+        candidates.append(_candidate(analysis, stage, equation))
+    candidates.sort(key=_rank)
+    best_aicc = _aicc(candidates[0])
+    ranked = []
+    for candidate in candidates:
+        aicc = _aicc(candidate)
+        delta = aicc - best_aicc if aicc < math.inf else None
+        ranked.append(replace(candidate, delta=delta))
+    return ranked

@@ -7,40 +7,59 @@ from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.chain.analysis import Analysis
 
+_USUAL_FIRST_SUCTION = 0.01  # kPa
+_COLUMNS = (
+    "suction_kpa",
+    "w",
+    "void_ratio",
+    "saturation",
+    "theta",
+    "k_relative",
+    "k_m_per_s",
+    "storage_per_kpa",
+    "theta_initial",
+    "k_lower",
+    "k_upper",
+)
+
 
 def suction_grid(analysis: Analysis, per_cycle: int = 40) -> Array:
     """Suctions in kPa that trace all of the curves, from well before air entry to the dry soil."""
     fitted = analysis.s_swcc or analysis.swcc
     if fitted is None:
         return np.empty(0)
-    entry = [analysis.air_entry.suction] if analysis.air_entry else []
-    first = 10 ** np.floor(np.log10(min([0.01, *(each / 100 for each in entry)])))
-    return np.union1d(fitted.curve.nodes(first, DRY_SUCTION, per_cycle, every=12), entry)
+    first = _USUAL_FIRST_SUCTION
+    landmarks = []
+    if analysis.air_entry:
+        first = min(first, analysis.air_entry.suction / 100)
+        landmarks.append(analysis.air_entry.suction)
+    first_power_of_ten = 10 ** np.floor(np.log10(first))
+    return np.union1d(fitted.curve.nodes(first_power_of_ten, DRY_SUCTION, per_cycle, every=12), landmarks)
 
 
 def curves(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Array | None]:
     """Each function at these suctions (kPa), in the core's units; None for one that the inputs cannot give."""
     psi = suction_grid(analysis) if suction is None else as_array(suction)
-    functions, flow = analysis.functions, analysis.permeability.chosen if analysis.permeability else None
-    soil = functions(psi) if functions else None
-
-    def measure(name: str) -> Array | None:
-        """Without the whole set, the measured curve is still known."""
-        if soil is None and analysis.swcc and analysis.inputs.water == name:
-            return analysis.swcc.curve(psi)
-        return getattr(soil, name, None)
-
-    lower, upper = (flow and flow.band(psi)) or (None, None)
-    return {
-        "suction_kpa": psi,
-        "w": measure("w"),
-        "void_ratio": measure("void_ratio"),
-        "saturation": soil.saturation if soil else None,
-        "theta": measure("theta"),
-        "k_relative": flow.relative(psi) if flow else None,
-        "k_m_per_s": flow.k(psi) if flow and flow.saturated else None,
-        "storage_per_kpa": analysis.storage(psi) if analysis.storage else None,
-        "theta_initial": functions.theta_initial(psi) if functions and functions.has_volume else None,
-        "k_lower": lower,
-        "k_upper": upper,
-    }
+    columns: dict[str, Array | None] = dict.fromkeys(_COLUMNS)
+    columns["suction_kpa"] = psi
+    if functions := analysis.functions:
+        soil = functions(psi)
+        columns["w"] = soil.w
+        columns["void_ratio"] = soil.void_ratio
+        columns["saturation"] = soil.saturation
+        columns["theta"] = soil.theta
+        if functions.has_volume:
+            columns["theta_initial"] = functions.theta_initial(psi)
+    elif analysis.swcc and analysis.inputs.water in ("w", "theta"):
+        # Without the whole set, the measured curve is still known.
+        columns[analysis.inputs.water] = analysis.swcc.curve(psi)
+    if analysis.permeability:
+        flow = analysis.permeability.chosen
+        columns["k_relative"] = flow.relative(psi)
+        if flow.saturated:
+            columns["k_m_per_s"] = flow.k(psi)
+        if band := flow.band(psi):
+            columns["k_lower"], columns["k_upper"] = band
+    if analysis.storage:
+        columns["storage_per_kpa"] = analysis.storage(psi)
+    return columns

@@ -1,4 +1,14 @@
-"""A soil unit's design curves: θ and k pooled from its specimens' own functions, each with two bounds."""
+"""A soil unit's design curves: θ and k pooled from its specimens' own functions, each with two bounds.
+
+`design_curve` takes as members the specimens that give θ. Each has a weight of 1, or a quarter if it is estimated.
+θ and k are then pooled apart from each other:
+
+- θ in `unit_water.py`;
+- k in `unit_flow.py`, which lists the steps. At each suction it is a weighted mean of the members' own log k.
+
+`pooling.py` has the statistics of both. A unit of one specimen, or of copies of one, takes that specimen's own
+functions as its mean, without interpolation. `DesignCurve.soil` pairs a bound of θ with a bound of k for export.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -16,204 +26,245 @@ from soilcurve.base.units import DRY_SUCTION
 from soilcurve.chain import unit_notices
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.design_soil import UnitSoil, stand_in
-from soilcurve.chain.pooling import BOUNDS, Bound, Pooled, pooled
+from soilcurve.chain.pooling import BOUNDS, LOG_SUCTIONS, Bound, Pooled, pool_lognormal
 from soilcurve.chain.unit_flow import UnitFlow, unit_flow
-from soilcurve.chain.unit_notices import UnitNotice, unit_caution
-from soilcurve.chain.unit_water import LOGS, UnitWater
+from soilcurve.chain.unit_notices import UnitNotice
+from soilcurve.chain.unit_water import UnitWater
 from soilcurve.properties.permeability.function import Permeability
 from soilcurve.properties.storage import M_V
 from soilcurve.records.notices import Log, Notice
 from soilcurve.records.origin import Origin
 from soilcurve.records.project import BandKind
+from soilcurve.records.specimen import Specimen
 from soilcurve.volume_mass.functions import InterpolatedCurve, SoilFunctions
 
 HOLDS: dict[BandKind, str] = {"specimen": "One more specimen", "mean": "The unit's mean"}
+"""The title of each kind of band: what it holds nine times in ten."""
 EVERY = "All specimens"
+"""The name of the one unit of a project that has none."""
 SAFE_SIDE = (
     "Which bound is safe depends on the problem. The lower θ with the upper k wets fastest, "
     "and the upper θ with the lower k drains slowest. Run more than one."
 )
+_BAND_MEANINGS: dict[BandKind, str] = {
+    "specimen": "The bounds are 90 % limits for one more specimen.",
+    "mean": "The bounds are 90 % limits for the unit's mean.",
+}
 _BOUND_NAMES: dict[Bound, str] = {"mean": "mean", "lower": "lower bound", "upper": "upper bound"}
-_ESTIMATED = 0.25  # the weight of an estimated specimen: its error is about twice the spread within a site
-_POSSIBLE_THETA_S = (0.02, 0.97)
+_ESTIMATE_WEIGHT = 0.25  # an estimate's error is about twice the spread within a site
+_LEAST_THETA_S = 0.02
+_MOST_THETA_S = 0.97
 
 
-def _in_order(bound: Bound, values: Array, mean: Array) -> Array:
-    """A bound's values, kept on their own side of the mean."""
-    if bound == "mean":
-        return mean
-    return np.minimum(values, mean) if bound == "lower" else np.maximum(values, mean)
+def _beside_exact_mean(bound: Bound, pooled: Array, exact_mean: Array) -> Array:
+    """A bound's values when the mean is known exactly: that mean, or a limit kept on its own side of it."""
+    if bound == "lower":
+        return np.minimum(pooled, exact_mean)
+    if bound == "upper":
+        return np.maximum(pooled, exact_mean)
+    return exact_mean
+
+
+def _all_equal(rows: Array) -> bool:
+    return bool((rows == rows[0]).all())
 
 
 @dataclass(frozen=True, eq=False)
 class DesignCurve:
-    """θ and k against suction in kPa, with 90 % limits for what it `holds`. `left_out` has a caution for the rest."""
+    """A soil unit's θ and k against suction in kPa, each as a mean with 90 % limits. `design_curve` makes one."""
 
     name: str
     members: tuple[Analysis, ...]
     weights: Array
     holds: BandKind
+    """What the limits hold: one more specimen, or the unit's mean."""
     left_out: tuple[UnitNotice, ...] = ()
+    """The cautions that name the specimens which could not be members."""
+
+    # Water content
 
     @cached_property
     def water(self) -> UnitWater:
+        """The pooled θ."""
         return UnitWater(self.members, self.weights, self.holds)
 
     @cached_property
-    def flow(self) -> UnitFlow | None:
-        return unit_flow(self.members, self.weights, self.holds)
-
-    @cached_property
-    def _only_curve(self) -> Analysis | None:
-        """The specimen of a unit that has only one, or copies of one. Its own curve is then the mean, exactly."""
-        curves = self.water.each_theta
-        return self.members[0] if (curves == curves[0]).all() else None
-
-    @cached_property
-    def _only_flow(self) -> Permeability | None:
-        """The same for the permeability."""
-        if self.flow is None or self._only_curve is None:
-            return None
-        curves = self.flow.each_log_k
-        return self.flow.members[0].permeability if (curves == curves[0]).all() else None
+    def _sole_specimen(self) -> Analysis | None:
+        """The first member, if all have the same θ. Its own curve is then the mean, exactly."""
+        return self.members[0] if _all_equal(self.water.specimen_theta) else None
 
     def at(self, bound: Bound, suction: ArrayLike) -> Array:
-        """θ over the current volume."""
-        values = InterpolatedCurve(LOGS, self.water.theta[bound])(suction)
-        return _in_order(bound, values, self.water.sets[0].theta(suction)) if self._only_curve else values
+        """This bound of θ over the current volume."""
+        pooled = InterpolatedCurve(LOG_SUCTIONS, self.water.theta[bound])(suction)
+        if self._sole_specimen is None:
+            return pooled
+        return _beside_exact_mean(bound, pooled, self.water.sets[0].theta(suction))
 
     def initial_at(self, bound: Bound, suction: ArrayLike) -> Array:
-        """θ over the initial volume."""
-        values = InterpolatedCurve(LOGS, self.water.theta_initial[bound])(suction)
-        return (
-            _in_order(bound, values, self.water.sets[0].theta_initial(suction))
-            if self._only_curve
-            else values
-        )
+        """This bound of θ over the initial volume."""
+        pooled = InterpolatedCurve(LOG_SUCTIONS, self.water.theta_initial[bound])(suction)
+        if self._sole_specimen is None:
+            return pooled
+        return _beside_exact_mean(bound, pooled, self.water.sets[0].theta_initial(suction))
 
     def theta(self, suction: ArrayLike) -> Array:
+        """The mean θ."""
         return self.at("mean", suction)
 
     def lower(self, suction: ArrayLike) -> Array:
+        """The lower bound of θ."""
         return self.at("lower", suction)
 
     def upper(self, suction: ArrayLike) -> Array:
+        """The upper bound of θ."""
         return self.at("upper", suction)
 
-    def k(self, suction: ArrayLike, bound: Bound = "mean") -> Array:
-        """k in m/s; NaN if no specimen gives it."""
-        if self.flow is None or not self.flow.is_absolute:
-            return np.full(np.shape(suction), np.nan)
-        values = self.flow.at(bound, suction)
-        if self._only_flow is None:
-            return values
-        own = self._only_flow.chosen
-        return _in_order(bound, values, own.levelled(own.total_relative(suction)))
-
-    def _pooled(self, values: Iterable[float | None]) -> Pooled | None:
-        return pooled(as_array([each or np.nan for each in values]), self.weights, self.holds)
+    # Permeability
 
     @cached_property
-    def air_entry(self) -> Pooled | None:
-        """The specimens' own air-entry values, pooled, in kPa."""
-        found = self._pooled(each.air_entry.suction if each.air_entry else None for each in self.members)
-        return replace(found, upper=min(found.upper, DRY_SUCTION)) if found else None
+    def flow(self) -> UnitFlow | None:
+        """The pooled k, or None if no member has a permeability function."""
+        return unit_flow(self.members, self.weights, self.holds)
+
+    @cached_property
+    def _sole_permeability(self) -> Permeability | None:
+        """The one permeability of members that all have the same θ and k. It is then the mean, exactly."""
+        if self.flow is None or self._sole_specimen is None:
+            return None
+        return self.flow.members[0].permeability if _all_equal(self.flow.specimen_log_k) else None
+
+    def k(self, suction: ArrayLike, bound: Bound = "mean") -> Array:
+        """This bound of k in m/s, for liquid water. It is NaN if no member gives more than k_r."""
+        if self.flow is None or not self.flow.is_absolute:
+            return np.full(np.shape(suction), np.nan)
+        pooled = self.flow.at(bound, suction)
+        if self._sole_permeability is None:
+            return pooled
+        sole = self._sole_permeability.chosen
+        return _beside_exact_mean(bound, pooled, sole.levelled(sole.total_relative(suction)))
 
     @property
     def ks(self) -> Pooled | None:
         """The unit's k at zero suction, in m/s."""
         return self.flow.ks if self.flow else None
 
+    # Single values
+
+    def _pool(self, values: Sequence[float | None]) -> Pooled | None:
+        """Pool one value for each member, which is None for a member that lacks it."""
+        return pool_lognormal(as_array([value or np.nan for value in values]), self.weights, self.holds)
+
+    @cached_property
+    def air_entry(self) -> Pooled | None:
+        """The members' own air-entry values, pooled, in kPa."""
+        pooled = self._pool(
+            [member.air_entry.suction if member.air_entry else None for member in self.members]
+        )
+        if pooled is None:
+            return None
+        return replace(pooled, upper=min(pooled.upper, DRY_SUCTION))
+
     @property
     def m_v(self) -> float | None:
         """The geometric mean of the compressibilities that were entered, in 1/kPa."""
-        found = self._pooled(Log().number(each.specimen, "", M_V) for each in self.members)
-        return float(f"{found.mean:.12g}") if found else None
+        pooled = self._pool([Log().number(member.specimen, "", M_V) for member in self.members])
+        if pooled is None:
+            return None
+        return float(f"{pooled.mean:.12g}")  # so that equal values come back as they were typed
+
+    # Words
 
     @property
     def basis(self) -> str:
         """A sentence or two on the kinds of specimen that the unit rests on."""
-        kinds = Counter(each.origin.key for each in self.members)
-        counted = listing(count(kinds[kind], f"{kind} specimen") for kind in sorted(kinds, reverse=True))
-        told = [f"It rests on {counted}."]
-        if 0 < kinds["estimated"] < len(self.members):
-            told.append("An estimate counts as a quarter of a measurement.")
-        if all(each.oversize for each in self.members):
-            told.append("Its θ and k are already corrected for oversize particles.")
-        return " ".join(told)
+        origins = Counter(member.origin.key for member in self.members)
+        counts = [count(origins[origin], f"{origin} specimen") for origin in sorted(origins, reverse=True)]
+        sentences = [f"It rests on {listing(counts)}."]
+        if 0 < origins["estimated"] < len(self.members):
+            sentences.append("An estimate counts as a quarter of a measurement.")
+        if all(member.oversize for member in self.members):
+            sentences.append("Its θ and k are already corrected for oversize particles.")
+        return " ".join(sentences)
 
     @cached_property
     def notices(self) -> list[UnitNotice]:
         """The unit's own cautions, and then each caution of its specimens that bears on it."""
-        return [
-            *self.left_out,
-            *unit_notices.about_size(self.members, self._only_curve is not None),
-            *unit_notices.about_flow(self.members, self.flow),
-            *unit_notices.about_oversize(self.members),
-            *unit_notices.about_outliers(self.water),
-            *unit_notices.inherited(self.members),
-        ]
+        notices = list(self.left_out)
+        notices += unit_notices.about_size(self.members, is_one_soil=self._sole_specimen is not None)
+        notices += unit_notices.about_flow(self.members, self.flow)
+        notices += unit_notices.about_oversize(self.members)
+        notices += unit_notices.about_outliers(self.water)
+        notices += unit_notices.inherited(self.members)
+        return notices
 
     @property
     def cautions(self) -> list[str]:
-        return [each.text for each in self.notices]
+        """The text of each notice."""
+        return [notice.text for notice in self.notices]
+
+    # A bound as a soil to export
 
     @cached_property
-    def _soils(self) -> dict[tuple[Bound, Bound], Analysis]:
+    def _soil_cache(self) -> dict[tuple[Bound, Bound], Analysis]:
         return {}
 
     def soil(self, bound: Bound = "mean", k_bound: Bound | None = None) -> Analysis:
         """This bound of θ, with the same or another bound of k, as an analysis that can be exported."""
-        key = bound, k_bound or bound
-        if unknown := [each for each in key if each not in BOUNDS]:
-            raise InputError(f"There is no bound '{unknown[0]}'; choose one of {', '.join(BOUNDS)}.")
-        if key not in self._soils:
-            self._soils[key] = self._made_soil(*key)
-        return self._soils[key]
+        k_bound = k_bound or bound
+        for asked in (bound, k_bound):
+            if asked not in BOUNDS:
+                raise InputError(f"There is no bound '{asked}'; choose one of {', '.join(BOUNDS)}.")
+        if (bound, k_bound) not in self._soil_cache:
+            self._soil_cache[bound, k_bound] = self._make_soil(bound, k_bound)
+        return self._soil_cache[bound, k_bound]
 
-    def _made_soil(self, bound: Bound, k_bound: Bound) -> UnitSoil:
-        name = soil_name(self.name, bound, k_bound)
-        functions: SoilFunctions
-        if self._only_curve and bound == "mean":
-            specimen = msgspec.structs.replace(self._only_curve.specimen, name=name)
-            functions = self.water.sets[0]
-        elif _POSSIBLE_THETA_S[0] < self.at(bound, 0.0) < _POSSIBLE_THETA_S[1]:
-            specimen = stand_in(name, lambda suction: self.at(bound, suction), self.members)
-            functions = self.water.functions(bound, self.air_entry)
-        else:
-            raise CannotRun(
-                f"{name} is no possible soil: its specimens are too few and too different. "
-                "Add specimens, or divide the unit.",
-                "bound-impossible",
-            )
-        air_entry = getattr(self.air_entry, bound) if self.air_entry else None
-        permeability = self._only_flow if k_bound == "mean" else None
-        if permeability is None and self.flow:
+    def _make_soil(self, bound: Bound, k_bound: Bound) -> UnitSoil:
+        specimen, functions = self._retention_of(bound, soil_name(self.name, bound, k_bound))
+        air_entry = self.air_entry.at(bound) if self.air_entry else None
+        permeability = None
+        if k_bound == "mean" and self._sole_permeability:
+            permeability = self._sole_permeability
+        elif self.flow:
             permeability = self.flow.permeability(k_bound, functions, air_entry)
-        notices: list[Notice] = [*self.notices]
+        notices: list[Notice] = list(self.notices)
         if not functions.shrinks:
             notices.append(Notice("blend", "note", "rigid", "The design curve is exported as a rigid soil."))
         origin = self._origin(bound, k_bound)
         return UnitSoil(specimen, origin, functions, permeability, air_entry, self.m_v, notices)
 
+    def _retention_of(self, bound: Bound, name: str) -> tuple[Specimen, SoilFunctions]:
+        """The specimen of this name that stands for a bound of θ, and the bound's consistent set of functions."""
+        if self._sole_specimen and bound == "mean":
+            return msgspec.structs.replace(self._sole_specimen.specimen, name=name), self.water.sets[0]
+        if not _LEAST_THETA_S < self.at(bound, 0.0) < _MOST_THETA_S:
+            raise CannotRun(
+                f"{name} is no possible soil: its specimens are too few and too different. "
+                "Add specimens, or divide the unit.",
+                "bound-impossible",
+            )
+        specimen = stand_in(name, lambda suction: self.at(bound, suction), self.members)
+        return specimen, self.water.functions(bound, self.air_entry)
+
     def _origin(self, bound: Bound, k_bound: Bound) -> Origin:
         if bound == k_bound:
-            title, told = str(bound), [f"This is the {_BOUND_NAMES[bound]} of the soil unit {self.name}."]
+            title = f"Design curve, {bound}"
+            opening = f"This is the {_BOUND_NAMES[bound]} of the soil unit {self.name}."
         else:
-            title = f"{bound} θ, {k_bound} k"
-            told = [
+            title = f"Design curve, {bound} θ, {k_bound} k"
+            opening = (
                 f"This is the {_BOUND_NAMES[bound]} of θ with the {_BOUND_NAMES[k_bound]} of k, "
                 f"for the soil unit {self.name}."
-            ]
-        told.append(self.basis)
-        if (bound, k_bound) != ("mean", "mean"):
-            told += [band_meaning(self.holds), SAFE_SIDE]
-        is_estimated = all(each.estimated for each in self.members)
-        return Origin("estimated" if is_estimated else "design", f"Design curve, {title}", " ".join(told))
+            )
+        sentences = [opening, self.basis]
+        if bound != "mean" or k_bound != "mean":
+            sentences += [band_meaning(self.holds), SAFE_SIDE]
+        is_estimated = all(member.estimated for member in self.members)
+        return Origin("estimated" if is_estimated else "design", title, " ".join(sentences))
 
 
 def band_meaning(holds: BandKind) -> str:
-    return f"The bounds are 90 % limits for {HOLDS[holds].lower()}."
+    """A sentence on what the bounds hold."""
+    return _BAND_MEANINGS[holds]
 
 
 def soil_name(unit: str, bound: Bound, k_bound: Bound) -> str:
@@ -221,18 +272,6 @@ def soil_name(unit: str, bound: Bound, k_bound: Bound) -> str:
     if bound != k_bound:
         return f"{unit}, {bound} water content, {k_bound} k"
     return unit if bound == "mean" else f"{unit}, {bound} bound"
-
-
-def _left_out(every: Sequence[Analysis], members: Sequence[Analysis]) -> list[UnitNotice]:
-    found = []
-    if curveless := [each for each in every if not each.functions]:
-        message = f"Left out, for want of a retention curve: {unit_notices.names(curveless)}."
-        found.append(unit_caution("left-out", message))
-    if without_volume := [each for each in every if each.functions and each not in members]:
-        names = unit_notices.names(without_volume)
-        message = f"Left out, for want of a porosity or an initial state to give θ: {names}."
-        found.append(unit_caution("left-out", message))
-    return found
 
 
 def design_curve(
@@ -244,23 +283,21 @@ def design_curve(
     """
     if holds not in HOLDS:
         raise InputError(f"There is no band '{holds}'; choose one of {', '.join(HOLDS)}.")
-    every = list(analyses)
-    members = tuple(each for each in every if each.functions and each.functions.has_volume)
-    left_out = _left_out(every, members)
+    analyses = list(analyses)
+    members = tuple(analysis for analysis in analyses if analysis.functions and analysis.functions.has_volume)
+    left_out = unit_notices.about_left_out(analyses, members)
     if not members:
-        told = [
-            "A design curve needs a specimen that gives θ, and there is none.",
-            *(each.text for each in left_out),
-        ]
-        raise CannotRun(" ".join(told), "too-few-specimens")
-    weights = as_array([_ESTIMATED if each.estimated else 1.0 for each in members])
+        sentences = ["A design curve needs a specimen that gives θ, and there is none."]
+        sentences += [notice.text for notice in left_out]
+        raise CannotRun(" ".join(sentences), "too-few-specimens")
+    weights = as_array([_ESTIMATE_WEIGHT if member.estimated else 1.0 for member in members])
     return DesignCurve(name, members, weights, holds, tuple(left_out))
 
 
 def soil_units(analyses: Sequence[Analysis]) -> dict[str, list[Analysis]]:
     """The specimens of each unit, by its name. It is empty if no specimen is in one."""
     units: dict[str, list[Analysis]] = {}
-    for each in analyses:
-        if name := each.specimen.unit.strip():
-            units.setdefault(name, []).append(each)
+    for analysis in analyses:
+        if name := analysis.specimen.unit.strip():
+            units.setdefault(name, []).append(analysis)
     return units

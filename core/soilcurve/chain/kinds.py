@@ -1,4 +1,4 @@
-"""The kinds of test. The readers, the workbook, the overview and the transfer of tests follow this list."""
+"""The kinds of test: where each keeps its readings in a specimen, what they are, and which tab shows them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,174 +17,212 @@ from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Specimen, value_at
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class KindOfTest:
-    """Readings of `y` against `x`, kept as `record`s at `path` and shown on the `tab`.
-
-    Without a `y` they are amounts of water, in the measure of the drying test. `raw` are the values from which they
-    may be worked out instead, by `reduce`. `own` are the paths of the inputs that belong with the readings, and
-    `shared` of those that may come without any. In a file, a column beside the suction is `y` if its
-    heading matches `heading`.
-    """
+    """A table of readings of `y` against `x`."""
 
     key: str
     noun: str
+    """The word before "reading" in a sentence."""
     tab: str
+    """The key of the tab that shows the table."""
     path: str
+    """The dotted path of the rows in a specimen."""
     record: type[Any]
+    """The class of a row."""
     x: Field
     y: Field | None = None
+    """None stands for an amount of water, in the measure of the drying test."""
     raw: tuple[Field, ...] = ()
+    """The other columns of a row, such as masses, from which x and y may be worked out."""
     reduce: Callable[[Specimen, Log], Readings] | None = None
+    """The function that works them out."""
     own: tuple[str, ...] = ()
+    """The paths of the inputs that belong with the readings."""
     shared: tuple[str, ...] = ()
+    """The paths of the inputs that belong with the readings, but may also come without any."""
     heading: str = ""
+    """A regular expression. In a file, a column beside the suction is `y` if its heading matches."""
 
     def rows(self, specimen: Specimen) -> tuple[Any, ...]:
+        """The specimen's rows, as they were entered."""
         rows: tuple[Any, ...] = value_at(specimen, self.path)
         return rows
 
     def ordinate(self, specimen: Specimen) -> Field:
+        """The field of y for this specimen."""
         return self.y or fields.WATER[specimen.swcc.water]
 
     def readings(self, specimen: Specimen) -> Readings:
-        """As checked numbers, without the wait for a fit."""
+        """The specimen's readings as checked numbers, without the wait for a fit."""
         if self.reduce:
             return self.reduce(specimen, Log())
         return plain_readings(self.rows(specimen), self.path, self.x, self.ordinate(specimen), Log())
 
 
-def _under(record: str, *names: str) -> tuple[str, ...]:
+def _paths(record: str, names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(f"{record}.{name}" for name in names)
 
 
-_STATE = ("initial.gs", "initial.w", "initial.density", "tare", "dry_mass")
-_SUCTION_RAW = (
-    *(fields.MASS, fields.OUTFLOW, fields.TARE, fields.WET_MASS, fields.DRY_MASS, fields.HUMIDITY),
-    *(fields.TEMPERATURE, fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, fields.WEIGHT),
+_STATE_INPUTS = ("initial.gs", "initial.w", "initial.density", "tare", "dry_mass")
+_RING_INPUTS = tuple(field.name for field in fields.RING)
+_RAW_SUCTION_COLUMNS = (
+    fields.MASS,
+    fields.OUTFLOW,
+    fields.TARE,
+    fields.WET_MASS,
+    fields.DRY_MASS,
+    fields.HUMIDITY,
+    fields.TEMPERATURE,
+    fields.PAPER_TARE,
+    fields.PAPER_WET,
+    fields.PAPER_DRY,
+    fields.WEIGHT,
+)
+_RAW_TIN_COLUMNS = (*limits.MASSES, limits.TRIAL_W)
+
+_TESTS = (
+    KindOfTest(
+        key="shrinkage",
+        noun="shrinkage",
+        tab="shrinkage",
+        path="shrinkage.readings",
+        record=records.ShrinkageReading,
+        x=fields.W,
+        y=fields.VOID_RATIO,
+        raw=(fields.MASS, fields.DIAMETER, fields.THICKNESS, fields.VOLUME, fields.WEIGHT),
+        reduce=lambda specimen, log: checked_inputs(specimen, log).shrinkage,
+        own=("shrinkage.from_first_row",),
+        shared=_paths("shrinkage", _STATE_INPUTS),
+    ),
+    KindOfTest(
+        key="swcc",
+        noun="drying",
+        tab="swcc",
+        path="swcc.readings",
+        record=records.SuctionReading,
+        x=fields.SUCTION,
+        raw=_RAW_SUCTION_COLUMNS,
+        reduce=lambda specimen, log: checked_inputs(specimen, log).swcc,
+        own=_paths("swcc", ("theta_basis", "soaking", "soaked_w", "soaked_density", "osmotic", "weighings")),
+        shared=_paths("swcc", (*_STATE_INPUTS, "porosity", "final_w", *_RING_INPUTS)),
+    ),
+    KindOfTest(
+        key="wetting",
+        noun="wetting",
+        tab="hysteresis",
+        path="hysteresis.readings",
+        record=records.SuctionReading,
+        x=fields.SUCTION,
+        raw=_RAW_SUCTION_COLUMNS,
+    ),
+    KindOfTest(
+        key="profile",
+        noun="depth",
+        tab="hysteresis",
+        path="hysteresis.profile",
+        record=records.DepthReading,
+        x=DEPTH,
+    ),
+    KindOfTest(
+        key="k",
+        noun="permeability",
+        tab="permeability",
+        path="permeability.readings",
+        record=records.PermeabilityReading,
+        x=fields.SUCTION,
+        y=fields.K,
+        shared=("permeability.ks",),
+    ),
+    KindOfTest(
+        key="oedometer",
+        noun="oedometer",
+        tab="permeability",
+        path="permeability.oedometer",
+        record=records.OedometerReading,
+        x=fields.VOID_RATIO,
+        y=fields.K,
+    ),
+    KindOfTest(
+        key="strength",
+        noun="strength",
+        tab="strength",
+        path="strength.readings",
+        record=records.StrengthReading,
+        x=fields.SUCTION,
+        y=STRENGTH,
+        heading=r"(peak )?(shear )?strength( τ)?|τ ?f?",
+    ),
+    KindOfTest(
+        key="sieve",
+        noun="sieve",
+        tab="grading",
+        path="grading.readings",
+        record=records.SieveReading,
+        x=fields.OPENING,
+        y=fields.PASSING,
+        raw=(fields.PASSING, fields.RETAINED),
+        reduce=lambda specimen, log: sieve_readings(specimen.grading, log),
+        own=("grading.entry", "grading.total_mass"),
+    ),
 )
 
-KINDS = {
-    kind.key: kind
-    for kind in (
-        KindOfTest(
-            "shrinkage",
-            "shrinkage",
-            "shrinkage",
-            "shrinkage.readings",
-            records.ShrinkageReading,
-            fields.W,
-            fields.VOID_RATIO,
-            raw=(fields.MASS, fields.DIAMETER, fields.THICKNESS, fields.VOLUME, fields.WEIGHT),
-            reduce=lambda specimen, log: checked_inputs(specimen, log).shrinkage,
-            own=("shrinkage.from_first_row",),
-            shared=_under("shrinkage", *_STATE),
-        ),
-        KindOfTest(
-            "swcc",
-            "drying",
-            "swcc",
-            "swcc.readings",
-            records.SuctionReading,
-            fields.SUCTION,
-            raw=_SUCTION_RAW,
-            reduce=lambda specimen, log: checked_inputs(specimen, log).swcc,
-            own=_under(
-                "swcc", "theta_basis", "soaking", "soaked_w", "soaked_density", "osmotic", "weighings"
-            ),
-            shared=_under("swcc", *_STATE, "porosity", "final_w", *(each.name for each in fields.RING)),
-        ),
-        KindOfTest(
-            "wetting",
-            "wetting",
-            "hysteresis",
-            "hysteresis.readings",
-            records.SuctionReading,
-            fields.SUCTION,
-            raw=_SUCTION_RAW,
-        ),
-        KindOfTest("profile", "depth", "hysteresis", "hysteresis.profile", records.DepthReading, DEPTH),
-        KindOfTest(
-            "k",
-            "permeability",
-            "permeability",
-            "permeability.readings",
-            records.PermeabilityReading,
-            fields.SUCTION,
-            fields.K,
-            shared=("permeability.ks",),
-        ),
-        KindOfTest(
-            "oedometer",
-            "oedometer",
-            "permeability",
-            "permeability.oedometer",
-            records.OedometerReading,
-            fields.VOID_RATIO,
-            fields.K,
-        ),
-        KindOfTest(
-            "strength",
-            "strength",
-            "strength",
-            "strength.readings",
-            records.StrengthReading,
-            fields.SUCTION,
-            STRENGTH,
-            heading=r"(peak )?(shear )?strength( τ)?|τ ?f?",
-        ),
-        KindOfTest(
-            "sieve",
-            "sieve",
-            "grading",
-            "grading.readings",
-            records.SieveReading,
-            fields.OPENING,
-            fields.PASSING,
-            raw=(fields.PASSING, fields.RETAINED),
-            reduce=lambda specimen, log: sieve_readings(specimen.grading, log),
-            own=_under("grading", "entry", "total_mass"),
-        ),
-    )
-}
-
-
-DECLARED = {kind.key: kind for kind in KINDS.values() if kind.heading and kind.y}
+KINDS = {kind.key: kind for kind in _TESTS}
+"""Every kind of test, by its key."""
+DECLARED = {kind.key: kind for kind in _TESTS if kind.heading and kind.y}
 """The kinds that the readers know only from this list: one more column, under its key, against suction."""
 
-
-WEIGHINGS = KindOfTest(
-    "weighings",
-    "weighing",
-    "swcc",
-    "swcc.weighings",
-    records.Weighing,
-    fields.SUCTION,
-    fields.MASS,
-    raw=(fields.TIME,),
-)
-"""A table within the drying test, and no test of its own."""
-
-
-_TINS = (*limits.MASSES, limits.TRIAL_W)
-_INDEX_TABLES = (
+_OTHER_TABLES = (
     KindOfTest(
-        "hydrometer", "hydrometer", "grading", hydrometer.PATH, records.HydrometerReading, hydrometer.MINUTES
+        key="weighings",
+        noun="weighing",
+        tab="swcc",
+        path="swcc.weighings",
+        record=records.Weighing,
+        x=fields.SUCTION,
+        y=fields.MASS,
+        raw=(fields.TIME,),
     ),
     KindOfTest(
-        "trials", "liquid limit", "grading", limits.TRIALS, records.LimitTrial, limits.BLOWS, raw=_TINS
+        key="reversals",
+        noun="reversal",
+        tab="hysteresis",
+        path="hysteresis.reversals",
+        record=records.Reversal,
+        x=fields.SUCTION,
     ),
     KindOfTest(
-        "threads", "plastic limit", "grading", limits.THREADS, records.LimitTrial, limits.TRIAL_W, raw=_TINS
+        key="hydrometer",
+        noun="hydrometer",
+        tab="grading",
+        path=hydrometer.PATH,
+        record=records.HydrometerReading,
+        x=hydrometer.MINUTES,
+    ),
+    KindOfTest(
+        key="trials",
+        noun="liquid limit",
+        tab="grading",
+        path=limits.TRIALS,
+        record=records.LimitTrial,
+        x=limits.BLOWS,
+        raw=_RAW_TIN_COLUMNS,
+    ),
+    KindOfTest(
+        key="threads",
+        noun="plastic limit",
+        tab="grading",
+        path=limits.THREADS,
+        record=records.LimitTrial,
+        x=limits.TRIAL_W,
+        raw=_RAW_TIN_COLUMNS,
     ),
 )
-"""Tables that are typed or pasted, and read back only from the program's own files."""
+"""Tables that can be typed or pasted into, but are no tests of their own."""
 
-
-REVERSALS = KindOfTest(
-    "reversals", "reversal", "hysteresis", "hysteresis.reversals", records.Reversal, fields.SUCTION
-)
+_BY_PATH = {kind.path: kind for kind in _TESTS + _OTHER_TABLES}
 
 
 def kind_at(path: str) -> KindOfTest:
-    return next(kind for kind in (*KINDS.values(), WEIGHINGS, REVERSALS, *_INDEX_TABLES) if kind.path == path)
+    """The test or other table whose rows are at this path of a specimen."""
+    return _BY_PATH[path]

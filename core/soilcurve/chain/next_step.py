@@ -3,6 +3,8 @@
 Several thousand Fredlund-Xing curves of S are weighed by how well they meet the readings so far. A step is worth
 the variance of ln(air-entry value) that its reading is expected to remove: Bayesian design, after Chaloner and
 Verdinelli (1995). `tests/benchmarks/next_step.py` measures the steps that it saves.
+
+Throughout, S is relative to its value at zero suction.
 """
 
 from dataclasses import dataclass
@@ -10,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from soilcurve.base.arrays import Array
+from soilcurve.base.arrays import Array, Mask
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records.fields import Field
 from soilcurve.records.notices import Log
@@ -18,145 +20,209 @@ from soilcurve.volume_mass.blending import ShrinkingSoil
 
 LOWEST = Field("lowest", "Lowest step", "ψ_min", "suction", 0.0, 1e4, True, "That the apparatus can hold")
 HIGHEST = Field("highest", "Highest step", "ψ_max", "suction", 0.0, 1e5, True, "Of the highest ceramic")
-_METER = "Of the chilled mirror or the salt solutions. Enter 0 as the end if there are none"
-TOTAL_FROM = Field("total_from", "Total suction from", "From", "suction", 0.0, 1e6, True, _METER)
-TOTAL_TO = Field("total_to", "Total suction to", "Upto", "suction", 0.0, 1e6, help=_METER)
+_TOTAL_HELP = "Of the chilled mirror or the salt solutions. Enter 0 as the end if there are none"
+TOTAL_FROM = Field("total_from", "Total suction from", "From", "suction", 0.0, 1e6, True, _TOTAL_HELP)
+TOTAL_TO = Field("total_to", "Total suction to", "Upto", "suction", 0.0, 1e6, help=_TOTAL_HELP)
 USUAL_REACH = {LOWEST: 1.0, HIGHEST: 1500.0, TOTAL_FROM: 2000.0, TOTAL_TO: 3e5}
+"""The suctions in kPa that a laboratory's apparatus is taken to reach, unless the user says otherwise."""
 
-_ROUND_SUCTIONS = np.outer(10.0 ** np.arange(-2, 6), [1, 1.5, 2, 3, 5, 7]).ravel()
-_LOG_ENTRIES = np.arange(np.log(0.3), np.log(1e5), 0.08)
-_OFFSETS = np.linspace(-8, 16, 601)  # ln of the suction over the air-entry value
-_LONGEST_STEP = 5.0  # as a ratio of suctions: the w curve has to be drawn too
+_ROUND_SUCTIONS = np.outer(10.0 ** np.arange(-2, 6), [1, 1.5, 2, 3, 5, 7]).ravel()  # kPa
+_LOG_AIR_ENTRIES = np.arange(np.log(0.3), np.log(1e5), 0.08)  # ln of kPa
+_LOG_OFFSETS = np.linspace(-8, 16, 601)  # ln of the suction over the air-entry value
+_SAMPLE_SIZE = 500  # curves
+_GROUPS_PER_CYCLE = 5  # crowded readings count as one for each fifth of a log cycle
+
+_SHORTEST_STEP = 1.2  # as a ratio of suctions
+_LONGEST_STEP = 5.0  # the w curve has to be drawn too
 _LONGEST_RIGID_STEP = 3.0  # a uniform sand or silt can empty within this ratio
-_LEAP = 0.3  # of S: a step that loses more hides the fall, and a drying test cannot go back
-_RISK = 0.05  # the chance of such a leap that is accepted
-_DRY = 0.25  # of S: below it water is adsorbed, and tells nothing of the pores in which air enters
-_LEAST_READINGS = 6
-_OTHER_DOUBT = (
-    0.12  # in ln ψ: what Gs, the initial state and the choice of equation leave, whatever is measured
-)
+_CELL_TOLERANCE = 1.05  # a reading may be this far above the highest step, and still be the cell's
+_SAME_TOTAL_SUCTION = 0.2  # in ln ψ: a total suction this near to a reading would only repeat it
+_LARGE_LOSS = 0.3  # of S: a step that loses more hides the fall, and a drying test cannot go back
+_ACCEPTED_RISK = 0.05  # the chance of such a loss
+_ADSORBED_S = 0.25  # below it water is adsorbed, and tells nothing of the pores in which air enters
+_OTHER_ERROR = 0.12  # in ln ψ: from Gs, the initial state and the equation, whatever is measured
+_ENOUGH_READINGS = 6
 _WORTHWHILE = 0.1  # the share by which a step must narrow the interval
-_MOST_CURVES = 500
 
 
 @dataclass(frozen=True)
 class NextStep:
-    """The next `suction` in kPa, which is None if more steps would add little.
-
-    `is_total` says that it is for the total-suction instrument. `narrowing` is the share by which the best reading
-    within reach would narrow the interval of the air-entry value. `out_of_reach` says that air enters beyond them all.
-    """
+    """Advice on the next step of a drying test."""
 
     suction: float | None
+    """The suction in kPa, or None if more steps would add little."""
     narrowing: float
+    """The share by which the best reading within reach would narrow the interval of the air-entry value."""
     is_total: bool = False
+    """Whether the suction is for the total-suction instrument."""
     out_of_reach: bool = False
+    """Whether air enters beyond every suction that the apparatus can reach."""
 
 
 @cache
 def _shapes() -> Array:
-    """S over its top at `_OFFSETS`, for a range of n and m."""
-    x = np.linspace(-20, 26, 4601)
+    """A row of S at `_LOG_OFFSETS` for each of a range of n and m."""
+    log_suction = np.linspace(-20, 26, 4601)  # ln(ψ/a)
     shapes = []
     for n in np.geomspace(1.0, 8.0, 8):
         for m in np.geomspace(0.3, 2.5, 6):
-            share = np.logaddexp(1.0, n * x) ** -m
-            fall = -np.gradient(share, x)
-            at = int(fall.argmax())
-            entry = x[at] - (1 - share[at]) / fall[at]
-            shapes.append(np.interp(_OFFSETS + entry, x, share))
+            saturation = np.logaddexp(1.0, n * log_suction) ** -m
+            steepness = -np.gradient(saturation, log_suction)
+            steepest = int(steepness.argmax())
+            log_air_entry = log_suction[steepest] - (1 - saturation[steepest]) / steepness[steepest]
+            shapes.append(np.interp(_LOG_OFFSETS + log_air_entry, log_suction, saturation))
     return np.array(shapes)
 
 
-def _shares(shape: Array, entry: Array, suction: Array) -> Array:
-    """One row for each curve, which is given by the index of its `shape` and ln of its air-entry value."""
-    offsets = np.log(np.maximum(suction, 1e-9)) - entry[:, None]
-    places = np.clip(np.rint((offsets - _OFFSETS[0]) / (_OFFSETS[1] - _OFFSETS[0])), 0, len(_OFFSETS) - 1)
-    shares: Array = _shapes()[shape.astype(int)[:, None], places.astype(int)]
-    return shares
+@dataclass(frozen=True, eq=False)
+class _Curves:
+    """Curves of S, each given by the index of its row in `_shapes` and by ln of its air-entry value in kPa."""
+
+    shape_index: Array
+    log_air_entry: Array
+
+    def saturation(self, suction: Array) -> Array:
+        """A row of S for each curve, with a column for each suction in kPa."""
+        offsets = np.log(np.maximum(suction, 1e-9)) - self.log_air_entry[:, None]
+        spacing = _LOG_OFFSETS[1] - _LOG_OFFSETS[0]
+        nearest = np.rint((offsets - _LOG_OFFSETS[0]) / spacing)
+        columns = np.clip(nearest, 0, len(_LOG_OFFSETS) - 1).astype(int)
+        rows = self.shape_index.astype(int)[:, None]
+        saturation: Array = _shapes()[rows, columns]
+        return saturation
 
 
-def _scatter(share: Array) -> Array:
-    """Of S over its top. The drier the soil, the less its shape says of the air entry."""
-    return 0.015 + 0.04 * (1 - np.clip(share, 0.0, 1.0))
+def _scatter(saturation: Array) -> Array:
+    """The standard error of a reading of S. The drier the soil, the less its shape says of the air entry."""
+    return 0.015 + 0.04 * (1 - np.clip(saturation, 0.0, 1.0))
 
 
-def _readings(analysis: Analysis) -> tuple[Array, Array]:
-    """Suction and S over its top. Crowded readings count as one for each fifth of a log cycle."""
+def _relative_saturation(analysis: Analysis, water: Array) -> Array:
+    soil = analysis.blend
+    if isinstance(soil, ShrinkingSoil):
+        return soil(water).saturation / soil.zero_suction_saturation
+    saturated = analysis.swcc.curve.top if analysis.swcc else water.max()
+    return water / max(saturated, 1e-9)
+
+
+def _grouped_readings(analysis: Analysis) -> tuple[Array, Array]:
+    """The suction (kPa) and S of the readings so far, with crowded ones averaged."""
     suction, water, _ = analysis.inputs.swcc.to_fit
     if not len(suction):
         return suction, water
-    if isinstance(soil := analysis.blend, ShrinkingSoil):
-        saturation = soil(water).saturation
-        share = np.zeros(len(water)) if saturation is None else saturation / soil.top_saturation
-    else:
-        share = water / max(analysis.swcc.curve.top if analysis.swcc else water.max(), 1e-9)
-    logs = np.log10(np.maximum(suction, 1e-6))
-    _, group, sizes = np.unique(np.rint(5 * logs), return_inverse=True, return_counts=True)
-    return 10 ** (np.bincount(group, logs) / sizes), np.bincount(group, share) / sizes
+    log_suction = np.log10(np.maximum(suction, 1e-6))
+    _, group, sizes = np.unique(
+        np.rint(_GROUPS_PER_CYCLE * log_suction), return_inverse=True, return_counts=True
+    )
+    mean_log_suction = np.bincount(group, log_suction) / sizes
+    mean_saturation = np.bincount(group, _relative_saturation(analysis, water)) / sizes
+    return 10**mean_log_suction, mean_saturation
 
 
-def _plausible(analysis: Analysis) -> tuple[Array, Array, Array]:
-    """The shapes and ln air-entry values of the curves that the readings allow, and the chance of each."""
-    grid = np.meshgrid(np.arange(float(len(_shapes()))), _LOG_ENTRIES)
-    shape, entry = grid[0].ravel(), grid[1].ravel()
-    suction, share = _readings(analysis)
-    misses = ((_shares(shape, entry, suction) - share) / _scatter(share)) ** 2
-    logs = -3.0 * np.log1p(misses / 5).sum(axis=1)  # Student's t, so that one slip rules nothing out
-    found = analysis.air_entry
-    if found and isinstance(analysis.blend, ShrinkingSoil) and found.suction > suction.max(initial=0.0):
+def _log_likelihoods(curves: _Curves, analysis: Analysis) -> Array:
+    """ln of each curve's likelihood, up to a constant."""
+    suction, saturation = _grouped_readings(analysis)
+    squared_scores = ((curves.saturation(suction) - saturation) / _scatter(saturation)) ** 2
+    # Student's t with five degrees of freedom, so that one outlier rules nothing out.
+    log_likelihoods: Array = -3.0 * np.log1p(squared_scores / 5).sum(axis=1)
+    air_entry = analysis.air_entry
+    last_suction = suction.max(initial=0.0)
+    if air_entry and isinstance(analysis.blend, ShrinkingSoil) and air_entry.suction > last_suction:
         # The shrinkage curve gives the w at which air enters, and the trend of the readings its suction.
-        beyond = np.log(found.suction / max(suction.max(initial=0.0), 1e-3))
-        logs -= ((entry - np.log(found.suction)) / (0.4 + 0.4 * beyond)) ** 2 / 2
-    chances = np.exp(logs - logs.max())
-    evenly = (np.arange(_MOST_CURVES) + 0.5) / _MOST_CURVES
-    kept, counts = np.unique(np.searchsorted(np.cumsum(chances) / chances.sum(), evenly), return_counts=True)
-    return shape[kept], entry[kept], counts / _MOST_CURVES
+        extrapolation = np.log(air_entry.suction / max(last_suction, 1e-3))
+        standard_error = 0.4 + 0.4 * extrapolation
+        log_likelihoods -= ((curves.log_air_entry - np.log(air_entry.suction)) / standard_error) ** 2 / 2
+    return log_likelihoods
 
 
-def _narrowing(shares: Array, entry: Array, chances: Array) -> Array:
-    """For each column of `shares`, the share by which its reading is expected to narrow the interval."""
+def _plausible_curves(analysis: Analysis) -> tuple[_Curves, Array]:
+    """A sample of the curves that the readings allow, and the probability of each."""
+    shape_index, log_air_entry = np.meshgrid(np.arange(float(len(_shapes()))), _LOG_AIR_ENTRIES)
+    curves = _Curves(shape_index.ravel(), log_air_entry.ravel())
+    log_likelihoods = _log_likelihoods(curves, analysis)
+    likelihoods = np.exp(log_likelihoods - log_likelihoods.max())
+    # Even steps through the cumulative probability give the same sample every time.
+    cumulative = np.cumsum(likelihoods) / likelihoods.sum()
+    quantiles = (np.arange(_SAMPLE_SIZE) + 0.5) / _SAMPLE_SIZE
+    kept, counts = np.unique(np.searchsorted(cumulative, quantiles), return_counts=True)
+    return _Curves(curves.shape_index[kept], curves.log_air_entry[kept]), counts / _SAMPLE_SIZE
+
+
+def _expected_narrowing(curves: _Curves, probabilities: Array, suction: Array) -> Array:
+    """The share by which a reading at each suction (kPa) is expected to narrow the interval of the air-entry value.
+
+    The variance that a reading removes is that of the mean of ln(air-entry value), over the values it may have.
+    """
+    saturation = curves.saturation(suction)
+    scatter = _scatter(saturation)
     outcomes = np.linspace(-0.05, 1.05, 45)[:, None, None]
-    spread = _scatter(shares)
-    joint = chances[:, None] * np.exp(-(((outcomes - shares) / spread) ** 2) / 2) / spread
-    centred = entry - chances @ entry
-    total, moment = joint.sum(axis=1), centred @ joint
-    removed = (moment**2 / (total + 1e-300)).sum(axis=0) / total.sum(axis=0)
-    before = chances @ centred**2 + _OTHER_DOUBT**2
-    narrowing: Array = 1 - np.sqrt(np.maximum(before - removed, 0.0) / before)
-    return narrowing
+    # The axes of the joint density are the outcome, the curve and the suction.
+    joint = probabilities[:, None] * np.exp(-(((outcomes - saturation) / scatter) ** 2) / 2) / scatter
+    deviations = curves.log_air_entry - probabilities @ curves.log_air_entry
+    outcome_density = joint.sum(axis=1)
+    first_moment = deviations @ joint
+    removed = (first_moment**2 / (outcome_density + 1e-300)).sum(axis=0) / outcome_density.sum(axis=0)
+    variance = probabilities @ deviations**2 + _OTHER_ERROR**2
+    narrowing = 1 - np.sqrt(np.maximum(variance - removed, 0.0) / variance)
+    return np.where(probabilities @ saturation > _ADSORBED_S, narrowing, 0.0)
 
 
-def _reach(analysis: Analysis) -> list[float]:
-    given = {field: Log().number(analysis.specimen.reach, "reach", field) for field in USUAL_REACH}
-    return [USUAL_REACH[field] if value is None else value for field, value in given.items()]
+def _reach(analysis: Analysis, field: Field) -> float:
+    """One limit of the apparatus in kPa, as entered or else as usual."""
+    entered = Log().number(analysis.specimen.reach, "reach", field)
+    return USUAL_REACH[field] if entered is None else entered
+
+
+def _total_suctions(analysis: Analysis, measured: Array) -> Array:
+    """The round suctions (kPa) beyond the cell that the total-suction instrument can read, and has not."""
+    suction = _ROUND_SUCTIONS
+    in_reach = (suction >= _reach(analysis, TOTAL_FROM)) & (suction <= _reach(analysis, TOTAL_TO))
+    suction = suction[in_reach & (suction > _reach(analysis, HIGHEST))]
+    log_distances = np.abs(np.log(suction[:, None] / np.maximum(measured, 1e-9)))
+    unread: Array = suction[log_distances.min(axis=1) > _SAME_TOTAL_SUCTION]
+    return unread
+
+
+def _is_safe_step(
+    analysis: Analysis, curves: _Curves, probabilities: Array, last: float, steps: Array
+) -> Mask:
+    """Whether the cell can go from the `last` suction to each step (kPa), with little risk of hiding the fall."""
+    losses = curves.saturation(np.array([last])) - curves.saturation(steps)
+    risk = probabilities @ (losses > _LARGE_LOSS)
+    longest = _LONGEST_STEP if isinstance(analysis.blend, ShrinkingSoil) else _LONGEST_RIGID_STEP
+    is_safe: Mask = (risk < _ACCEPTED_RISK) & (steps <= min(longest * last, _reach(analysis, HIGHEST)))
+    is_safe[0] = True  # there is no shorter step to take
+    return is_safe
 
 
 def next_step(analysis: Analysis) -> NextStep:
-    """A specimen in a cell only gets drier. Total suctions are read on other pieces of soil, so in any order."""
-    lowest, highest, total_from, total_to = _reach(analysis)
+    """The suction at which to read next.
+
+    A specimen in a cell only gets drier. Total suctions are read on other pieces of soil, and so in any order.
+    """
+    lowest = _reach(analysis, LOWEST)
+    highest = _reach(analysis, HIGHEST)
     readings = analysis.inputs.swcc
-    done = readings.x[np.isfinite(readings.x)]
-    if not len(done):
-        return NextStep(lowest, 1.0)
-    last = max(done[done <= highest * 1.05].max(initial=0.0), lowest / _LONGEST_STEP)
+    measured = readings.x[np.isfinite(readings.x)]
+    if not len(measured):
+        return NextStep(lowest, narrowing=1.0)
+    measured_in_cell = measured[measured <= highest * _CELL_TOLERANCE]
+    last = max(measured_in_cell.max(initial=0.0), lowest / _LONGEST_STEP)
     steps = np.union1d(_ROUND_SUCTIONS, [highest])
-    in_cell = steps[(steps > 1.2 * last) & (steps >= lowest) & (steps <= highest)]
-    totals = steps[(steps >= total_from) & (steps <= total_to) & (steps > highest)]
-    totals = totals[np.abs(np.log(totals[:, None] / np.maximum(done, 1e-9))).min(axis=1) > 0.2]
-    choices = np.append(in_cell, totals)
-    shape, entry, chances = _plausible(analysis)
-    shares = _shares(shape, entry, choices)
-    narrowing = np.where(chances @ shares > _DRY, _narrowing(shares, entry, chances), 0.0)
-    best, found = float(narrowing.max(initial=0.0)), analysis.air_entry
-    is_enough = readings.used.sum() >= _LEAST_READINGS and found is not None
-    if not len(choices) or (best < _WORTHWHILE and is_enough):
-        return NextStep(None, best, out_of_reach=bool(found and found.unbounded))
-    leaps = _shares(shape, entry, np.array([last])) - shares > _LEAP
-    longest = _LONGEST_STEP if isinstance(analysis.blend, ShrinkingSoil) else _LONGEST_RIGID_STEP
-    allowed = (chances @ leaps < _RISK) & (choices <= min(longest * last, highest))
-    allowed[0] = True
-    if narrowing[: len(in_cell)].max(initial=0.0) < _WORTHWHILE and (is_enough or not len(in_cell)):
-        allowed[:] = True  # the cell has told what it can
-    chosen = float(choices[np.where(allowed, narrowing, -1.0).argmax()])
-    return NextStep(chosen, best, is_total=chosen > highest)
+    cell_steps = steps[(steps > _SHORTEST_STEP * last) & (steps >= lowest) & (steps <= highest)]
+    choices = np.append(cell_steps, _total_suctions(analysis, measured))
+
+    curves, probabilities = _plausible_curves(analysis)
+    narrowing = _expected_narrowing(curves, probabilities, choices)
+    best_narrowing = float(narrowing.max(initial=0.0))
+    air_entry = analysis.air_entry
+    has_enough = readings.used.sum() >= _ENOUGH_READINGS and air_entry is not None
+    if not len(choices) or (best_narrowing < _WORTHWHILE and has_enough):
+        return NextStep(None, best_narrowing, out_of_reach=bool(air_entry and air_entry.unbounded))
+
+    cell_adds_little = narrowing[: len(cell_steps)].max(initial=0.0) < _WORTHWHILE
+    cell_is_finished = cell_adds_little and (has_enough or not len(cell_steps))
+    if not cell_is_finished:
+        narrowing = np.where(_is_safe_step(analysis, curves, probabilities, last, choices), narrowing, -1.0)
+    suction = float(choices[narrowing.argmax()])
+    return NextStep(suction, best_narrowing, is_total=suction > highest)

@@ -5,6 +5,9 @@ tests, and repeats every fit and the construction. With a dozen readings the noi
 so it is drawn too, from SSE/χ². `tests/benchmarks/soils.py` measures how often the interval holds the truth.
 """
 
+# Annotations are not evaluated, so that `numpy.random` is loaded only when a bootstrap runs.
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -37,13 +40,18 @@ from soilcurve.volume_mass.smooth import SmoothRetention, SmoothShrinkage
 from soilcurve.volume_mass.swcc import is_rescaled
 from soilcurve.volume_mass.workflow import Workflow, run_workflow
 
-_LEAST_SUCCESS = 0.7
-_DRAWS = 20_000
-_DRIFT = 0.1  # standard error of ln ψ, for each unit of ln ψ by which the steep part lies beyond the readings
+_LEAST_SUCCESS = 0.7  # the share of the replicates that must give an air-entry value
+_DRAWS = 20_000  # with which the errors of the air-entry value are combined
+_EXTRAPOLATION_ERROR = 0.1  # in ln ψ, for each unit of ln ψ by which the steep part lies beyond the readings
+
+_Quantities = dict[str, Array]
+"""The values of everything that gets limits, by name. The air-entry value and k_r are natural logarithms."""
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """The 95 % limits of a curve, at each `x`: suction in kPa, or w for the shrinkage curve."""
+
     x: Array
     low: Array
     high: Array
@@ -64,54 +72,59 @@ class Intervals:
 
     @property
     def is_open(self) -> bool:
+        """Whether the air-entry value has no upper limit."""
         return self.air_entry[1] >= DRY_SUCTION
 
 
 def interval_inputs(specimen: Specimen) -> Hashable:
     """The inputs on which a specimen's intervals depend."""
-    flow = specimen.permeability
     return (
         specimen.shrinkage,
         specimen.swcc,
         specimen.s_swcc,
         specimen.uncertainties,
-        flow.start,
-        flow.tortuosity,
+        specimen.permeability.start,
+        specimen.permeability.tortuosity,
         specimen.grading,
         specimen.index,
     )
 
 
-def _simulated(
+def _simulated_readings(
     readings: Readings,
-    fit: Fit | None,
+    fit: Fit,
     smooth: SmoothShrinkage | SmoothRetention | None,
-    random: "np.random.Generator | None",
+    random: np.random.Generator | None,
 ) -> Readings:
     """The fit's own readings, which are in a fixed order, moved onto the curve in use and then scattered."""
-    if fit is None or not fit.points:
+    if not fit.points:
         return readings
-    y = smooth(fit.x) if smooth else fit.y - fit.residuals
+    if smooth:
+        y = smooth(fit.x)
+        degrees_of_freedom = max(fit.points - smooth.smoothed.effective_parameters, 2.0)
+    else:
+        y = fit.y - fit.residuals
+        degrees_of_freedom = fit.degrees_of_freedom
     if random is not None:
-        freedom = (
-            max(fit.points - smooth.smoothed.effective_parameters, 2.0) if smooth else fit.degrees_of_freedom
-        )
-        variance = fit.weights @ (fit.y - y) ** 2 / random.chisquare(freedom)
-        y = np.maximum(y + random.standard_normal(fit.points) * np.sqrt(variance / fit.weights), 0.0)
+        variance = fit.weights @ (fit.y - y) ** 2 / random.chisquare(degrees_of_freedom)
+        noise = random.standard_normal(fit.points) * np.sqrt(variance / fit.weights)
+        y = np.maximum(y + noise, 0.0)
     return replace(readings, x=fit.x, y=y, used=np.ones(fit.points, dtype=bool), weights=fit.weights)
 
 
-def _with_other_states(inputs: Inputs, doubt: StateUncertainty, random: "np.random.Generator") -> Inputs:
-    """One error in Gs, which the tests share, and for each state its own errors in w and ρ."""
-    shift = doubt.gs * random.standard_normal()
+def _with_drawn_states(inputs: Inputs, uncertainty: StateUncertainty, random: np.random.Generator) -> Inputs:
+    """The inputs with one error in Gs, which the tests share, and each state's own errors in w and ρ."""
+    gs_error = uncertainty.gs * random.standard_normal()
 
     def drawn(state: State) -> State:
-        w, density = np.exp(np.array([doubt.w, doubt.density]) * random.standard_normal(2)).tolist()
+        log_errors = np.array([uncertainty.w, uncertainty.density]) * random.standard_normal(2)
+        w_factor, density_factor = np.exp(log_errors).tolist()
         if state.fault:
             return state
-        return state_of(
-            state.gs and state.gs + shift, state.w and state.w * w, state.density and state.density * density
-        )
+        gs = state.gs + gs_error if state.gs else state.gs
+        w = state.w * w_factor if state.w else state.w
+        density = state.density * density_factor if state.density else state.density
+        return state_of(gs, w, density)
 
     return replace(
         inputs,
@@ -121,98 +134,32 @@ def _with_other_states(inputs: Inputs, doubt: StateUncertainty, random: "np.rand
     )
 
 
-def _replicate(workflow: Workflow, doubt: StateUncertainty, random: "np.random.Generator | None") -> Workflow:
-    inputs, shrinkage, swcc = workflow.inputs, workflow.shrinkage, workflow.swcc
-    if shrinkage:
-        inputs = replace(
-            inputs, shrinkage=_simulated(inputs.shrinkage, shrinkage.fit, shrinkage.smooth, random)
-        )
-    if swcc:
-        inputs = replace(inputs, swcc=_simulated(inputs.swcc, swcc.fit, workflow.smooth_swcc, random))
+def _replicate(analysis: Analysis, random: np.random.Generator | None) -> Workflow:
+    """The workflow on simulated tests. Without `random` they have no errors, and lie on the fitted curves."""
+    workflow = analysis.workflow
+    inputs = workflow.inputs
+    if shrinkage := workflow.shrinkage:
+        readings = _simulated_readings(inputs.shrinkage, shrinkage.fit, shrinkage.smooth, random)
+        inputs = replace(inputs, shrinkage=readings)
+    if swcc := workflow.swcc:
+        readings = _simulated_readings(inputs.swcc, swcc.fit, workflow.smooth_swcc, random)
+        inputs = replace(inputs, swcc=readings)
     if random is not None:
-        inputs = _with_other_states(inputs, doubt, random)
+        inputs = _with_drawn_states(inputs, analysis.checked.state_uncertainty, random)
     return run_workflow(inputs, workflow.settings, Log(), near=workflow)
 
 
-def _traces(workflow: Workflow, analysis: Analysis, psi: Array, w: Array) -> dict[str, Array] | None:
-    """Every quantity that gets limits, on the scale on which its errors are most even."""
-    if not (workflow.air_entry and workflow.swcc and workflow.s_swcc and workflow.functions):
-        return None
-    entry, data, soil = workflow.air_entry.suction, analysis.checked.permeability, workflow.functions(psi)
-    relative = relative_permeability(workflow.s_swcc.curve, data.start or entry, data.tortuosity)
-    traces = {
-        "air_entry": np.log([entry]),
-        "shrinkage": workflow.shrinkage.used(w) if workflow.shrinkage else None,
-        "swcc": (workflow.smooth_swcc or workflow.swcc.curve)(psi),
-        "s_swcc": soil.saturation,
-        "void_ratio": soil.void_ratio,
-        "theta": soil.theta,
-        "k_relative": np.log(relative(psi)),
-    }
-    return {name: trace for name, trace in traces.items() if trace is not None}
-
-
-def _limits(errors: Array) -> Array:
-    return np.quantile(errors, [0.025, 0.975], axis=0, method="weibull")
-
-
-def _rivals(analysis: Analysis, entry: AirEntry) -> tuple[Array, Array]:
-    """ln of each equation's air-entry value over the result's, and its Akaike weight.
-
-    The readings cannot choose between equations that fit them about equally, yet each has its own value.
-    The chosen equation counts as much as the best, since it is the user's choice.
-    """
-    assert analysis.s_swcc
-    offsets, weights = [0.0], [1.0]
-    stage: Stage = "swcc" if is_rescaled(analysis.blend, analysis.specimen.s_swcc) else "s_swcc"
-    for each in compare_equations(analysis, stage):
-        alike = each.equation.bimodal == analysis.s_swcc.equation.bimodal
-        if (
-            each.air_entry
-            and each.delta is not None
-            and alike
-            and each.equation is not analysis.s_swcc.equation
-        ):
-            offsets.append(np.log(each.air_entry.suction / entry.suction))
-            weights.append(np.exp(-each.delta / 2))
-    return np.array(offsets), np.array(weights) / sum(weights)
-
-
-def _air_entry_limits(
-    analysis: Analysis, errors: Array, random: "np.random.Generator"
-) -> tuple[float, float]:
-    """The basic interval, which takes the replicates' `errors` (in ln ψ) off, about each rival equation's value."""
-    entry = analysis.air_entry
-    assert entry
-    offsets, weights = _rivals(analysis, entry)
-    draws = random.choice(offsets, _DRAWS, p=weights) - random.choice(errors, _DRAWS)
-    beyond = max(np.log(entry.steepest.suction / analysis.inputs.swcc.to_fit[0].max()), 0.0)
-    draws += _DRIFT * beyond * random.standard_normal(_DRAWS)
-    least, most = _limits(draws)
-    low, high = entry.suction * np.exp([min(least, 0.0), max(most, 0.0)])
-    if entry.bracket:
-        low, high = min(low, entry.bracket[0]), max(high, entry.bracket[1])
-    return float(low), DRY_SUCTION if entry.unbounded else min(float(high), DRY_SUCTION)
-
-
-def _k_limits(value: Array, low: Array, high: Array) -> tuple[Array, Array]:
-    """From ln k_r and its limits by scatter, to limits that hold the far larger error of the method too."""
-    below, above = np.log(10) * np.array(INTEGRAL_BAND)
-    return np.exp(value - np.hypot(value - low, below)), np.exp(
-        np.minimum(value + np.hypot(high - value, above), 0.0)
-    )
-
-
-def _estimated(analysis: Analysis, count: int) -> Iterator[Workflow | None]:
-    """The chain on curves that are drawn from the calibrated estimate's band."""
-    soil, workflow = analysis.index_soil, analysis.workflow
-    curve, shrinks = own_estimate(soil, analysis.as_entered).curve, workflow.shrinkage is not None
-    near = equation_through(curve.theta(SUCTIONS), float(curve.theta(0.0)), "theta")
-    for theta in curve.draws(count + 1)[:count]:
+def _estimate_replicates(analysis: Analysis, count: int) -> Iterator[Workflow | None]:
+    """The workflow on curves that are drawn from the calibrated estimate's band; None where no equation fits."""
+    soil = analysis.index_soil
+    workflow = analysis.workflow
+    shrinks = workflow.shrinkage is not None
+    estimate = own_estimate(soil, analysis.as_entered).curve
+    near = equation_through(estimate.theta(SUCTIONS), float(estimate.theta(0.0)), "theta")
+    for drawn in estimate.draws(count + 1)[:count]:
+        theta = np.interp(np.log10(SUCTIONS), LOGS, drawn)
         try:
-            fitted = equation_through(
-                np.interp(np.log10(SUCTIONS), LOGS, theta), float(theta[0]), "theta", near
-            )
+            fitted = equation_through(theta, float(drawn[0]), "theta", near)
         except CannotRun:
             yield None
             continue
@@ -221,45 +168,142 @@ def _estimated(analysis: Analysis, count: int) -> Iterator[Workflow | None]:
         yield run_workflow(inputs, replace(workflow.settings, swcc=test.fit), Log())
 
 
+def _quantities(
+    workflow: Workflow | None, analysis: Analysis, suction: Array, w: Array
+) -> _Quantities | None:
+    """Every quantity that gets limits, on the scale on which its errors are most even; None if a step failed."""
+    if not (workflow and workflow.air_entry and workflow.swcc and workflow.s_swcc and workflow.functions):
+        return None
+    air_entry = workflow.air_entry.suction
+    flow = analysis.checked.permeability
+    k_relative = relative_permeability(workflow.s_swcc.curve, flow.start or air_entry, flow.tortuosity)
+    measured_curve = workflow.smooth_swcc or workflow.swcc.curve
+    soil = workflow.functions(suction)
+    quantities = {
+        "air_entry": np.log([air_entry]),
+        "shrinkage": workflow.shrinkage.used(w) if workflow.shrinkage else None,
+        "swcc": measured_curve(suction),
+        "s_swcc": soil.saturation,
+        "void_ratio": soil.void_ratio,
+        "theta": soil.theta,
+        "k_relative": np.log(k_relative(suction)),
+    }
+    return {name: values for name, values in quantities.items() if values is not None}
+
+
+def _middle_95_percent(errors: Array) -> Array:
+    """The lower and the upper limit, over the first axis."""
+    return np.quantile(errors, [0.025, 0.975], axis=0, method="weibull")
+
+
+def _equation_offsets(analysis: Analysis, air_entry: AirEntry) -> tuple[Array, Array]:
+    """ln of each equation's air-entry value over the result's, and the equation's Akaike weight.
+
+    The readings cannot choose between equations that fit them about equally, yet each has its own value.
+    The chosen equation counts as much as the best, since it is the user's choice.
+    """
+    assert analysis.s_swcc
+    chosen = analysis.s_swcc.equation
+    offsets = [0.0]
+    weights = [1.0]
+    stage: Stage = "swcc" if is_rescaled(analysis.blend, analysis.specimen.s_swcc) else "s_swcc"
+    for candidate in compare_equations(analysis, stage):
+        is_rival = candidate.equation is not chosen and candidate.equation.bimodal == chosen.bimodal
+        if is_rival and candidate.air_entry and candidate.delta is not None:
+            offsets.append(np.log(candidate.air_entry.suction / air_entry.suction))
+            weights.append(np.exp(-candidate.delta / 2))
+    return np.array(offsets), np.array(weights) / sum(weights)
+
+
+def _air_entry_limits(analysis: Analysis, errors: Array, random: np.random.Generator) -> tuple[float, float]:
+    """The limits in kPa of an air-entry value that comes from readings.
+
+    They are the basic interval, which takes the replicates' `errors` (in ln ψ) off each equation's value.
+    """
+    air_entry = analysis.air_entry
+    assert air_entry
+    offsets, weights = _equation_offsets(analysis, air_entry)
+    draws = random.choice(offsets, _DRAWS, p=weights) - random.choice(errors, _DRAWS)
+    suction, _, _ = analysis.inputs.swcc.to_fit
+    extrapolation = max(np.log(air_entry.steepest.suction / suction.max()), 0.0)
+    draws += _EXTRAPOLATION_ERROR * extrapolation * random.standard_normal(_DRAWS)
+    least, most = _middle_95_percent(draws)
+    low, high = air_entry.suction * np.exp([min(least, 0.0), max(most, 0.0)])  # they hold the result itself
+    if air_entry.bracket:
+        wet, dry = air_entry.bracket
+        low = min(low, wet)
+        high = max(high, dry)
+    if air_entry.unbounded:
+        return float(low), DRY_SUCTION
+    return float(low), min(float(high), DRY_SUCTION)
+
+
+def _k_limits(log_k: Array, log_low: Array, log_high: Array) -> tuple[Array, Array]:
+    """The limits of k_r, from ln k_r and its limits by scatter, with the far larger error of the method added."""
+    method_below, method_above = np.log(10) * np.array(INTEGRAL_BAND)
+    below = np.hypot(log_k - log_low, method_below)
+    above = np.hypot(log_high - log_k, method_above)
+    return np.exp(log_k - below), np.exp(np.minimum(log_k + above, 0.0))
+
+
+def _band(name: str, x: Array, values: Array, errors: Array) -> Band:
+    """The band that holds the middle 95 % of a curve's replicates, and the curve itself."""
+    low, high = values + _middle_95_percent(errors)
+    low = np.minimum(low, values)
+    high = np.maximum(high, values)
+    if name == "k_relative":
+        low, high = _k_limits(values, low, high)
+    return Band(x, np.maximum(low, 0.0), high)
+
+
 def bootstrap(
     analysis: Analysis, replicates: int = 200, seed: int = 0, progress: Progress = no_progress
 ) -> Intervals:
-    """The same specimen and seed always give the same limits. Raises `CannotRun` if there can be none."""
-    workflow, doubt = analysis.workflow, analysis.checked.doubt
-    psi = suction_grid(analysis, 10)
-    w = np.linspace(0, 1.1 * workflow.inputs.shrinkage.to_fit[0].max(initial=0.1), 60)
-    actual = _traces(workflow, analysis, psi, w)
-    has_band = analysis.estimator == CALIBRATED
-    if actual is None or not (has_band or (workflow.swcc and workflow.swcc.fit.points)):
+    """The 95 % limits of the air-entry value and of the curves. Raises `CannotRun` if there can be none.
+
+    The same specimen and seed always give the same limits.
+    """
+    suction = suction_grid(analysis, 10)
+    measured_w, _, _ = analysis.inputs.shrinkage.to_fit
+    w = np.linspace(0, 1.1 * measured_w.max(initial=0.1), 60)
+    actual = _quantities(analysis.workflow, analysis, suction, w)
+    is_estimate = analysis.estimator == CALIBRATED
+    has_readings = analysis.swcc and analysis.swcc.fit.points
+    if actual is None or not (is_estimate or has_readings):
         raise CannotRun("Intervals need an air-entry value that comes from readings.", "no-readings")
-    # The S-SWCC is a second fit, so even noise-free readings move it a little. Errors count from there.
-    centre = actual if has_band else _traces(_replicate(workflow, doubt, None), analysis, psi, w) or actual
-    random, samples = np.random.default_rng(seed), []
-    simulated = (_replicate(workflow, doubt, random) for _ in range(replicates))
-    for done, each in enumerate(_estimated(analysis, replicates) if has_band else simulated):
+
+    random = np.random.default_rng(seed)
+    if is_estimate:
+        centre = actual
+        workflows = _estimate_replicates(analysis, replicates)
+    else:
+        # The S-SWCC is a second fit, so even noise-free readings move it a little. Errors count from there.
+        centre = _quantities(_replicate(analysis, None), analysis, suction, w) or actual
+        workflows = (_replicate(analysis, random) for _ in range(replicates))
+    samples = []
+    for done, workflow in enumerate(workflows):
         progress(done, replicates)
-        traces = _traces(each, analysis, psi, w) if each else None
-        if traces and traces.keys() == actual.keys():
-            samples.append(traces)
+        sample = _quantities(workflow, analysis, suction, w)
+        if sample and sample.keys() == actual.keys():
+            samples.append(sample)
+    failed = replicates - len(samples)
     if len(samples) < max(_LEAST_SUCCESS * replicates, 2):
         raise CannotRun(
-            f"The readings are too few or too scattered for an interval: {replicates - len(samples)} of "
+            f"The readings are too few or too scattered for an interval: {failed} of "
             f"{replicates} replicates had no air-entry value. Measure more of the curve.",
             "too-scattered",
         )
-    errors = {name: np.array([sample[name] for sample in samples]) - centre[name] for name in actual}
-    shifts = errors.pop("air_entry").ravel()
-    if has_band:  # these are possible soils, and not errors about one
-        least, most = np.exp(actual["air_entry"] + _limits(shifts)).tolist()
-        entry = least, most
+
+    errors = {}
+    for name in actual:
+        errors[name] = np.array([sample[name] for sample in samples]) - centre[name]
+    air_entry_errors = errors.pop("air_entry").ravel()
+    if is_estimate:  # the replicates are possible soils, and not errors about one
+        low, high = np.exp(actual["air_entry"] + _middle_95_percent(air_entry_errors)).tolist()
     else:
-        entry = _air_entry_limits(analysis, shifts, random)
+        low, high = _air_entry_limits(analysis, air_entry_errors, random)
     bands = {}
-    for name, found in errors.items():
-        value = actual[name]
-        low, high = value + _limits(found)
-        low, high = np.minimum(low, value), np.maximum(high, value)
-        if name == "k_relative":
-            low, high = _k_limits(value, low, high)
-        bands[name] = Band(w if name == "shrinkage" else psi, np.maximum(low, 0.0), high)
-    return Intervals(entry, bands, replicates, replicates - len(samples))
+    for name in errors:
+        x = w if name == "shrinkage" else suction
+        bands[name] = _band(name, x, actual[name], errors[name])
+    return Intervals((low, high), bands, replicates, failed)

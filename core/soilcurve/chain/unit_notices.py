@@ -6,16 +6,17 @@ from dataclasses import dataclass
 
 from soilcurve.base.numerals import listing
 from soilcurve.chain.analysis import EXPORTED, Analysis
-from soilcurve.chain.pooling import outlier, positions
+from soilcurve.chain.pooling import LOG_SUCTIONS, drainage_positions, outlier
 from soilcurve.chain.unit_flow import UnitFlow
-from soilcurve.chain.unit_water import LOGS, UnitWater
+from soilcurve.chain.unit_water import UnitWater
 from soilcurve.records.notices import Notice, cautions
 from soilcurve.records.specimen import Specimen
 
-_FEW = 4  # specimens
-_FAR_BEYOND = 100.0  # times the highest k_s of a specimen
-_OTHER_POSITION = 0.5  # log cycles
-_OTHER_LEVEL = 0.05  # of θ
+_ENOUGH_SPECIMENS = 4
+_MOST_KS_RATIO = 100.0  # the upper bound of k_s over the highest k_s of a specimen
+_OTHER_POSITION = 0.5  # log cycles of suction
+_OTHER_THETA = 0.05
+_WORKING_RANGE = (LOG_SUCTIONS > 0) & (LOG_SUCTIONS < 3)  # from 1 to 1000 kPa
 
 
 @dataclass(frozen=True)
@@ -26,42 +27,63 @@ class UnitNotice(Notice):
 
     def answered(self, title: str) -> list[tuple[Specimen, Specimen]]:
         """Each specimen before and after its own fix of this title, so that one click answers for all."""
-        return [
-            (specimen, fix.applied(specimen))
-            for specimen, notice in self.raised
-            for fix in notice.fixes
-            if fix.title == title
-        ]
+        changes = []
+        for specimen, notice in self.raised:
+            for fix in notice.fixes:
+                if fix.title == title:
+                    changes.append((specimen, fix.applied(specimen)))
+        return changes
 
 
-def unit_caution(code: str, message: str, remedy: str = "") -> UnitNotice:
+def _caution(code: str, message: str, remedy: str = "") -> UnitNotice:
     return UnitNotice("unit", "caution", code, message, remedy)
 
 
-def names(members: Sequence[Analysis]) -> str:
-    return listing(sorted(each.specimen.name for each in members))
+def _names(members: Sequence[Analysis]) -> str:
+    return listing(sorted(member.specimen.name for member in members))
 
 
 def inherited(members: Sequence[Analysis]) -> list[UnitNotice]:
     """One notice for each kind of caution that the specimens have, in the words of the first by name."""
-    raised: dict[tuple[str, str], dict[Analysis, Notice]] = defaultdict(dict)
-    for member in sorted(members, key=lambda each: each.specimen.name):
+    by_kind: dict[tuple[int, str], dict[Analysis, Notice]] = defaultdict(dict)
+    for member in sorted(members, key=lambda member: member.specimen.name):
         for notice in cautions(member.notices(*EXPORTED)):
-            raised[notice.stage, notice.code].setdefault(member, notice)
-    found = []
-    for stage, code in sorted(raised, key=lambda key: (EXPORTED.index(key[0]), key[1])):
-        own = raised[stage, code]
-        member, first = next(iter(own.items()))
-        member_name, others = member.specimen.name, list(own)[1:]
-        if len({each.message for each in own.values()}) > 1:
-            message = f"{member_name}: {first.message} Much the same holds for {names(others)}."
-        elif len(own) == len(members) > 2:
-            message = f"All {len(members)} specimens: {first.message}"
-        else:
-            message = f"{names(list(own))}: {first.message}"
-        sources = tuple((each.specimen, notice) for each, notice in own.items())
-        found.append(UnitNotice(stage, first.level, code, message, first.remedy, (), first.fixes, sources))
-    return found
+            stage_order = EXPORTED.index(notice.stage)
+            by_kind[stage_order, notice.code].setdefault(member, notice)
+    return [_merged(by_kind[kind], len(members)) for kind in sorted(by_kind)]
+
+
+def _merged(notices: dict[Analysis, Notice], unit_size: int) -> UnitNotice:
+    """One notice for the unit, from the notice of one kind that each of these specimens has."""
+    members = list(notices)
+    first = notices[members[0]]
+    wordings_differ = any(notice.message != first.message for notice in notices.values())
+    if wordings_differ:
+        message = (
+            f"{members[0].specimen.name}: {first.message} Much the same holds for {_names(members[1:])}."
+        )
+    elif len(members) == unit_size and unit_size > 2:
+        message = f"All {unit_size} specimens: {first.message}"
+    else:
+        message = f"{_names(members)}: {first.message}"
+    raised = tuple((member.specimen, notice) for member, notice in notices.items())
+    return UnitNotice(
+        first.stage, first.level, first.code, message, first.remedy, fixes=first.fixes, raised=raised
+    )
+
+
+def about_left_out(analyses: Sequence[Analysis], members: Sequence[Analysis]) -> list[UnitNotice]:
+    """Cautions that name those of the `analyses` that could not be members."""
+    notices = []
+    without_curve = [analysis for analysis in analyses if not analysis.functions]
+    if without_curve:
+        message = f"Left out, for want of a retention curve: {_names(without_curve)}."
+        notices.append(_caution("left-out", message))
+    without_volume = [analysis for analysis in analyses if analysis.functions and analysis not in members]
+    if without_volume:
+        message = f"Left out, for want of a porosity or an initial state to give θ: {_names(without_volume)}."
+        notices.append(_caution("left-out", message))
+    return notices
 
 
 def about_size(members: Sequence[Analysis], is_one_soil: bool) -> list[UnitNotice]:
@@ -70,69 +92,72 @@ def about_size(members: Sequence[Analysis], is_one_soil: bool) -> list[UnitNotic
         message = "The unit rests on one estimate, so its bounds show that estimate's error, and not the soil's spread."
     elif is_one_soil:
         message = "The unit rests on one test, so its bounds show that test's uncertainty, and not the soil's spread."
-    elif len(members) < _FEW:
+    elif len(members) < _ENOUGH_SPECIMENS:
         message = f"With only {len(members)} specimens the spread is hardly known, so the bounds are wide."
     else:
         return []
-    return [unit_caution("few-specimens", message, "Test more specimens.")]
+    return [_caution("few-specimens", message, "Test more specimens.")]
 
 
 def about_flow(members: Sequence[Analysis], flow: UnitFlow | None) -> list[UnitNotice]:
-    """Cautions on the specimens that the unit's k leaves out, or that were treated differently."""
+    """Cautions on the specimens that the unit's k leaves out, on its bounds, and on specimens treated differently."""
     if flow is None or not flow.is_absolute:
         return []
-    found = []
-    if lacking := [each for each in members if each not in flow.members]:
-        message = f"The unit's k leaves out {names(lacking)}, for want of a permeability function."
-        found.append(
-            unit_caution("k-left-out", message, "Enter k_s on the Permeability tab, and read its cautions.")
-        )
-    if len(members) > 1 and sum(each.ks is not None for each in flow.flows) == 1:
-        found.append(unit_caution("one-ks", "Only one specimen has k_s, so the bounds leave out its spread."))
+    notices = []
+    left_out = [member for member in members if member not in flow.members]
+    if left_out:
+        message = f"The unit's k leaves out {_names(left_out)}, for want of a permeability function."
+        remedy = "Enter k_s on the Permeability tab, and read its cautions."
+        notices.append(_caution("k-left-out", message, remedy))
+    if len(members) > 1 and len(flow.measured_ks) == 1:
+        notices.append(_caution("one-ks", "Only one specimen has k_s, so the bounds leave out its spread."))
     upper_ks = float(flow.at("upper", 0.0))
-    if upper_ks > _FAR_BEYOND * flow.highest_ks:
+    if upper_ks > _MOST_KS_RATIO * flow.highest_ks:
         message = (
             f"The upper bound of k_s, {upper_ks:.1e} m/s, is far above that of any specimen. "
             "They are too few and too different to give useful bounds of k."
         )
-        found.append(
-            unit_caution("k-bounds-wide", message, "Add specimens, divide the unit, or use the mean.")
-        )
-    if len({each.specimen.permeability.condition for each in members} - {""}) > 1:
+        notices.append(_caution("k-bounds-wide", message, "Add specimens, divide the unit, or use the mean."))
+    stated_conditions = {member.specimen.permeability.condition for member in members} - {""}
+    if len(stated_conditions) > 1:
         message = "The specimens were prepared in different ways, which widens the bounds of k."
-        found.append(unit_caution("preparations-differ", message, "Check that they stand for one soil."))
-    shrinking = [each for each in flow.members if each.functions and each.functions.shrinks]
-    lawless = [each for each in shrinking if each.specimen.permeability.void_ratio_law == "none"]
-    if 0 < len(lawless) < len(shrinking):
-        message = (
-            f"There is no k(e) law for {names(lawless)}, though the other specimens that shrink have one."
-        )
-        found.append(unit_caution("k-laws-differ", message, "Choose one on the Permeability tab."))
-    return found
+        notices.append(_caution("preparations-differ", message, "Check that they stand for one soil."))
+    return notices + _about_void_ratio_laws(flow.members)
+
+
+def _about_void_ratio_laws(members: Sequence[Analysis]) -> list[UnitNotice]:
+    """A caution if only some of the specimens that shrink have a k(e) law."""
+    shrinking = [member for member in members if member.functions and member.functions.shrinks]
+    without_law = [member for member in shrinking if member.specimen.permeability.void_ratio_law == "none"]
+    if len(without_law) in (0, len(shrinking)):
+        return []
+    message = (
+        f"There is no k(e) law for {_names(without_law)}, though the other specimens that shrink have one."
+    )
+    return [_caution("k-laws-differ", message, "Choose one on the Permeability tab.")]
 
 
 def about_oversize(members: Sequence[Analysis]) -> list[UnitNotice]:
     """A caution if only some specimens are corrected for oversize particles."""
-    corrected = [each for each in members if each.oversize]
+    corrected = [member for member in members if member.oversize]
     if len(corrected) in (0, len(members)):
         return []
-    message = f"The correction for oversize particles is made for {names(corrected)}, and not for the other specimens."
-    return [
-        unit_caution("oversize-differs", message, "Check on the Index tests tab that the others had none.")
-    ]
+    names = _names(corrected)
+    message = f"The correction for oversize particles is made for {names}, and not for the other specimens."
+    return [_caution("oversize-differs", message, "Check on the Index tests tab that the others had none.")]
 
 
 def about_outliers(water: UnitWater) -> list[UnitNotice]:
-    """A caution for a specimen whose curve is far from all the others."""
-    middle_range = (LOGS > 0) & (LOGS < 3)
-    by_position = outlier(positions(LOGS, water.each_theta), _OTHER_POSITION)
-    by_level = outlier(water.each_theta[:, middle_range].mean(axis=1), _OTHER_LEVEL)
-    messages = {
-        by_level: "{} may not belong: it holds a very different amount of water from the others.",
-        by_position: "{} may not belong: it drains at a very different suction from the others.",
-    }
-    return [
-        unit_caution("may-not-belong", message.format(water.members[at].specimen.name))
-        for at, message in messages.items()
-        if at is not None
-    ]
+    """A caution for a specimen whose curve is far from all the others, in θ or in suction."""
+    by_theta = outlier(water.specimen_theta[:, _WORKING_RANGE].mean(axis=1), _OTHER_THETA)
+    by_position = outlier(drainage_positions(water.specimen_theta), _OTHER_POSITION)
+    notices = []
+    if by_theta is not None and by_theta != by_position:  # one caution is enough for a specimen
+        name = water.members[by_theta].specimen.name
+        message = f"{name} may not belong: it holds a very different amount of water from the others."
+        notices.append(_caution("may-not-belong", message))
+    if by_position is not None:
+        name = water.members[by_position].specimen.name
+        message = f"{name} may not belong: it drains at a very different suction from the others."
+        notices.append(_caution("may-not-belong", message))
+    return notices

@@ -10,33 +10,35 @@ from numpy.typing import ArrayLike
 from soilcurve.base.arrays import Array, as_array, log_grid
 from soilcurve.bench.state import State
 from soilcurve.chain.analysis import Analysis
-from soilcurve.chain.pooling import Bound, Bounded, Pooled, pooled_water, slid
+from soilcurve.chain.pooling import LOG_SUCTIONS, SUCTIONS, Bound, BoundCurves, Pooled, pool_theta, shifted
 from soilcurve.records.project import BandKind
-from soilcurve.volume_mass.blending import RigidSoil, VolumeMass, from_w
+from soilcurve.volume_mass.blending import RigidSoil, VolumeMass, volume_mass
 from soilcurve.volume_mass.functions import InterpolatedCurve, SoilFunctions
 
-LOGS = np.linspace(-6, 6, 1201)  # log10 of kPa: fine enough for the steepest sand
-SUCTIONS = 10**LOGS
 _ESTIMATE_ERROR = 0.04  # of θ. Estimates share it, so it does not show in their spread
 _MOST_POROSITY = 0.99
+_LEAST_DRY_POROSITY = 0.5  # a bound's porosity when dry, as a share of the specimens' mean
+_LEAST_NODES_PER_CYCLE = 50
 
 
 @dataclass(frozen=True, eq=False)
 class PooledFunctions(SoilFunctions):
-    """A consistent set that is given at points. `measured` is the void ratio, and `water_initial` is θ_i."""
+    """The consistent set of one bound of a unit, given at points. Here `measured` is the void ratio itself."""
 
-    water_initial: InterpolatedCurve = field(kw_only=True)
-    does_shrink: bool = field(kw_only=True)
+    pooled_theta_initial: InterpolatedCurve = field(kw_only=True)
+    unit_shrinks: bool = field(kw_only=True)
 
     def __call__(self, suction: ArrayLike) -> VolumeMass:
-        saturation, e, gs = self.saturation(suction), self.void_ratio(suction), self.blend.gs
+        saturation = self.saturation(suction)
+        e = self.void_ratio(suction)
+        gs = self.blend.gs
         if gs is None:
-            return VolumeMass(saturation, None, e, self.theta(suction))
-        return from_w(saturation * e / gs, e, gs)
+            return VolumeMass(saturation, void_ratio=e, theta=self.theta(suction))
+        return volume_mass(saturation * e / gs, e, gs)
 
     @property
     def shrinks(self) -> bool:
-        return self.does_shrink
+        return self.unit_shrinks
 
     def void_ratio(self, suction: ArrayLike) -> Array:
         return self.measured(suction)
@@ -45,19 +47,23 @@ class PooledFunctions(SoilFunctions):
         return 0.0 - self.measured.slope(suction) / suction
 
     def theta_initial(self, suction: ArrayLike) -> Array:
-        return self.water_initial(suction)
+        return self.pooled_theta_initial(suction)
 
     def capacity_initial(self, suction: ArrayLike) -> Array:
         psi = np.maximum(as_array(suction), SUCTIONS[0])
-        return as_array(0.0 - self.water_initial.slope(psi) / psi)
+        return as_array(0.0 - self.pooled_theta_initial.slope(psi) / psi)
 
     def nodes(self, first: float, last: float, per_cycle: int, every: int = 1) -> Array:
-        return log_grid(first, last, max(per_cycle, 50))
+        return log_grid(first, last, max(per_cycle, _LEAST_NODES_PER_CYCLE))
+
+
+def _never_rising(rows: ArrayLike) -> Array:
+    return np.minimum.accumulate(as_array(rows), axis=1)
 
 
 @dataclass(frozen=True, eq=False)
 class UnitWater:
-    """The retention of specimens that all give θ. Curves are at `SUCTIONS`, with a row for each specimen."""
+    """The pooled retention of `members`, which all give θ. Curves are at `SUCTIONS`."""
 
     members: Sequence[Analysis]
     weights: Array
@@ -65,86 +71,104 @@ class UnitWater:
 
     @cached_property
     def sets(self) -> list[SoilFunctions]:
-        return [each.functions for each in self.members if each.functions]
+        """Each member's own consistent set of functions."""
+        return [member.functions for member in self.members if member.functions]
 
     @cached_property
-    def each_theta(self) -> Array:
-        return np.minimum.accumulate([each.theta(SUCTIONS) for each in self.sets], axis=1)
+    def specimen_theta(self) -> Array:
+        """A row of θ for each member."""
+        return _never_rising([functions.theta(SUCTIONS) for functions in self.sets])
 
     @cached_property
     def shrinks(self) -> bool:
-        return any(each.shrinks for each in self.sets)
-
-    def _error(self, member: Analysis, functions: SoilFunctions) -> float:
-        """The error in θ of one specimen's curve. The scatter of readings averages out of the unit's mean."""
-        if member.estimated:
-            return _ESTIMATE_ERROR
-        if self.holds == "mean" or member.s_swcc is None:
-            return 0.0
-        return (member.s_swcc.fit.rmse or 0.0) * float(functions.theta(0.0))
-
-    def _pooled(self, curves: Array) -> Bounded:
-        errors = list(map(self._error, self.members, self.sets))
-        scatter = float(np.sqrt(np.average(np.square(errors), weights=self.weights)))
-        return pooled_water(LOGS, curves, self.weights, scatter, self.holds)
+        """Whether any member shrinks."""
+        return any(functions.shrinks for functions in self.sets)
 
     @cached_property
-    def theta(self) -> Bounded:
-        """Water over the current volume."""
-        return self._pooled(self.each_theta)
+    def theta(self) -> BoundCurves:
+        """The volume of water over the current volume."""
+        return pool_theta(self.specimen_theta, self.weights, self._scatter, self.holds)
 
     @cached_property
-    def theta_initial(self) -> Bounded:
-        """Water over the initial volume, which a fixed mesh takes. It is pooled itself, so its bounds are in order."""
+    def theta_initial(self) -> BoundCurves:
+        """The volume of water over the initial volume, which a fixed mesh takes.
+
+        It is pooled on its own, so that its bounds are in order.
+        """
         if not self.shrinks:
             return self.theta
-        pooled = self._pooled(
-            np.minimum.accumulate([each.theta_initial(SUCTIONS) for each in self.sets], axis=1)
-        )
+        curves = _never_rising([functions.theta_initial(SUCTIONS) for functions in self.sets])
+        pooled = pool_theta(curves, self.weights, self._scatter, self.holds)
         # A bound's loss of volume stays within what the specimens show.
-        volumes = as_array([1 + each.void_ratio(SUCTIONS) for each in self.sets])
-        volumes /= as_array([[1 + each.initial_void_ratio] for each in self.sets])
-        volumes = np.minimum.accumulate(volumes, axis=1)
+        volumes = _never_rising([_relative_volume(functions) for functions in self.sets])
         least, most = volumes.min(axis=0), volumes.max(axis=0)
         return {
             bound: np.clip(pooled[bound], theta * least, theta * most) for bound, theta in self.theta.items()
         }
 
-    def _mean(self, values: ArrayLike) -> Array:
-        return as_array(np.average(as_array(values), axis=0, weights=self.weights))
+    @cached_property
+    def _scatter(self) -> float:
+        """The root mean square of the members' own errors in θ."""
+        errors = [self._theta_error(member) for member in self.members]
+        return float(np.sqrt(np.average(np.square(errors), weights=self.weights)))
 
-    def _shrinking_porosity(self, bound: Bound, air_entry: Pooled | None, initial: float) -> Array:
-        """The porosity along the bound's θ, such that air enters at about the bound's air-entry value."""
-        theta = self.theta[bound]
-        target = getattr(air_entry, bound) if air_entry else 1.0
-        entries = [each.air_entry.suction if each.air_entry else target for each in self.members]
-        saturations = as_array([each.saturation(SUCTIONS) for each in self.sets])
-        saturation = self._mean(slid(LOGS, saturations, np.log10(as_array(entries) / target)))
-        shape = theta / np.maximum(saturation, 1e-12)
-        porosity = np.minimum.accumulate(initial * shape / shape[0])
-        # Far beyond air entry the ratio of θ to S means little, and the soil has stopped shrinking.
-        dry_void_ratio = as_array([each.void_ratio(SUCTIONS[-1]) for each in self.sets])
-        dry = float(self._mean(dry_void_ratio / (1 + dry_void_ratio)))
-        if air_entry:
-            own = np.interp(np.log10(target), LOGS, theta)
-            usual = np.interp(np.log10(air_entry.mean), LOGS, self.theta["mean"])
-            dry *= float(np.clip(own / usual, 0.5, 1.0))
-        return np.maximum(porosity, min(dry, initial))
+    def _theta_error(self, member: Analysis) -> float:
+        """The error in θ of one member's curve. The scatter of readings averages out of the unit's mean."""
+        if member.estimated:
+            return _ESTIMATE_ERROR
+        if self.holds == "mean" or member.s_swcc is None or member.functions is None:
+            return 0.0
+        error_in_saturation = member.s_swcc.fit.rmse or 0.0
+        return error_in_saturation * float(member.functions.theta(0.0))
 
     def functions(self, bound: Bound, air_entry: Pooled | None) -> PooledFunctions:
         """The consistent set whose θ is this bound. `air_entry` is the unit's, in kPa."""
         theta = self.theta[bound]
-        top_saturation = min(float(self._mean([each.saturation(0.0) for each in self.sets])), 1.0)
-        initial = min(float(theta[0]) / top_saturation, _MOST_POROSITY)
-        porosity = np.full(len(theta), initial)
+        mean_saturation = float(self._mean([functions.saturation(0.0) for functions in self.sets]))
+        initial_porosity = min(float(theta[0]) / min(mean_saturation, 1.0), _MOST_POROSITY)
         if self.shrinks:
-            porosity = self._shrinking_porosity(bound, air_entry, initial)
-        gs_values = [each.blend.gs for each in self.sets if each.blend.gs]
+            porosity = self._shrinking_porosity(bound, air_entry, initial_porosity)
+        else:
+            porosity = np.full(len(theta), initial_porosity)
+        gs_values = [functions.blend.gs for functions in self.sets if functions.blend.gs]
         gs = float(np.mean(gs_values)) if gs_values else None
         return PooledFunctions(
-            saturation=InterpolatedCurve(LOGS, theta / porosity),
-            measured=InterpolatedCurve(LOGS, porosity / (1 - porosity)),
-            blend=RigidSoil("theta", 1 / initial, initial, gs, State(gs)),
-            water_initial=InterpolatedCurve(LOGS, self.theta_initial[bound]),
-            does_shrink=self.shrinks,
+            saturation=InterpolatedCurve(LOG_SUCTIONS, theta / porosity),
+            measured=InterpolatedCurve(LOG_SUCTIONS, porosity / (1 - porosity)),
+            blend=RigidSoil("theta", 1 / initial_porosity, initial_porosity, gs, State(gs)),
+            pooled_theta_initial=InterpolatedCurve(LOG_SUCTIONS, self.theta_initial[bound]),
+            unit_shrinks=self.shrinks,
         )
+
+    def _mean(self, values: ArrayLike) -> Array:
+        return as_array(np.average(as_array(values), axis=0, weights=self.weights))
+
+    def _shrinking_porosity(self, bound: Bound, air_entry: Pooled | None, initial_porosity: float) -> Array:
+        """The porosity along the bound's θ, such that air enters at about the bound's air-entry value."""
+        saturation = self._mean_saturation(air_entry.at(bound) if air_entry else 1.0)
+        unscaled = self.theta[bound] / np.maximum(saturation, 1e-12)
+        porosity = np.minimum.accumulate(initial_porosity * unscaled / unscaled[0])
+        # Far beyond air entry the ratio of θ to S means little, and the soil has stopped shrinking.
+        return np.maximum(porosity, min(self._dry_porosity(bound, air_entry), initial_porosity))
+
+    def _mean_saturation(self, air_entry: float) -> Array:
+        """The mean of the members' S, each moved along log ψ to have this air-entry value (kPa)."""
+        own_values = [member.air_entry.suction if member.air_entry else air_entry for member in self.members]
+        offsets = np.log10(as_array(own_values) / air_entry)
+        curves = as_array([functions.saturation(SUCTIONS) for functions in self.sets])
+        return self._mean(shifted(curves, offsets))
+
+    def _dry_porosity(self, bound: Bound, air_entry: Pooled | None) -> float:
+        """The members' mean porosity when dry, reduced for a bound that holds less water at air entry."""
+        void_ratios = as_array([functions.void_ratio(SUCTIONS[-1]) for functions in self.sets])
+        porosity = float(self._mean(void_ratios / (1 + void_ratios)))
+        if air_entry is None:
+            return porosity
+        bound_theta = np.interp(np.log10(air_entry.at(bound)), LOG_SUCTIONS, self.theta[bound])
+        mean_theta = np.interp(np.log10(air_entry.mean), LOG_SUCTIONS, self.theta["mean"])
+        return porosity * float(np.clip(bound_theta / mean_theta, _LEAST_DRY_POROSITY, 1.0))
+
+
+def _relative_volume(functions: SoilFunctions) -> Array:
+    """A specimen's volume at `SUCTIONS`, over its initial volume."""
+    return (1 + functions.void_ratio(SUCTIONS)) / (1 + functions.initial_void_ratio)

@@ -10,20 +10,25 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import DRY_SUCTION
 from soilcurve.models import Curve
 
-_LOWEST = 1e-7  # kPa
-_LEAST_MODE = 0.1  # a first mode must be this steep, relative to the steepest, to count as one
+_LOWEST_SUCTION = 1e-7  # kPa
+_LEAST_FALL = 1e-4  # of the saturated value: a curve that loses less is level
+_LEAST_STEEPNESS = 1e-6  # of the saturated value, per unit of ln ψ: a gentler peak is no inflection
+_LEAST_MODE_STEEPNESS = 0.1  # of the steepest peak's: a gentler peak is no pore mode
+_PARALLEL = 0.9  # the dry tangent's slope over the steep one's, from which the two show no residual point
+_MOST_EXPONENT = 200.0  # keeps exp() finite for a tangent that is all but level
 
 
 @dataclass(frozen=True)
 class Tangent:
-    """The line that touches the curve at (`suction`, `value`), with a `slope` per unit of ln ψ."""
+    """The line that touches the curve at (`suction` in kPa, `value`), with a `slope` per unit of ln ψ."""
 
     suction: float
     value: float
     slope: float
 
     def suction_at(self, value: float) -> float:
-        return self.suction * math.exp(min((value - self.value) / self.slope, 200.0))
+        log_ratio = (value - self.value) / self.slope
+        return self.suction * math.exp(min(log_ratio, _MOST_EXPONENT))
 
     def value_at(self, suction: float) -> float:
         return self.value + self.slope * math.log(suction / self.suction)
@@ -31,76 +36,103 @@ class Tangent:
 
 @dataclass(frozen=True)
 class AirEntry:
-    """`suction` (kPa) is where the tangent at the `steepest` point meets the horizontal at `top`.
-
-    The residual point is where the last steep tangent meets the `dry` one; it may not exist.
-    It is `extrapolated` if the readings do not reach it, and `unbounded` if they give only a lower limit.
-    `bracket` has the suctions of two readings between which the whole of the steep part passes unseen.
-    """
+    """The air-entry value, with the construction that gives it. Suctions are in kPa."""
 
     suction: float
+    """Where the tangent at the steepest point meets the horizontal through the saturated value."""
     top: float
+    """The saturated value: that of the curve at zero suction."""
     steepest: Tangent
     dry: Tangent | None = None
+    """The tangent to the dry branch. The residual point, if any, is where the last steep tangent meets it."""
     residual_suction: float | None = None
     residual_value: float | None = None
     extrapolated: bool = False
+    """Whether the readings do not reach the value."""
     unbounded: bool = False
+    """Whether the readings give only a lower limit of it."""
     bracket: tuple[float, float] | None = None
+    """The suctions of two neighbouring readings, if the whole steep part lies between them."""
 
 
 def _tangent(curve: Curve, suction: float) -> Tangent:
     return Tangent(suction, float(curve(suction)), float(curve.slope(suction)))
 
 
-def _inflections(curve: Curve) -> list[Tangent]:
-    """The steepest interior inflection; on a bimodal curve, the first and the last.
+def _inflection_tangents(curve: Curve) -> list[Tangent]:
+    """The tangent at the steepest inflection point, or on a bimodal curve those of the first and last modes.
 
-    Interior, because C(ψ) alone can make 1e6 kPa the steepest point.
+    The ends of the curve never count, because C(ψ) alone can make 1e6 kPa the steepest point.
     """
-    psi = curve.nodes(_LOWEST, DRY_SUCTION, 25, every=4)
-    fall = -curve.slope(psi)
-    peaks = np.flatnonzero((fall[1:-1] > fall[:-2]) & (fall[1:-1] >= fall[2:]) & (fall[2:] > 0)) + 1
-    peaks = peaks[fall[peaks] > 1e-6 * curve.top]
+    suction = curve.nodes(_LOWEST_SUCTION, DRY_SUCTION, 25, every=4)
+    steepness = -curve.slope(suction)
+    before, here, after = steepness[:-2], steepness[1:-1], steepness[2:]
+    is_peak = (here > before) & (here >= after) & (after > 0)
+    peaks = np.flatnonzero(is_peak) + 1
+    peaks = peaks[steepness[peaks] > _LEAST_STEEPNESS * curve.top]
     if not len(peaks):
         raise CannotRun(
             "The fitted curve has no inflection point, so there is no tangent to draw. "
             "Measure further along the curve, on both sides of its steep part, or try another equation.",
             "no-inflection",
         )
-    modes = peaks[fall[peaks] >= _LEAST_MODE * fall[peaks].max()]
-    chosen = sorted({modes[0], modes[-1]}) if curve.equation.bimodal else [peaks[np.argmax(fall[peaks])]]
-    return [_tangent(curve, peak(lambda at: -curve.slope(at), psi[i - 1], psi[i + 1])) for i in chosen]
+    if curve.equation.bimodal:
+        modes = peaks[steepness[peaks] >= _LEAST_MODE_STEEPNESS * steepness[peaks].max()]
+        chosen = sorted({modes[0], modes[-1]})
+    else:
+        chosen = [peaks[np.argmax(steepness[peaks])]]
+    tangents = []
+    for node in chosen:
+        inflection = peak(lambda psi: -curve.slope(psi), suction[node - 1], suction[node + 1])
+        tangents.append(_tangent(curve, inflection))
+    return tangents
+
+
+def _dry_tangent(curve: Curve, steep: Tangent) -> Tangent | None:
+    """The tangent halfway, on the log axis, from where the steep tangent reaches zero to 1e6 kPa."""
+    if not steep.slope < 0:
+        return None
+    zero_crossing = steep.suction_at(0.0)
+    if not zero_crossing < DRY_SUCTION:
+        return None
+    return _tangent(curve, math.sqrt(zero_crossing * DRY_SUCTION))
+
+
+def _residual_suction(steep: Tangent, dry: Tangent) -> float | None:
+    """The suction (kPa) at which the two tangents meet, if that is between their points of contact."""
+    dry_is_gentler = dry.slope > _PARALLEL * steep.slope  # both slopes are negative
+    if not dry_is_gentler:
+        return None
+    log_distance = (dry.value_at(steep.suction) - steep.value) / (steep.slope - dry.slope)
+    if 0 < log_distance < math.log(dry.suction / steep.suction):
+        return steep.suction * math.exp(log_distance)
+    return None
 
 
 def construct(curve: Curve) -> AirEntry:
-    """The construction. A curve with a corner has its air-entry value at the corner."""
-    top = curve.top
-    if not top - float(curve(DRY_SUCTION)) > 1e-4 * top:
+    """Draw the tangents on a curve of S. A curve with a corner has its air-entry value at the corner."""
+    saturated = curve.top
+    total_fall = saturated - float(curve(DRY_SUCTION))
+    if not total_fall > _LEAST_FALL * saturated:
         raise CannotRun(
             "The fitted curve does not fall as suction rises. Check the readings and parameters.",
             "curve-does-not-fall",
         )
     if corner := curve.corner:
-        first = last = _tangent(curve, corner)
-        suction = corner
+        tangents = [_tangent(curve, corner)]
+        air_entry = corner
     else:
-        tangents = _inflections(curve)
-        first, last = tangents[0], tangents[-1]
-        suction = first.suction_at(top)
-    if suction < _LOWEST:
+        tangents = _inflection_tangents(curve)
+        air_entry = tangents[0].suction_at(saturated)
+    if air_entry < _LOWEST_SUCTION:
         raise CannotRun(
             "The fitted curve falls from the very start, so it has no air-entry value. "
             "Add readings at lower suctions, or fix the saturated value.",
             "falls-from-the-start",
         )
-    # The dry branch is sampled halfway, on the log axis, from where the steep tangent runs dry to 1e6 kPa.
-    foot = last.suction_at(0.0) if last.slope < 0 else DRY_SUCTION
-    if foot < DRY_SUCTION:
-        dry = _tangent(curve, math.sqrt(foot * DRY_SUCTION))
-        if dry.slope > 0.9 * last.slope:
-            meeting = (dry.value_at(last.suction) - last.value) / (last.slope - dry.slope)
-            if 0 < meeting < math.log(dry.suction / last.suction):
-                residual = last.suction * math.exp(meeting)
-                return AirEntry(suction, top, first, dry, residual, last.value_at(residual))
-    return AirEntry(suction, top, first)
+    first, last = tangents[0], tangents[-1]
+    dry = _dry_tangent(curve, last)
+    residual = _residual_suction(last, dry) if dry else None
+    if residual is None:
+        return AirEntry(air_entry, saturated, first)
+    return AirEntry(air_entry, saturated, first, dry, residual, last.value_at(residual))

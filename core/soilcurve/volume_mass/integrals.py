@@ -1,4 +1,4 @@
-"""Integrals over a retention curve, from each suction to the dry end."""
+"""Integrals over a retention curve, from each suction to the dry end, and the k_r that they give."""
 
 from dataclasses import dataclass
 
@@ -11,20 +11,27 @@ from soilcurve.models import Curve
 from soilcurve.models.curve import above_zero
 
 SMALLEST = 1e-30  # k_r stops here, so that its logarithm exists even where the soil is dry
-PER_CYCLE = 120
+PER_CYCLE = 120  # nodes in each log cycle of suction
 _NEAR_ZERO = 1e-9  # kPa
-_WIDEST = np.geomspace(1e-100, _NEAR_ZERO, 182, endpoint=False)  # with n near 1, most of the flow is here
+_LEVEL = 1e-6  # a smaller change in the logarithm of an integrand counts as none
+_WIDEST_PORE_SUCTIONS = np.geomspace(1e-100, _NEAR_ZERO, 182, endpoint=False)
+"""In kPa. With n near 1, most of the flow is in the pores that drain at these suctions."""
 
 
 def tail_sums(psi: Array, integrand: Array) -> Array:
-    """∫ integrand d ln ψ from each node to the last. Exact for a power of ψ, as these nearly are."""
+    """∫ integrand d ln ψ from each node to the last.
+
+    Each interval takes the logarithmic mean of its ends. That is exact for a power of ψ, which these integrands
+    nearly are. SciPy's cumulative rules are exact only for polynomials, so they would give other results.
+    """
     left, right = integrand[:-1], integrand[1:]
     with np.errstate(all="ignore"):
-        growth = np.log(right / left)
-        mean = np.where(
-            np.isfinite(growth) & (np.abs(growth) > 1e-6), (right - left) / growth, (left + right) / 2
-        )
-    return np.append(np.cumsum((mean * np.diff(np.log(psi)))[::-1])[::-1], 0.0)
+        log_ratio = np.log(right / left)
+        is_power_law = np.isfinite(log_ratio) & (np.abs(log_ratio) > _LEVEL)
+        mean = np.where(is_power_law, (right - left) / log_ratio, (left + right) / 2)
+    areas = mean * np.diff(np.log(psi))
+    from_dry_end = np.cumsum(areas[::-1])
+    return np.append(from_dry_end[::-1], 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +43,19 @@ class Tabulated:
 
     @classmethod
     def of(cls, psi: Array, values: Array) -> "Tabulated":
-        return cls(np.log(psi), np.log(np.maximum(np.minimum.accumulate(values), SMALLEST)))
+        """The function through these values at rising suctions (kPa), with any rise levelled out."""
+        falling = np.minimum.accumulate(values)
+        return cls(np.log(psi), np.log(np.maximum(falling, SMALLEST)))
 
     def __call__(self, suction: ArrayLike) -> Array:
-        return np.exp(np.interp(np.log(above_zero(suction)), self.log_suction, self.log_value))
+        log_suction = np.log(above_zero(suction))
+        return np.exp(np.interp(log_suction, self.log_suction, self.log_value))
 
 
 def from_saturation(psi: Array, relative: Array) -> Tabulated:
     """k_r, made to start at 1: with n near 1, Mualem's has already fallen at any suction a grid can hold."""
-    return Tabulated.of(np.append(psi[0] * (1 - 1e-9), psi), np.append(1.0, relative))
+    just_before = psi[0] * (1 - 1e-9)
+    return Tabulated.of(np.append(just_before, psi), np.append(1.0, relative))
 
 
 def relative_permeability(curve: Curve, start: float, tortuosity: float = 0.0) -> Tabulated:
@@ -55,37 +66,46 @@ def relative_permeability(curve: Curve, start: float, tortuosity: float = 0.0) -
     positive terms, so the dry end loses no digits.
     """
     psi = curve.nodes(start, DRY_SUCTION, PER_CYCLE)
-    fall = -curve.slope(psi)
-    j = tail_sums(psi, fall * tail_sums(psi, fall * (start / psi) ** 2))
-    if not j[0] > 0:
-        return Tabulated.of(psi, (psi == start).astype(float))
+    steepness = -curve.slope(psi)
+    g = tail_sums(psi, steepness * (start / psi) ** 2)
+    j = tail_sums(psi, steepness * g)
+    if not j[0] > 0:  # nothing is left to drain beyond the start, so k_r is a step there
+        return Tabulated.of(psi, np.where(psi == start, 1.0, 0.0))
     saturation = curve(psi)
     return Tabulated.of(psi, j / j[0] * (saturation / saturation[0]) ** tortuosity)
 
 
-def _power_tail(psi: Array, integrand: Array) -> float:
+def _power_law_tail(psi: Array, integrand: Array) -> float:
     """∫ integrand d ln ψ onward from the second of two nodes, as the power law through both; inf if it grows."""
     if not integrand.min() > 0:
         return 0.0
     decay = float(np.log(integrand[0] / integrand[1]) / abs(np.log(psi[1] / psi[0])))
-    return float(integrand[1]) / decay if decay > 1e-6 else np.inf
+    return float(integrand[1]) / decay if decay > _LEVEL else np.inf
 
 
 def pore_model(curve: Curve, power: float, start: float | None = None) -> tuple[Array, Array] | None:
-    """Suctions, and ∫ dS/ψ^power from each to the dry end as a share of the whole: Mualem's 1, Burdine's 2.
+    """Suctions (kPa), and ∫ dS/ψ^power from each to the dry end as a share of the whole integral.
 
-    Without a `start` the whole runs from zero suction, and is None if the widest pores make it infinite.
-    They always do in a smooth equation that ends dry, whose correction term has a slope at zero suction.
+    The power is 1 for Mualem's model, and 2 for Burdine's. Without a `start` the whole runs from zero suction,
+    and the result is None if the widest pores make it infinite. They always do in a smooth equation that ends
+    dry, whose correction term has a slope at zero suction.
     """
-    if first := start or curve.corner:
-        psi = curve.nodes(first, DRY_SUCTION, PER_CYCLE // 2)
+    first_suction = start or curve.corner
+    if first_suction:
+        psi = curve.nodes(first_suction, DRY_SUCTION, PER_CYCLE // 2)
     elif curve.equation.ends_dry:
         return None
     else:
-        psi = np.append(_WIDEST, curve.nodes(_NEAR_ZERO, DRY_SUCTION, PER_CYCLE // 2))
+        psi = np.append(_WIDEST_PORE_SUCTIONS, curve.nodes(_NEAR_ZERO, DRY_SUCTION, PER_CYCLE // 2))
     integrand = -curve.slope(psi) / psi**power
     sums = tail_sums(psi, integrand)
     if not curve.equation.ends_dry:
-        sums += np.nan_to_num(_power_tail(psi[-2:], integrand[-2:]), posinf=0.0)
-    whole = sums[0] + (0.0 if first else _power_tail(psi[1::-1], integrand[1::-1]))
-    return (psi, sums / whole) if 0 < whole < np.inf else None
+        dry_tail = _power_law_tail(psi[-2:], integrand[-2:])
+        sums += np.nan_to_num(dry_tail, posinf=0.0)
+    whole = sums[0]
+    if not first_suction:
+        towards_zero = [1, 0]
+        whole += _power_law_tail(psi[towards_zero], integrand[towards_zero])
+    if not 0 < whole < np.inf:
+        return None
+    return psi, sums / whole

@@ -1,6 +1,6 @@
 """Telling a mistyped reading from an equation that misfits.
 
-A slip stands alone: the readings beside it follow the curve. A misfit is shared by its neighbours.
+An outlier stands alone: the readings beside it follow the curve. A misfit is shared by its neighbours.
 """
 
 import numpy as np
@@ -10,85 +10,119 @@ from soilcurve.bench.readings import Readings
 from soilcurve.fitting import Fit, fit_model
 from soilcurve.fitting.student import student_t
 from soilcurve.records.notices import Fix, Log, rows_named
+from soilcurve.volume_mass.retention import NONZERO
 
-NOTICEABLE = 0.03  # of the readings' range: a smaller slip is not worth a warning
+NOTICEABLE = 0.03  # of the readings' range: a smaller residual is not worth a warning
 _NOTICEABLE_AMONG_MANY = 0.1  # it takes more to move a fit that a hundred readings hold
-_ALONE = 3.0  # a slip's miss over that of each reading beside it
-_DENSE = 30  # more readings than anyone weighs by hand
+_MANY_READINGS = 30  # more than anyone weighs by hand
+_STANDS_ALONE = 3.0  # an outlier's residual over that of each reading beside it
+_LEAST_SCORE = 3.0  # standard deviations: a reading that is nearer is not worth a second fit
+_FALSE_ALARMS = 0.005  # in each tail, so 1 % of sound tests in all
+_DEVIATION_PER_MEDIAN = 1.48  # a normal distribution's standard deviation over its median absolute deviation
+_CLEAR_RISE = 0.1  # of the wettest reading: a larger rise is no scatter, however badly the equation fits
 
 
-def _stretches(x: Array, on_log_axis: bool) -> Array:
+def _curve_lengths(x: Array, on_log_axis: bool) -> Array:
     """The length of curve that each reading stands for, so that a hundred crowded ones count as a few."""
-    if len(x) <= _DENSE:
+    if len(x) <= _MANY_READINGS:
         return np.ones(len(x))
-    places = np.log(np.maximum(x, x[x > 1e-100].min(initial=1.0))) if on_log_axis else x
-    lengths: Array = np.minimum(np.gradient(places), np.ptp(places) / 10) + 1e-12
+    positions = x
+    if on_log_axis:
+        least_nonzero = x[x > NONZERO].min(initial=1.0)
+        positions = np.log(np.maximum(x, least_nonzero))
+    longest = np.ptp(positions) / 10
+    lengths: Array = np.minimum(np.gradient(positions), longest) + 1e-12
     return lengths
 
 
 def _spike(fit: Fit) -> int | None:
-    """Among crowded readings, one that leaps away from two neighbours which agree. It needs no equation."""
-    before, at, after = fit.y[:-2], fit.y[1:-1], fit.y[2:]
-    leaps = np.minimum(np.abs(at - before), np.abs(at - after))
-    leaps = np.where((fit.x[2:] < 2 * fit.x[:-2]) & (leaps > _ALONE * np.abs(after - before)), leaps, 0.0)
-    return int(leaps.argmax()) + 1 if leaps.max() > _NOTICEABLE_AMONG_MANY * np.ptp(fit.y) else None
+    """The index of a reading that jumps away from two close neighbours which agree. It needs no equation."""
+    before, here, after = fit.y[:-2], fit.y[1:-1], fit.y[2:]
+    jumps = np.minimum(np.abs(here - before), np.abs(here - after))
+    neighbours_are_close = fit.x[2:] < 2 * fit.x[:-2]
+    neighbours_agree = jumps > _STANDS_ALONE * np.abs(after - before)
+    jumps = np.where(neighbours_are_close & neighbours_agree, jumps, 0.0)
+    if jumps.max() > _NOTICEABLE_AMONG_MANY * np.ptp(fit.y):
+        return int(jumps.argmax()) + 1
+    return None
 
 
-def _suspect(fit: Fit, on_log_axis: bool) -> int | None:
-    """The reading, if any, whose miss would turn up in under 1 % of sound tests of this size."""
-    if fit.points > _DENSE and (spike := _spike(fit)):
-        return spike
-    least = _NOTICEABLE_AMONG_MANY if fit.points > _DENSE else NOTICEABLE
-    scores = np.where(np.abs(fit.residuals) > least * np.ptp(fit.y), fit.outlier_scores, 0.0)
+def _is_outlier(fit: Fit, suspect: int, on_log_axis: bool) -> bool:
+    """Whether a reading stands alone, with a residual that under 1 % of sound tests of this size would have."""
+    others = np.arange(fit.points) != suspect
+    refitted = fit_model(fit.model, fit.x[others], fit.y[others], fit.weights[others], fit.parameters)
+    residuals = np.abs(fit.y - fit.model(fit.x, refitted.parameters))
+    neighbours = [index for index in (suspect - 1, suspect + 1) if 0 <= index < fit.points]
+    if residuals[suspect] < _STANDS_ALONE * residuals[neighbours].max():
+        return False
+    # Crowded readings scatter least, so against them alone every sparse one would look like an outlier.
+    lengths = _curve_lengths(fit.x, on_log_axis)[others]
+    squares = residuals[others] ** 2
+    variance_ratio = np.average(squares, weights=lengths) / (np.mean(squares) + 1e-30)
+    score = fit.outlier_scores[suspect] / np.sqrt(variance_ratio + 1e-30)
+    effective_count = min(lengths.sum() ** 2 / (lengths @ lengths), fit.points - 1)
+    least_freedom = min(fit.degrees_of_freedom - 1, 4)
+    degrees_of_freedom = max(round(effective_count) - len(fit.model.free), least_freedom)
+    return bool(score > student_t(degrees_of_freedom, 1 - _FALSE_ALARMS / (effective_count + 1)))
+
+
+def _outlier(fit: Fit, on_log_axis: bool) -> int | None:
+    """The index in the fit of its one outlier, if it has one."""
+    noticeable = NOTICEABLE
+    if fit.points > _MANY_READINGS:
+        spike = _spike(fit)
+        if spike is not None:
+            return spike
+        noticeable = _NOTICEABLE_AMONG_MANY
+    is_noticeable = np.abs(fit.residuals) > noticeable * np.ptp(fit.y)
+    scores = np.where(is_noticeable, fit.outlier_scores, 0.0)
     worst = int(np.argmax(scores))
-    if scores[worst] <= 3:
+    if scores[worst] <= _LEAST_SCORE:
         return None
-    others = np.arange(fit.points) != worst
-    rest = fit_model(fit.model, fit.x[others], fit.y[others], fit.weights[others], fit.parameters)
-    misses = np.abs(fit.y - fit.model(fit.x, rest.parameters))
-    beside = [at for at in (worst - 1, worst + 1) if 0 <= at < fit.points]
-    if misses[worst] < _ALONE * misses[beside].max():
-        return None
-    # Crowded readings scatter least, so against them alone every sparse one would look like a slip.
-    lengths = _stretches(fit.x, on_log_axis)[others]
-    count = min(lengths.sum() ** 2 / (lengths @ lengths), fit.points - 1)
-    inflation = np.sqrt(
-        np.average(misses[others] ** 2, weights=lengths) / (np.mean(misses[others] ** 2) + 1e-30) + 1e-30
-    )
-    freedom = max(round(count) - len(fit.model.free), min(fit.degrees_of_freedom - 1, 4))
-    return worst if scores[worst] / inflation > student_t(freedom, 1 - 0.005 / (count + 1)) else None
+    return worst if _is_outlier(fit, worst, on_log_axis) else None
 
 
-def review_slips(fit: Fit, readings: Readings, column: str, log: Log) -> None:
-    if not fit.points or (worst := _suspect(fit, on_log_axis=column == "water")) is None:
+def review_outliers(fit: Fit, readings: Readings, column: str, log: Log) -> None:
+    """Caution for a reading that lies far off the curve. `column` is "water" or "void_ratio"."""
+    if not fit.points:
         return
-    same = readings.used & (readings.y == fit.y[worst]) & np.isclose(readings.x, fit.x[worst], 1e-12, 1e-200)
-    rows = np.flatnonzero(same).tolist()
+    outlier = _outlier(fit, on_log_axis=column == "water")
+    if outlier is None:
+        return
+    # The fit has sorted its readings and moved any zero a little, so the rows are found by their values.
+    same_x = np.isclose(readings.x, fit.x[outlier], rtol=1e-12, atol=1e-200)
+    same_y = readings.y == fit.y[outlier]
+    rows = np.flatnonzero(readings.used & same_x & same_y).tolist()
+    leave_out = tuple((place, False) for place in readings.places(rows, "included"))
     log.caution(
         "suspect-reading",
         f"The reading in {rows_named(rows)} is suspect: it lies far off the curve that the others follow.",
         "Check it against the test sheet, or leave it out.",
         readings.places(rows, column),
-        [Fix("Leave it out", tuple((place, False) for place in readings.places(rows, "included")))],
+        [Fix("Leave it out", leave_out)],
     )
 
 
 def review_trend(fit: Fit, readings: Readings, log: Log) -> None:
+    """Report the rows between which the water content rises with suction, by more than scatter."""
     rows = np.flatnonzero(readings.used)
-    rows = rows[np.lexsort((-readings.y[rows], readings.x[rows]))]
-    water: Array = readings.y[rows]
     if len(rows) < 2:
         return
-    # Four standard deviations of a difference, with the scatter taken from the median miss.
-    scatter = 4 * np.sqrt(2) * 1.48 * float(np.median(np.abs(fit.residuals)))
-    least = np.clip(scatter, NOTICEABLE * 1.5 * water.max(), 0.1 * water.max()) + 1e-9
-    if (rising := np.flatnonzero(np.diff(water) > least)).size:
-        pairs = sorted({*rows[rising].tolist(), *rows[rising + 1].tolist()})
-        # Among an instrument's many readings, a rise or two is where another instrument's join them.
-        log.tell(
-            "note" if len(rows) > _DENSE and len(rising) < len(rows) / 10 else "caution",
-            "water-rises",
-            f"The water content rises with suction between {rows_named(pairs)}.",
-            "Look for a typing error, or for wetting readings among the drying ones.",
-            readings.places(pairs, "water"),
-        )
+    rows = rows[np.lexsort((-readings.y[rows], readings.x[rows]))]  # by suction, and then wettest first
+    water: Array = readings.y[rows]
+    # Four standard deviations of the difference between two readings.
+    scatter = 4 * np.sqrt(2) * _DEVIATION_PER_MEDIAN * float(np.median(np.abs(fit.residuals)))
+    least_rise = np.clip(scatter, NOTICEABLE * 1.5 * water.max(), _CLEAR_RISE * water.max()) + 1e-9
+    rises = np.flatnonzero(np.diff(water) > least_rise)
+    if not rises.size:
+        return
+    rising_rows = np.union1d(rows[rises], rows[rises + 1]).tolist()
+    # Among an instrument's many readings, a rise or two is where another instrument's join them.
+    is_routine = len(rows) > _MANY_READINGS and len(rises) < len(rows) / 10
+    log.tell(
+        "note" if is_routine else "caution",
+        "water-rises",
+        f"The water content rises with suction between {rows_named(rising_rows)}.",
+        "Look for a typing error, or for wetting readings among the drying ones.",
+        readings.places(rising_rows, "water"),
+    )

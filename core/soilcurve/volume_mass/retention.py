@@ -1,4 +1,7 @@
-"""Fitting a retention equation to readings against suction."""
+"""Fitting a retention equation to readings against suction.
+
+A curve runs between two levels: its saturated value at zero suction, and its residual value when dry.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,24 +19,46 @@ from soilcurve.models.curve import above_zero
 from soilcurve.records.specimen import FitSettings
 from soilcurve.volume_mass.settings import configured
 
-_LEAST_TOP = 1e-6  # later stages divide by the top of the curve
-_GUIDE_WEIGHT = 0.3  # of a reading's: enough to steer where there is none, and to yield where there is
+NONZERO = 1e-100
+"""A fit stores a suction or a w of zero as a number below this, so that it has a logarithm."""
 NO_GUIDE = np.empty(0), np.empty(0)
+_LEAST_SATURATED = 1e-6  # later stages divide by the saturated value
+_MOST_OVER_WETTEST = 1.5  # a fitted level over the wettest reading
+_GUIDE_WEIGHT = 0.3  # of a reading's: enough to steer where there is none, and to yield where there is
+_TOO_FEW_TO_REFIT = 4  # readings
 
 
 @dataclass(frozen=True)
 class CurveQuantity:
-    """What a curve gives against suction, and the names and symbols of its two levels.
-
-    A fitted level stays under `ceiling` unless a reading is above it. A typed one may be up to `possible`.
-    """
+    """The quantity that a curve gives against suction: w, θ, S or e."""
 
     symbol: str
     quantity: str
+    """The kind of unit in which it is shown."""
     saturated: tuple[str, str]
+    """The name and the symbol of the level at zero suction."""
     residual: tuple[str, str]
+    """The name and the symbol of the dry level."""
     ceiling: float = np.inf
+    """The most that a fitted level may be, unless a reading is above it."""
     possible: float = np.inf
+    """The most that a typed level may be."""
+
+    @property
+    def saturated_name(self) -> str:
+        return self.saturated[0]
+
+    @property
+    def saturated_symbol(self) -> str:
+        return self.saturated[1]
+
+    @property
+    def residual_name(self) -> str:
+        return self.residual[0]
+
+    @property
+    def residual_symbol(self) -> str:
+        return self.residual[1]
 
 
 MEASURES = {
@@ -57,48 +82,99 @@ class RetentionFit:
 
     @cached_property
     def curve(self) -> Curve:
+        """The curve as a function of suction in kPa."""
         values = self.fit.parameters
-        return Curve(
-            self.equation, values, values[self.measure.saturated[0]], values[self.measure.residual[0]]
-        )
+        saturated = values[self.measure.saturated_name]
+        residual = values[self.measure.residual_name]
+        return Curve(self.equation, values, saturated, residual)
 
     @property
     def shown(self) -> tuple[Parameter, ...]:
-        """The parameters that the equation has."""
-        every = self.fit.model.all_parameters
-        return every if self.equation.has_residual else every[:-1]
+        """The parameters that the equation has. The model also has a residual level, last, even if that is unused."""
+        parameters = self.fit.model.all_parameters
+        return parameters if self.equation.has_residual else parameters[:-1]
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {each.name: self.fit.parameters[each.name] for each in self.shown}
+        return {parameter.name: self.fit.parameters[parameter.name] for parameter in self.shown}
 
     @property
     def sse(self) -> float:
         return self.fit.sse
+
+    @property
+    def saturated_is_free(self) -> bool:
+        """Whether the saturated value was fitted, and not held."""
+        return any(parameter.name == self.measure.saturated_name for parameter in self.fit.model.free)
 
 
 def default_model(
     equation: Equation, measure: CurveQuantity, wettest: float, held: Mapping[str, float]
 ) -> Model:
     """The model before the user's settings, with 0 ≤ residual ≤ saturated ≤ 1.5 times the wettest reading."""
-    most = min(1.5 * wettest, max(measure.ceiling, wettest))
-    top, bottom = measure.saturated[0], measure.residual[0]
-    levels = (
-        Parameter(
-            *measure.saturated, measure.quantity, 0.0, most, "Value at zero suction", (), held.get(top), None
-        ),
-        Parameter(
-            *measure.residual,
-            measure.quantity,
-            0.0,
-            most,
-            "Residual value, which the curve approaches when dry; it can be fixed at zero",
-            held=held.get(bottom) if equation.has_residual else 0.0,
-            origin=None,
-        ),
+    upper = min(_MOST_OVER_WETTEST * wettest, max(measure.ceiling, wettest))
+
+    def level(name: str, symbol: str, description: str, value: float | None) -> Parameter:
+        return Parameter(name, symbol, measure.quantity, 0.0, upper, description, held=value, origin=None)
+
+    saturated = level(
+        measure.saturated_name,
+        measure.saturated_symbol,
+        "Value at zero suction",
+        held.get(measure.saturated_name),
     )
-    shape = tuple(replace(p, held=held[p.name]) if p.name in held else p for p in equation.parameters)
-    return Model(equation.shape, shape, levels, equation.envelope, equation.seed)
+    residual = level(
+        measure.residual_name,
+        measure.residual_symbol,
+        "Residual value, which the curve approaches when dry; it can be fixed at zero",
+        held.get(measure.residual_name) if equation.has_residual else 0.0,
+    )
+    shape = []
+    for parameter in equation.parameters:
+        if parameter.name in held:
+            parameter = replace(parameter, held=held[parameter.name])
+        shape.append(parameter)
+    return Model(equation.shape, tuple(shape), (saturated, residual), equation.envelope, equation.seed)
+
+
+def _configured_model(
+    model: Model, equation: Equation, measure: CurveQuantity, settings: FitSettings
+) -> Model:
+    """The model with its parameters held, freed or bounded as the user asks."""
+    if not settings.parameters:
+        return model
+    typed = settings.setting(measure.saturated_name)
+    if max(typed.value or 0.0, typed.lower or 0.0) > measure.possible:
+        raise CannotRun(
+            f"{measure.saturated_symbol} must be between 0 and 100 %. Type another value, or let it be fitted.",
+            "parameter-impossible",
+        )
+    shape = tuple(configured(parameter, settings) for parameter in model.parameters)
+    assert model.levels
+    saturated, residual = model.levels
+    saturated = configured(saturated, settings)
+    if equation.has_residual:
+        residual = configured(residual, settings)
+    return replace(model, parameters=shape, levels=(saturated, residual))
+
+
+def _require_separable(model: Model, equation: Equation) -> None:
+    """Refuse to fit two parameters that the readings cannot tell apart."""
+    symbols = [parameter.symbol for parameter in model.free if parameter.name in equation.exclusive]
+    if len(symbols) > 1:
+        raise CannotRun(
+            f"{' and '.join(symbols)} cannot both be fitted: only their product matters. Fix one.",
+            "parameters-exclusive",
+        )
+
+
+def _with_guide(
+    suction: Array, water: Array, weights: Array, guide: tuple[Array, Array]
+) -> tuple[Array, Array, Array]:
+    """The suctions, water and weights of the readings, followed by those of the guide's points."""
+    guide_suction, guide_water = guide
+    guide_weights = np.full(len(guide_suction), _GUIDE_WEIGHT)
+    return np.append(suction, guide_suction), np.append(water, guide_water), np.append(weights, guide_weights)
 
 
 def _guided_fit(
@@ -109,15 +185,31 @@ def _guided_fit(
     start: Mapping[str, float] | None,
     guide: tuple[Array, Array],
 ) -> Fit:
-    if not len(guide[0]) or weights is None:
+    """A fit to the readings and the guide's points together, with the statistics of the readings alone."""
+    guide_suction, _ = guide
+    if not len(guide_suction) or weights is None:
         return fit_model(model, suction, water, weights, start)
     order = np.lexsort((weights, water, suction))
-    x, y = suction[order], water[order]
-    require_readings(len(model.free), x)
-    own = weights[order] / weights[order].mean() if len(x) else weights
-    more = np.full(len(guide[0]), _GUIDE_WEIGHT)
-    fit = fit_model(model, np.append(x, guide[0]), np.append(y, guide[1]), np.append(own, more), start)
-    return replace(fit, x=x, y=y, weights=own)
+    suction, water, weights = suction[order], water[order], weights[order]
+    require_readings(len(model.free), suction)
+    if len(weights):
+        weights = weights / weights.mean()
+    all_suction, all_water, all_weights = _with_guide(suction, water, weights, guide)
+    fit = fit_model(model, all_suction, all_water, all_weights, start)
+    return replace(fit, x=suction, y=water, weights=weights)
+
+
+def _tidied(fit: Fit, model: Model, equation: Equation) -> Fit:
+    """The fit in the equation's standard form, unless that would move a held parameter or cross a bound."""
+    if not equation.tidy:
+        return fit
+    values = equation.tidy(dict(fit.parameters))
+    for parameter in model.parameters:
+        value = values[parameter.name]
+        is_allowed = parameter.held is None and parameter.lower <= value <= parameter.upper
+        if value != fit.parameters[parameter.name] and not is_allowed:
+            return fit
+    return replace(fit, parameters=values)
 
 
 def fit_retention(
@@ -131,71 +223,50 @@ def fit_retention(
     start: Mapping[str, float] | None = None,
     guide: tuple[Array, Array] = NO_GUIDE,
 ) -> RetentionFit:
-    """The best fit. `held` are the values that the workflow fixes unless `settings` say otherwise.
+    """The best fit of an equation to readings of water against suction in kPa.
 
-    `guide` has suctions at which there is no reading, with values that steer the curve there.
+    `held` are the values that the workflow fixes unless `settings` say otherwise, and `start` those from which to
+    search. `guide` has suctions at which there is no reading, with values that steer the curve there.
     """
-    model = default_model(equation, measure, float(water.max()) if len(water) else 1.0, held or {})
-    assert model.levels
-    (top, top_symbol), (bottom, bottom_symbol) = measure.saturated, measure.residual
-    if settings.parameters:
-        typed = settings.setting(top)
-        if max(typed.value or 0.0, typed.lower or 0.0) > measure.possible:
-            raise CannotRun(
-                f"{top_symbol} must be between 0 and 100 %. Type another value, or let it be fitted.",
-                "parameter-impossible",
-            )
-        high, low = model.levels
-        model = replace(
-            model,
-            parameters=tuple(configured(each, settings) for each in model.parameters),
-            levels=(configured(high, settings), configured(low, settings) if equation.has_residual else low),
-        )
-    together = [each.symbol for each in model.free if each.name in equation.exclusive]
-    if len(together) > 1:
-        raise CannotRun(
-            f"{' and '.join(together)} cannot both be fitted: only their product matters. Fix one.",
-            "parameters-exclusive",
-        )
+    wettest = float(water.max()) if len(water) else 1.0
+    model = default_model(equation, measure, wettest, held or {})
+    model = _configured_model(model, equation, measure, settings)
+    _require_separable(model, equation)
     fit = _guided_fit(model, above_zero(suction), water, weights, start, guide)
-    if fit.parameters[bottom] > fit.parameters[top]:
+    if fit.parameters[measure.residual_name] > fit.parameters[measure.saturated_name]:
         raise CannotRun(
-            f"{bottom_symbol} is above {top_symbol}, so the curve would rise. Change or free one.",
+            f"{measure.residual_symbol} is above {measure.saturated_symbol}, so the curve would rise. "
+            "Change or free one.",
             "curve-would-rise",
         )
-    if equation.tidy:
-        tidied = equation.tidy(dict(fit.parameters))
-        moved = [each for each in model.parameters if tidied[each.name] != fit.parameters[each.name]]
-        if all(each.held is None and each.lower <= tidied[each.name] <= each.upper for each in moved):
-            fit = replace(fit, parameters=tidied)
-    fitted = RetentionFit(equation, measure, fit, guide)
-    if fitted.curve.top < _LEAST_TOP:
+    fitted = RetentionFit(equation, measure, _tidied(fit, model, equation), guide)
+    if fitted.curve.top < _LEAST_SATURATED:
         raise CannotRun(
-            f"The fitted curve holds no water. Check the readings, and {top_symbol} if it is fixed.",
+            f"The fitted curve holds no water. Check the readings, and {measure.saturated_symbol} if it is fixed.",
             "curve-holds-no-water",
         )
     return fitted
 
 
-def along_curve(fitted: RetentionFit) -> tuple[Array, Array, Array]:
-    """Suctions, water and equal weights of points that trace the fitted curve."""
+def points_along(fitted: RetentionFit) -> tuple[Array, Array, Array]:
+    """The suctions (kPa), water and equal weights of points that trace the fitted curve."""
     suction = log_grid(0.01, 1e5, 8)
     return suction, fitted.curve(suction), np.ones(len(suction))
 
 
 def evidence(fitted: RetentionFit) -> tuple[Array, Array, Array]:
-    """The readings behind a fit; for a curve that was typed in or estimated, points along it."""
-    if fitted.fit.points > 4:
-        fit, (suction, water) = fitted.fit, fitted.guide
-        weights = np.append(fit.weights, np.full(len(suction), _GUIDE_WEIGHT))
-        return np.append(fit.x, suction), np.append(fit.y, water), weights
-    return along_curve(fitted)
+    """The suctions (kPa), water and weights behind a fit; for a typed or estimated curve, of points along it."""
+    fit = fitted.fit
+    if fit.points <= _TOO_FEW_TO_REFIT:
+        return points_along(fitted)
+    return _with_guide(fit.x, fit.y, fit.weights, fitted.guide)
 
 
 @lru_cache(maxsize=16)
 def refit(fitted: RetentionFit, equation: Equation) -> RetentionFit:
-    """Another equation through the same readings and from the same top, for methods that need that equation."""
+    """Another equation through the same readings, from the same saturated value."""
     if fitted.equation is equation:
         return fitted
-    held = {fitted.measure.saturated[0]: fitted.curve.top}
-    return fit_retention(equation, fitted.measure, *evidence(fitted), held=held)
+    suction, water, weights = evidence(fitted)
+    held = {fitted.measure.saturated_name: fitted.curve.top}
+    return fit_retention(equation, fitted.measure, suction, water, weights, held=held)

@@ -1,4 +1,4 @@
-"""The saturated value of a curve (w_s, θ_s or S_s), where it is fitted because no initial state gives it.
+"""The saturated value of the measured curve (w_s, θ_s or S_s): its limit if it is fitted, and its cautions.
 
 On a gentle curve the best fit may start far above every reading, since that costs nothing at the readings.
 """
@@ -8,26 +8,25 @@ import numpy as np
 from soilcurve.base.units import Display
 from soilcurve.bench.inputs import Inputs
 from soilcurve.fitting import Fit
-from soilcurve.records.notices import Log
+from soilcurve.records.notices import Fix, Log
 from soilcurve.records.specimen import FitSettings, ParameterSetting
 from soilcurve.volume_mass.retention import RetentionFit
 
-NEAR_SATURATION = 2.0  # kPa: a first step below this shows the top well enough
-_LEAST_ROOM = 0.05  # of the wettest reading: the top may always lie this far above it
+NEAR_SATURATION = 2.0  # kPa: a first reading below this shows the saturated value well enough
+_LEAST_HEADROOM = 0.05  # of the wettest reading: the saturated value may always lie this far above it
 _FAR_ABOVE = 0.05  # in θ or S, and as good as that in w
-_DRY_END = 100.0  # kPa: any soil but a stiff clay has lost water by then
-_WELL_BEFORE = 4.0  # the air-entry value over the first suction, if that reading is to show the top
-_FILLS_PORES = 0.9  # S: a top this high is borne out by the porosity
+_CLEARLY_WETTER = 1.05  # the ratio of two amounts of water that should be the same
+_DRAINED_SUCTION = 100.0  # kPa: any soil but a stiff clay has lost water by then
+_WELL_BEFORE = (
+    4.0  # the air-entry value over the first suction, if that reading is to show the saturated value
+)
+_FILLS_PORES = 0.9  # S: a saturated value this high is borne out by the porosity
+_STEP_SUCTIONS = (0.1, 1.0)  # kPa: the range in which a first reading can show a step from the initial state
+_LEAST_STEP = 0.1  # in ln of the water
 
 
-def has_free_top(fitted: RetentionFit) -> bool:
-    """Whether the saturated value was fitted, and not held."""
-    return any(each.name == fitted.measure.saturated[0] for each in fitted.fit.model.free)
-
-
-def _loss_in_first_cycle(fit: Fit) -> float:
-    """The water lost between the wettest reading and ten times the first suction."""
-    return float(fit.y.max() - np.interp(10 * fit.x[0], fit.x, fit.y))
+def _percent(water: float) -> str:
+    return Display().text(water, "water", 3)
 
 
 def _ceiling(fit: Fit, inputs: Inputs) -> float:
@@ -36,60 +35,112 @@ def _ceiling(fit: Fit, inputs: Inputs) -> float:
     A curve that starts near saturation steepens, so it loses less before its first reading than in the log cycle
     after it: under half as much, for any but the gentlest curve.
     """
-    wettest, ceiling = float(fit.y.max()), np.inf
+    wettest = float(fit.y.max())
+    ceiling = np.inf
     if fit.x[0] < NEAR_SATURATION:
-        ceiling = wettest + max(_loss_in_first_cycle(fit) / 2, _LEAST_ROOM * wettest)
+        loss_in_first_cycle = wettest - float(np.interp(10 * fit.x[0], fit.x, fit.y))
+        ceiling = wettest + max(loss_in_first_cycle / 2, _LEAST_HEADROOM * wettest)
     if inputs.water == "theta" and inputs.rigid_porosity:
         ceiling = min(ceiling, max(inputs.rigid_porosity, wettest))
     return ceiling
 
 
-def restrained_top(fitted: RetentionFit, inputs: Inputs, settings: FitSettings) -> FitSettings | None:
-    """Settings that keep a rigid soil's fitted top credible, or None if it is so already or the user has set it."""
-    name = fitted.measure.saturated[0]
+def capped_settings(swcc: RetentionFit, inputs: Inputs, settings: FitSettings) -> FitSettings | None:
+    """Settings that keep a rigid soil's fitted saturated value credible; None if it is, or the user has set it."""
+    name = swcc.measure.saturated_name
     if settings.setting(name) != ParameterSetting(name):
         return None
-    ceiling = _ceiling(fitted.fit, inputs)
-    if fitted.curve.saturated <= ceiling:
+    ceiling = _ceiling(swcc.fit, inputs)
+    if swcc.curve.saturated <= ceiling:
         return None
     return settings.with_setting(ParameterSetting(name, upper=ceiling))
 
 
-def _is_borne_out(fitted: RetentionFit, inputs: Inputs) -> bool:
-    """Whether an entered porosity agrees with the fitted θ_s."""
+def _agrees_with_porosity(swcc: RetentionFit, inputs: Inputs) -> bool:
     if inputs.water != "theta" or not inputs.rigid_porosity:
         return False
-    return _FILLS_PORES <= fitted.curve.top / inputs.rigid_porosity <= 1 + 1e-6
+    saturation = swcc.curve.top / inputs.rigid_porosity
+    return _FILLS_PORES <= saturation <= 1 + 1e-6
 
 
-def top_is_unseen(fitted: RetentionFit, inputs: Inputs, air_entry: float) -> bool:
+def saturated_is_unmeasured(swcc: RetentionFit, inputs: Inputs, air_entry: float) -> bool:
     """Whether nothing that was measured shows the saturated value, on which the air-entry value (kPa) rests."""
-    if not has_free_top(fitted) or _is_borne_out(fitted, inputs):
+    if not swcc.saturated_is_free or _agrees_with_porosity(swcc, inputs):
         return False
-    first = float(fitted.fit.x[0])
-    return first >= _DRY_END or (first > NEAR_SATURATION and air_entry < _WELL_BEFORE * first)
+    first_suction = float(swcc.fit.x[0])
+    if first_suction >= _DRAINED_SUCTION:
+        return True
+    return first_suction > NEAR_SATURATION and air_entry < _WELL_BEFORE * first_suction
 
 
-def review_fitted_top(fitted: RetentionFit, inputs: Inputs, air_entry: float | None, log: Log) -> None:
-    """Caution for a fitted saturated value that no reading supports."""
-    if not has_free_top(fitted):
+def _starts_with_a_step(fit: Fit, saturated: float) -> bool:
+    """Whether far more water goes before the first reading than in the log cycle after it.
+
+    A slurry or a gravel also loses much by the first reading, but then goes on losing it.
+    """
+    lowest, highest = _STEP_SUCTIONS
+    first_suction = max(float(fit.x[0]), lowest)
+    if first_suction > highest:
+        return False
+    water = np.interp([first_suction, 10 * first_suction], fit.x, fit.y)
+    log_first, log_later = np.log(np.maximum(water, 1e-9) / saturated)
+    loss_before = -log_first
+    loss_after = log_first - log_later
+    return bool(loss_before > max(_LEAST_STEP, 2 * loss_after))
+
+
+def review_held(swcc: RetentionFit, log: Log) -> None:
+    """Caution if the readings contradict a held saturated value: the usual sign of a mistake in the initial state."""
+    if not swcc.fit.points or swcc.saturated_is_free:
         return
-    show, symbol = Display().text, fitted.measure.saturated[1]
-    top, wettest = fitted.curve.top, float(fitted.fit.y.max())
-    if air_entry and top_is_unseen(fitted, inputs, air_entry):
+    held = swcc.curve.saturated
+    wettest = float(swcc.fit.y.max())
+    if wettest > _CLEARLY_WETTER * held:
+        remedy = "Check the initial water content and that reading, or say that the specimen was soaked."
+    elif _starts_with_a_step(swcc.fit, held):
+        remedy = "Check the initial water content: the readings level off well below it."
+    else:
+        return
+    symbol = swcc.measure.saturated_symbol
+    message = f"{symbol} is held at {_percent(held)}, but the wettest reading is {_percent(wettest)}."
+    log.caution("top-contradicted", message, remedy, ["swcc.initial.w"])
+
+
+def review_against_trimmed(swcc: RetentionFit, trimmed: float, settings: FitSettings, log: Log) -> None:
+    """Caution if a fitted saturated value has run far above the water as `trimmed`, to suit a misfitting equation."""
+    if swcc.saturated_is_free and swcc.curve.top > _CLEARLY_WETTER * trimmed:
+        symbol = swcc.measure.saturated_symbol
+        held = settings.with_setting(ParameterSetting(swcc.measure.saturated_name))
+        log.caution(
+            "top-runs-away",
+            f"{symbol} is free and has risen to {_percent(swcc.curve.top)}, but no reading shows the specimen "
+            f"wetter than its initial {_percent(trimmed)}.",
+            f"Hold {symbol} at the initial state.",
+            fixes=[Fix("Hold it there", (("swcc.fit", held),))],
+        )
+
+
+def review_without_state(swcc: RetentionFit, inputs: Inputs, air_entry: float | None, log: Log) -> None:
+    """Caution if a saturated value that was fitted, for want of an initial state, has no reading to support it."""
+    if not swcc.saturated_is_free:
+        return
+    symbol = swcc.measure.saturated_symbol
+    saturated = swcc.curve.top
+    wettest = float(swcc.fit.y.max())
+    if air_entry and saturated_is_unmeasured(swcc, inputs, air_entry):
+        first_suction = Display().text(float(swcc.fit.x[0]), "suction", 3)
         log.caution(
             "top-not-measured",
-            f"The saturated water content was not measured, and the readings start at "
-            f"{show(float(fitted.fit.x[0]), 'suction', 3)}. So {symbol} is a guess, and the air-entry value "
-            "may be much lower.",
+            f"The saturated water content was not measured, and the readings start at {first_suction}. "
+            f"So {symbol} is a guess, and the air-entry value may be much lower.",
             "Enter the initial state of the specimen, or add a reading near saturation.",
             ["swcc.initial.w"],
         )
-    elif top - wettest > _FAR_ABOVE * max(wettest, 1.0):
+    elif saturated - wettest > _FAR_ABOVE * max(wettest, 1.0):
         log.caution(
             "top-above-readings",
-            f"The fitted {symbol} is {show(top, 'water', 3)}, far above the wettest reading, "
-            f"{show(wettest, 'water', 3)}. The storage near saturation and the air-entry value rest on it.",
+            f"The fitted {symbol} is {_percent(saturated)}, far above the wettest reading, {_percent(wettest)}. "
+            "The storage near saturation and the air-entry value rest on it.",
             f"Add a reading near saturation, or hold {symbol} at a value that you know.",
             ["swcc.initial.w"],
         )

@@ -1,6 +1,5 @@
 """Applying the user's parameter settings to a model."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,6 +9,9 @@ from soilcurve.fitting import Parameter
 from soilcurve.records.notices import Fix, Log
 from soilcurve.records.specimen import FitSettings
 
+_MOST_LEVEL = 50.0  # of a level such as w_s or e_0
+_BEYOND_BOUNDS = 1000  # how many times a typed value may lie beyond the default bounds of the search
+
 
 def configured(parameter: Parameter, settings: FitSettings) -> Parameter:
     """The parameter, held, freed or bounded as the settings ask."""
@@ -18,16 +20,43 @@ def configured(parameter: Parameter, settings: FitSettings) -> Parameter:
     setting = settings.setting(parameter.name)
     lower = parameter.lower if setting.lower is None else setting.lower
     upper = parameter.upper if setting.upper is None else setting.upper
-    held = setting.value if setting.value is not None else None if setting.free else parameter.held
-    if held is None and not lower < upper:
+    held = setting.value
+    if held is None and not setting.free:
+        held = parameter.held
+    if held is not None:
+        _require_possible(parameter, held)
+    elif lower < upper:
+        _require_possible(parameter, lower)
+        _require_possible(parameter, upper)
+    else:
         raise CannotRun(
             f"The lower bound of {parameter.symbol} is not below its upper bound. Change or clear it.",
             "bounds-crossed",
         )
-    for value in (lower, upper) if held is None else (held,):
-        if fault := impossible(parameter, value):
-            raise CannotRun(f"{fault} Type another value, or let it be fitted.", "parameter-impossible")
     return replace(parameter, lower=lower, upper=upper, held=held)
+
+
+def _require_possible(parameter: Parameter, value: float) -> None:
+    if fault := impossible(parameter, value):
+        raise CannotRun(f"{fault} Type another value, or let it be fitted.", "parameter-impossible")
+
+
+def impossible(parameter: Parameter, value: float) -> str | None:
+    """A sentence on why the equation cannot take this value, or None if it can."""
+    if parameter.origin is None:
+        is_share = bool(parameter.starts)  # a level is solved for, and so has no starting values
+        least = 0.0
+        most = 1.0 if is_share else _MOST_LEVEL
+    elif not value > parameter.origin:
+        return f"{parameter.symbol} must be above {parameter.origin:g}."
+    elif parameter.corner:
+        least, most = parameter.lower, parameter.upper
+    else:
+        least = max(0.0, parameter.origin + (parameter.lower - parameter.origin) / _BEYOND_BOUNDS)
+        most = parameter.upper * _BEYOND_BOUNDS
+    if least <= value <= most:
+        return None
+    return f"{parameter.symbol} must be between {least:g} and {most:g}."
 
 
 def review_setting_names(settings: FitSettings, known: Sequence[Parameter], path: str, log: Log) -> None:
@@ -37,22 +66,11 @@ def review_setting_names(settings: FitSettings, known: Sequence[Parameter], path
     if not unknown:
         return
     kept = tuple(setting for setting in settings.parameters if setting.name in names)
+    unknown_names = listing(map(repr, unknown))
+    known_names = listing(map(repr, names), len(names))
     log.caution(
         "parameter-unknown",
-        f"This equation has no parameter named {listing(map(repr, unknown))}, so that setting is not used.",
-        f"Its parameters are {listing(map(repr, names), len(names))}. Correct the name, or remove the setting.",
+        f"This equation has no parameter named {unknown_names}, so that setting is not used.",
+        f"Its parameters are {known_names}. Correct the name, or remove the setting.",
         fixes=[Fix("Remove the setting", ((f"{path}.parameters", kept),))],
     )
-
-
-def impossible(parameter: Parameter, value: float) -> str | None:
-    """Why the equation cannot take this value, or None. The default search bounds may be exceeded."""
-    if parameter.origin is None:
-        most = 1.0 if parameter.starts else 50.0  # a share, or a level such as w_s
-        return None if 0 <= value <= most else f"{parameter.symbol} must be between 0 and {most:g}."
-    if not value > parameter.origin:
-        return f"{parameter.symbol} must be above {parameter.origin:g}."
-    least, most = (parameter.lower, parameter.upper) if parameter.corner else (0.0, math.inf)
-    least = max(least, parameter.origin + (parameter.lower - parameter.origin) / 1000)
-    most = min(most, parameter.upper * 1000)
-    return None if least <= value <= most else f"{parameter.symbol} must be between {least:g} and {most:g}."

@@ -1,7 +1,7 @@
 """Smooth monotone curves through readings that an equation cannot follow.
 
 Each is the integral of a slope that cannot change sign. The slope is set at a dozen or two knots, and its
-roughness is penalised, so the curve bends only where the readings call for it.
+roughness is penalised, so the curve bends only where the readings call for it. It is integrated over finer nodes.
 """
 
 from dataclasses import dataclass, replace
@@ -17,234 +17,237 @@ from soilcurve.fitting.smoothing import SmoothingFit, smooth
 from soilcurve.models import Curve
 from soilcurve.models.curve import above_zero
 from soilcurve.models.equation import logistic, softplus
-from soilcurve.records.specimen import Smoothing
+from soilcurve.volume_mass.retention import NONZERO
+from soilcurve.volume_mass.splines import Integral, integration_matrix, interpolation_matrix, roughness_matrix
 
-LEAST_READINGS = 6
-_CLEARLY_BETTER = 0.5  # of the equation's cross-validated error; nearer 1, scatter would flip the choice
-_SHRINKAGE_KNOTS = 14
-_KNOT_SPACING = 0.7  # in ln ψ: one knot to each doubling, as laboratories step their suctions
-_PLAIN_LOSS = 0.05  # a smaller share of the water, lost before the first reading, may be scatter
-_NODES = 240
+_LEAST_READINGS = 6
 _MOST_READINGS = 150  # more are averaged in groups, which keeps time and memory level
+_CLEARLY_BETTER = 0.5  # of the equation's cross-validated error; nearer 1, scatter would flip the choice
 
+_SHRINKAGE_KNOTS = 14
+_SHRINKAGE_NODES = 240
+_STARTING_C_SH = 4  # the search starts from the hyperbola that is this sharp
+# The logit of the elasticity changes by so much for each unit of ln w beyond the knots.
+_DRY_END_RATE = 3  # a soil that is all but dry no longer shrinks
+_WET_END_RATE = 400  # one wetter than any reading swells with its water, at constant S
 
-@dataclass(frozen=True, eq=False)
-class Integral:
-    """The integral from the first node of a `slope` that is straight between nodes, and level beyond the last."""
-
-    nodes: Array
-    slope: Array
-
-    @cached_property
-    def _at_nodes(self) -> Array:
-        return np.append(0.0, np.cumsum(np.diff(self.nodes) * (self.slope[1:] + self.slope[:-1]) / 2))
-
-    def gradient(self, x: Array) -> Array:
-        return as_array(np.interp(x, self.nodes, self.slope, left=0.0))
-
-    def __call__(self, x: Array) -> Array:
-        x = np.maximum(x, self.nodes[0])
-        before = np.searchsorted(self.nodes, x, side="right") - 1
-        mean = (self.slope[before] + self.gradient(x)) / 2
-        return as_array(self._at_nodes[before] + (x - self.nodes[before]) * mean)
-
-
-def _hats(x: Array, knots: Array) -> Array:
-    """The matrix that interpolates values at evenly spaced knots to each x, and holds them beyond the ends."""
-    place = np.clip((x - knots[0]) / (knots[1] - knots[0]), 0, len(knots) - 1)
-    return as_array(np.maximum(1 - np.abs(place[:, None] - np.arange(len(knots))), 0.0))
-
-
-def _integrator(x: Array, nodes: Array) -> Array:
-    """The matrix that takes slopes at evenly spaced nodes to their `Integral` at each x."""
-    width = nodes[1] - nodes[0]
-
-    def area_up_to(at: Array) -> Array:
-        across = np.clip((at[:, None] - nodes) / width, -1, 1)
-        return as_array(width * (across - across * np.abs(across) / 2))
-
-    return area_up_to(np.maximum(x, nodes[0])) - area_up_to(nodes[:1])
-
-
-def _differences(knots: Array, order: int) -> Array:
-    """Scaled so that their sum of squares is the integral of the squared derivative, whatever the spacing."""
-    return as_array(np.diff(np.eye(len(knots)), order, axis=0) / (knots[1] - knots[0]) ** (order - 0.5))
-
-
-def _grouped(fit: Fit) -> tuple[Array, Array, Array]:
-    """The fit's readings, with neighbours averaged if there are very many."""
-    if fit.points <= _MOST_READINGS:
-        return fit.x, fit.y, fit.weights
-    logs = np.log(fit.x)
-    by_rank = np.linspace(0, fit.points, _MOST_READINGS // 2, endpoint=False).astype(int)
-    by_size = np.searchsorted(logs, np.linspace(logs[fit.x > 1e-100][0], logs[-1], _MOST_READINGS // 2))
-    firsts = np.union1d(by_rank, by_size.clip(0, fit.points - 1))
-    total = np.add.reduceat(fit.weights, firsts)
-    x, y = (np.add.reduceat(fit.weights * each, firsts) / total for each in (fit.x, fit.y))
-    return x, y, total
-
-
-def has_enough(fit: Fit) -> bool:
-    """Whether the readings are many enough, and far enough apart, to shape a curve without an equation."""
-    positive = np.unique(fit.x[fit.x > 1e-100])
-    return len(positive) >= LEAST_READINGS - 1 and fit.points >= LEAST_READINGS and fit.y.max() > 0
-
-
-def is_preferred(choice: Smoothing, fit: Fit, predicted: Array, effective_parameters: float) -> bool:
-    """Whether a smooth curve with these predictions is to replace the equation: by generalised cross-validation."""
-    if choice != "auto":
-        return choice == "smooth"
-    own = fit.weights @ (fit.y - predicted) ** 2 / max(fit.points - effective_parameters, 0.5) ** 2
-    return bool(own < _CLEARLY_BETTER * fit.weighted_sse / max(fit.degrees_of_freedom, 1) ** 2)
+_KNOT_SPACING = 0.7  # in ln ψ: one knot to each doubling, as laboratories step their suctions
+_LEAST_INTERVALS = 4
+_MOST_INTERVALS = 20
+_RETENTION_NODES = 480
+_WET_END_LENGTH = 28  # in ln ψ: the nodes start twelve log cycles below the first reading
+_STARTING_LOG_RATE = -2.5
+_MOST_LOG_RATE = 5.0
+_CLEAR_LOSS = 0.05  # a smaller share of the water, lost before the first reading, may be scatter
+_NONZERO_LOG = -200  # ln ψ is below this only for a reading at zero suction
 
 
 @dataclass(frozen=True, eq=False)
 class SmoothShrinkage:
-    """e against w. Its elasticity lies between 0 and 1, so neither e nor S can rise as the soil dries.
-
-    `stretch` multiplies w, as blending does to the hyperbola through b_sh.
-    """
+    """A smooth curve of e against w. Its elasticity lies between 0 and 1, so neither e nor S rises on drying."""
 
     a_sh: float
-    growth: Integral
+    """The void ratio of the dry soil."""
+    log_growth: Integral
+    """ln(e/a_sh) against ln w."""
     smoothed: SmoothingFit
     stretch: float = 1.0
+    """A factor on w, which blending sets as it sets the hyperbola's b_sh."""
 
     def __call__(self, w: ArrayLike) -> Array:
-        return self.a_sh * np.exp(self.growth(np.log(above_zero(w) * self.stretch)))
+        return self.a_sh * np.exp(self.log_growth(self._log_w(w)))
 
     def elasticity(self, w: Array) -> Array:
         """d ln e / d ln w."""
-        return self.growth.gradient(np.log(above_zero(w) * self.stretch))
+        return self.log_growth.gradient(self._log_w(w))
 
-    def stretched(self, by: float) -> "SmoothShrinkage":
-        return replace(self, stretch=self.stretch * by)
+    def stretched(self, factor: float) -> "SmoothShrinkage":
+        return replace(self, stretch=self.stretch * factor)
 
-
-def smooth_shrinkage(fit: Fit, limit: float, near: SmoothShrinkage | None = None) -> SmoothShrinkage:
-    """The logit of the elasticity is the spline. With no roughness it is straight, which is the hyperbola.
-
-    The search starts from a bend at the w of `limit`, or from `near` and with its stiffness.
-    """
-    w, e, weights = _grouped(fit)
-    logs, wettest = np.log(w), np.log(w.max())
-    driest = np.clip(logs[w > 1e-100].min(), wettest - np.log(100), wettest - 2)
-    knots = np.linspace(driest - 1, wettest, _SHRINKAGE_KNOTS)
-    nodes = np.linspace(knots[0] - 3, wettest + 0.1, _NODES)
-    hats, integrator = _hats(nodes, knots), _integrator(logs, nodes)
-    # A soil that is all but dry no longer shrinks. One wetter than any reading swells with its water, at constant S.
-    ends = 3 * np.minimum(nodes - knots[0], 0.0) + 400 * np.maximum(nodes - wettest, 0.0)
-
-    def elasticity(coefficients: Array) -> Array:
-        return logistic(hats @ coefficients[1:] + ends)
-
-    def predict(coefficients: Array) -> tuple[Array, Array]:
-        slope = elasticity(coefficients)
-        void_ratio = np.exp(coefficients[0] + integrator @ slope)
-        per_knot = (integrator * slope * (1 - slope)) @ hats
-        return void_ratio, void_ratio[:, None] * np.column_stack([np.ones(len(w)), per_knot])
-
-    roughness = np.pad(_differences(knots, 2), ((0, 0), (1, 0)))
-    start = (
-        near.smoothed.coefficients
-        if near
-        else np.append(np.log(max(e.min(), 1e-3)), 4 * (knots - np.log(max(limit, 1e-3))))
-    )
-    # What is measured is the volume, 1 + e, to a share of itself.
-    found = smooth(
-        predict, start, e, weights / (1 + e) ** 2, roughness, near.smoothed.stiffness if near else None
-    )
-    dry = float(np.exp(found.coefficients[0]))
-    return SmoothShrinkage(dry, Integral(nodes, elasticity(found.coefficients)), found)
+    def _log_w(self, w: ArrayLike) -> Array:
+        return np.log(above_zero(w) * self.stretch)
 
 
 @dataclass(frozen=True, eq=False)
 class SmoothRetention:
-    """The measured amount of water against suction in kPa.
+    """A smooth curve of the measured amount of water against suction in kPa.
 
-    It is straight in ψ at zero suction, so its storage is finite. Beyond the `last` reading it has the shape of
+    It is straight in ψ at zero suction, so its storage is finite. Beyond the last reading it has the shape of
     the `equation`, which extrapolates better.
     """
 
     top: float
-    loss: Integral
-    last: float
+    """The saturated value."""
+    log_loss: Integral
+    """ln(saturated value/water) against ln ψ."""
+    last_suction: float
     equation: Curve
     smoothed: SmoothingFit
 
-    def _within(self, psi: Array) -> Array:
-        return self.top * np.exp(-self.loss(np.log(np.minimum(psi, self.last))))
-
-    @cached_property
-    def _tail(self) -> float:
-        return float(self._within(as_array(self.last)) / max(float(self.equation(self.last)), 1e-30))
-
     def __call__(self, suction: ArrayLike) -> Array:
         psi = above_zero(suction)
-        return np.where(psi > self.last, self._tail * self.equation(psi), self._within(psi))
+        return np.where(psi > self.last_suction, self._tail_scale * self.equation(psi), self._spline(psi))
 
     def slope(self, suction: ArrayLike) -> Array:
         """The derivative with respect to ln ψ."""
         psi = above_zero(suction)
-        within = -self._within(psi) * self.loss.gradient(np.log(psi))
-        return np.where(psi > self.last, self._tail * self.equation.slope(psi), within)
+        spline_slope = -self._spline(psi) * self.log_loss.gradient(np.log(psi))
+        return np.where(psi > self.last_suction, self._tail_scale * self.equation.slope(psi), spline_slope)
+
+    def _spline(self, psi: Array) -> Array:
+        log_suction = np.log(np.minimum(psi, self.last_suction))
+        return self.top * np.exp(-self.log_loss(log_suction))
+
+    @cached_property
+    def _tail_scale(self) -> float:
+        """The factor on the equation that makes it meet the spline at the last reading."""
+        by_equation = max(float(self.equation(self.last_suction)), 1e-30)
+        return float(self._spline(as_array(self.last_suction)) / by_equation)
 
 
-def _turn(logs: Array, water: Array, top: float) -> float:
-    """ln of the suction ψ0 in w = top (1 + ψ/ψ0)^−r, up to which water leaves in proportion to ψ.
+def can_smooth(fit: Fit) -> bool:
+    """Whether the readings are many enough, and far enough apart, to shape a curve without an equation."""
+    distinct_nonzero = len(np.unique(fit.x[fit.x > NONZERO]))
+    return fit.points >= _LEAST_READINGS and distinct_nonzero >= _LEAST_READINGS - 1 and fit.y.max() > 0
 
-    A stiff soil's is where its loss becomes plain. A slurry has lost much by the first reading, and its ψ0 is
+
+def predicts_better(curve: SmoothShrinkage | SmoothRetention, fit: Fit) -> bool:
+    """Whether a smooth curve clearly beats the equation's `fit`, by generalised cross-validation."""
+    smooth_sse = fit.weights @ (fit.y - curve(fit.x)) ** 2
+    smooth_freedom = max(fit.points - curve.smoothed.effective_parameters, 0.5)
+    equation_freedom = max(fit.degrees_of_freedom, 1)
+    return bool(smooth_sse / smooth_freedom**2 < _CLEARLY_BETTER * fit.weighted_sse / equation_freedom**2)
+
+
+def _grouped_readings(fit: Fit) -> tuple[Array, Array, Array]:
+    """The fit's x, y and weights, with neighbours averaged if there are very many."""
+    if fit.points <= _MOST_READINGS:
+        return fit.x, fit.y, fit.weights
+    # Half of the groups start at even steps in rank, and half in ln x, so that sparse readings stay apart.
+    half = _MOST_READINGS // 2
+    log_x = np.log(fit.x)
+    starts_by_rank = np.linspace(0, fit.points, half, endpoint=False).astype(int)
+    even_logs = np.linspace(log_x[fit.x > NONZERO][0], log_x[-1], half)
+    starts_by_size = np.searchsorted(log_x, even_logs).clip(0, fit.points - 1)
+    starts = np.union1d(starts_by_rank, starts_by_size)
+    weights = np.add.reduceat(fit.weights, starts)
+    x = np.add.reduceat(fit.weights * fit.x, starts) / weights
+    y = np.add.reduceat(fit.weights * fit.y, starts) / weights
+    return x, y, weights
+
+
+def smooth_shrinkage(fit: Fit, b_sh: float, near: SmoothShrinkage | None = None) -> SmoothShrinkage:
+    """Fit a smooth curve to the shrinkage readings of `fit`.
+
+    The spline is the logit of the elasticity against ln w. With no roughness it is straight, which is the hyperbola.
+    The search starts from a bend at w = `b_sh`, or from the curve `near` it and with that one's stiffness.
+    """
+    w, e, weights = _grouped_readings(fit)
+    log_w = np.log(w)
+    log_wettest = np.log(w.max())
+    log_driest = np.clip(log_w[w > NONZERO].min(), log_wettest - np.log(100), log_wettest - 2)
+    knots = np.linspace(log_driest - 1, log_wettest, _SHRINKAGE_KNOTS)
+    nodes = np.linspace(knots[0] - 3, log_wettest + 0.1, _SHRINKAGE_NODES)
+    knots_to_nodes = interpolation_matrix(nodes, knots)
+    integrate = integration_matrix(log_w, nodes)
+    dry_end = _DRY_END_RATE * np.minimum(nodes - knots[0], 0.0)
+    wet_end = _WET_END_RATE * np.maximum(nodes - log_wettest, 0.0)
+    ends = dry_end + wet_end
+
+    # The coefficients are ln a_sh, and then the spline's value at each knot.
+    def elasticity(coefficients: Array) -> Array:
+        return logistic(knots_to_nodes @ coefficients[1:] + ends)
+
+    def predict(coefficients: Array) -> tuple[Array, Array]:
+        """The void ratio at each reading, and its Jacobian."""
+        slope = elasticity(coefficients)
+        void_ratio = np.exp(coefficients[0] + integrate @ slope)
+        per_knot = (integrate * slope * (1 - slope)) @ knots_to_nodes
+        return void_ratio, void_ratio[:, None] * np.column_stack([np.ones(len(w)), per_knot])
+
+    roughness = np.pad(roughness_matrix(knots, 2), ((0, 0), (1, 0)))  # ln a_sh is not penalised
+    if near:
+        start = near.smoothed.coefficients
+    else:
+        hyperbola = _STARTING_C_SH * (knots - np.log(max(b_sh, 1e-3)))
+        start = np.append(np.log(max(e.min(), 1e-3)), hyperbola)
+    stiffness = near.smoothed.stiffness if near else None
+    volume_weights = weights / (1 + e) ** 2  # what is measured is the volume, 1 + e, to a share of itself
+    result = smooth(predict, start, e, volume_weights, roughness, stiffness)
+    a_sh = float(np.exp(result.coefficients[0]))
+    return SmoothShrinkage(a_sh, Integral(nodes, elasticity(result.coefficients)), result)
+
+
+def _log_onset_suction(log_suction: Array, water: Array, saturated: float) -> float:
+    """ln of the suction ψ0 in w = w_s (1 + ψ/ψ0)^−r, up to which water leaves in proportion to ψ.
+
+    A stiff soil's is where its loss becomes clear. A slurry has lost much by the first reading, and its ψ0 is
     the one that meets that reading and the next log cycle.
     """
-    first = float(logs[logs > -200].min())
-    wettest, later = np.log(np.maximum(np.interp([first, first + np.log(10)], logs, water), 1e-9) / top)
-    if -wettest < _PLAIN_LOSS:
-        level = int(np.count_nonzero(water > (1 - _PLAIN_LOSS) * top))
-        return max(float(logs[min(level, len(logs) - 1)]), first)
-    rate = (wettest - later) / np.log(10)
-    if rate <= 0:
-        return first
-    return first - float(np.clip(np.log(np.expm1(min(-wettest / rate, 50.0))), 0.0, np.log(1000)))
+    log_first = float(log_suction[log_suction > _NONZERO_LOG].min())
+    first_cycle = np.interp([log_first, log_first + np.log(10)], log_suction, water)
+    log_share_first, log_share_later = np.log(np.maximum(first_cycle, 1e-9) / saturated)
+    loss_before = -log_share_first
+    if loss_before < _CLEAR_LOSS:
+        wet_count = int(np.count_nonzero(water > (1 - _CLEAR_LOSS) * saturated))
+        first_drained = min(wet_count, len(log_suction) - 1)
+        return max(float(log_suction[first_drained]), log_first)
+    exponent = (log_share_first - log_share_later) / np.log(10)
+    if exponent <= 0:
+        return log_first
+    first_over_onset = np.expm1(min(loss_before / exponent, 50.0))
+    return log_first - float(np.clip(np.log(first_over_onset), 0.0, np.log(1000)))
 
 
 def smooth_retention(
-    fit: Fit, equation: Curve, top_is_free: bool, near: SmoothRetention | None = None
+    fit: Fit, equation: Curve, saturated_is_free: bool, near: SmoothRetention | None = None
 ) -> SmoothRetention:
-    """ln(−d ln w/d ln ψ) is the spline. With no roughness it is level, as it is for a clay that consolidates."""
-    psi, water, weights = _grouped(fit)
-    inside = psi < 0.9 * DRY_SUCTION  # the oven-dry point is the equation's to reach
-    psi, water, weights = psi[inside], water[inside], weights[inside]
-    logs, last = np.log(psi), float(psi.max())
-    first = min(logs[psi > 1e-100].min(), np.log(last) - 1)
-    knots = np.linspace(first, np.log(last), int(np.clip((np.log(last) - first) / _KNOT_SPACING, 4, 20)) + 1)
-    nodes = np.linspace(first - 28, knots[-1], 2 * _NODES)
-    hats, integrator = _hats(nodes, knots), _integrator(logs, nodes)
-    turn = _turn(logs, water, float(water.max()) if top_is_free else equation.top)
-    onset = -softplus(turn - nodes)  # ψ/(ψ + ψ0)
-    scale = float(water.max()) if top_is_free else equation.top
+    """Fit a smooth curve to the retention readings of `fit`, starting from the curve `near` it if there is one.
 
-    def rate(coefficients: Array) -> Array:
-        return np.exp(np.minimum(hats @ coefficients + onset, 5.0))
+    The spline is ln(−d ln w/d ln ψ) against ln ψ. With no roughness it is level, as for a clay that consolidates.
+    """
+    suction, water, weights = _grouped_readings(fit)
+    is_moist = suction < 0.9 * DRY_SUCTION  # the oven-dry point is the equation's to reach
+    suction, water, weights = suction[is_moist], water[is_moist], weights[is_moist]
+    log_suction = np.log(suction)
+    last_suction = float(suction.max())
+    log_last = np.log(last_suction)
+    log_first = min(log_suction[suction > NONZERO].min(), log_last - 1)
+    intervals = int(np.clip((log_last - log_first) / _KNOT_SPACING, _LEAST_INTERVALS, _MOST_INTERVALS))
+    knots = np.linspace(log_first, log_last, intervals + 1)
+    nodes = np.linspace(log_first - _WET_END_LENGTH, knots[-1], _RETENTION_NODES)
+    knots_to_nodes = interpolation_matrix(nodes, knots)
+    integrate = integration_matrix(log_suction, nodes)
+    scale = float(water.max()) if saturated_is_free else equation.top
+    onset = -softplus(_log_onset_suction(log_suction, water, scale) - nodes)  # ln of ψ/(ψ + ψ0)
 
-    def top(share: Array) -> float:
-        """Solved exactly, as a multiple of `scale`."""
-        return float(weights @ (share * water / scale) / (weights @ share**2 + 1e-30)) if top_is_free else 1.0
+    def loss_rate(coefficients: Array) -> Array:
+        """−d ln w/d ln ψ at each node."""
+        return np.exp(np.minimum(knots_to_nodes @ coefficients + onset, _MOST_LOG_RATE))
+
+    def saturated_over_scale(shape: Array) -> float:
+        """The saturated value over `scale`. A free one is linear, so least squares gives it exactly."""
+        if not saturated_is_free:
+            return 1.0
+        return float(weights @ (shape * water / scale) / (weights @ shape**2 + 1e-30))
 
     def predict(coefficients: Array) -> tuple[Array, Array]:
-        slope = rate(coefficients)
-        share = np.exp(-integrator @ slope)
-        share = share * top(share)
-        jacobian = -share[:, None] * ((integrator * slope) @ hats)
-        if top_is_free:  # what the top can take up is no gain for the slope
-            jacobian -= np.outer(share, (weights * share) @ jacobian) / (weights @ share**2 + 1e-30)
-        return share, jacobian
+        """The water over `scale` at each reading, and its Jacobian."""
+        rate = loss_rate(coefficients)
+        shape = np.exp(-integrate @ rate)
+        predicted = shape * saturated_over_scale(shape)
+        jacobian = -predicted[:, None] * ((integrate * rate) @ knots_to_nodes)
+        if saturated_is_free:  # what the saturated value can take up is no gain for the slope
+            taken_up = np.outer(predicted, (weights * predicted) @ jacobian)
+            jacobian -= taken_up / (weights @ predicted**2 + 1e-30)
+        return predicted, jacobian
 
-    roughness = np.vstack([_differences(knots, 2), _differences(knots, 1)])
-    start = near.smoothed.coefficients if near else np.full(len(knots), -2.5)
-    found = smooth(
-        predict, start, water / scale, weights, roughness, near.smoothed.stiffness if near else None
-    )
-    slope = rate(found.coefficients)
-    level = scale * top(np.exp(-integrator @ slope))
-    found = replace(found, effective_parameters=found.effective_parameters + top_is_free)
-    return SmoothRetention(level, Integral(nodes, slope), last, equation, found)
+    roughness = np.vstack([roughness_matrix(knots, 2), roughness_matrix(knots, 1)])
+    start = near.smoothed.coefficients if near else np.full(len(knots), _STARTING_LOG_RATE)
+    stiffness = near.smoothed.stiffness if near else None
+    result = smooth(predict, start, water / scale, weights, roughness, stiffness)
+    if saturated_is_free:
+        result = replace(result, effective_parameters=result.effective_parameters + 1)
+    rate = loss_rate(result.coefficients)
+    saturated = scale * saturated_over_scale(np.exp(-integrate @ rate))
+    return SmoothRetention(saturated, Integral(nodes, rate), last_suction, equation, result)
