@@ -26,8 +26,8 @@ def load(path: Where, **answers: Any) -> list[Specimen]:
 
     The answers are named as on the command line: `suction_unit`, `water`, `columns` and so on.
     """
+    from soilcurve.readers.answers.given import Answers
     from soilcurve.readers.files import read_project
-    from soilcurve.readers.questions import Answers
 
     if unknown := [name for name in answers if name not in Answers.__dataclass_fields__]:
         raise InputError(f"There is no answer '{unknown[0]}'; use {', '.join(Answers.__dataclass_fields__)}.")

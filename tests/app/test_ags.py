@@ -20,8 +20,8 @@ def site(tmp_path):
 
 
 def test_picking_a_sample_and_borrowing_limits(user, site):
-    layout, went = inspect(site), []
-    pick_samples(user.window, site.name, layout, went.append)
+    file, went = inspect(site), []
+    pick_samples(user.window, site.name, file, went.append)
     dialog = user.dialog
     user.button("&Untick all")
     user.click(dialog.search)
@@ -34,19 +34,19 @@ def test_picking_a_sample_and_borrowing_limits(user, site):
     row = dialog.offers.visualItemRect(dialog.offers.topLevelItem(0))
     user.click(dialog.offers.viewport(), QPoint(row.left() + 10, row.center().y()))
     user.button("Import 1 sample")
-    (found,) = layout.ready.specimens
-    assert went == ["new"] and layout.ready.job.number == "J1"
+    (project,) = went
+    (found,) = project.specimens
+    assert project.job.number == "J1"
     assert (len(found.grading.readings), found.index.liquid_limit) == (5, 0.28)
     assert "Borrowed" in found.import_cautions[0]
 
 
 def test_nothing_is_borrowed_unasked(user, site):
-    layout = inspect(site)
-    every = layout.ready
-    pick_samples(user.window, site.name, layout, lambda _: None)
+    file, went = inspect(site), []
+    pick_samples(user.window, site.name, file, went.append)
     assert user.dialog.offers.topLevelItemCount() == 2
     user.button("Import 5 samples")
-    assert layout.ready is not every and layout.ready == every
+    assert went == [file.project]
 
 
 def test_the_menu_writes_a_file(regina, tmp_path):

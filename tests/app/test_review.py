@@ -119,7 +119,7 @@ def test_slow_reading_shows_progress_and_cancel_stops_it(user, write, monkeypatc
             ended.wait(0.01)
         ended.set()
 
-    monkeypatch.setattr(review, "assemble", slow)
+    monkeypatch.setattr(review, "with_specimens", slow)
     dialog.cells.roles[0].setFocus()
     user.press(Key.Key_Up)
     user.qtbot.waitUntil(lambda: dialog.progress.isVisible() and dialog.progress.value() == 1)

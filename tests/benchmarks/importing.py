@@ -14,7 +14,7 @@ import xlsxwriter
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from support import SHARED, read_specimens
 
 MONTANA = SHARED / "lab-files" / "montana-many-soils.csv"

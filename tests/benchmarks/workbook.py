@@ -11,7 +11,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.writers.workbook import write_workbook
 from support import SHARED, read_specimens, regina_clay, with_every_tab
 

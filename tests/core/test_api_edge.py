@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import soilcurve
 from soilcurve import InputError, SuctionReading
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import read_project
-from soilcurve.readers.questions import Answers
 from soilcurve.records.project import Job, Project
 from soilcurve.writers.fe import TARGETS
 from soilcurve.writers.project import save_project

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TextIO
 from soilcurve_app.cli.code_page import pipe_encoding, readable
 
 if TYPE_CHECKING:
-    from soilcurve.readers.questions import Answers
+    from soilcurve.readers.answers.given import Answers
 
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
 _CAUSES = {

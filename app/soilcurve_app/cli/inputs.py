@@ -8,8 +8,8 @@ from soilcurve import Specimen, edited, example
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing
 from soilcurve.models import DEFAULT
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import read_project
-from soilcurve.readers.questions import Answers
 from soilcurve.records.project import Project
 from soilcurve.volume_mass.swcc import with_equation
 

@@ -22,14 +22,16 @@ from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
 
 if TYPE_CHECKING:  # the readers load on first use, after the window is up
-    from soilcurve.readers.layout import Layout
-    from soilcurve.readers.questions import Answers
+    from soilcurve.readers.answers.given import Answers
+    from soilcurve.readers.layout.record import Layout
     from soilcurve.readers.review import Review
     from soilcurve_app.dialogs.importing import PendingImport
 
+Stamp = tuple[int, int]
+"""A file's time of last change and its size, which together show that it has changed."""
 
-def _stamp(path: Path | None) -> tuple[int, int] | None:
-    """What shows that a file has changed."""
+
+def _stamp(path: Path | None) -> Stamp | None:
     try:
         return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
     except OSError:
@@ -37,7 +39,7 @@ def _stamp(path: Path | None) -> tuple[int, int] | None:
 
 
 class Files(QObject):
-    """`loaded` follows the arrival of new specimens, and `told` carries a line for the status bar."""
+    """The File menu's commands. `loaded` follows the arrival of new specimens, and `told` has a status line."""
 
     told = Signal(str)
     loaded = Signal()
@@ -45,7 +47,7 @@ class Files(QObject):
     def __init__(self, window: QWidget, document: Document, worker: Worker, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._document, self._worker, self._preferences = window, document, worker, preferences
-        self._stamp: tuple[int, int] | None = None
+        self._stamp: Stamp | None = None
 
     @property
     def stem(self) -> str:
@@ -91,44 +93,60 @@ class Files(QObject):
 
         Every file but our own is reviewed first.
         """
-        from soilcurve.readers import files, questions
-        from soilcurve.readers.ags.samples import AgsLayout
+        from soilcurve.readers.answers.given import Answers
+
+        read = partial(
+            self._read, path, _stamp(path), preview, answers or Answers(), self._preferences.layouts
+        )
+        self._worker.submit(f"Reading {path.name}", read, lambda proceed: proceed())
+
+    def _read(
+        self,
+        path: Path,
+        stamp: Stamp | None,
+        preview: bool,
+        given: "Answers",
+        memories: dict[str, str],
+        progress: Progress,
+    ) -> Callable[[], object]:
+        """Read a file in the worker, and return what is to be done next on the window's thread."""
+        from soilcurve.readers.ags.samples import AgsFile
+        from soilcurve.readers.files import CompleteFile, answered_project, inspect
         from soilcurve_app.dialogs.ags import pick_samples
         from soilcurve_app.dialogs.importing import PendingImport
 
-        stamp, memories, given = _stamp(path), self._preferences.layouts, answers or questions.Answers()
+        contents = inspect(path, progress)
+        if isinstance(contents, CompleteFile):
+            project = answered_project(contents.project, given)
+            if contents.is_project and not preview:
+                return partial(self._open_project, path, stamp, project)
+            return partial(self._import_project, path, project)
 
-        def read(progress: Progress) -> Callable[[], object]:
-            """What to do next, on the window's thread."""
-            layout = files.inspect(path, progress)
-            if layout.ready is not None:
-                questions.answer(layout, given)
-                take = partial(self._take, path, stamp, layout, preview)
-                if isinstance(layout, AgsLayout):
-                    return partial(pick_samples, self._window, path.name, layout, lambda _: take())
-                return take
-            arrival = PendingImport(path.name, layout, given).recalling(memories)
-            first = arrival.reviewed({}, progress)
-            if layout.is_salvaged and first.specimens and not preview:
-                return partial(self._add, path, first.specimens, "new")
-            return partial(self._review, arrival, first, partial(self._add, path))
+        def import_chosen(chosen: Project) -> None:
+            self._import_project(path, answered_project(chosen, given))
 
-        self._worker.submit(f"Reading {path.name}", read, lambda proceed: proceed())
+        if isinstance(contents, AgsFile):
+            return partial(pick_samples, self._window, path.name, contents, import_chosen)
+        pending = PendingImport(path.name, contents, given).recalling(memories)
+        first = pending.reviewed({}, progress)
+        if contents.is_salvaged and first.specimens and not preview:
+            return partial(self._add, path, first.specimens, "new")
+        return partial(self._review, pending, first, partial(self._add, path))
 
     def review_pasted(self, layout: "Layout") -> None:
         from soilcurve_app.dialogs.importing import PendingImport
 
-        arrival = PendingImport(layout.name.lower(), layout).recalling(self._preferences.layouts)
+        pending = PendingImport(layout.name.lower(), layout).recalling(self._preferences.layouts)
 
         def show(first: "Review") -> None:
             into = "new" if len(first.specimens) > 1 else "current"
-            self._review(arrival, first, partial(self._place, "paste"), into)
+            self._review(pending, first, partial(self._place, "paste"), into)
 
-        self._worker.submit("Reading the paste", partial(arrival.reviewed, {}), show)
+        self._worker.submit("Reading the paste", partial(pending.reviewed, {}), show)
 
     def _review(
         self,
-        arrival: "PendingImport",
+        pending: "PendingImport",
         first: "Review",
         done: Callable[[list[Specimen], str], object],
         into: str = "new",
@@ -136,24 +154,26 @@ class Files(QObject):
         from soilcurve_app.dialogs.importing import ImportDialog
 
         dialog = ImportDialog(
-            self._window, arrival, first, self._worker, self._preferences, self._document.display, done
+            self._window, pending, first, self._worker, self._preferences, self._document.display, done
         )
         dialog.destination.setCurrentIndex(dialog.destination.findData(into))
         dialog.open()
 
-    def _take(self, path: Path, stamp: tuple[int, int] | None, layout: "Layout", preview: bool) -> None:
-        """Take up a file that leaves nothing to ask."""
-        project = layout.ready or Project()
-        if layout.is_project and not preview:
-            if self.may_discard():
-                if _stamp(path) != stamp:  # as when the project just saved is the one being opened
-                    self.open(path)
-                    return
-                self._document.reset(project, path)
-                self._stamp = stamp
-                self._arrived(path, f"Opened {path.name}.")
-        elif self._document.is_blank:
-            self._document.change_project("import", project, 0)  # with its job
+    def _open_project(self, path: Path, stamp: Stamp | None, project: Project) -> None:
+        """Replace this project with one that was read from a file with this stamp."""
+        if not self.may_discard():
+            return
+        if _stamp(path) != stamp:  # as when the project just saved is the one being opened
+            self.open(path)
+            return
+        self._document.reset(project, path)
+        self._stamp = stamp
+        self._arrived(path, f"Opened {path.name}.")
+
+    def _import_project(self, path: Path, project: Project) -> None:
+        """Add a file's specimens. A blank project takes the file's job too."""
+        if self._document.is_blank:
+            self._document.change_project("import", project, 0)
             self._arrived(path, f"Imported {count(len(project.specimens), 'specimen')} from {path.name}.")
         else:
             self._add(path, list(project.specimens), "new")
@@ -215,8 +235,10 @@ class Files(QObject):
             answer = prompts.ask(
                 self._window, question, save_as="Save as…", overwrite="Overwrite", cancel="Cancel"
             )
+            if answer == "cancel":
+                return False
             if answer != "overwrite":
-                return answer != "cancel" and self.save_as()
+                return self.save_as()
         return self._write(path)
 
     def save_as(self) -> bool:
@@ -242,29 +264,34 @@ class Files(QObject):
 
     def offer_recovery(self, autosave: Autosave) -> bool:
         """Whether some unsaved work was taken up."""
-        for leftover in autosave.leftovers():
+        for work in autosave.leftovers():
+            from soilcurve.readers.answers.given import Answers
             from soilcurve.readers.files import read_project
-            from soilcurve.readers.questions import Answers
 
-            origin = leftover.origin
-            project = f" on {origin.name}" if origin else ""
-            question = f"Unsaved work{project} was found, from {leftover.time:%d %B %Y at %H:%M}."
+            origin = work.origin
+            when = f"{work.time:%d %B %Y at %H:%M}"
+            if origin:
+                question = f"Unsaved work on {origin.name} was found, from {when}."
+            else:
+                question = f"Unsaved work was found, from {when}."
             answer = prompts.ask(
                 self._window, question, recover="Recover", discard="Discard", later="Decide later"
             )
             if answer == "discard":
-                leftover.discard()
+                work.discard()
             elif answer == "recover":
                 try:
-                    self._document.reset(read_project(leftover.file, Answers()), origin)
+                    self._document.reset(read_project(work.file, Answers()), origin)
                 except InputError as error:
                     prompts.tell(self._window, str(error))
                     continue
-                own, kept = _stamp(origin), _stamp(leftover.file)
-                self._stamp = own if own and kept and own[0] <= kept[0] else None
+                saved = _stamp(origin)
+                autosaved = _stamp(work.file)
+                is_unchanged_since = saved and autosaved and saved[0] <= autosaved[0]
+                self._stamp = saved if is_unchanged_since else None
                 self._document.undo_stack.resetClean()
                 if autosave.save():
-                    leftover.discard()
+                    work.discard()
                 self.loaded.emit()
                 return True
         return False

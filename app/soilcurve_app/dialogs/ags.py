@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from soilcurve.base.numerals import count, listing
 from soilcurve.readers.ags.kinds import AGS_KINDS
 from soilcurve.readers.ags.neighbours import REACH, BorrowedTest, borrowable_tests, with_borrowed_tests
-from soilcurve.readers.ags.samples import AgsLayout, AgsSample
+from soilcurve.readers.ags.samples import AgsFile, AgsSample
 from soilcurve.records.project import Project
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.look.markup import plain
@@ -27,12 +27,12 @@ _ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 _FEW = 10  # so few samples start ticked
 
 
-def pick_samples(parent: QWidget, name: str, layout: AgsLayout, proceed: Callable[[str], object]) -> None:
-    """Leave the chosen samples in `layout.ready`, and `proceed` to add them as new specimens."""
-    if len(layout.samples) == 1:
-        proceed("new")
+def pick_samples(parent: QWidget, name: str, file: AgsFile, proceed: Callable[[Project], object]) -> None:
+    """Let the user choose among several samples, and `proceed` with a project of the chosen ones."""
+    if len(file.samples) == 1:
+        proceed(file.project)
     else:
-        AgsDialog(parent, name, layout, proceed).open()
+        AgsDialog(parent, name, file, proceed).open()
 
 
 def _list(name: str, headings: Sequence[str]) -> QTreeWidget:
@@ -76,17 +76,17 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 class AgsDialog(Dialog):
     def __init__(
-        self, parent: QWidget, name: str, layout: AgsLayout, proceed: Callable[[str], object]
+        self, parent: QWidget, name: str, file: AgsFile, proceed: Callable[[Project], object]
     ) -> None:
         super().__init__(parent, f"Import samples from {name}", (1200, 680))
-        self._layout, self._proceed = layout, proceed
-        self._loans = borrowable_tests(layout.samples)
+        self._file, self._proceed = file, proceed
+        self._loans = borrowable_tests(file.samples)
         self._offered: list[tuple[BorrowedTest, QTreeWidgetItem]] = []
         self._accepted: set[BorrowedTest] = set()
         kinds = {
             key: kind.title
             for key, kind in AGS_KINDS.items()
-            if any(key in each.tests for each in layout.samples)
+            if any(key in each.tests for each in file.samples)
         }
         self.search = QLineEdit(
             placeholderText="Filter by hole, depth or description", clearButtonEnabled=True
@@ -97,8 +97,8 @@ class AgsDialog(Dialog):
         self.kind.setAccessibleName("Test")
         self.samples = _list("Samples", ["Sample", "Reference", *kinds.values(), "Description"])
         self._items = {
-            each: _item(self.samples, self._cells(each, list(kinds)), len(layout.samples) <= _FEW)
-            for each in layout.samples
+            each: _item(self.samples, self._cells(each, list(kinds)), len(file.samples) <= _FEW)
+            for each in file.samples
         }
         _fit(self.samples)
         self.reach = QDoubleSpinBox(prefix="Within ", suffix=" m", maximum=5.0, singleStep=0.25, value=REACH)
@@ -116,10 +116,8 @@ class AgsDialog(Dialog):
         self._all = _button("&Borrow all", self._borrow_all)
         self.body.addLayout(_row(self._offer, self.reach, self._all))
         self.body.addWidget(self.offers, 2)
-        unread = (
-            [f"Tests that are not read: {listing(layout.passed_over, 20)}."] if layout.passed_over else []
-        )
-        if told := " ".join([*layout.notes, *unread]):
+        unread = [f"Tests that are not read: {listing(file.passed_over, 20)}."] if file.passed_over else []
+        if told := " ".join([*file.notes, *unread]):
             self.body.addWidget(QLabel(told, textFormat=Qt.TextFormat.PlainText, wordWrap=True))
         self._import = self.button("Import", self._finish, default=True)
         self.search.textChanged.connect(self._filter)
@@ -157,7 +155,7 @@ class AgsDialog(Dialog):
         self._list_offers()
 
     def _reach_changed(self) -> None:
-        self._loans = borrowable_tests(self._layout.samples, self.reach.value())
+        self._loans = borrowable_tests(self._file.samples, self.reach.value())
         self._list_offers()
 
     def _list_offers(self) -> None:
@@ -202,8 +200,8 @@ class AgsDialog(Dialog):
 
     def _finish(self) -> None:
         accepted = [loan for loan in self._loans if loan in self._accepted]
-        self._layout.ready = Project(job=self._layout.job).added(
+        project = Project(job=self._file.job).added(
             with_borrowed_tests(each, accepted) for each in self._chosen
         )
         self.accept()
-        self._proceed("new")
+        self._proceed(project)

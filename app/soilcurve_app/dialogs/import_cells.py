@@ -1,24 +1,36 @@
 """The top of one table in a file, under boxes that say what each column holds and in which unit."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from soilcurve.base.numerals import letter
-from soilcurve.readers.choices import Choosable, stated_unit
-from soilcurve.readers.labels import ROLE_UNITS, ROLES
-from soilcurve.readers.layout import FileTable
+from soilcurve.readers.answers.choices import Setting, stated_unit
+from soilcurve.readers.layout.record import Column, Table
+from soilcurve.readers.layout.roles import ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS
 from soilcurve.readers.sheets.cells import as_text
 from soilcurve_app.dialogs.base import choices
 from soilcurve_app.dialogs.import_questions import AnswerBox
 from soilcurve_app.look import theme
 
 _SHOWN_ROWS = 100
+_ROLE_ROW, _UNIT_ROW, _FIRST_READING_ROW = range(3)
+_LONGEST_HEADING = 28  # characters
+_LEAST_WIDTH = 105
+_ARROW_WIDTH = 34
+
+
+def _column_title(column: Column) -> str:
+    heading = " ".join(column.heading.split())[:_LONGEST_HEADING]
+    if column.is_rearranged:  # it has no letter in the file
+        return heading
+    return f"{letter(column.index)}: {heading}" if heading else letter(column.index)
 
 
 class FileCells(QTableWidget):
+    """One table of a layout. `chosen` gives the `Setting` and the value of each box that the user changes."""
+
     chosen = Signal(object, str)
 
     def __init__(self) -> None:
@@ -32,54 +44,68 @@ class FileCells(QTableWidget):
         self.units: list[QComboBox] = []
         self._number = -1
 
-    def _fill(self, number: int, table: FileTable) -> None:
-        rows, columns = table.rows[:_SHOWN_ROWS], table.columns
-        self.clear()
-        self.setRowCount(len(rows) + 2)
-        self.setColumnCount(len(columns))
-        own = not columns[0].rearranged  # a rearranged table has no letters or row numbers in the file
-        self.setVerticalHeaderLabels(["Holds", "Unit", *(str(row + 1) * own for row in rows)])
-        titles = (f"{letter(c.index)}: " * own + " ".join(c.heading.split())[:28] for c in columns)
-        self.setHorizontalHeaderLabels([title.removesuffix(": ") for title in titles])
-        self.roles, self.units, self._number = [], [], number
-        for position, column in enumerate(columns):
-            role = Choosable("role", number, position)
-            for row, (slot, boxes) in enumerate(
-                ((role, self.roles), (replace(role, what="unit"), self.units))
-            ):
-                box = AnswerBox()
-                box.activated.connect(lambda index, s=slot, b=box: self.chosen.emit(s, b.itemData(index)))
-                box.setAccessibleName(f"{('Contents', 'Unit')[row]} of {column}")
-                self.setCellWidget(row, position, box)
-                boxes.append(box)
-            view = choices(self.roles[-1], ROLES).view()
-            view.setMinimumWidth(view.sizeHintForColumn(0) + 30)
-            for row, source in enumerate(rows, 2):
-                self.setItem(row, position, QTableWidgetItem(as_text(table.sheet.at(source, column.index))))
+    def _add_box(self, row: int, setting: Setting, name: str) -> QComboBox:
+        box = AnswerBox()
+        box.activated.connect(lambda index: self.chosen.emit(setting, box.itemData(index)))
+        box.setAccessibleName(name)
+        self.setCellWidget(row, setting.column, box)
+        return box
 
-    def show_table(self, number: int, table: FileTable, found: FileTable) -> None:
-        """`found` is the same table before any choice. Columns that are passed over are grey."""
-        if (number, len(table.columns)) != (self._number, len(self.roles)):
+    def _fill(self, number: int, table: Table) -> None:
+        rows = table.rows[:_SHOWN_ROWS]
+        self.clear()
+        self.setRowCount(_FIRST_READING_ROW + len(rows))
+        self.setColumnCount(len(table.columns))
+        row_numbers = [str(row + 1) if table.shape == "down" else "" for row in rows]
+        self.setVerticalHeaderLabels(["Holds", "Unit", *row_numbers])
+        self.setHorizontalHeaderLabels([_column_title(column) for column in table.columns])
+        self._number = number
+        self.roles = []
+        self.units = []
+        for position, column in enumerate(table.columns):
+            self.roles.append(
+                self._add_box(_ROLE_ROW, Setting("role", number, position), f"Contents of {column}")
+            )
+            self.units.append(
+                self._add_box(_UNIT_ROW, Setting("unit", number, position), f"Unit of {column}")
+            )
+            role_list = choices(self.roles[position], ROLES).view()
+            role_list.setMinimumWidth(role_list.sizeHintForColumn(0) + 30)
+            for row, content in enumerate(table.sheet.down(rows, column.index), _FIRST_READING_ROW):
+                self.setItem(row, position, QTableWidgetItem(as_text(content)))
+
+    def _show_role(self, position: int, column: Column) -> None:
+        box = self.roles[position]
+        box.setCurrentIndex(box.findData(column.role))
+        box.setToolTip(column.reason)
+        role_width = self.fontMetrics().horizontalAdvance(box.currentText()) + _ARROW_WIDTH
+        self.setColumnWidth(
+            position, max(role_width, self.horizontalHeader().sectionSizeHint(position), _LEAST_WIDTH)
+        )
+
+    def _show_unit(self, position: int, column: Column, proposed: Column) -> None:
+        box = self.units[position]
+        names = ROLE_UNITS.get(column.role, {})
+        box.setPlaceholderText("Choose…" if names else " ")
+        choices(box, {name: name for name in names}).setCurrentIndex(box.findData(column.unit))
+        is_stated = column.unit is not None and column.unit == stated_unit(proposed, column.role)
+        box.setEnabled(bool(names) and not is_stated)
+        box.setToolTip("The file states this unit. To change it, correct the file." if is_stated else "")
+        is_open = bool(names) and not column.unit
+        box.setStyleSheet(f"QComboBox {{ background: {theme.current().warning} }}" if is_open else "")
+
+    def show_table(self, number: int, table: Table, proposed: Table) -> None:
+        """Show a table, of which `proposed` is the state before any choice. Columns that are passed over are grey."""
+        if number != self._number:
             self._fill(number, table)
         colours = theme.current()
-        for position, (column, original) in enumerate(zip(table.columns, found.columns, strict=False)):
-            role, unit = self.roles[position], self.units[position]
-            role.setCurrentIndex(role.findData(column.role))
-            names = ROLE_UNITS.get(column.role, {})
-            unit.setPlaceholderText("Choose…" if names else " ")
-            choices(unit, {name: name for name in names}).setCurrentIndex(unit.findData(column.unit))
-            stated = column.unit is not None and column.unit == stated_unit(original, column.role)
-            unit.setEnabled(bool(names) and not stated)
-            unit.setToolTip("The file states this unit. To change it, correct the file." * stated)
-            unit.setStyleSheet(
-                f"QComboBox {{ background: {colours.warning} }}" if names and not column.unit else ""
-            )
-            ink = QColor(colours.text if column.role and table.use else colours.muted)
-            for row in range(2, self.rowCount()):
+        for position, column in enumerate(table.columns):
+            self._show_role(position, column)
+            self._show_unit(position, column, proposed.columns[position])
+            ink = QColor(colours.text if column.role and table.is_used else colours.muted)
+            for row in range(_FIRST_READING_ROW, self.rowCount()):
                 if item := self.item(row, position):
                     item.setForeground(ink)
-            wanted = self.fontMetrics().horizontalAdvance(role.currentText()) + 34
-            self.setColumnWidth(position, max(wanted, self.horizontalHeader().sectionSizeHint(position), 105))
 
     def go_to(self, position: int) -> None:
         self.scrollTo(self.model().index(0, position))

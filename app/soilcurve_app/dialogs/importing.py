@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -21,10 +21,10 @@ from soilcurve import Specimen
 from soilcurve.base.errors import Cancelled, Progress
 from soilcurve.base.numerals import count
 from soilcurve.base.units import Display
-from soilcurve.readers.choices import Choices, Choosable
-from soilcurve.readers.layout import Layout
-from soilcurve.readers.questions import Answers
-from soilcurve.readers.remembered import memory, recall, signature
+from soilcurve.readers.answers.choices import Choices, Setting
+from soilcurve.readers.answers.given import Answers
+from soilcurve.readers.answers.remembered import memory, recall, signature
+from soilcurve.readers.layout.record import Layout, Table
 from soilcurve.readers.review import Review, review
 from soilcurve.views.overview import reading_figures
 from soilcurve_app.dialogs.base import Dialog, choices
@@ -47,10 +47,10 @@ _DESTINATIONS = {
 
 @dataclass(frozen=True)
 class PendingImport:
-    """A file's layout as it was found, with the command line's answers and those remembered from `source`."""
+    """A file's proposed layout, with the command line's answers and those remembered from `source`."""
 
     name: str
-    found: Layout
+    proposed: Layout
     given: Answers = field(default_factory=Answers)
     remembered: Choices = field(default_factory=dict)
     source: str = ""
@@ -59,39 +59,58 @@ class PendingImport:
         """Answers on the command line take the place of remembered ones."""
         if self.given != Answers():
             return self
-        remembered, source = recall(self.found, memories.get(signature(self.found), ""))
+        remembered, source = recall(self.proposed, memories.get(signature(self.proposed), ""))
         return replace(self, remembered=remembered, source=source)
 
     def reviewed(self, chosen: Choices, progress: Progress) -> Review:
-        return review(self.found, self.given, chosen, self.remembered, progress)
+        return review(self.proposed, self.given, chosen, self.remembered, progress)
+
+
+def _table_line(table: Table) -> str:
+    line = f"{table.title or table.sheet.title}: {count(len(table.rows), 'row')} from {table.address}"
+    return line[0].upper() + line[1:]
+
+
+def _specimen_line(specimen: Specimen) -> str:
+    return f"⚠ {specimen.name}" if specimen.import_cautions else specimen.name
+
+
+def _headline(shown: Review) -> str:
+    if shown.specimens:
+        return f"{count(len(shown.specimens), 'specimen')} found"
+    return "Nothing to import yet" if shown.problems else "The file leaves something open"
 
 
 class ImportDialog(Dialog):
-    """It starts from the `first` review, and calls `done` with the specimens and their destination."""
+    """The review of one file. It starts from the `first` review, and gives `done` the specimens and where they go."""
 
     def __init__(
         self,
         parent: QWidget,
-        arrival: PendingImport,
+        pending: PendingImport,
         first: Review,
         worker: Worker,
         preferences: Preferences,
         display: Display,
         done: Callable[[list[Specimen], str], object],
     ) -> None:
-        super().__init__(parent, f"Import {arrival.name}", (1240, 660))
-        self._arrival, self._review, self._display, self._done = arrival, first, display, done
-        self._worker, self._preferences = worker, preferences
-        self._chosen: dict[Choosable, str] = {}
+        super().__init__(parent, f"Import {pending.name}", (1240, 660))
+        self._pending = pending
+        self._review = first
+        self._display = display
+        self._done = done
+        self._worker = worker
+        self._preferences = preferences
+        self._chosen: dict[Setting, str] = {}
         self._turn = 0  # a review that was begun in an earlier turn is abandoned
-        self.headline, self.recollection = label(), label(wrap=True)
-        self.questions, self.cells = QuestionList(), FileCells()
+        self.headline = label()
+        self.recollection = label(wrap=True)
+        self.questions = QuestionList()
+        self.cells = FileCells()
         self.tables = named(QListWidget(), "Tables in the file")
         self.specimens = named(QListWidget(), "Specimens found")
-        self.figures, self.findings = (
-            FigurePanel(),
-            named(QTextBrowser(openLinks=False), "What was understood"),
-        )
+        self.figures = FigurePanel()
+        self.findings = named(QTextBrowser(openLinks=False), "What was understood")
         self.destination = choices(QComboBox(), _DESTINATIONS)
         self._no_plot = label("The readings are plotted here once the questions are answered.")
         self.progress = QProgressBar()
@@ -99,12 +118,10 @@ class ImportDialog(Dialog):
         self.forget = self.button("Forget these answers", self._forget)
         self.proceed = self.button("Import", self.accept, default=True)
         self._arrange()
-        for table in arrival.found.tables:
-            where = (
-                f"{table.title or table.sheet.title}: {count(len(table.rows), 'row')} from {table.address}"
-            )
-            QListWidgetItem(where[0].upper() + where[1:], self.tables)
-        self.tables.setCurrentRow(next((i for i, table in enumerate(first.layout.tables) if table.use), 0))
+        for table in pending.proposed.tables:
+            QListWidgetItem(_table_line(table), self.tables)
+        used = [number for number, table in enumerate(first.layout.tables) if table.is_used]
+        self.tables.setCurrentRow(used[0] if used else 0)
         self.tables.currentRowChanged.connect(self._show_table)
         self.tables.itemChanged.connect(self._tick)
         self.specimens.currentRowChanged.connect(self._show_specimen)
@@ -116,7 +133,7 @@ class ImportDialog(Dialog):
         self._show(first)
 
     def _arrange(self) -> None:
-        count_shown = min(len(self._arrival.found.tables), 4)
+        count_shown = min(len(self._pending.proposed.tables), 4)
         self.tables.setFixedHeight(count_shown * (self.fontMetrics().height() + 4) + 8)
         self.specimens.setFixedWidth(170)
         self.specimens.setUniformItemSizes(True)
@@ -124,32 +141,29 @@ class ImportDialog(Dialog):
         self.specimens.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.figures.reset.hide()
         self._form.addRow("Import into", self.destination)
-        top, left, right, plots, both = (
-            QHBoxLayout(),
-            QVBoxLayout(),
-            QVBoxLayout(),
-            QHBoxLayout(),
-            QHBoxLayout(),
-        )
+        top = QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.progress)
         self.progress.setFixedSize(260, self.fontMetrics().height() + 2)
+        left = QVBoxLayout()
         left.addWidget(self.recollection)
         left.addWidget(self.questions)
-        several = len(self._arrival.found.tables) > 1
-        hint = (
-            "To change how a column is read, use the boxes over it."
-            + " Only ticked tables are read." * several
-        )
+        several = len(self._pending.proposed.tables) > 1
+        hint = "To change how a column is read, use the boxes over it."
+        if several:
+            hint += " Only ticked tables are read."
         left.addWidget(label(hint, wrap=True))
         left.addWidget(self.tables)
         left.addWidget(self.cells, 1)
+        plots = QHBoxLayout()
         plots.addWidget(self.specimens)
         plots.addWidget(self.figures, 1)
         plots.addWidget(self._no_plot, 1, Qt.AlignmentFlag.AlignCenter)
+        right = QVBoxLayout()
         right.addLayout(plots, 3)
         right.addWidget(self.findings, 2)
         right.addLayout(self._form)
+        both = QHBoxLayout()
         both.addLayout(left, 1)
         both.addLayout(right, 1)
         self.body.addLayout(top)
@@ -160,55 +174,56 @@ class ImportDialog(Dialog):
         super().showEvent(event)
         self.questions.fit()
         self.proceed.setFocus()
-        self.questions.focus_first_open(self._review.asks)
+        self.questions.focus_first_open(self._review.prompts)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.questions.fit()
 
     def _show(self, shown: Review) -> None:
-        self._review, specimens = shown, shown.specimens
+        self._review = shown
         self.progress.hide()
-        self.proceed.setEnabled(bool(specimens))
-        if specimens:
-            headline = f"{count(len(specimens), 'specimen')} found"
-        else:
-            headline = "The file leaves something open" if not shown.problems else "Nothing to import yet"
-        self.headline.setText(f'<span style="font-size:large; font-weight:600">{headline}</span>')
+        self.proceed.setEnabled(bool(shown.specimens))
+        self.headline.setText(f'<span style="font-size:large; font-weight:600">{_headline(shown)}</span>')
         self.recollection.setText(
-            f"Answers are remembered from {plain(self._arrival.source)}, which had the same headings. "
+            f"Answers are remembered from {plain(self._pending.source)}, which had the same headings. "
             "Check that they hold for this file."
         )
         for widget in (self.recollection, self.forget):
             widget.setVisible(bool(shown.recalled))
-        self.questions.show_asks(shown.asks)
+        self.questions.show_prompts(shown.prompts)
+        self._show_ticks()
+        self._list_specimens(shown.specimens)
+        self._show_table(self.tables.currentRow())
+        self._show_specimen(self.specimens.currentRow())
+
+    def _show_ticks(self) -> None:
+        with QSignalBlocker(self.tables):
+            for number, table in enumerate(self._review.layout.tables):
+                state = Qt.CheckState.Checked if table.is_used else Qt.CheckState.Unchecked
+                self.tables.item(number).setCheckState(state)
+
+    def _list_specimens(self, specimens: list[Specimen]) -> None:
         row = self.specimens.currentRow()
-        for view in (self.tables, self.specimens):
-            view.blockSignals(True)
-        for number, table in enumerate(shown.layout.tables[: self.tables.count()]):
-            self.tables.item(number).setCheckState(
-                Qt.CheckState.Checked if table.use else Qt.CheckState.Unchecked
-            )
-        self.specimens.clear()
-        self.specimens.addItems(["⚠ " * bool(each.import_cautions) + each.name for each in specimens])
-        self.specimens.setCurrentRow(row if 0 <= row < len(specimens) else 0)
-        for view in (self.tables, self.specimens):
-            view.blockSignals(False)
+        with QSignalBlocker(self.specimens):
+            self.specimens.clear()
+            self.specimens.addItems([_specimen_line(specimen) for specimen in specimens])
+            self.specimens.setCurrentRow(row if 0 <= row < len(specimens) else 0)
         self.specimens.setVisible(len(specimens) > 1)
         self._form.setRowVisible(self.destination, len(specimens) == 1)
         if len(specimens) > 1:
             self.destination.setCurrentIndex(0)
-        self._show_table(self.tables.currentRow())
-        self._show_specimen(self.specimens.currentRow())
 
     def _show_table(self, number: int) -> None:
-        self.cells.show_table(number, self._review.layout.tables[number], self._arrival.found.tables[number])
+        self.cells.show_table(
+            number, self._review.layout.tables[number], self._pending.proposed.tables[number]
+        )
 
     def _show_specimen(self, row: int) -> None:
         specimen = self._review.specimens[row] if row >= 0 else None
         self.figures.show_figures(reading_figures(specimen) if specimen else [], self._display)
         self._no_plot.setVisible(specimen is None)
-        self.findings.setHtml(findings_html(self._review, self._arrival.found, specimen))
+        self.findings.setHtml(findings_html(self._review, self._pending.proposed, specimen))
 
     def _go_to(self, link: QUrl) -> None:
         table, column = map(int, link.fragment().split("/"))
@@ -217,22 +232,24 @@ class ImportDialog(Dialog):
 
     def _tick(self, item: QListWidgetItem) -> None:
         ticked = item.checkState() == Qt.CheckState.Checked
-        self._choose(Choosable("use", self.tables.row(item)), "yes" if ticked else "no")
+        self._choose(Setting("use", self.tables.row(item)), "yes" if ticked else "no")
 
-    def _choose(self, slot: Choosable, value: str) -> None:
-        self._chosen[slot] = value
-        if slot.what == "role" and value and not self._review.layout.tables[slot.table].use:
-            self._chosen[Choosable("use", slot.table)] = "yes"
+    def _choose(self, setting: Setting, value: str) -> None:
+        self._chosen[setting] = value
+        if setting.what == "role" and value and not self._review.layout.tables[setting.table].is_used:
+            self._chosen[Setting("use", setting.table)] = "yes"
         self._begin_review()
 
     def _forget(self) -> None:
-        self._preferences.keep_layout(signature(self._arrival.found), "")
-        self._arrival = replace(self._arrival, remembered={})
+        self._preferences.keep_layout(signature(self._pending.proposed), "")
+        self._pending = replace(self._pending, remembered={})
         self._begin_review()
 
     def _begin_review(self) -> None:
         self._turn += 1
-        turn, arrival, chosen = self._turn, self._arrival, dict(self._chosen)
+        turn = self._turn
+        pending = self._pending
+        chosen = dict(self._chosen)
 
         def work(progress: Progress) -> Review | None:
             def step(done: int, total: int) -> None:
@@ -242,7 +259,7 @@ class ImportDialog(Dialog):
 
             try:
                 step(0, 0)
-                return arrival.reviewed(chosen, step)
+                return pending.reviewed(chosen, step)
             except Cancelled:
                 return None
 
@@ -251,7 +268,7 @@ class ImportDialog(Dialog):
                 self._show(found)
 
         self.proceed.setEnabled(False)  # what is imported is always what is shown
-        self._worker.submit(f"Reading {arrival.name}", work, finish)
+        self._worker.submit(f"Reading {pending.name}", work, finish)
 
     def _progress(self, _: str, done: int, total: int) -> None:
         if self._worker.busy and not self.proceed.isEnabled():
@@ -263,10 +280,10 @@ class ImportDialog(Dialog):
         self._turn += 1
         if result != Dialog.DialogCode.Accepted:
             return
-        arrival = self._arrival
+        pending = self._pending
         if self._chosen:
             # A remembered choice gives way to a new one in every table with the same headings.
-            kept = {slot: arrival.remembered[slot] for slot in self._review.recalled}
-            text = memory(arrival.found, {**self._chosen, **kept}, arrival.name)
-            self._preferences.keep_layout(signature(arrival.found), text)
+            kept = {setting: pending.remembered[setting] for setting in self._review.recalled}
+            text = memory(pending.proposed, {**self._chosen, **kept}, pending.name)
+            self._preferences.keep_layout(signature(pending.proposed), text)
         self._done(self._review.specimens, self.destination.currentData())

@@ -18,7 +18,7 @@ from soilcurve import InputError, __version__
 from soilcurve_app.state.preferences import usual_home
 
 if TYPE_CHECKING:
-    from soilcurve.readers.questions import Answers
+    from soilcurve.readers.answers.given import Answers
 
 _COMMAND_LINE_HINT = "The command line needs none: try 'soilcurve analyse FILE', or 'soilcurve --help'."
 _LINUX = sys.platform.startswith("linux")

@@ -1,1 +1,1 @@
-"""Reading projects, workbooks and delimited text."""
+"""Reading files. `files.py` is the way in, and shows the stages in their order."""

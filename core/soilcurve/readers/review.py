@@ -1,20 +1,30 @@
-"""What was understood of a file: its specimens, and each question with the answers that it can take."""
+"""What the window shows of a file: its layout, its specimens, and a box for each answer that it can take."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, get_args
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.readers.assembly import assemble, has_reversals
-from soilcurve.readers.choices import ANSWER_TYPES, Choices, Choosable, applied, likeness, typed
-from soilcurve.readers.labels import ROLE_UNITS, ROLES
-from soilcurve.readers.layout import FileColumn, FileTable, Layout
-from soilcurve.readers.questions import Answers, Question, open_questions
-from soilcurve.readers.sheets.cells import as_text
+from soilcurve.readers.answers.choices import (
+    ANSWER_TYPES,
+    YES_OR_NO,
+    Choices,
+    Setting,
+    answer_options,
+    likeness,
+    parse_answer,
+    with_choices,
+)
+from soilcurve.readers.answers.given import Answers
+from soilcurve.readers.answers.questions import Question, open_questions
+from soilcurve.readers.build.specimens import Offers, build_specimens
+from soilcurve.readers.detect.specimens.divide import with_specimens
+from soilcurve.readers.layout.record import Column, Layout, Table
+from soilcurve.readers.layout.roles import ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS
 from soilcurve.records.specimen import Specimen
 
-_MOST_QUESTIONS, _MOST_BOXES = 30, 60
-_TICK = {"no": "No", "yes": "Yes"}
+_MOST_QUESTIONS = 30
+_MOST_BOXES = 60  # for one question
 # Wording only: an answer that is missing here is shown under its own name.
 _TITLES = {
     "split": "Split the readings where the suction reverses or starts again",
@@ -23,153 +33,173 @@ _TITLES = {
     "pool": "Keep repeated runs together as one specimen",
     "gs": "Specific gravity of the solids",
 }
-_TYPED_IN = {"total_mass": "In grams"}
-_OPTION_TITLES = {**ROLES, "initial": "The initial (ring) volume", "current": "The current volume"}
+_HINTS = {"total_mass": "In grams"}
 
 
 @dataclass(frozen=True)
-class Ask:
-    """A box for one answer, which is typed if it has no `options`. `question` is what it would settle."""
+class Prompt:
+    """A box for one setting, which is typed in if it has no `options`. `question` is what it would settle."""
 
-    slot: Choosable
+    setting: Setting
     title: str
     options: Mapping[str, str]
     value: str | None = None
     question: str = ""
-    remembered: bool = False
+    is_remembered: bool = False
     hint: str = ""
 
 
 @dataclass(frozen=True)
 class Review:
-    """There are `specimens` only when nothing is open. `problems` are what no box here can settle."""
+    """A file as it would be read. There are `specimens` only when no question is open.
+
+    `problems` are what no prompt can settle, and `recalled` the remembered choices that took effect.
+    """
 
     layout: Layout
-    asks: list[Ask] = field(default_factory=list)
+    prompts: list[Prompt] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     specimens: list[Specimen] = field(default_factory=list)
-    recalled: set[Choosable] = field(default_factory=set)
-    passed_over: set[FileColumn] = field(default_factory=set)
+    recalled: set[Setting] = field(default_factory=set)
 
 
-def answer_options(name: str) -> dict[str, str]:
-    """The values that a field of `Answers` is limited to, with their titles."""
-    if bool in ANSWER_TYPES[name]:
-        return _TICK
-    values = [value for each in ANSWER_TYPES[name] for value in get_args(each) if value]
-    return {value: _OPTION_TITLES.get(value, value.capitalize()) for value in values}
-
-
-def _passed_over(table: FileTable) -> list[FileColumn]:
+def passed_over(table: Table) -> list[Column]:
     """The columns that hold something and have no role."""
-    return [
-        column
-        for column in table.with_role("")
-        if any(as_text(table.sheet.at(row, column.index)) for row in table.rows)
-    ]
+    return [column for column in table.having("") if not table.cells(column).is_empty]
 
 
-def _ask(layout: Layout, slot: Choosable) -> Ask:
-    if slot.what == "answer":
-        title = _TITLES.get(slot.field, slot.field.replace("_", " ").capitalize())
-        return Ask(slot, title, answer_options(slot.field), hint=_TYPED_IN.get(slot.field, title))
-    table = layout.tables[slot.table]
-    if slot.what == "use":
-        return Ask(slot, f"Read {table}", _TICK)
-    column = table.columns[slot.column]
-    if slot.what == "role":
-        return Ask(slot, f"Contents of {column}", ROLES)
-    units = {name: name for name in ROLE_UNITS.get(column.role, ())}
-    return Ask(slot, f"Unit of {column}", units)
+def _prompt(layout: Layout, setting: Setting) -> Prompt:
+    if setting.what == "answer":
+        title = _TITLES.get(setting.field, setting.field.replace("_", " ").capitalize())
+        return Prompt(setting, title, answer_options(setting.field), hint=_HINTS.get(setting.field, title))
+    table = layout.tables[setting.table]
+    if setting.what == "use":
+        return Prompt(setting, f"Read {table}", YES_OR_NO)
+    column = table.columns[setting.column]
+    needs_table_named = len({likeness(used) for used in layout.used}) > 1
+    place = f"{column} of {table}" if needs_table_named else str(column)
+    if setting.what == "role":
+        return Prompt(setting, f"Contents of {place}", ROLES)
+    return Prompt(setting, f"Unit of {place}", {name: name for name in ROLE_UNITS.get(column.role, ())})
 
 
-def _boxes(layout: Layout, question: Question) -> list[Ask]:
+def _prompts_for(layout: Layout, question: Question) -> list[Prompt]:
+    """The boxes that would settle a question. There are none if the file itself must change."""
     table = question.table
-    if not question.answer:
+    if question.needs == "another file":
         return []
-    if table is None or not (question.answer in ("columns", "water") or question.answer.endswith("_unit")):
-        return [_ask(layout, Choosable("answer", field=question.answer))]
-    what: Literal["unit", "role"] = "unit" if question.answer.endswith("_unit") else "role"
-    boxes = []
+    if table is None or question.needs not in ("role", "unit"):
+        return [_prompt(layout, Setting("answer", field=question.needs))]
+    prompts = []
     for column in (question.columns or table.columns)[:_MOST_BOXES]:
-        ask = _ask(layout, Choosable(what, layout.tables.index(table), table.columns.index(column)))
-        if question.roles:
-            ask = replace(ask, options={role: ROLES[role] for role in question.roles})
-        elif what == "role":
-            ask = replace(ask, value=column.role)
-        boxes.append(ask)
-    return boxes
+        setting = Setting("role", layout.tables.index(table), table.columns.index(column))
+        if question.needs == "unit":
+            prompts.append(_prompt(layout, replace(setting, what="unit")))
+        elif question.roles:
+            options = {role: ROLES[role] for role in question.roles}
+            prompts.append(replace(_prompt(layout, setting), options=options))
+        else:
+            prompts.append(replace(_prompt(layout, setting), value=column.role))
+    return prompts
 
 
-def _mistyped(choices: Choices) -> dict[Choosable, str]:
+class _PromptList:
+    """The prompts of one review. Like tables share a box, and the first prompt for a box stands."""
+
+    def __init__(self, layout: Layout, choices: Choices) -> None:
+        self._layout = layout
+        self._choices = choices
+        self._by_box: dict[Hashable, Prompt] = {}
+        self.unanswerable: list[str] = []
+
+    @property
+    def prompts(self) -> list[Prompt]:
+        return list(self._by_box.values())
+
+    def _add(self, prompt: Prompt) -> None:
+        setting = prompt.setting
+        box: Hashable = setting
+        if setting.what != "answer":
+            box = (setting.what, likeness(self._layout.tables[setting.table]), setting.column)
+        self._by_box.setdefault(box, prompt)
+
+    def add_question(self, question: Question) -> None:
+        prompts = _prompts_for(self._layout, question)
+        if not prompts:
+            self.unanswerable.append(f"{question.text}.")
+        for prompt in prompts:
+            chosen = self._choices.get(prompt.setting)
+            if chosen in prompt.options or not prompt.options:
+                prompt = replace(prompt, value=chosen)
+            self._add(replace(prompt, question=question.text))
+
+    def _is_in_force(self, setting: Setting, is_remembered: bool) -> bool:
+        if setting.what == "answer":
+            return True
+        if setting.what == "use":  # a new tick shows in the list of tables
+            return is_remembered
+        table = self._layout.tables[setting.table]
+        if setting.what == "unit" and table.columns[setting.column].unit != self._choices[setting]:
+            return False
+        return is_remembered or table.is_used
+
+    def add_choices(self, recalled: set[Setting]) -> None:
+        """Add a box for each choice that is in force, so that it can be changed again."""
+        for setting, value in self._choices.items():
+            is_remembered = setting in recalled
+            if self._is_in_force(setting, is_remembered):
+                self._add(replace(_prompt(self._layout, setting), value=value, is_remembered=is_remembered))
+
+    def add_offer(self, answer: str, given: Answers) -> None:
+        prompt = _prompt(self._layout, Setting("answer", field=answer))
+        if bool in ANSWER_TYPES[answer]:
+            prompt = replace(prompt, value="yes" if getattr(given, answer) else "no")
+        self._add(prompt)
+
+
+def _mistyped(choices: Choices) -> dict[Setting, str]:
+    """What is wrong with each typed answer that cannot be used."""
     faults = {}
-    for slot, text in choices.items():
-        try:
-            if slot.what == "answer":
-                typed(slot.field, text)
-        except InputError as error:
-            faults[slot] = f"{error}."
+    for setting, text in choices.items():
+        if setting.what == "answer":
+            try:
+                parse_answer(setting.field, text)
+            except InputError as error:
+                faults[setting] = f"{error}."
     return faults
 
 
 def review(
-    found: Layout, given: Answers, choices: Choices, remembered: Choices, progress: Progress = no_progress
+    proposed: Layout, given: Answers, choices: Choices, remembered: Choices, progress: Progress = no_progress
 ) -> Review:
-    """The layout as it was `found` stays as it is, so that any choice can be taken back."""
+    """The file as it would be read with these choices. Each review starts from the `proposed` layout again."""
     faults = _mistyped(choices)
-    sound = {slot: value for slot, value in choices.items() if slot not in faults}
-    problems, specimens, questions = list(faults.values()), list[Specimen](), list[Question]()
-    layout, recalled, reverses = found, set[Choosable](), False
+    sound_choices = {setting: value for setting, value in choices.items() if setting not in faults}
+    problems = list(faults.values())
+    layout = proposed
+    recalled: set[Setting] = set()
+    questions: list[Question] = []
+    specimens: list[Specimen] = []
+    offers = Offers(names_flags=False)
     try:
-        layout, recalled = applied(found, given, sound, remembered)
-        layout.in_window = True
+        layout, recalled = with_choices(proposed, given, sound_choices, remembered)
         progress(0, 0)
-        if not (questions := open_questions(layout)) and not faults:
-            specimens = assemble(layout, progress)
-            reverses = has_reversals(layout)
+        questions = open_questions(layout)
+        if not questions and not faults:
+            layout = with_specimens(layout, progress)
+            specimens = build_specimens(layout, offers, progress)
             if not specimens:
                 problems.append("No readings were found." if layout.used else "Tick a table to import.")
     except InputError as error:
         problems.append(f"It cannot be read: {error}.")
 
-    asks: dict[object, Ask] = {}
-
-    def place(slot: Choosable) -> object:
-        """Like tables share a box."""
-        alike = slot.what != "answer" and likeness(found.tables[slot.table])
-        return (slot.what, alike, slot.column) if alike else slot
-
-    every = {**{slot: value for slot, value in remembered.items() if slot in recalled}, **choices}
+    in_force = {setting: value for setting, value in remembered.items() if setting in recalled}
+    prompts = _PromptList(layout, {**in_force, **choices})
     for question in questions[:_MOST_QUESTIONS]:
-        if not (boxes := _boxes(layout, question)):
-            problems.append(f"{question.text}.")
-        for ask in boxes:
-            value = every.get(ask.slot)
-            value = value if value in ask.options or not ask.options else ask.value
-            asks.setdefault(place(ask.slot), replace(ask, question=question.text, value=value))
-    for slot, value in every.items():
-        if place(slot) in asks:
-            continue
-        if (
-            slot.what == "answer"
-            or slot in recalled
-            or (slot.what != "use" and layout.tables[slot.table].use)
-        ):
-            ask = replace(_ask(layout, slot), value=value, remembered=slot in recalled)
-            if slot.what != "unit" or layout.tables[slot.table].columns[slot.column].unit == value:
-                asks.setdefault(place(slot), ask)
-    for name in sorted(layout.offers | ({"split"} if reverses else set())):
-        offered = Choosable("answer", field=name)
-        ticked = ("yes" if getattr(given, name) else "no") if bool in ANSWER_TYPES[name] else None
-        asks.setdefault(offered, replace(_ask(layout, offered), value=ticked))
-    if (
-        len(
-            {likeness(before) for before, table in zip(found.tables, layout.tables, strict=True) if table.use}
-        )
-        > 1
-    ):
-        for key, ask in asks.items():
-            if ask.slot.what in ("role", "unit"):
-                asks[key] = replace(ask, title=f"{ask.title} of {layout.tables[ask.slot.table]}")
-    unused = {column for table in layout.used for column in _passed_over(table)}
-    return Review(layout, list(asks.values()), problems, specimens, recalled, unused)
+        prompts.add_question(question)
+    prompts.add_choices(recalled)
+    if layout.can_split:
+        offers.answers.add("split")
+    for answer in sorted(offers.answers):
+        prompts.add_offer(answer, given)
+    return Review(layout, prompts.prompts, problems + prompts.unanswerable, specimens, recalled)

@@ -1,6 +1,6 @@
 import pytest
 
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from support import read_specimens
 
 

@@ -157,8 +157,8 @@ def test_a_loan_is_the_nearest_in_the_same_hole_and_stratum(path):
     assert found.index == IndexTests(0.28, None, True)
     assert found.import_cautions[0].startswith("Borrowed from BH7 2.20 m")
     assert found.details.notes == found.import_cautions[0]
-    assert layout.ready.job.title == "Mill Lane" and not any(
-        each.import_cautions for each in layout.ready.specimens
+    assert layout.project.job.title == "Mill Lane" and not any(
+        each.import_cautions for each in layout.project.specimens
     )
 
 

@@ -4,10 +4,11 @@ import random
 
 import pytest
 
-from soilcurve.readers.assembly import assemble
-from soilcurve.readers.questions import open_questions
+from soilcurve.readers.answers.given import Answers
+from soilcurve.readers.answers.questions import open_questions
+from soilcurve.readers.detect.propose import propose_layout
+from soilcurve.readers.files import read_layout
 from soilcurve.readers.sheets.delimited import read_text
-from soilcurve.readers.survey import survey
 
 STEPS = [1, 3, 10, 30, 60, 100, 300, 800, 1500, 5000]
 SUCTIONS = {"Suction (kPa)": 1, "WP (MPa)": -1e-3, "Tension [hPa]": 10, "Reading (J/kg)": 1, "ψ (bar)": 0.01}
@@ -87,10 +88,10 @@ def laid_out(rng):
 
 def readings(text):
     """Each specimen's readings, or None if there is a question."""
-    layout = survey("soil", [read_text(text.encode(), [])])
+    layout = propose_layout("soil", [read_text(text.encode(), [])])
     if open_questions(layout):
         return None
-    specimens = assemble(layout)
+    specimens = read_layout(layout, Answers()).specimens
     return sorted(
         sorted((round(r.suction, 3), round(r.water, 4)) for r in s.swcc.readings) for s in specimens
     )

@@ -3,8 +3,8 @@
 import pytest
 
 from soilcurve.base.errors import Cancelled
+from soilcurve.readers.detect.propose import propose_layout
 from soilcurve.readers.sheets.delimited import read_text
-from soilcurve.readers.survey import survey
 
 
 @pytest.mark.parametrize(
@@ -60,14 +60,14 @@ def test_logarithms_read_as_plain_values_are_a_caution(read):
     assert not soil.import_cautions
 
 
-def test_a_survey_can_be_cancelled_part_way_down_a_sheet():
+def test_detection_can_be_cancelled_part_way_down_a_sheet():
     def cancel(done, total):
         if 0 < done < total:
             raise Cancelled
 
     sheet = read_text(("Suction (kPa),w (%)\n" + "1,30\n" * 6000).encode(), [])
     with pytest.raises(Cancelled):
-        survey("long", [sheet], cancel)
+        propose_layout("long", [sheet], cancel)
 
 
 def test_each_instrument_may_have_its_own_column(read):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import soilcurve
 from soilcurve.base.errors import Cancelled, InputError
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.records.manifest import MOST_BYTES, MOST_ROWS, MOST_UNPACKED_BYTES
 from soilcurve.records.project import Project
 from soilcurve.writers.project import project_bytes

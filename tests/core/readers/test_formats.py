@@ -12,7 +12,7 @@ from pytest import approx
 
 from soilcurve.base.errors import Cancelled, InputError, no_progress
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.sheets.cells import NOT_CALCULATED, Broken, Percent
 from soilcurve.readers.sheets.delimited import decode, read_text
 from soilcurve.readers.sheets.spreadsheets import read_zipped

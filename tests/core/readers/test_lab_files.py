@@ -5,9 +5,9 @@ import csv
 import pytest
 
 from soilcurve.base.errors import InputError
-from soilcurve.readers.assembly import has_reversals
+from soilcurve.readers.answers.given import Answers, with_answers
+from soilcurve.readers.detect.specimens.divide import with_specimens
 from soilcurve.readers.files import inspect
-from soilcurve.readers.questions import Answers, answer
 from support import SHARED, read_specimens, regina_clay
 
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the shared data are not here")
@@ -69,8 +69,7 @@ def test_hostun():
     assert (len(mixed.swcc.readings), mixed.swcc.water) == (71, "saturation")
     assert "--split" in mixed.import_cautions[0]
     layout = inspect(FOLDER / "hostun-sand-loops.dat")
-    answer(layout, Answers(suction_unit="kPa"))
-    assert has_reversals(layout)
+    assert with_specimens(with_answers(layout, Answers(suction_unit="kPa"))).can_split
     (split,) = read("hostun-sand-loops.dat", suction_unit="kPa", split=True)
     drying = [each.suction for each in split.swcc.readings if each.included]
     wetting = [each.suction for each in split.hysteresis.readings]

@@ -2,7 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilcurve.readers.labels import ROLE_UNITS, ROLES, classify, unit_named
+from soilcurve.readers.detect.headings import classify
+from soilcurve.readers.layout.roles import ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
 
 
 @pytest.mark.parametrize(
@@ -62,7 +64,7 @@ def test_a_scaled_unit_is_not_taken_for_the_plain_one(heading):
 
 @pytest.mark.parametrize("heading", ["Predicted w (%)", "theta_fit", "Error squared", "θ std"])
 def test_results_are_not_readings(heading):
-    assert classify(heading).modelled
+    assert classify(heading).is_modelled
 
 
 def test_units_as_the_user_types_them():

@@ -5,7 +5,7 @@ import pytest
 import soilcurve
 from ags_files import grading
 from soilcurve.base.numerals import meanings
-from soilcurve.readers.properties import _IN_ONE_CELL
+from soilcurve.readers.detect.tables.labelled import _IN_ONE_CELL
 
 
 def test_an_ags_file_has_the_limit_of_any_other(tmp_path):

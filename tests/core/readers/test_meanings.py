@@ -7,9 +7,10 @@ import pytest
 import soilcurve
 from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
-from soilcurve.readers.assembly import assemble
+from soilcurve.readers.answers.choices import Setting
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import inspect
-from soilcurve.readers.questions import open_questions
+from soilcurve.readers.review import review
 from support import DATA
 
 STEPS = [1, 10, 50, 200, 800, 1500]
@@ -229,7 +230,7 @@ def test_a_comma_is_settled_by_order():
 
 
 def test_a_role_changed_by_hand_takes_its_note_with_it():
-    layout = inspect(path("01a"))
-    layout.tables[0].columns[0].role, layout.pool = "", True
-    assert open_questions(layout) == []
-    assert "divided" not in told(assemble(layout)[0])
+    choices = {Setting("role", 0, 0): ""}
+    reviewed = review(inspect(path("01a")), Answers(pool=True), choices, {})
+    assert not any(prompt.question for prompt in reviewed.prompts)
+    assert "divided" not in told(reviewed.specimens[0])

@@ -2,10 +2,10 @@
 
 import pytest
 
-from soilcurve.readers.choices import Choosable
+from soilcurve.readers.answers.choices import Setting
+from soilcurve.readers.answers.given import Answers
+from soilcurve.readers.answers.remembered import memory, recall, signature
 from soilcurve.readers.files import inspect
-from soilcurve.readers.questions import Answers
-from soilcurve.readers.remembered import memory, recall, signature
 from soilcurve.readers.review import review
 
 ROWS = "10,0.42\n100,0.35\n1000,0.2\n15000,0.1\n"
@@ -33,13 +33,13 @@ def suctions(reviewed):
 
 def test_roles_and_units_carry_over_and_are_marked(found):
     choices = {
-        Choosable("role", 0, 0): "suction",
-        Choosable("role", 0, 1): "theta",
-        Choosable("unit", 0, 0): "cm",
+        Setting("role", 0, 0): "suction",
+        Setting("role", 0, 1): "theta",
+        Setting("unit", 0, 0): "cm",
     }
     second = replayed(found("Qa,Qb\n" + ROWS), choices, found("Qa,Qb\n5,0.44\n" + ROWS))
     assert suctions(second) == pytest.approx([5 * CM]) and second.specimens[0].swcc.water == "theta"
-    assert {ask.slot: ask.value for ask in second.asks if ask.remembered} == choices
+    assert {prompt.setting: prompt.value for prompt in second.prompts if prompt.is_remembered} == choices
 
 
 def test_other_headings_and_bare_columns_match_nothing(found):
@@ -51,38 +51,40 @@ def test_other_headings_and_bare_columns_match_nothing(found):
 @pytest.mark.parametrize("heading", ["Suction (MPa)", "Qa (MPa)"])
 def test_a_stated_unit_stands_against_any_choice(found, heading):
     layout = found(f"{heading},VWC\n" + ROWS)
-    choices = {Choosable("role", 0, 0): "suction", Choosable("unit", 0, 0): "kPa"}
+    choices = {Setting("role", 0, 0): "suction", Setting("unit", 0, 0): "kPa"}
     for own, remembered in ((choices, {}), ({}, choices)):
         reviewed = review(layout, Answers(), own, remembered)
-        assert suctions(reviewed) == [10_000] and "kPa" not in [ask.value for ask in reviewed.asks]
+        assert suctions(reviewed) == [10_000] and "kPa" not in [prompt.value for prompt in reviewed.prompts]
 
 
 def test_values_that_allow_one_unit_outweigh_a_remembered_one(found):
     heads = "Suction (kPa),Gravimetric water content\n"
     first, second = found(heads + "1,3.1\n10,2.5\n100,1.4\n"), found(heads + "1,45\n10,38\n100,21\n")
     assert (
-        replayed(first, {Choosable("unit", 0, 1): "fraction"}, second).specimens[0].swcc.readings[0].water
+        replayed(first, {Setting("unit", 0, 1): "fraction"}, second).specimens[0].swcc.readings[0].water
         == 0.45
     )
 
 
 def test_a_samples_mass_is_asked_for_each_time(found):
-    mass = Choosable("answer", field="total_mass")
+    mass = Setting("answer", field="total_mass")
     second = replayed(found(SIEVES), {mass: "95"}, found(SIEVES))
-    assert not second.specimens and [(ask.slot, ask.value) for ask in second.asks] == [(mass, None)]
+    assert not second.specimens and [(prompt.setting, prompt.value) for prompt in second.prompts] == [
+        (mass, None)
+    ]
 
 
 @pytest.mark.parametrize("text", ["1,500", "-3", "heavy"])
 def test_an_unclear_mass_is_refused(found, text):
-    reviewed = review(found(SIEVES), Answers(), {Choosable("answer", field="total_mass"): text}, {})
+    reviewed = review(found(SIEVES), Answers(), {Setting("answer", field="total_mass"): text}, {})
     assert not reviewed.specimens and text in reviewed.problems[0]
 
 
 def test_tables_with_the_same_headings_share_an_answer_until_one_has_its_own(found):
     layout = found("".join(f"Sample {name}\nSuction,VWC\n{ROWS}\n" for name in "AB"))
-    (ask,) = review(layout, Answers(), {}, {}).asks
-    assert suctions(review(layout, Answers(), {ask.slot: "kPa"}, {})) == [10, 10]
-    differing = {ask.slot: "kPa", Choosable("unit", 1, 0): "hPa"}
+    (prompt,) = review(layout, Answers(), {}, {}).prompts
+    assert suctions(review(layout, Answers(), {prompt.setting: "kPa"}, {})) == [10, 10]
+    differing = {prompt.setting: "kPa", Setting("unit", 1, 0): "hPa"}
     assert suctions(review(layout, Answers(), differing, {})) == pytest.approx([10, 1])
     assert memory(layout, differing, "a.csv") == ""
 
@@ -95,9 +97,9 @@ def test_a_damaged_memory_holds_nothing(found, text):
 def test_a_heading_that_is_also_a_letter_does_not_misdirect_a_choice(found):
     layout = found("B,A,Qc\n" + "".join(f"{line},{i}\n" for i, line in enumerate(ROWS.splitlines())))
     choices = {
-        Choosable("role", 0, 0): "suction",
-        Choosable("role", 0, 1): "theta",
-        Choosable("unit", 0, 0): "kPa",
+        Setting("role", 0, 0): "suction",
+        Setting("role", 0, 1): "theta",
+        Setting("unit", 0, 0): "kPa",
     }
     reading = review(layout, Answers(), choices, {}).specimens[0].swcc.readings[0]
     assert (reading.suction, reading.water) == (10, 0.42)

@@ -60,7 +60,7 @@ def test_awkward_text_and_repeated_samples(out):
     job = Job("Écluse", "7", "A & B", "Nord")
     tables, notes = written([first, second, third], out, job)
     assert list(tables["SAMP"].SAMP_TOP) == ["3.05", ""] and "only as a remark" in notes[-1]
-    project = inspect(out).ready
+    project = inspect(out).project
     assert project.job == job
     assert [each.name for each in project.specimens] == [first.name, second.name, "C"]
     assert project.specimens[0].details.borehole == "钻孔 1"

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import soilcurve
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import read_project
-from soilcurve.readers.questions import Answers
 from soilcurve.records import specimen as records
 from soilcurve.records.project import VERSION, Job, Project
 from support import DATA, ROOT

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from soilcurve.base.errors import InputError, Progress
 from soilcurve.base.numerals import count, listing
@@ -10,7 +10,6 @@ from soilcurve.readers.ags.kinds import AGS_KINDS, GROUPS_READ
 from soilcurve.readers.ags.numbers import AgsTest
 from soilcurve.readers.ags.own import OWN_GROUPS, read_own
 from soilcurve.readers.ags.syntax import AgsRow, parse_rows
-from soilcurve.readers.layout import Layout
 from soilcurve.readers.sheets.cells import check_size
 from soilcurve.readers.sheets.delimited import decode, line_count
 from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS, sample_label
@@ -32,13 +31,19 @@ class AgsSample:
     tests: Mapping[str, AgsTest]
 
 
-@dataclass(eq=False)
-class AgsLayout(Layout):
-    """`ready` starts with every sample. `passed_over` names the groups of which nothing was read."""
+@dataclass(frozen=True)
+class AgsFile:
+    """The samples of an AGS4 file. `passed_over` names the groups of which nothing was read."""
 
-    samples: list[AgsSample] = field(default_factory=list)
-    job: Job = field(default_factory=Job)
-    passed_over: list[str] = field(default_factory=list)
+    samples: list[AgsSample]
+    job: Job
+    notes: list[str]
+    passed_over: list[str]
+
+    @property
+    def project(self) -> Project:
+        """Every sample, with nothing borrowed."""
+        return Project(job=self.job).added(sample.specimen for sample in self.samples)
 
 
 def with_test(specimen: Specimen, test: AgsTest, source: str = "") -> Specimen:
@@ -148,7 +153,7 @@ def _damage(rows: list[AgsRow]) -> str:
     )
 
 
-def read_ags(name: str, data: bytes, progress: Progress) -> AgsLayout:
+def read_ags(data: bytes, progress: Progress) -> AgsFile:
     check_size(line_count(data), data.count(b","))
     guessed: list[str] = []
     groups = parse_rows(decode(data, guessed), progress)
@@ -179,10 +184,11 @@ def read_ags(name: str, data: bytes, progress: Progress) -> AgsLayout:
         found.sort(key=lambda pair: (pair[1].specimen.details.borehole, pair[1].depth or 0.0))
     project = next((row for row in groups.get("PROJ", []) if not row.broken), None)
     job = {own: project[heading] for heading, own in JOB_HEADINGS.items()} if project else {}
-    layout = AgsLayout(name, job=Job(**{own: text for own, text in job.items() if text != NOT_STATED}))
+    stated_job = Job(**{own: text for own, text in job.items() if text != NOT_STATED})
+    samples = []
     notes = ["The file is not in UTF-8, so check any accented letters in its names."] if guessed else []
-    layout.notes = [*notes, *([_damage(broken)] if broken else [])]
-    layout.passed_over = sorted(
+    file_notes = [*notes, *([_damage(broken)] if broken else [])]
+    passed_over = sorted(
         {group for rows in by_sample.values() for group in rows if rows[group]} - {*_READ, *_NOT_TESTS}
     )
     known, taken = {key for key, _ in found}, set[str]()
@@ -196,6 +202,5 @@ def read_ags(name: str, data: bytes, progress: Progress) -> AgsLayout:
         taken.add(own_name)
         told = AgsTest({"name": own_name}, notes=notes, cautions=[_damage(lost)] if lost else [])
         specimen = with_test(sample.specimen, told)
-        layout.samples.append(AgsSample(specimen, sample.depth, sample.stratum, sample.tests))
-    layout.ready = Project(job=layout.job).added(each.specimen for each in layout.samples)
-    return layout
+        samples.append(AgsSample(specimen, sample.depth, sample.stratum, sample.tests))
+    return AgsFile(samples, stated_job, file_notes, passed_over)

@@ -11,8 +11,8 @@ from soilcurve.base.numerals import listing
 from soilcurve.base.units import UNITS, Display, Unit
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
 from soilcurve.bench.reduction import averaged
+from soilcurve.readers.layout.values import LEFT_OUT, core_cell
 from soilcurve.readers.sheets.cells import Sheet, as_text
-from soilcurve.readers.values import LEFT_OUT, core_cell, sheet_mark
 from soilcurve.readers.workbooks.edits import as_time, squeezed
 from soilcurve.records import bench_sheet, fields
 from soilcurve.records.bench_sheet import BenchPage, FormCell, SheetRow
@@ -59,7 +59,7 @@ def _split(label: str) -> tuple[str, str]:
 
 class _PageReader:
     def __init__(self, sheet: Sheet):
-        self.sheet, self.mark = sheet, sheet_mark(sheet)
+        self.sheet, self.mark = sheet, sheet.decimal_mark
         self.top, self.keys, key = next(
             (row, column, cell.removeprefix(bench_sheet.MARK))
             for row, cells in enumerate(sheet.rows)

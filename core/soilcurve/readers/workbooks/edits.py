@@ -10,8 +10,8 @@ from soilcurve.base.units import Display
 from soilcurve.bench.instruments import METHODS
 from soilcurve.bench.reduction import is_derived
 from soilcurve.chain.kinds import kind_at
+from soilcurve.readers.layout.values import LEFT_OUT, core_cell
 from soilcurve.readers.sheets.cells import Content, Sheet, as_text
-from soilcurve.readers.values import LEFT_OUT, core_cell
 from soilcurve.records.fields import Field
 from soilcurve.records.manifest import Heading, ReadingsTable, listed, written
 from soilcurve.records.specimen import (

@@ -136,7 +136,7 @@ def test_a_material_is_in_the_projects_units(body, system, kpa, metres, tmp_path
     beta = re.search("Beta=([^,]+)", functions(root, "Loam")[0].findtext("Function"))[1]
     assert float(beta) == pytest.approx(2e-4 * kpa, rel=1e-6)
     assert any("unconfirmed" in note for note in made.notes) == (system == "Imperial")
-    (specimen,) = inspect(tmp_path / "copy.gsz").ready.specimens
+    (specimen,) = inspect(tmp_path / "copy.gsz").project.specimens
     back = analyse(specimen)
     assert (specimen.m_v, specimen.permeability.ks) == pytest.approx((2e-4, 1e-6), rel=0.01, abs=0)
     at = np.geomspace(0.1, 1e4, 30)
@@ -220,7 +220,7 @@ def test_a_bad_project_is_refused_both_ways(data, message, tmp_path):
 
 
 def test_a_real_van_genuchten_function_is_imported(shared):
-    (specimen,) = inspect(SHARED / "geostudio" / "unsaturated-column.gsz").ready.specimens
+    (specimen,) = inspect(SHARED / "geostudio" / "unsaturated-column.gsz").project.specimens
     at = np.geomspace(0.1, 1e4, 30)
     exact = 0.00015 + (0.453 - 0.00015) * (1 + (at / 13) ** 2.3) ** (1 / 2.3 - 1)
     assert analyse(specimen).functions.theta(at) == pytest.approx(exact, rel=1e-6)
@@ -235,6 +235,6 @@ def test_unused_functions_are_imported_and_unknown_ones_named(tmp_path):
         "</Points></KFn></KFns><VolWCFns><VolWCFn><ID>1</ID><Name>Odd</Name><Function>Other(A=1)</Function>"
         "</VolWCFn></VolWCFns>"
     )
-    (specimen,) = inspect(project(tmp_path, body).rename(tmp_path / "dam.zip")).ready.specimens
+    (specimen,) = inspect(project(tmp_path, body).rename(tmp_path / "dam.zip")).project.specimens
     assert (specimen.name, specimen.permeability.ks) == ("One", 1e-5)
     assert "'Odd' cannot be read" in specimen.import_cautions[0]

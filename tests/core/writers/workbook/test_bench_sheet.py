@@ -9,8 +9,8 @@ import pytest
 
 from soilcurve.base.errors import InputError
 from soilcurve.chain.analysis import analyse
+from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import read_project
-from soilcurve.readers.questions import Answers
 from soilcurve.records.project import Job
 from soilcurve.records.specimen import ShrinkageReading, SieveReading, SuctionReading, Weighing
 from soilcurve.writers.workbook import write_template

@@ -7,7 +7,7 @@ import pytest
 
 from soilcurve.base.errors import Cancelled, InputError
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.records.specimen import InitialState, PermeabilityReading, SieveReading
 from soilcurve.writers.workbook import write_workbook
 from support import read_specimens

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.records.specimen import (
     InitialState,
     ShrinkageReading,

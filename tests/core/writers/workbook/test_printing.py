@@ -1,7 +1,7 @@
 import openpyxl
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.writers.workbook import write_workbook
 from soilcurve.writers.workbook.printing import page_breaks
 from support import read_specimens

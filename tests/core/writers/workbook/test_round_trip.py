@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from soilcurve.chain.analysis import analyse
-from soilcurve.readers.questions import Answers
+from soilcurve.readers.answers.given import Answers
 from soilcurve.records.manifest import CHART_SHEET, EMBEDDED_SHEET, INTEGRAL_SHEET
 from soilcurve.records.specimen import Details, Specimen, SuctionReading, SwccTest, edited, value_at
 from soilcurve.writers.workbook import write_workbook

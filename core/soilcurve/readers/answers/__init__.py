@@ -1,0 +1,1 @@
+"""What a layout leaves open, and how the answers of the user edit it."""

@@ -1,0 +1,213 @@
+"""The answers that a script or the command line gives, and the layout that follows from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from soilcurve.base.errors import InputError
+from soilcurve.base.numerals import letter
+from soilcurve.readers.detect.columns.key_evidence import with_keys
+from soilcurve.readers.detect.columns.units import with_inferred_unit
+from soilcurve.readers.detect.groups import reading_groups
+from soilcurve.readers.layout.record import Column, Layout, Table
+from soilcurve.readers.layout.roles import ROLES, WATER_ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
+from soilcurve.records.fields import GS
+from soilcurve.records.specimen import ThetaBasis, Water
+
+BY_USER = "You said so."
+_REPLACED = "You named other columns as the readings."
+_KEY_ROLES = ("name", "branch", "ignore")
+_MEASURED_ROLES = ("suction", "void_ratio", "k", "moisture_ratio", *WATER_ROLES)
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user says of a file. `columns` is like 'suction=D,theta=C', by letter or heading."""
+
+    suction_unit: str | None = None
+    water: Water | Literal["moisture-ratio"] | None = None
+    water_unit: str | None = None
+    k_unit: str | None = None
+    size_unit: str | None = None
+    columns: str | None = None
+    sheet: str | None = None
+    split: bool = False
+    total_mass: float | None = None
+    theta_basis: ThetaBasis | None = None
+    gs: float | None = None
+    pool: bool = False
+
+
+def _check_answers(answers: Answers) -> None:
+    """Refuse answers that could hold for no file."""
+    if answers.split and answers.pool:
+        raise InputError("readings cannot be both split and pooled; give --split or --pool")
+    if fault := GS.fault(answers.gs):
+        raise InputError(f"the Gs given {fault}")
+    if answers.theta_basis not in (None, "current", "initial"):
+        raise InputError(f"θ cannot refer to the '{answers.theta_basis}' volume; say current or initial")
+
+
+def _on_sheet(layout: Layout, name: str) -> Layout:
+    """The layout with only this sheet's tables in use: its recognised ones, if it has any."""
+    on_sheet = [table for table in layout.tables if table.sheet.name.casefold() == name.casefold()]
+    if not on_sheet:
+        raise InputError(f"it has no table on a sheet named '{name}'")
+    chosen = {table for table in on_sheet if table.is_recognised} or set(on_sheet)
+    return replace(layout, tables=tuple(replace(table, is_used=table in chosen) for table in layout.tables))
+
+
+def _is_replaced(column: Column, named_roles: set[str]) -> bool:
+    """Whether a column loses the role that it was found with, now that the user has named these."""
+    if "suction" in named_roles:
+        # Naming the suction alone settles which column that is, and leaves the others as they were found.
+        names_all_readings = len(named_roles.difference(_KEY_ROLES)) > 1
+        if column.role == "suction" or (names_all_readings and column.role in _MEASURED_ROLES):
+            return True
+    was_guessed_retention = column.guessed_role in ("suction", "water")
+    return was_guessed_retention and not named_roles.isdisjoint(("diameter", "void_ratio"))
+
+
+def with_roles(table: Table, roles: Mapping[int, str]) -> Table:
+    """The table with the roles that the user gives, by the index of each column."""
+    named_roles = set(roles.values())
+    replaced = [column for column in table.columns if _is_replaced(column, named_roles)]
+    table = table.with_columns(column.with_role("", _REPLACED) for column in replaced)
+    for index, role in roles.items():
+        column = replace(table.by_index[index].with_role(role, BY_USER), guessed_role="", is_chosen=True)
+        if not column.is_unit_stated or column.unit not in ROLE_UNITS.get(role, ()):
+            column = column.with_stated_unit(None)
+        table = with_inferred_unit(table.with_columns([column]), index)
+    return table
+
+
+def _column_named(table: Table, name: str) -> Column | None:
+    by_heading = [column for column in table.columns if column.heading.casefold() == name.casefold()]
+    by_letter = [column for column in table.columns if letter(column.index) == name.upper()]
+    return next(iter(by_heading + by_letter), None)
+
+
+def _columns_named(tables: list[Table], role: str, name: str) -> dict[Table, Column]:
+    """The column that a letter or a heading means in each table."""
+    columns = {table: column for table in tables if (column := _column_named(table, name))}
+    if role in _KEY_ROLES:
+        # An answer about one table's key must not take away another table's readings.
+        spare = {
+            table: column
+            for table, column in columns.items()
+            if not any(column in group for group in reading_groups(table))
+        }
+        if spare:
+            return spare
+    for table in tables:
+        if table not in columns:
+            raise InputError(f"{table} has no column '{name}'; give its letter or its heading")
+    return columns
+
+
+def _with_columns(layout: Layout, text: str) -> Layout:
+    roles: dict[Table, dict[int, str]] = {table: {} for table in layout.used}
+    for pair in text.split(","):
+        role, _, name = pair.partition("=")
+        role = role.strip()
+        if not role or role not in ROLES:
+            known = ", ".join(filter(None, ROLES))
+            raise InputError(f"'{role}' is no kind of column; use {known}")
+        for table, column in _columns_named(layout.used, role, name.strip()).items():
+            roles[table][column.index] = role
+    return layout.with_each_used(lambda table: with_roles(table, roles[table]))
+
+
+def _in_measure(table: Table, water: str) -> Table:
+    """The table with each bare 'water content' in this measure. If it then has that one, it needs no other."""
+    for column in table.having("water"):
+        column = column.with_role(water, BY_USER)
+        if water == "moisture_ratio":
+            column = column.with_stated_unit(None)
+        table = with_inferred_unit(table.with_columns([column]), column.index)
+    if not table.having(water) or table.having("void_ratio"):
+        return table
+    others = [column for column in table.having(*WATER_ROLES) if column.role != water]
+    return table.with_columns(
+        column.with_role("", "You chose another measure of water.") for column in others
+    )
+
+
+def _with_water(layout: Layout, water: str) -> Layout:
+    if water not in (*WATER_ROLES, "moisture_ratio"):
+        raise InputError(f"'{water}' is no measure of water; use w, theta, saturation or moisture-ratio")
+    layout = layout.with_each_used(lambda table: _in_measure(table, water))
+    retention_tables = [table for table in layout.used if table.having("suction")]
+    others = [column for table in retention_tables for column in table.having(*WATER_ROLES)]
+    if others and not any(table.having(water) for table in layout.used):
+        other = others[0]
+        raise InputError(
+            f"{other} holds the {ROLES[other.role].lower()}, not {water}; "
+            f"leave out --water, or give --columns {water}={letter(other.index)}"
+        )
+    return layout
+
+
+def _unit_of(column: Column, text: str) -> str:
+    unit = unit_named(column.role, text)
+    if unit is None:
+        known = ", ".join(name for name in ROLE_UNITS[column.role] if not name.startswith("log"))
+        raise InputError(f"'{text}' is not a unit of {ROLES[column.role].lower()}; use one of {known}")
+    return unit
+
+
+def _with_unit(layout: Layout, roles: tuple[str, ...], text: str) -> Layout:
+    """The layout with this unit for the columns that state none. If all of them state another, it is a mistake."""
+    columns = [column for table in layout.used for column in table.having(*roles)]
+    contradicting = [
+        column for column in columns if column.unit != _unit_of(column, text) and column.is_unit_stated
+    ]
+    if columns and contradicting == columns:
+        raise InputError(
+            f"it gives {columns[0]} in {columns[0].unit}, not {text}; leave out that answer, or correct the heading"
+        )
+
+    def revised(table: Table) -> Table:
+        unstated = [column for column in table.having(*roles) if not column.is_unit_stated]
+        return table.with_columns(column.with_stated_unit(_unit_of(column, text)) for column in unstated)
+
+    return layout.with_each_used(revised)
+
+
+def _check_total_mass(layout: Layout) -> None:
+    amounts = [column for table in layout.used for column in table.having("retained", "cumulative")]
+    if layout.total_mass and amounts and all(column.unit in ("%", "fraction") for column in amounts):
+        raise InputError(f"{amounts[0]} holds shares of the sample and not masses; leave out --total-mass")
+
+
+def with_answers(layout: Layout, answers: Answers) -> Layout:
+    """The layout as the answers edit it. One that contradicts the file is refused."""
+    _check_answers(answers)
+    layout = replace(
+        layout,
+        split=answers.split,
+        pool=answers.pool,
+        gs=answers.gs,
+        total_mass=answers.total_mass,
+        theta_basis=answers.theta_basis or "",
+    )
+    if answers.sheet:
+        layout = _on_sheet(layout, answers.sheet)
+    if answers.columns:
+        layout = _with_columns(layout, answers.columns)
+    if answers.water:
+        layout = _with_water(layout, answers.water.replace("-", "_"))
+    units = {
+        ("suction",): answers.suction_unit,
+        ("k",): answers.k_unit,
+        ("diameter", "width", "thickness"): answers.size_unit,
+        (*WATER_ROLES, "passing"): answers.water_unit,
+    }
+    for roles, unit in units.items():
+        if unit:
+            layout = _with_unit(layout, roles, unit)
+    if answers.columns or answers.sheet:  # with other readings, other columns may be keys
+        layout = layout.with_each_used(with_keys)
+    _check_total_mass(layout)
+    return layout

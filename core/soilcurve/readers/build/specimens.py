@@ -1,0 +1,286 @@
+"""Making the specimens of a complete layout."""
+
+from dataclasses import dataclass, field, replace
+
+from soilcurve.base.errors import InputError, Progress, no_progress
+from soilcurve.chain.kinds import KINDS
+from soilcurve.readers.build.masses import WeighedSeries
+from soilcurve.readers.build.properties import Properties
+from soilcurve.readers.build.readings import (
+    Readings,
+    cautions_on_sizes,
+    column_that_needs_gs,
+    read_readings,
+    with_w,
+)
+from soilcurve.readers.layout.record import Layout, Runs, Series, SpecimenLayout
+from soilcurve.readers.layout.units import RELATIVE
+from soilcurve.records.specimen import (
+    Cell,
+    GradingInputs,
+    PermeabilityReading,
+    SieveReading,
+    Specimen,
+    SuctionReading,
+    edited,
+)
+
+_SAME_GS = 1e-6
+_FEWEST_TO_FIT = 3  # wetting readings
+
+
+@dataclass
+class Offers:
+    """The fields of `Answers` that would meet an import's cautions. On the command line, each names its flag."""
+
+    names_flags: bool = True
+    answers: set[str] = field(default_factory=set)
+
+    def caution(self, text: str, answer: str) -> str:
+        """Record that this answer would meet a caution, and return the caution as the user is to see it."""
+        self.answers.add(answer)
+        if self.names_flags:
+            return f"{text.removesuffix('.')} (--{answer})."
+        return text
+
+
+@dataclass
+class _Test:
+    """One series, with its readings and properties in the core's units."""
+
+    series: Series
+    readings: Readings
+    properties: Properties
+    weighed: WeighedSeries | None = None
+
+
+def _read_test(series: Series) -> _Test:
+    test = _Test(series, read_readings(series), Properties(series.values))
+    if series.weighing:
+        test.weighed = WeighedSeries(series, series.weighing, test.properties.cells)
+    return test
+
+
+def _caution_on_runs(runs: Runs, offers: Offers) -> str:
+    if runs.are_divided:
+        text = (
+            f"The suction starts again at {runs.restart}, so each of {runs.count} drying runs is a specimen. "
+            "To fit them as one, import them pooled."
+        )
+        return offers.caution(text, "pool")
+    text = (
+        f"The suction starts again at {runs.restart}, and {runs.count} drying runs are fitted as one. "
+        "To part them, import them split."
+    )
+    return offers.caution(text, "split")
+
+
+class _SpecimenBuilder:
+    """Gathers one specimen's inputs, by their paths, and its cautions."""
+
+    def __init__(self, layout: Layout, specimen: SpecimenLayout, offers: Offers) -> None:
+        self._layout = layout
+        self._name = specimen.name
+        self._offers = offers
+        self._tests = {series.kind: _read_test(series) for series in specimen.series}
+        self._inputs: dict[str, object] = {}
+        self._cautions: list[str] = []
+
+    def build(self) -> Specimen:
+        self._take_cautions()
+        self._take_given_gs()
+        for kind, test in self._tests.items():
+            self._convert_and_check(test)
+            if kind not in ("swcc", "wetting"):
+                self._inputs[KINDS[kind].path] = test.readings.as_records(KINDS[kind].record)
+        self._put_retention()
+        self._put_shrinkage()
+        self._put_permeability()
+        self._put_grading()
+        notes = [*self._layout.notes, *(note for test in self._tests.values() for note in test.series.notes)]
+        specimen = Specimen(
+            self._name,
+            import_notes=tuple(dict.fromkeys(notes)),
+            import_cautions=tuple(dict.fromkeys(self._cautions)),
+        )
+        for path, value in self._inputs.items():
+            specimen = edited(specimen, path, value)
+        return specimen
+
+    def _offer(self, text: str, answer: str) -> None:
+        self._cautions.append(self._offers.caution(text, answer))
+
+    def _take_cautions(self) -> None:
+        for test in self._tests.values():
+            self._cautions += test.series.cautions
+            if test.series.runs:
+                self._cautions.append(_caution_on_runs(test.series.runs, self._offers))
+        for test in self._tests.values():
+            self._cautions += test.properties.cautions
+
+    def _any_gs(self) -> float | None:
+        each_gs = (test.properties.number("gs") for test in self._tests.values())
+        return next(filter(None, each_gs), None)
+
+    def _gs(self, test: _Test) -> float | None:
+        return test.properties.number("gs") or self._any_gs()
+
+    def _take_given_gs(self) -> None:
+        given = self._layout.gs
+        if not given:
+            return
+        stated = self._any_gs()
+        if stated and abs(given - stated) > _SAME_GS:
+            raise InputError(
+                f"it gives Gs as {stated:g} for '{self._name}', not {given:g}; leave out that answer"
+            )
+        for test in self._tests.values():
+            test.properties.cells["gs"] = given
+
+    def _convert_and_check(self, test: _Test) -> None:
+        gs = self._gs(test)
+        column = column_that_needs_gs(test.series)
+        if column and gs:
+            test.readings = with_w(test.series, test.readings, gs)
+        elif column:
+            test.readings = Readings()
+            if test.series.kind == "shrinkage":
+                self._offer(
+                    f"The void ratios that go with {column} were not read, for want of Gs. Give it.", "gs"
+                )
+            else:
+                self._offer(
+                    f"The readings that go with {column} were not read, for want of Gs. Give it.", "gs"
+                )
+        self._cautions += cautions_on_sizes(test.series, test.readings, gs)
+        if test.weighed:
+            self._cautions += test.weighed.cautions()
+
+    def _split_at_reversal(self, drying: _Test) -> tuple[Readings, Readings]:
+        reversal = drying.series.reversal
+        if reversal is None or not drying.readings:
+            return drying.readings, Readings()
+        if not self._layout.split:
+            self._offer(
+                "The suction reverses, so drying and wetting paths seem to be mixed in one curve. "
+                "Import the file split at the reversals.",
+                "split",
+            )
+            return drying.readings, Readings()
+        self._cautions.append(
+            "The readings were split where the suction reverses; scanning paths are left out."
+        )
+        return drying.readings.only(reversal.drying, reversal.scanning), drying.readings.only(
+            reversal.wetting
+        )
+
+    def _drying_and_wetting(self) -> tuple[Readings, Readings]:
+        drying = self._tests.get("swcc")
+        wetting = self._tests.get("wetting")
+        if wetting is None:
+            return self._split_at_reversal(drying) if drying else (Readings(), Readings())
+        if drying is None:
+            return Readings(), wetting.readings
+        if wetting.series.y.role != drying.series.y.role:
+            column = wetting.series.y
+            self._cautions.append(
+                f"The wetting readings in {column} are in another measure, and were not read."
+            )
+            return drying.readings, Readings()
+        return drying.readings, wetting.readings
+
+    def _put_retention(self) -> None:
+        drying, wetting = self._drying_and_wetting()
+        drying_test = self._tests.get("swcc")
+        wetting_test = self._tests.get("wetting", drying_test)
+        if wetting_test and wetting_test.weighed:
+            wetting = wetting_test.weighed.as_water_contents(wetting)
+        self._inputs["swcc.readings"] = drying.as_records(SuctionReading)
+        self._inputs["hysteresis.readings"] = wetting.as_records(SuctionReading)
+        self._inputs["hysteresis.method"] = "fitted-shift" if len(wetting) >= _FEWEST_TO_FIT else "shift"
+        if drying_test and drying_test.weighed:
+            self._inputs |= drying_test.weighed.drying_inputs(drying)
+            if density := drying_test.weighed.ring_density():
+                drying_test.properties.cells.setdefault("dry_density", density)
+        if test := drying_test or wetting_test:
+            self._put_retention_specimen(test)
+
+    def _theta_basis(self, test: _Test) -> str:
+        """The volume that θ refers to. A θ that is given beside its void ratio is over the current one."""
+        if self._layout.theta_basis:
+            return self._layout.theta_basis
+        shrinkage = self._tests.get("shrinkage")
+        if shrinkage is None or not shrinkage.readings:
+            return ""
+        is_same_column = shrinkage.series.table is test.series.table and test.series.y in shrinkage.series.x
+        return "current" if is_same_column else ""
+
+    def _put_retention_specimen(self, test: _Test) -> None:
+        role = test.series.y.role
+        state = test.properties.initial_state()
+        porosity = test.properties.porosity()
+        self._inputs["swcc.initial"] = state
+        self._inputs["swcc.water"] = role if role in ("theta", "saturation") else "w"
+        self._inputs["swcc.theta_basis"] = self._theta_basis(test) if role == "theta" else ""
+        self._inputs["swcc.porosity"] = porosity
+        if porosity is None and state.density is None:
+            self._inputs["index.dry_density"] = test.properties.dry_density()  # it has no other place
+
+    def _put_shrinkage(self) -> None:
+        test = self._tests.get("shrinkage")
+        if test is None:
+            return
+        self._inputs["shrinkage.initial"] = test.properties.initial_state()
+        if test.weighed:
+            gs = self._gs(test)
+            self._inputs |= test.weighed.shrinkage_inputs(test.readings, gs)
+            if not gs and not test.weighed.is_one_specimen():
+                self._offer("The volumes give no void ratios without Gs. Give it.", "gs")
+
+    def _ks(self) -> Cell:
+        each_cells = [test.properties.cells for test in self._tests.values()]
+        return next((cells["ks"] for cells in each_cells if "ks" in cells), None)
+
+    def _put_permeability(self) -> None:
+        ks = self._ks()
+        self._inputs["permeability.ks"] = ks
+        test = self._tests.get("k")
+        if test is None or test.series.y.unit != RELATIVE:
+            return
+        if isinstance(ks, float):
+            absolute = replace(
+                test.readings, y=[k * ks if isinstance(k, float) else k for k in test.readings.y]
+            )
+            self._inputs["permeability.readings"] = absolute.as_records(PermeabilityReading)
+        else:
+            self._inputs["permeability.readings"] = ()
+            self._cautions.append(
+                f"The values in {test.series.y} are relative and no saturated k is given, so they were not read."
+            )
+
+    def _put_grading(self) -> None:
+        test = self._tests.get("sieve")
+        if test is None:
+            return
+        amounts = test.series.y
+        if amounts.role == "passing":
+            passing = test.readings.as_records(lambda size, share, use: SieveReading(size, share, None, use))
+            self._inputs["grading"] = GradingInputs(passing)
+            return
+        retained = test.readings.as_records(lambda size, mass, use: SieveReading(size, None, mass, use))
+        total_mass = test.properties.cells.get("total_mass", self._layout.total_mass)
+        if amounts.unit in ("%", "fraction"):
+            total_mass = 1.0  # they are shares of a unit mass
+        if amounts.role == "cumulative":
+            self._inputs["grading"] = GradingInputs(retained, "cumulative", total_mass)
+        else:
+            self._inputs["grading"] = GradingInputs(retained, "retained", total_mass)
+
+
+def build_specimens(layout: Layout, offers: Offers, progress: Progress = no_progress) -> list[Specimen]:
+    """The specimens of a layout that has been completed with them."""
+    specimens = []
+    for done, specimen in enumerate(layout.specimens):
+        progress(done, len(layout.specimens))
+        specimens.append(_SpecimenBuilder(layout, specimen, offers).build())
+    return specimens

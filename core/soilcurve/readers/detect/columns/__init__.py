@@ -1,0 +1,1 @@
+"""Working out what a column holds, where its heading does not say it all."""

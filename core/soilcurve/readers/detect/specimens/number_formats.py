@@ -1,0 +1,137 @@
+"""How a column's numbers are written, and the unit of a labelled value that states none."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from soilcurve.base.numerals import decimal_mark, meanings
+from soilcurve.readers.detect.columns.units import with_unit_column
+from soilcurve.readers.detect.trends import trend
+from soilcurve.readers.layout.record import Column, LabelledValue, Table
+from soilcurve.readers.layout.units import normalised
+from soilcurve.readers.layout.values import column_unit, needs_unit, read_column
+from soilcurve.readers.sheets.cells import SAMPLE_ROWS, rough_number
+
+_WET_BASIS = re.compile(r"\bwet (mass |weight )?basis|\bw\.?b\b|base h[uú]m[ei]da|base úmida|湿基")
+_LOGARITHM = re.compile(r"\b(ln|lg|log(10)?)\b")
+_CLEAR_DIRECTION = 0.3  # the least `trend` of a column that is in order
+_LEAST_PERCENTAGE_OF_W = 10.0
+_MOST_DENSITY_IN_G_PER_CM3 = 5.0
+_LEAST_DENSITY_IN_KG_PER_M3 = 300.0  # between the two, it may be in pcf or kN/m³
+_LEAST_PARTICLE_DENSITY = 500.0  # kg/m³
+
+
+def _sizes(table: Table, column: Column) -> list[float]:
+    return [abs(cell) for cell in read_column(table, column) if isinstance(cell, float)]
+
+
+def _first_ambiguous(table: Table, column: Column) -> int | None:
+    """The position of the first number like 1,500 that neither the file's decimal mark nor its range settles."""
+    if table.cells(column).plain_numbers is None:
+        for position, cell in enumerate(read_column(table, column)):
+            if isinstance(cell, str) and len(meanings(cell)) > 1:
+                return position
+    return None
+
+
+def _with_ambiguous_mark(column: Column, mark: str) -> Column:
+    return replace(column, number_format=replace(column.number_format, ambiguous_mark=mark))
+
+
+def _mark_by_order(table: Table, column: Column) -> str | None:
+    """The decimal mark that keeps the likes of 1,500 in the order of the column's other numbers."""
+    sizes = _sizes(table, column)
+    direction = trend(sizes)
+    if len(sizes) < 3 or abs(direction) < _CLEAR_DIRECTION:
+        return None
+
+    def backward_steps(mark: str) -> int:
+        steps = pairwise(_sizes(table, _with_ambiguous_mark(column, mark)))
+        return sum((after - before) * direction < 0 for before, after in steps)
+
+    with_point = backward_steps(".")
+    with_comma = backward_steps(",")
+    if with_point == with_comma:
+        return None
+    return "." if with_point < with_comma else ","
+
+
+def _comma_caution(table: Table, column: Column, position: int) -> str:
+    text = table.cells(column).contents[position]
+    place = table.cell_address(position, column)
+    if column.number_format.ambiguous_mark == ".":
+        return (
+            f"The comma in '{text}' at {place}, and in others like it, was taken as a thousands separator, "
+            "which keeps the column in order."
+        )
+    return (
+        f"The comma in '{text}' at {place}, and in others like it, was taken as a decimal mark, "
+        "which keeps the column in order."
+    )
+
+
+def _is_mostly_negative(table: Table, column: Column) -> bool:
+    numbers = [cell for cell in read_column(table, column) if isinstance(cell, float)]
+    if min(numbers, default=0.0) >= 0:
+        return False
+    return sum(number < 0 for number in numbers) > sum(number > 0 for number in numbers)
+
+
+def with_number_format(table: Table, column: Column) -> tuple[Column, list[str]]:
+    """The column with the way in which its numbers are written, and a caution for each doubtful choice."""
+    cautions = []
+    column = with_unit_column(table, column)
+    sample = table.cells(column).contents[:SAMPLE_ROWS]
+    mark = decimal_mark(cell for cell in sample if isinstance(cell, str)) or table.sheet.decimal_mark
+    column = replace(column, number_format=replace(column.number_format, decimal_mark=mark))
+    if column.role in ("suction", "diameter"):
+        ambiguous = _first_ambiguous(table, column)
+        if ambiguous is not None and (mark := _mark_by_order(table, column)):
+            column = _with_ambiguous_mark(column, mark)
+            cautions.append(_comma_caution(table, column, ambiguous))
+    heading = normalised(column.heading)
+    if column.role in ("w", "water") and _WET_BASIS.search(heading):
+        column = replace(column, number_format=replace(column.number_format, is_over_wet_mass=True))
+        cautions.append(f"The values in {column} are over the wet mass, and were converted to the dry mass.")
+    if column.role in ("suction", "k") and _LOGARITHM.search(heading) and not column_unit(column).logarithmic:
+        cautions.append(
+            f"The heading of {column} names a logarithm, but its values were read as plain {column.unit}. "
+            f"For base 10, give the unit as 'log {column.unit}'; convert others in the file."
+        )
+    if column.role == "suction" and _is_mostly_negative(table, column):
+        column = replace(column, number_format=replace(column.number_format, is_negative=True))
+    return column, cautions
+
+
+def _unit_by_size(role: str, size: float, water_unit: str | None) -> str | None:
+    if role == "initial_w":
+        if size <= 1:
+            return "fraction"
+        return "%" if size > _LEAST_PERCENTAGE_OF_W else water_unit
+    if role == "porosity":
+        return "fraction" if size <= 1 else "%"
+    if role in ("density", "dry_density"):
+        if size < _MOST_DENSITY_IN_G_PER_CM3:
+            return "g/cm³"
+        return "kg/m³" if size > _LEAST_DENSITY_IN_KG_PER_M3 else None
+    if role in ("total_mass", "tare", "dry_mass"):
+        return "g"
+    return None
+
+
+def with_likely_unit(value: LabelledValue, water_unit: str | None) -> LabelledValue:
+    """A labelled value with the only unit that its size allows, if it states none. `water_unit` is the readings'."""
+    size = rough_number(value.content)
+    if size is None:
+        return value
+    if value.role == "gs" and size > _LEAST_PARTICLE_DENSITY and "ravity" not in value.label:
+        return replace(value, unit="kg/m³")
+    if not needs_unit(value):
+        return value
+    # Fractions under '%' are the same mistake as in the readings, about which the user has answered.
+    is_mislabelled = (
+        value.role == "initial_w" and value.unit == "%" and size <= 1 and water_unit == "fraction"
+    )
+    if value.unit is None or is_mislabelled:
+        return replace(value, unit=_unit_by_size(value.role, size, water_unit))
+    return value

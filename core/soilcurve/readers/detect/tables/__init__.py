@@ -1,0 +1,1 @@
+"""Finding where the tables and the labelled values of a sheet are."""
