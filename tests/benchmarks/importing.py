@@ -1,7 +1,9 @@
 """Import and analyse an invented batch of 572 specimens and a tenth of it, then the 156 Montana specimens
-(target: 10 s) and ten times that. Times are CPU seconds.
+(target: 10 s) and ten times that. Hohenbrink's drying.csv is read beside a bare csv.reader. Times are CPU seconds.
 """
 
+import csv
+import gc
 import sys
 import tempfile
 import time
@@ -65,6 +67,35 @@ def measure_import(path):
     )
 
 
+def against_bare_csv():
+    """The best of seven runs of each, in turn. What is kept between reads is cleared before each."""
+    path = SHARED / "hohenbrink" / "drying.csv"
+
+    def bare():
+        with path.open(newline="") as file:
+            rows = csv.reader(file)
+            next(rows)
+            return [(soil, float(suction), float(theta), method) for soil, suction, theta, method in rows]
+
+    def ours():
+        return read_specimens(path, Answers())
+
+    times = {bare: [], ours: []}
+    for _ in range(7):
+        for work, own in times.items():
+            for cached in gc.get_objects():
+                if type(cached).__name__ == "_lru_cache_wrapper" and "soilcurve" in cached.__module__:
+                    cached.cache_clear()
+            gc.collect()
+            start = time.process_time()
+            work()
+            own.append(time.process_time() - start)
+    best, least = min(times[ours]), min(times[bare])
+    print(
+        f"Hohenbrink's drying.csv: {best:.3f} s, {best / least:.1f} times csv.reader with float ({least:.3f} s)"
+    )
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         for name in ("batch.xlsx", "batch.csv"):
@@ -78,6 +109,7 @@ def main():
                     measure(path)
     if not MONTANA.exists():
         sys.exit(f"The rest of this benchmark needs {MONTANA}.")
+    against_bare_csv()
     measure(MONTANA)
     headings, *rows = MONTANA.read_text().splitlines()
     with tempfile.TemporaryDirectory() as folder:

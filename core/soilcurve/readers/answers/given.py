@@ -1,6 +1,6 @@
 """The answers that a script or the command line gives, and the layout that follows from them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,7 +9,7 @@ from soilcurve.base.numerals import letter
 from soilcurve.readers.detect.columns.key_evidence import with_keys
 from soilcurve.readers.detect.columns.units import with_inferred_unit
 from soilcurve.readers.detect.groups import reading_groups
-from soilcurve.readers.layout.record import Column, Layout, Table
+from soilcurve.readers.layout.record import Column, Layout, Table, revised_together
 from soilcurve.readers.layout.roles import ROLES, WATER_ROLES
 from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
 from soilcurve.records.fields import GS
@@ -56,6 +56,12 @@ def _on_sheet(layout: Layout, name: str) -> Layout:
         raise InputError(f"it has no table on a sheet named '{name}'")
     chosen = {table for table in on_sheet if table.is_recognised} or set(on_sheet)
     return replace(layout, tables=tuple(replace(table, is_used=table in chosen) for table in layout.tables))
+
+
+def _with_blocks_revised(layout: Layout, revise: Callable[[Table], Table]) -> Layout:
+    """The layout with its used tables revised, such that blocks under the same headings keep the same units."""
+    revised = iter(revised_together(layout.used, revise))
+    return layout.with_each_used(lambda _: next(revised))
 
 
 def _is_replaced(column: Column, named_roles: set[str]) -> bool:
@@ -107,7 +113,7 @@ def _columns_named(tables: list[Table], role: str, name: str) -> dict[Table, Col
 
 
 def _with_columns(layout: Layout, text: str) -> Layout:
-    roles: dict[Table, dict[int, str]] = {table: {} for table in layout.used}
+    roles: dict[str, dict[int, str]] = {table.address: {} for table in layout.used}
     for pair in text.split(","):
         role, _, name = pair.partition("=")
         role = role.strip()
@@ -115,8 +121,8 @@ def _with_columns(layout: Layout, text: str) -> Layout:
             known = ", ".join(filter(None, ROLES))
             raise InputError(f"'{role}' is no kind of column; use {known}")
         for table, column in _columns_named(layout.used, role, name.strip()).items():
-            roles[table][column.index] = role
-    return layout.with_each_used(lambda table: with_roles(table, roles[table]))
+            roles[table.address][column.index] = role
+    return _with_blocks_revised(layout, lambda table: with_roles(table, roles[table.address]))
 
 
 def _in_measure(table: Table, water: str) -> Table:
@@ -137,7 +143,7 @@ def _in_measure(table: Table, water: str) -> Table:
 def _with_water(layout: Layout, water: str) -> Layout:
     if water not in (*WATER_ROLES, "moisture_ratio"):
         raise InputError(f"'{water}' is no measure of water; use w, theta, saturation or moisture-ratio")
-    layout = layout.with_each_used(lambda table: _in_measure(table, water))
+    layout = _with_blocks_revised(layout, lambda table: _in_measure(table, water))
     retention_tables = [table for table in layout.used if table.having("suction")]
     others = [column for table in retention_tables for column in table.having(*WATER_ROLES)]
     if others and not any(table.having(water) for table in layout.used):
@@ -208,6 +214,6 @@ def with_answers(layout: Layout, answers: Answers) -> Layout:
         if unit:
             layout = _with_unit(layout, roles, unit)
     if answers.columns or answers.sheet:  # with other readings, other columns may be keys
-        layout = layout.with_each_used(with_keys)
+        layout = _with_blocks_revised(layout, with_keys)
     _check_total_mass(layout)
     return layout

@@ -10,13 +10,13 @@ from soilcurve.readers.detect.columns.key_evidence import with_keys
 from soilcurve.readers.detect.columns.units import with_inferred_unit
 from soilcurve.readers.detect.groups import is_weighed
 from soilcurve.readers.detect.headings import MODELLED, classify
-from soilcurve.readers.detect.tables.blocks import revised_together, titled_blocks, with_stray_columns
+from soilcurve.readers.detect.tables.blocks import titled_blocks, with_stray_columns
 from soilcurve.readers.detect.tables.headed import headed_tables
 from soilcurve.readers.detect.tables.labelled import find_values, owner
 from soilcurve.readers.detect.tables.reshape import Reshaped, stacked, turned
 from soilcurve.readers.detect.tables.rows import with_rows
 from soilcurve.readers.detect.tables.unheaded import are_alike, rows_outside, unheaded_tables
-from soilcurve.readers.layout.record import LabelledValue, Layout, Table
+from soilcurve.readers.layout.record import LabelledValue, Layout, Table, revised_together
 from soilcurve.readers.layout.roles import AGAINST_SUCTION
 from soilcurve.readers.layout.units import normalised
 from soilcurve.readers.sheets.cells import Sheet, is_number

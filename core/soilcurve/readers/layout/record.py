@@ -251,6 +251,21 @@ class Layout:
         return replace(self, tables=tuple(revise(table) if table.is_used else table for table in self.tables))
 
 
+def revised_together(tables: Iterable[Table], revise: Callable[[Table], Table]) -> list[Table]:
+    """Each table revised in turn. What one block shows of its columns holds for all under the same headings."""
+    latest: dict[object, tuple[Column, ...]] = {}
+
+    def with_latest(table: Table) -> Table:
+        columns = latest.get(table.columns_from, table.columns)
+        return table if columns == table.columns else replace(table, columns=columns)
+
+    revised = []
+    for table in tables:
+        revised.append(revise(with_latest(table)))
+        latest[table.columns_from] = revised[-1].columns
+    return [with_latest(table) for table in revised]
+
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 

@@ -1,7 +1,7 @@
 """What lies between and beside a table's rows: the titles of blocks, and columns with no known heading."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from soilcurve.readers.detect.groups import axes
 from soilcurve.readers.detect.headings import classify
 from soilcurve.readers.detect.tables.headed import UNKNOWN_HEADING
 from soilcurve.readers.detect.trends import repeats
-from soilcurve.readers.layout.record import Column, Table
+from soilcurve.readers.layout.record import Column, Table, revised_together
 from soilcurve.readers.layout.roles import PROPERTY_ROLES
 from soilcurve.readers.sheets.cells import SAMPLE_ROWS, as_text, is_label, is_number
 
@@ -22,21 +22,6 @@ _TITLE_REACH = 4  # rows above a block that has no headings
 class _Title:
     row: int
     text: str
-
-
-def revised_together(tables: Iterable[Table], revise: Callable[[Table], Table]) -> list[Table]:
-    """Each table revised in turn. What one block shows of its columns holds for all under the same headings."""
-    latest: dict[object, tuple[Column, ...]] = {}
-
-    def with_latest(table: Table) -> Table:
-        columns = latest.get(table.columns_from, table.columns)
-        return table if columns == table.columns else replace(table, columns=columns)
-
-    revised = []
-    for table in tables:
-        revised.append(revise(with_latest(table)))
-        latest[table.columns_from] = revised[-1].columns
-    return [with_latest(table) for table in revised]
 
 
 def _title_among(table: Table, rows: Iterable[int]) -> _Title | None:
