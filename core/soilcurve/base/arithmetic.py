@@ -1,4 +1,7 @@
-"""Sums typed as in a spreadsheet: numbers, pi, + - * / ^ and brackets. Nothing is ever run as code."""
+"""Formulas typed as in a spreadsheet: numbers, pi, + - * / ^ and brackets.
+
+They have a small parser of their own, so that nothing typed is ever run as code.
+"""
 
 import math
 import re
@@ -6,63 +9,94 @@ import re
 from soilcurve.base.numerals import meanings
 
 _TOKEN = re.compile(r"[0-9.,]+(?:e[+-]?[0-9]+)?|pi(?:\(\))?|\S")
-_SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "÷": "/", "π": "pi"})
-_LONGEST = 200  # characters, which also bounds the depth of the brackets
+_PLAIN_SYMBOLS = str.maketrans({"−": "-", "–": "-", "×": "*", "÷": "/", "π": "pi"})
+_MAX_LENGTH = 200  # characters, which also bounds the depth of the brackets
 
 
-class _Sum:
-    def __init__(self, text: str) -> None:
-        self.rest: list[str] = _TOKEN.findall(text.lower().translate(_SIGNS))
+class _Parser:
+    """A recursive-descent parser that evaluates as it reads. A faulty formula raises `ValueError`."""
 
-    def _take(self, *wanted: str) -> str:
-        return self.rest.pop(0) if self.rest and self.rest[0] in wanted else ""
+    def __init__(self, formula: str) -> None:
+        self._tokens: list[str] = _TOKEN.findall(formula.lower().translate(_PLAIN_SYMBOLS))
 
-    def terms(self) -> float:
-        value = self._factors()
-        while sign := self._take("+", "-"):
-            value += self._factors() if sign == "+" else -self._factors()
+    def evaluate(self) -> float:
+        value = self._sum()
+        if self._tokens:
+            raise ValueError("text follows the formula")
         return value
 
-    def _factors(self) -> float:
+    def _accept(self, *wanted: str) -> str:
+        """Consume and return the next token if it is one of `wanted`. Otherwise return ''."""
+        if self._tokens and self._tokens[0] in wanted:
+            return self._tokens.pop(0)
+        return ""
+
+    def _sum(self) -> float:
+        value = self._product()
+        while operator := self._accept("+", "-"):
+            if operator == "+":
+                value += self._product()
+            else:
+                value -= self._product()
+        return value
+
+    def _product(self) -> float:
         value = self._power()
-        while sign := self._take("*", "/"):
-            value = value * self._power() if sign == "*" else value / self._power()
+        while operator := self._accept("*", "/"):
+            if operator == "*":
+                value *= self._power()
+            else:
+                value /= self._power()
         return value
 
     def _power(self) -> float:
-        """Spreadsheets and algebra disagree on -2^2 and 2^3^2, so both need brackets."""
-        if self._take("+", "-") == "-":
-            return -self._operand()
+        # Spreadsheets and algebra disagree on -2^2 and 2^3^2, so neither is read without brackets.
+        sign = self._accept("+", "-")
         base = self._operand()
-        if not self._take("^"):
+        if sign == "-":
+            return -base
+        if not self._accept("^"):
             return base
-        return math.pow(base, -self._operand() if self._take("+", "-") == "-" else self._operand())
+
+        exponent_sign = self._accept("+", "-")
+        exponent = self._operand()
+        if exponent_sign == "-":
+            exponent = -exponent
+        return math.pow(base, exponent)
 
     def _operand(self) -> float:
-        if self._take("pi", "pi()"):
+        if self._accept("pi", "pi()"):
             return math.pi
-        if self._take("("):
-            value = self.terms()
-            if not self._take(")"):
+        if self._accept("("):
+            value = self._sum()
+            if not self._accept(")"):
                 raise ValueError("a bracket is open")
             return value
-        text = self.rest.pop(0) if self.rest else ""
-        values = meanings(text)
-        if not values or (len(values) > 1 and "," in text):
+        return self._number()
+
+    def _number(self) -> float:
+        if not self._tokens:
+            raise ValueError("a number is missing")
+        token = self._tokens.pop(0)
+        values = meanings(token)
+        has_ambiguous_comma = len(values) > 1 and "," in token
+        if not values or has_ambiguous_comma:
             raise ValueError("not one number")
         return values[0]
 
 
 def worked_out(text: str) -> str:
-    """The result of a text that starts with '='. Any other text, or a faulty sum, comes back as it is.
+    """Evaluate a text that starts with '='. Any other text, or a faulty formula, comes back as it is.
 
     The result has an exponent, so that its point cannot be taken for a thousands separator.
     """
-    if not text.lstrip().startswith("=") or len(text) > _LONGEST:
+    formula = text.lstrip()
+    if not formula.startswith("=") or len(text) > _MAX_LENGTH:
         return text
-    typed = _Sum(text.lstrip()[1:])
     try:
-        value = typed.terms()
+        value = _Parser(formula[1:]).evaluate()
     except (ValueError, ArithmeticError, RecursionError):
         return text
-    return text if typed.rest or not math.isfinite(value) else f"{value:.11e}"
+    if not math.isfinite(value):
+        return text
+    return f"{value:.11e}"

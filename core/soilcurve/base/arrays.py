@@ -10,37 +10,57 @@ Mask = NDArray[np.bool_]
 OfSuction = Callable[[ArrayLike], Array]
 """A property as a function of suction in kPa."""
 
+_BISECTIONS = 52  # one for each bit of a float's mantissa
+_PEAK_GRID_POINTS = 65
+_PEAK_REFINEMENTS = 4  # each narrows the interval 32 times
+
 
 def as_array(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
 def falling(values: Array) -> Array:
-    """The values with any rise levelled out, half from each of its ends."""
-    return as_array((np.minimum.accumulate(values) + np.maximum.accumulate(values[::-1])[::-1]) / 2)
+    """Make a sequence non-increasing: the mean of its lower and upper non-increasing envelopes.
+
+    This is not SciPy's `isotonic_regression`, a least-squares fit that gives other values.
+    """
+    lower_envelope = np.minimum.accumulate(values)
+    upper_envelope = np.maximum.accumulate(values[::-1])[::-1]
+    return as_array((lower_envelope + upper_envelope) / 2)
 
 
 def bisect(function: Callable[[Array], Array], target: ArrayLike, start: float, end: float) -> Array:
-    """Where `function`, which falls from `start` to `end`, first reaches each target."""
-    goal = as_array(target)
-    before, after = np.full(goal.shape, start), np.full(goal.shape, end)
-    for _ in range(52):
-        middle = (before + after) / 2
-        above = function(middle) > goal
-        before, after = np.where(above, middle, before), np.where(above, after, middle)
-    return as_array((before + after) / 2)
+    """Find where `function`, which falls from `start` to `end`, first reaches each target.
+
+    SciPy's root finders are not used, since importing `scipy.optimize` would nearly double start-up.
+    """
+    targets = as_array(target)
+    left = np.full(targets.shape, start)
+    right = np.full(targets.shape, end)
+    for _ in range(_BISECTIONS):
+        middle = (left + right) / 2
+        above_target = function(middle) > targets
+        left = np.where(above_target, middle, left)
+        right = np.where(above_target, right, middle)
+    return as_array((left + right) / 2)
 
 
 def peak(function: Callable[[Array], Array], left: float, right: float) -> float:
-    """The position of the one maximum of `function` between two positive limits."""
-    for _ in range(4):
-        grid = np.exp(np.linspace(np.log(left), np.log(right), 65))
+    """Find the position of the one maximum of `function` between two positive limits, on ever finer log grids.
+
+    SciPy's `minimize_scalar` is not used, since importing `scipy.optimize` would nearly double start-up.
+    """
+    for _ in range(_PEAK_REFINEMENTS):
+        grid = np.exp(np.linspace(np.log(left), np.log(right), _PEAK_GRID_POINTS))
         best = int(np.argmax(function(grid)))
-        left, right = grid[max(best - 1, 0)], grid[min(best + 1, 64)]
+        left = grid[max(best - 1, 0)]
+        right = grid[min(best + 1, _PEAK_GRID_POINTS - 1)]
     return float(grid[best])
 
 
 def log_grid(first: float, last: float, per_cycle: int) -> Array:
-    """Both limits, and between them even steps on a log axis that include each power of ten."""
-    steps = np.arange(np.floor(np.log10(first) * per_cycle) + 1, np.ceil(np.log10(last) * per_cycle))
-    return np.concatenate([[first], 10 ** (steps / per_cycle), [last]])
+    """A grid from `first` to `last`, with even steps on a log axis that include each power of ten."""
+    first_step = np.floor(np.log10(first) * per_cycle) + 1
+    end_step = np.ceil(np.log10(last) * per_cycle)
+    inner = 10 ** (np.arange(first_step, end_step) / per_cycle)
+    return np.concatenate([[first], inner, [last]])

@@ -25,12 +25,15 @@ class Cancelled(Exception):
 
 
 def no_progress(done: int, total: int) -> None:
-    """The `Progress` of a caller that shows none."""
+    """Ignore progress: the `Progress` of a caller that shows none."""
 
 
 @contextmanager
 def reading(path: Path, failure: str = "Cannot read") -> Iterator[None]:
-    """The readers raise clauses; this makes a sentence of each, with the file's name."""
+    """Report a failure inside the block as an `InputError` that names the file.
+
+    A reader's own message is a clause, such as 'it is empty', and follows `failure` and the name.
+    """
     try:
         yield
     except InputError as error:
@@ -38,6 +41,5 @@ def reading(path: Path, failure: str = "Cannot read") -> Iterator[None]:
     except FileNotFoundError as error:
         raise InputError(f"Cannot read {path}: there is no such file.") from error
     except OSError as error:
-        raise InputError(
-            f"Cannot read {path}: {(error.strerror or 'it cannot be opened').lower()}."
-        ) from error
+        cause = error.strerror or "it cannot be opened"
+        raise InputError(f"Cannot read {path}: {cause.lower()}.") from error

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Work:
-    """`cited` is how a sentence names it, and `authors`, with the year, and `details` are its reference."""
+    """One publication.
+
+    Attributes:
+        cited: How a sentence names it, such as 'Kosugi (1996)'.
+        authors: The authors and the year, as in a list of references.
+        details: The title, and where it was published.
+    """
 
     cited: str
     authors: str
@@ -13,29 +19,36 @@ class Work:
 
     @property
     def entry(self) -> str:
+        """Its entry in a list of references."""
         return f"{self.authors.rstrip('.')}. {self.details}."
 
 
 @dataclass(frozen=True)
 class Source:
-    """The keys of the works behind a method, and a remark such as the number of an equation."""
+    """Where a method comes from: keys of `LITERATURE`, and a remark such as the number of an equation."""
 
     works: tuple[str, ...]
     remark: str = ""
 
     @property
     def credit(self) -> str:
+        """The citations of its works, without the remark."""
         return "; ".join(LITERATURE[key].cited for key in self.works)
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, [self.credit, self.remark]))
+        if self.credit and self.remark:
+            return f"{self.credit}, {self.remark}"
+        return self.credit or self.remark
 
 
 def source(*works: str, remark: str = "") -> Source:
+    """A `Source` from the keys of its works."""
     return Source(works, remark)
 
 
-_CGJ, _WRR = "Canadian Geotechnical Journal", "Water Resources Research"
+_CGJ = "Canadian Geotechnical Journal"
+_WRR = "Water Resources Research"
+
 LITERATURE = {
     "arya-paris-1981": Work(
         "Arya and Paris (1981)",
@@ -103,8 +116,8 @@ LITERATURE = {
         "Fredlund and Pham (2006)",
         "Fredlund, D.G. and Pham, H.Q. (2006)",
         "A volume-mass constitutive model for unsaturated soils in terms of two independent stress state "
-        "variables. Fourth International Conference on Unsaturated Soils, ASCE"
-        ", Carefree, Arizona, vol. 1, 105–134",
+        "variables. Fourth International Conference on Unsaturated Soils, ASCE, "
+        "Carefree, Arizona, vol. 1, 105–134",
     ),
     "fredlund-xing-1994": Work(
         "Fredlund and Xing (1994)",
@@ -114,8 +127,8 @@ LITERATURE = {
     "fredlund-1996": Work(
         "Fredlund et al. (1996)",
         "Fredlund, D.G., Xing, A., Fredlund, M.D. and Barbour, S.L. (1996)",
-        f"The relationship of the unsaturated soil shear to the soil-water characteristic curve. {_CGJ} 33"
-        "(3), 440–448. doi:10.1139/t96-065",
+        f"The relationship of the unsaturated soil shear to the soil-water characteristic curve. {_CGJ} "
+        "33(3), 440–448. doi:10.1139/t96-065",
     ),
     "fredlund-workflow": Work(
         "Fredlund, Fredlund and Courtin",
@@ -213,8 +226,8 @@ LITERATURE = {
         "Pereira and Fredlund (2000)",
         "Pereira, J.H.F. and Fredlund, D.G. (2000)",
         "Volume change behavior of collapsible compacted gneiss soil. "
-        "Journal of Geotechnical and Geoenvironmental Engineering 126(10)"
-        ", 907–916. doi:10.1061/(ASCE)1090-0241(2000)126:10(907)",
+        "Journal of Geotechnical and Geoenvironmental Engineering 126(10), "
+        "907–916. doi:10.1061/(ASCE)1090-0241(2000)126:10(907)",
     ),
     "perera-2005": Work(
         "Perera et al. (2005)",

@@ -20,12 +20,18 @@ DRY_SUCTION = 1e6  # kPa: every soil is dry here (Fredlund and Xing 1994)
 LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}  # in m
 TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}  # in s
 
+# Absurd entries are clipped, so that they can be flagged instead of overflowing.
+MAX_MAGNITUDE = 1e300
+_MAX_EXPONENT = 99.0
+
+_KPA_PER_PSI = 6.894757293168
+
 Value = TypeVar("Value", float, Array)
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`factor` core units to one of this. A logarithmic unit counts powers of ten of that."""
+    """A unit that is worth `factor` of the core's units. A logarithmic one, such as pF, counts powers of ten."""
 
     name: str
     factor: float = 1.0
@@ -33,9 +39,11 @@ class Unit:
 
     def to_core(self, value: float) -> float:
         if self.logarithmic:
-            return self.factor * 10 ** min(value, 99.0)
-        # Rounding makes 31.5 % the same float as 0.315, however it came in.
-        return value if self.factor == 1 else float(f"{min(max(value * self.factor, -1e300), 1e300):.15g}")
+            return self.factor * 10 ** min(value, _MAX_EXPONENT)
+        if self.factor == 1:
+            return value
+        converted = min(max(value * self.factor, -MAX_MAGNITUDE), MAX_MAGNITUDE)
+        return float(f"{converted:.15g}")  # rounding makes 31.5 % the same float as 0.315
 
     def from_core(self, value: Value) -> Value:
         if not self.logarithmic:
@@ -44,11 +52,11 @@ class Unit:
             return cast(Value, np.log10(value / self.factor))
 
 
-def _table(*units: Unit) -> dict[str, Unit]:
+def _by_name(*units: Unit) -> dict[str, Unit]:
     return {unit.name: unit for unit in units}
 
 
-_SUCTION = _table(
+_SUCTION = _by_name(
     Unit("kPa"),
     Unit("Pa", 1e-3),
     Unit("hPa", 0.1),
@@ -57,56 +65,71 @@ _SUCTION = _table(
     Unit("cm", WATER_UNIT_WEIGHT / 100),
     Unit("m", WATER_UNIT_WEIGHT),
     Unit("pF", WATER_UNIT_WEIGHT / 100, logarithmic=True),
-    Unit("psi", 6.894757293168),
-    Unit("psf", 6.894757293168 / 144),
+    Unit("psi", _KPA_PER_PSI),
+    Unit("psf", _KPA_PER_PSI / 144),
 )
-_SPEED = _table(Unit("m/s"), Unit("cm/s", 0.01), Unit("m/day", 1 / 86400), Unit("ft/day", 0.3048 / 86400))
+_PERMEABILITY = _by_name(
+    Unit("m/s"),
+    Unit("cm/s", 0.01),
+    Unit("m/day", 1 / TIMES["day"]),
+    Unit("ft/day", LENGTHS["ft"] / TIMES["day"]),
+)
 
 UNITS: Mapping[str, Mapping[str, Unit]] = {
     "suction": _SUCTION,
     "total_suction": {name: _SUCTION[name] for name in ("MPa", "pF", "kPa")},
-    "water": _table(Unit("%", 0.01), Unit("fraction")),
-    "density": _table(Unit("kg/m³"), Unit("g/cm³", 1000.0), Unit("pcf", 16.01846337396)),
-    "k": _SPEED,
-    "percent": _table(Unit("%", 0.01)),
+    "water": _by_name(Unit("%", 0.01), Unit("fraction")),
+    "density": _by_name(Unit("kg/m³"), Unit("g/cm³", 1000.0), Unit("pcf", 16.01846337396)),
+    "k": _PERMEABILITY,
+    "percent": _by_name(Unit("%", 0.01)),
 }
 """The choices for each quantity, default first. Any other quantity is the name of its only unit."""
 
 
 @dataclass(frozen=True)
 class Display:
-    """The units in which the user enters and reads values."""
+    """The units in which the user enters and reads values. `chosen` has a unit's name for each quantity."""
 
     chosen: Mapping[str, str] = field(default_factory=dict)
 
     def unit(self, quantity: str) -> Unit:
+        """The chosen unit of a quantity, or else its default."""
         choices = UNITS.get(quantity)
         if choices is None:
             return Unit(quantity)
-        return choices.get(self.chosen.get(quantity, ""), next(iter(choices.values())))
+        default = next(iter(choices.values()))
+        return choices.get(self.chosen.get(quantity, ""), default)
 
     def name(self, quantity: str) -> str:
+        """The unit as it is printed after a number. Empty for a fraction."""
         name = self.unit(quantity).name
         if quantity == "suction" and name in ("cm", "m"):
             return f"{name} H₂O"
-        return "" if name == "fraction" else name
+        if name == "fraction":
+            return ""
+        return name
 
     def label(self, text: str, quantity: str) -> str:
-        """'ψ (kPa)'."""
+        """A label with its unit, such as 'ψ (kPa)'."""
         name = self.name(quantity)
         return f"{text} ({name})" if name else text
 
     def number(self, value: float, quantity: str, digits: int = 4) -> str:
-        return significant(float(self.unit(quantity).from_core(value)), digits)
+        """Format a result from the core in the user's unit, without the unit's name."""
+        converted = self.unit(quantity).from_core(value)
+        return significant(float(converted), digits)
 
     def text(self, value: float | None, quantity: str = "", digits: int = 4) -> str:
-        """'156.8 kPa', or a dash for a value that is not known."""
+        """Format a result with its unit, such as '156.8 kPa'. A value that is not known is a dash."""
         if value is None or math.isnan(value):
             return "–"
         return f"{self.number(value, quantity, digits)} {self.name(quantity)}".rstrip()
 
     def entry(self, cell: float | str | None, quantity: str, digits: int = 12) -> str:
-        """An input cell as it would be typed."""
-        if cell is None or isinstance(cell, str):
-            return cell or ""
-        return as_entered(float(self.unit(quantity).from_core(cell)), digits)
+        """Format an input cell as it would be typed."""
+        if cell is None:
+            return ""
+        if isinstance(cell, str):
+            return cell
+        converted = self.unit(quantity).from_core(cell)
+        return as_entered(float(converted), digits)

@@ -8,15 +8,21 @@ from typing import Any
 from soilcurve.base.arrays import Array
 
 Seed = Callable[[Mapping[str, Any]], Mapping[str, Any]]
+"""Takes the trial values of the search's grid by name, and returns any that must be converted to parameters."""
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """One parameter, fitted within its bounds unless it is `held` at a value.
+    """One parameter of a model, with its bounds and how to search for it.
 
-    The search tries each of `starts`; a parameter without them is a position on the x axis, and is
-    tried between the readings. A `corner` is a position at which the function has a kink. The search
-    moves in ln(value − origin), or in the value itself if `origin` is None.
+    Attributes:
+        quantity: Its kind of unit, such as 'suction'. Empty for a pure number.
+        meaning: A description for the user.
+        starts: The values that the search tries. A parameter without any is a position on the x axis,
+            and is tried between the readings.
+        held: The value at which it is fixed, or None to fit it.
+        origin: The search moves in ln(value − origin), or in the value itself if this is None.
+        corner: Whether it is a position at which the function has a kink.
     """
 
     name: str
@@ -33,10 +39,14 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Model:
-    """y = shape(x, *parameters), or with `levels` (high, low), envelope · (low + (high − low) · shape).
+    """A function to fit: y = envelope · (low + (high − low) · shape). Call it for values.
 
-    The levels enter linearly, so they are solved exactly at each trial of the other parameters.
-    `seed` turns trial values into parameters where a start is relative to another parameter.
+    Attributes:
+        shape: A function of x and then the `parameters`, in order. It must broadcast.
+        levels: The optional parameters (high, low). They enter linearly, so they are solved exactly at
+            each trial of the others. Without them, high is 1 and low is 0.
+        envelope: An optional factor, with the same arguments as `shape`.
+        seed: Converts trial values where a start is relative to another parameter.
     """
 
     shape: Callable[..., Array]
@@ -47,16 +57,22 @@ class Model:
 
     @cached_property
     def all_parameters(self) -> tuple[Parameter, ...]:
-        return (*self.parameters, *(self.levels or ()))
+        """The shape's parameters, then any levels."""
+        if self.levels is None:
+            return self.parameters
+        return (*self.parameters, *self.levels)
 
     @cached_property
     def free(self) -> tuple[Parameter, ...]:
-        return tuple(each for each in self.all_parameters if each.held is None)
+        """The parameters and levels that are fitted."""
+        return tuple(parameter for parameter in self.all_parameters if parameter.held is None)
 
     def __call__(self, x: Array, values: Mapping[str, Any]) -> Array:
-        arguments = [values[each.name] for each in self.parameters]
+        arguments = [values[parameter.name] for parameter in self.parameters]
         y = self.shape(x, *arguments)
         if self.levels:
-            high, low = (values[each.name] for each in self.levels)
+            high, low = (values[level.name] for level in self.levels)
             y = low + (high - low) * y
-        return y * self.envelope(x, *arguments) if self.envelope else y
+        if self.envelope:
+            y = y * self.envelope(x, *arguments)
+        return y

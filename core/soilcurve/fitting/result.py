@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +12,41 @@ from soilcurve.base.arrays import Array, as_array
 from soilcurve.fitting.model import Model, Parameter
 from soilcurve.fitting.student import student_t
 
+_NEGLIGIBLE_VARIANCE = 1e-30
+_AT_BOUND_TOLERANCE = 1e-4  # of a parameter's range, or of the bound itself on a log scale
+_DIFFERENCE_STEP = 1e-6  # of the central differences: relative for a parameter on a log scale
+_MIN_SINGULAR_VALUE = 1e-17  # a direction lost in rounding gets a huge variance; a pseudo-inverse gives none
+_RANK_TOLERANCE = 1e-14  # a direction with a smaller singular value adds no leverage
+
+_MIN_FREEDOM_FOR_OUTLIERS = 3
+_MIN_ONE_LESS_LEVERAGE = 0.02  # a reading that fixes a parameter alone would otherwise divide by zero
+_MIN_SSE_SHARE_OF_OTHERS = 1e-3  # so would one whose neighbours fit exactly
+
 
 def r_squared(measured: Array, predicted: Array) -> float | None:
-    if not (size := len(measured)):
+    """The coefficient of determination. None without readings, or if they are all the same."""
+    size = len(measured)
+    if size == 0:
         return None
     # Sums, since `np.var` and `np.mean` spend longer on their arguments than on a dozen readings.
-    spread = float(((measured - measured.sum() / size) ** 2).sum()) / size
-    miss = float(((measured - predicted) ** 2).sum()) / size
-    return 1 - miss / spread if spread > 1e-30 else None
+    mean = measured.sum() / size
+    variance = float(((measured - mean) ** 2).sum()) / size
+    mean_squared_error = float(((measured - predicted) ** 2).sum()) / size
+    if variance > _NEGLIGIBLE_VARIANCE:
+        return 1 - mean_squared_error / variance
+    return None
+
+
+class _Linearisation(NamedTuple):
+    """A fit's (JᵀWJ)⁻¹, over its free parameters, and the leverage of each reading."""
+
+    unscaled_covariance: Array
+    leverage: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Parameter values, and the readings they were fitted to, sorted by x. Weights average 1."""
+    """A fitted model: its parameter values, and the readings, sorted by x. The weights average 1."""
 
     model: Model
     parameters: Mapping[str, float]
@@ -33,6 +56,7 @@ class Fit:
 
     @property
     def points(self) -> int:
+        """The number of readings."""
         return len(self.x)
 
     @property
@@ -41,7 +65,7 @@ class Fit:
 
     @cached_property
     def residuals(self) -> Array:
-        """Measured less predicted."""
+        """The measured values less the predicted ones."""
         return self.y - self.model(self.x, self.parameters)
 
     @cached_property
@@ -55,7 +79,10 @@ class Fit:
 
     @property
     def rmse(self) -> float | None:
-        return math.sqrt(self.sse / self.points) if self.points else None
+        """The root mean square error, unweighted. None without readings."""
+        if self.points == 0:
+            return None
+        return math.sqrt(self.sse / self.points)
 
     @cached_property
     def r_squared(self) -> float | None:
@@ -64,77 +91,94 @@ class Fit:
     @property
     def aicc(self) -> float | None:
         """Akaike's criterion for small samples, with the variance counted as a parameter."""
-        n, k = self.points, len(self.model.free) + 1
+        n = self.points
+        k = len(self.model.free) + 1
         if n <= k + 1:
             return None
-        return n * math.log(max(self.weighted_sse / n, 1e-30)) + 2 * k + 2 * k * (k + 1) / (n - k - 1)
+        variance = max(self.weighted_sse / n, _NEGLIGIBLE_VARIANCE)
+        aic = n * math.log(variance) + 2 * k
+        return aic + 2 * k * (k + 1) / (n - k - 1)
 
     def bound_reached(self, parameter: Parameter) -> float | None:
+        """The bound at which a free parameter ended, if it did."""
         if parameter.held is not None:
             return None
         value = self.parameters[parameter.name]
+        span = parameter.upper - parameter.lower
         for bound in (parameter.lower, parameter.upper):
-            scale = (
-                parameter.upper - parameter.lower if parameter.origin is None else bound - parameter.origin
-            )
-            if abs(value - bound) <= 1e-4 * scale:
+            scale = span if parameter.origin is None else bound - parameter.origin
+            if abs(value - bound) <= _AT_BOUND_TOLERANCE * scale:
                 return bound
         return None
 
-    @cached_property
-    def _decomposition(self) -> tuple[Array, Array]:
-        """(JᵀWJ)⁻¹ of the free parameters, and each reading's leverage."""
+    def _difference_step(self, parameter: Parameter) -> float:
+        if parameter.origin is None:
+            return _DIFFERENCE_STEP
+        return _DIFFERENCE_STEP * (self.parameters[parameter.name] - parameter.origin)
+
+    def _scaled_jacobian(self, steps: Array) -> Array:
+        """The weighted change in each prediction (a row) over one step of each free parameter (a column)."""
         free = self.model.free
-        values = np.array([self.parameters[each.name] for each in free])
-        steps = 1e-6 * np.array(
-            [
-                1.0 if each.origin is None else value - each.origin
-                for each, value in zip(free, values, strict=True)
-            ]
-        )
+        values = np.array([self.parameters[parameter.name] for parameter in free])
         shifts = np.diag(steps)
         trials = values + np.concatenate([shifts, -shifts])
-        moved = {each.name: trials[:, i, None] for i, each in enumerate(free)}
-        curves = self.model(self.x, {**self.parameters, **moved})
-        jacobian = ((curves[: len(free)] - curves[len(free) :]) * np.sqrt(self.weights)).T / 2
-        left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
-        # A direction lost in rounding gets a huge variance, where a pseudo-inverse would give it none.
-        root = right.T / np.maximum(singular, 1e-17) * steps[:, None]
-        return root @ root.T, (left[:, singular > 1e-14] ** 2).sum(axis=1)
+        shifted = {parameter.name: trials[:, column, None] for column, parameter in enumerate(free)}
+        predictions = self.model(self.x, {**self.parameters, **shifted})
+        forward = predictions[: len(free)]
+        backward = predictions[len(free) :]
+        return as_array(((forward - backward) * np.sqrt(self.weights)).T / 2)
+
+    @cached_property
+    def _linearisation(self) -> _Linearisation:
+        steps = np.array([self._difference_step(parameter) for parameter in self.model.free])
+        left, singular_values, right = np.linalg.svd(self._scaled_jacobian(steps), full_matrices=False)
+        covariance_root = right.T / np.maximum(singular_values, _MIN_SINGULAR_VALUE) * steps[:, None]
+        resolved = singular_values > _RANK_TOLERANCE
+        leverage = (left[:, resolved] ** 2).sum(axis=1)
+        return _Linearisation(covariance_root @ covariance_root.T, leverage)
 
     @cached_property
     def standard_errors(self) -> dict[str, float]:
-        """Of the free parameters, from the linearised model, as `scipy.optimize.curve_fit` gives them."""
+        """The standard error of each free parameter, from the linearised model, as in SciPy's `curve_fit`."""
         if not self.model.free:
             return {}
-        variances = self._decomposition[0].diagonal() * self.weighted_sse / self.degrees_of_freedom
-        return {each.name: math.sqrt(v) for each, v in zip(self.model.free, variances, strict=True)}
+        unscaled_variances = self._linearisation.unscaled_covariance.diagonal()
+        variances = unscaled_variances * self.weighted_sse / self.degrees_of_freedom
+        return {
+            parameter.name: math.sqrt(variance)
+            for parameter, variance in zip(self.model.free, variances, strict=True)
+        }
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        """95 % intervals: the value ± Student's t times the standard error."""
+        """The 95 % interval of each free parameter: its value ± Student's t times its standard error."""
         if not self.model.free:
             return {}
         t = student_t(self.degrees_of_freedom)
-        return {
-            name: (self.parameters[name] - t * error, self.parameters[name] + t * error)
-            for name, error in self.standard_errors.items()
-        }
+        intervals = {}
+        for name, standard_error in self.standard_errors.items():
+            value = self.parameters[name]
+            intervals[name] = (value - t * standard_error, value + t * standard_error)
+        return intervals
 
     @property
     def correlations(self) -> Array:
-        """Between the free parameters, in their order."""
+        """The correlation matrix of the free parameters, in their order."""
         if not self.model.free:
             return np.empty((0, 0))
-        inverse = self._decomposition[0]
-        spread = np.sqrt(np.diag(inverse))
-        return as_array(inverse / np.outer(spread, spread))
+        covariance = self._linearisation.unscaled_covariance
+        deviations = np.sqrt(np.diag(covariance))
+        return as_array(covariance / np.outer(deviations, deviations))
 
     @property
     def outlier_scores(self) -> Array:
-        """Each residual over the scatter of the other readings (externally studentised)."""
-        if not self.model.free or self.degrees_of_freedom < 3:
+        """The size of each externally studentised residual: the residual over the scatter of the others."""
+        if not self.model.free or self.degrees_of_freedom < _MIN_FREEDOM_FOR_OUTLIERS:
             return np.zeros(self.points)
-        own = self.weights * self.residuals**2 / np.maximum(1 - self._decomposition[1], 0.02)
-        others = np.maximum(self.weighted_sse - own, 1e-3 * self.weighted_sse + 1e-30)
-        return np.sqrt(own / others * (self.degrees_of_freedom - 1))
+        one_less_leverage = np.maximum(1 - self._linearisation.leverage, _MIN_ONE_LESS_LEVERAGE)
+        own_sse = (
+            self.weights * self.residuals**2 / one_less_leverage
+        )  # what leaving the reading out would save
+        min_sse = _MIN_SSE_SHARE_OF_OTHERS * self.weighted_sse + _NEGLIGIBLE_VARIANCE
+        others_sse = np.maximum(self.weighted_sse - own_sse, min_sse)
+        return np.sqrt(own_sse / others_sse * (self.degrees_of_freedom - 1))
