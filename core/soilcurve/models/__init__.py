@@ -36,6 +36,7 @@ EQUATIONS = {
 
 
 def equation_named(name: str) -> Equation:
+    """Look an equation up by its key. `InputError` lists the choices if there is none."""
     if name not in EQUATIONS:
         raise InputError(f"There is no equation '{name}'; choose one of {', '.join(EQUATIONS)}.")
     return EQUATIONS[name]

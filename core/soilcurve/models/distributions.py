@@ -1,17 +1,27 @@
-"""Equations that are a probability distribution: log-normal (Kosugi) and Fermi (McKee and Bumb)."""
+"""Equations that are a probability distribution: log-normal (Kosugi) and Fermi (McKee and Bumb).
+
+SciPy is imported inside the functions that need it, so that only an analysis with Kosugi's equation waits for it.
+"""
 
 import numpy as np
 
 from soilcurve.base.arrays import Array
 from soilcurve.base.literature import source
 from soilcurve.fitting import Parameter
-from soilcurve.models.equation import Equation, log_power, logistic, scale
+from soilcurve.models.equation import Equation, log_power, logistic, scale_parameter
 
 
-def _kosugi(psi: Array, a: Array, sigma: Array) -> Array:
+def _kosugi_shape(psi: Array, a: Array, sigma: Array) -> Array:
     from scipy.special import ndtr
 
-    return ndtr(-log_power(psi, a, 1 / sigma))
+    z = log_power(psi, a, 1 / sigma)
+    return ndtr(-z)
+
+
+def _kosugi_slope(psi: Array, a: Array, sigma: Array) -> Array:
+    z = log_power(psi, a, 1 / sigma)
+    slope: Array = -np.exp(-0.5 * z**2) / (sigma * np.sqrt(2 * np.pi))
+    return slope
 
 
 def _kosugi_inverse(shape: Array, a: Array, sigma: Array) -> Array:
@@ -21,38 +31,53 @@ def _kosugi_inverse(shape: Array, a: Array, sigma: Array) -> Array:
 
 
 KOSUGI = Equation(
-    "kosugi",
-    "Kosugi",
-    "½ erfc[ln(ψ/a)/(σ √2)]",
-    source("kosugi-1996"),
-    (
-        Parameter("a", "a", "suction", 1e-6, 1e12, "Median suction, at which half the water has drained"),
+    name="kosugi",
+    title="Kosugi",
+    formula="½ erfc[ln(ψ/a)/(σ √2)]",
+    source=source("kosugi-1996"),
+    parameters=(
+        Parameter(
+            "a",
+            "a",
+            "suction",
+            lower=1e-6,
+            upper=1e12,
+            meaning="Median suction, at which half the water has drained",
+        ),
         Parameter(
             "sigma",
             "σ",
             "",
-            1e-3,
-            100.0,
-            "Spread of ln pore radius",
-            (0.02, 0.1, 0.3, 0.6, 1.1, 1.9, 3.2, 6.0),
+            lower=1e-3,
+            upper=100.0,
+            meaning="Spread of ln pore radius",
+            starts=(0.02, 0.1, 0.3, 0.6, 1.1, 1.9, 3.2, 6.0),
         ),
     ),
-    _kosugi,
-    lambda psi, a, sigma: -np.exp(-0.5 * log_power(psi, a, 1 / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi)),
-    _kosugi_inverse,
+    shape=_kosugi_shape,
+    slope=_kosugi_slope,
+    inverse=_kosugi_inverse,
 )
 
 FERMI = Equation(
-    "mckee-bumb-fermi",
-    "McKee-Bumb, Fermi",
-    "1/{1 + exp[(ψ − a)/n]}",
-    source("mckee-1987"),
-    (
-        scale(meaning="Suction at which half the water has drained"),
-        Parameter("n", "n", "kPa", 1e-4, 1e7, "Width of the fall", (0.03, 0.1, 0.3, 1.0, 5.0, 50.0)),
+    name="mckee-bumb-fermi",
+    title="McKee-Bumb, Fermi",
+    formula="1/{1 + exp[(ψ − a)/n]}",
+    source=source("mckee-1987"),
+    parameters=(
+        scale_parameter(meaning="Suction at which half the water has drained"),
+        Parameter(
+            "n",
+            "n",
+            "kPa",
+            lower=1e-4,
+            upper=1e7,
+            meaning="Width of the fall",
+            starts=(0.03, 0.1, 0.3, 1.0, 5.0, 50.0),  # times a
+        ),
     ),
-    lambda psi, a, n: logistic((a - psi) / n),
-    lambda psi, a, n: -psi / n * logistic((a - psi) / n) * logistic((psi - a) / n),
-    lambda shape, a, n: a + n * np.log(1 / shape - 1),
+    shape=lambda psi, a, n: logistic((a - psi) / n),
+    slope=lambda psi, a, n: -psi / n * logistic((a - psi) / n) * logistic((psi - a) / n),
+    inverse=lambda shape, a, n: a + n * np.log(1 / shape - 1),
     seed=lambda trial: {"n": trial["n"] * trial["a"]},
 )

@@ -6,21 +6,24 @@ from soilcurve.base.arrays import Array
 from soilcurve.base.literature import source
 from soilcurve.fitting import Parameter
 from soilcurve.models.equation import (
-    SHARE,
+    COARSE_SHARE,
     Equation,
     Function,
     coarse_mode_first,
     correction,
     correction_slope,
-    exponent,
+    curvature_parameter,
     log_power,
     logistic,
     softplus,
+    steepness_parameter,
 )
 
 
 def _shape(psi: Array, a: Array, n: Array, m: Array) -> Array:
-    return np.exp(-m * np.log1p(softplus(log_power(psi, a, n) - 1)))
+    """1/{ln[e + (ψ/a)^n]}^m. With z = ln[(ψ/a)^n], the logarithm is 1 + softplus(z − 1)."""
+    z = log_power(psi, a, n)
+    return np.exp(-m * np.log1p(softplus(z - 1)))
 
 
 def _slope(psi: Array, a: Array, n: Array, m: Array) -> Array:
@@ -30,82 +33,110 @@ def _slope(psi: Array, a: Array, n: Array, m: Array) -> Array:
 
 def _inverse(shape: Array, a: Array, n: Array, m: Array) -> Array:
     u = shape ** (-1 / m)
-    suction: Array = a * np.exp((u + np.log(-np.expm1(1 - u))) / n)
+    z = u + np.log(-np.expm1(1 - u))  # ln(e^u − e), without overflow
+    suction: Array = a * np.exp(z / n)
     return suction
 
 
-def _corrected(shape: Function, slope: Function) -> tuple[Function, Function]:
-    """Shape and slope times C(ψ), whose ψr becomes the last parameter."""
-    return (
-        lambda psi, *p: correction(psi, p[-1]) * shape(psi, *p[:-1]),
-        lambda psi, *p: (
-            correction(psi, p[-1]) * slope(psi, *p[:-1]) + correction_slope(psi, p[-1]) * shape(psi, *p[:-1])
-        ),
-    )
+def _corrected_shape(shape: Function) -> Function:
+    """Multiply a shape by C(ψ), whose ψ_r becomes the last parameter."""
+
+    def corrected(psi: Array, *parameters: Array) -> Array:
+        *shape_parameters, psi_r = parameters
+        return correction(psi, psi_r) * shape(psi, *shape_parameters)
+
+    return corrected
 
 
-def _two_modes(one: Function) -> Function:
-    return lambda psi, a1, n1, m1, a2, n2, m2, share: (
-        share * one(psi, a1, n1, m1) + (1 - share) * one(psi, a2, n2, m2)
-    )
+def _corrected_slope(shape: Function, slope: Function) -> Function:
+    """The slope of `_corrected_shape`, by the product rule."""
+
+    def corrected(psi: Array, *parameters: Array) -> Array:
+        *shape_parameters, psi_r = parameters
+        from_shape = correction(psi, psi_r) * slope(psi, *shape_parameters)
+        from_correction = correction_slope(psi, psi_r) * shape(psi, *shape_parameters)
+        return from_shape + from_correction
+
+    return corrected
 
 
-def _a(name: str = "a", symbol: str = "a", meaning: str = "Suction near the inflection point") -> Parameter:
-    return Parameter(name, symbol, "suction", 1e-3, 1e6, meaning)
+def _two_modes(one_mode: Function) -> Function:
+    """Add the shapes, or the slopes, of two pore modes in their shares."""
+
+    def both(
+        psi: Array, a1: Array, n1: Array, m1: Array, a2: Array, n2: Array, m2: Array, share: Array
+    ) -> Array:
+        return share * one_mode(psi, a1, n1, m1) + (1 - share) * one_mode(psi, a2, n2, m2)
+
+    return both
 
 
-_SHAPE = (
-    _a(),
-    exponent("n", 0.1, 50.0, 0.3, 0.7, 1.4, 3.0, 8.0, 30.0),
-    exponent("m", 0.01, 20.0, 0.04, 0.12, 0.3, 0.6, 1.2, 3.0),
+def _a(name: str, symbol: str, meaning: str) -> Parameter:
+    return Parameter(name, symbol, "suction", lower=1e-3, upper=1e6, meaning=meaning)
+
+
+def _n(name: str, starts: tuple[float, ...]) -> Parameter:
+    return steepness_parameter(name, lower=0.1, upper=50.0, starts=starts)
+
+
+def _m(name: str, starts: tuple[float, ...]) -> Parameter:
+    return curvature_parameter(name, lower=0.01, upper=20.0, starts=starts)
+
+
+_SHAPE_PARAMETERS = (
+    _a("a", "a", "Suction near the inflection point"),
+    _n("n", starts=(0.3, 0.7, 1.4, 3.0, 8.0, 30.0)),
+    _m("m", starts=(0.04, 0.12, 0.3, 0.6, 1.2, 3.0)),
 )
 _PSI_R = Parameter(
     "psi_r",
     "ψ_r",
     "suction",
-    0.1,
-    1e6,
-    "Residual suction in the correction C(ψ); the right order of magnitude is enough",
-    (10.0, 1e3, 1e5),
+    lower=0.1,
+    upper=1e6,
+    meaning="Residual suction in the correction C(ψ); the right order of magnitude is enough",
+    starts=(10.0, 1e3, 1e5),
     held=1000.0,
 )
 
 CORRECTED = Equation(
-    "fredlund-xing",
-    "Fredlund-Xing",
-    "C(ψ)/{ln[e + (ψ/a)^n]}^m",
-    source("fredlund-xing-1994"),
-    (*_SHAPE, _PSI_R),
-    *_corrected(_shape, _slope),
+    name="fredlund-xing",
+    title="Fredlund-Xing",
+    formula="C(ψ)/{ln[e + (ψ/a)^n]}^m",
+    source=source("fredlund-xing-1994"),
+    parameters=(*_SHAPE_PARAMETERS, _PSI_R),
+    shape=_corrected_shape(_shape),
+    slope=_corrected_slope(_shape, _slope),
     has_residual=False,
     ends_dry=True,
 )
 UNCORRECTED = Equation(
-    "fredlund-xing-uncorrected",
-    "Fredlund-Xing, no C(ψ)",
-    "1/{ln[e + (ψ/a)^n]}^m",
-    source("fredlund-xing-1994", remark="with C = 1"),
-    _SHAPE,
-    _shape,
-    _slope,
-    _inverse,
+    name="fredlund-xing-uncorrected",
+    title="Fredlund-Xing, no C(ψ)",
+    formula="1/{ln[e + (ψ/a)^n]}^m",
+    source=source("fredlund-xing-1994", remark="with C = 1"),
+    parameters=_SHAPE_PARAMETERS,
+    shape=_shape,
+    slope=_slope,
+    inverse=_inverse,
 )
 BIMODAL = Equation(
-    "fredlund-xing-bimodal",
-    "Fredlund-Xing, bimodal",
-    "C(ψ) (f_1/{ln[e + (ψ/a_1)^n_1]}^m_1 + (1 − f_1)/{ln[e + (ψ/a_2)^n_2]}^m_2)",
-    source("fredlund-xing-1994", "durner-1994"),
-    (
+    name="fredlund-xing-bimodal",
+    title="Fredlund-Xing, bimodal",
+    formula="C(ψ) (f_1/{ln[e + (ψ/a_1)^n_1]}^m_1 + (1 − f_1)/{ln[e + (ψ/a_2)^n_2]}^m_2)",
+    source=source("fredlund-xing-1994", "durner-1994"),
+    parameters=(
         _a("a1", "a_1", "Suction at which the coarser pores drain"),
-        exponent("n1", 0.1, 50.0, 1.5, 6.0),
-        exponent("m1", 0.01, 20.0, 0.5, 1.5),
+        _n("n1", starts=(1.5, 6.0)),
+        _m("m1", starts=(0.5, 1.5)),
         _a("a2", "a_2", "Suction at which the finer pores drain"),
-        exponent("n2", 0.1, 50.0, 1.0, 4.0),
-        exponent("m2", 0.01, 20.0, 0.3, 1.2),
-        SHARE,
+        _n("n2", starts=(1.0, 4.0)),
+        _m("m2", starts=(0.3, 1.2)),
+        COARSE_SHARE,
         _PSI_R,
     ),
-    *_corrected(_two_modes(_shape), _two_modes(_slope)),
+    shape=_corrected_shape(_two_modes(_shape)),
+    slope=_corrected_slope(_two_modes(_shape), _two_modes(_slope)),
     has_residual=False,
     ends_dry=True,
     tidy=coarse_mode_first,

@@ -1,6 +1,6 @@
-"""The family [1 + (ψ/a)^n]^−m."""
+"""The van Genuchten family, [1 + (ψ/a)^n]^−m, and the equations that are special cases of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,17 +11,24 @@ from soilcurve.base.literature import Source, source
 from soilcurve.base.numerals import significant
 from soilcurve.base.units import WATER_UNIT_WEIGHT
 from soilcurve.fitting import Parameter
+from soilcurve.fitting.model import Seed
 from soilcurve.models.equation import (
-    SHARE,
+    COARSE_SHARE,
     Equation,
+    Function,
     Values,
     coarse_mode_first,
-    exponent,
+    curvature_parameter,
+    log_expm1,
     log_power,
     logistic,
-    scale,
+    scale_parameter,
     softplus,
+    steepness_parameter,
 )
+
+_MAX_LOG = 600  # e^±600 is well inside the range of a float
+_ALPHA_SYMBOLS = {"a": "α", "a1": "α1", "a2": "α2"}
 
 
 def _shape(psi: Array, a: Array, n: Array, m: Array) -> Array:
@@ -34,119 +41,163 @@ def _slope(psi: Array, a: Array, n: Array, m: Array) -> Array:
 
 def _inverse(shape: Array, a: Array, n: Array, m: Array) -> Array:
     u = -np.log(shape) / m
-    suction: Array = a * np.exp((u + np.log(-np.expm1(-u))) / n)
+    suction: Array = a * np.exp(log_expm1(u) / n)
     return suction
 
 
-def _alpha(values: Values) -> str:
-    return ". ".join(
-        f"α{name[1:]} = 1/{name} = {significant(1 / a)} /kPa = {significant(WATER_UNIT_WEIGHT / a)} /m"
-        f" = {significant(WATER_UNIT_WEIGHT / a / 100)} /cm"
-        for name, a in values.items()
-        if name in ("a", "a1", "a2")
-    )
+def _alpha_conventions(values: Values) -> str:
+    """Give each a as α = 1/a, per kPa and per m and cm of water."""
+    sentences = []
+    for name, a in values.items():
+        if name in _ALPHA_SYMBOLS:
+            per_metre = WATER_UNIT_WEIGHT / a
+            sentences.append(
+                f"{_ALPHA_SYMBOLS[name]} = 1/{name} = {significant(1 / a)} /kPa"
+                f" = {significant(per_metre)} /m = {significant(per_metre / 100)} /cm"
+            )
+    return ". ".join(sentences)
 
 
-def _member(
+def _family_member(
     name: str,
     title: str,
     formula: str,
-    origin: Source,
+    source: Source,
     parameters: tuple[Parameter, ...],
-    a_n_m: Callable[..., tuple[Any, Any, Any]],
+    to_a_n_m: Callable[..., tuple[Any, Any, Any]],
+    seed: Seed | None = None,
+    conventions: Callable[[Values], str] | None = None,
 ) -> Equation:
-    """An equation that is this family's curve once `a_n_m` has translated its parameters."""
+    """Build an equation that is this family's curve once `to_a_n_m` has translated its parameters."""
     return Equation(
         name,
         title,
         formula,
-        origin,
+        source,
         parameters,
-        shape=lambda psi, *p: _shape(psi, *a_n_m(*p)),
-        slope=lambda psi, *p: _slope(psi, *a_n_m(*p)),
-        inverse=lambda shape, *p: _inverse(shape, *a_n_m(*p)),
-        position=lambda *p: float(a_n_m(*p)[0]),
-        conventions=_alpha if name.startswith("van-genuchten") else None,
+        shape=lambda psi, *values: _shape(psi, *to_a_n_m(*values)),
+        slope=lambda psi, *values: _slope(psi, *to_a_n_m(*values)),
+        inverse=lambda shape, *values: _inverse(shape, *to_a_n_m(*values)),
+        position=lambda *values: float(to_a_n_m(*values)[0]),
+        seed=seed,
+        conventions=conventions,
     )
 
 
-_N = exponent("n", 0.05, 1000.0, 0.3, 0.6, 1.2, 2.5, 6.0, 20.0)
-_M = exponent("m", 1e-4, 100.0, 0.02, 0.1, 0.4, 2.0)
+def _bounded_exp(exponent: Array) -> Array:
+    return np.exp(np.clip(exponent, -_MAX_LOG, _MAX_LOG))
 
-GARDNER = replace(
-    _member(
-        "gardner",
-        "Gardner",
-        "1/(1 + a ψ^n)",
-        source("gardner-1958"),
-        (Parameter("a", "a", "kPa⁻ⁿ", 1e-150, 1e60, "Scale, for ψ in kPa"), replace(_N, upper=50.0)),
-        lambda a, n: (np.exp(np.clip(-np.log(a) / n, -600, 600)), n, 1.0),
+
+def _gardner_to_a_n_m(a: Array, n: Array) -> tuple[Array, Array, float]:
+    half_drained_suction = _bounded_exp(-np.log(a) / n)  # a^(−1/n)
+    return half_drained_suction, n, 1.0
+
+
+def _gardner_seed(trial: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Convert the trial's a, which is a suction, to Gardner's: that suction to the power −n."""
+    return {"a": _bounded_exp(-trial["n"] * np.log(trial["a"]))}
+
+
+_N = steepness_parameter("n", lower=0.05, upper=1000.0, starts=(0.3, 0.6, 1.2, 2.5, 6.0, 20.0))
+_M = curvature_parameter("m", lower=1e-4, upper=100.0, starts=(0.02, 0.1, 0.4, 2.0))
+
+GARDNER = _family_member(
+    name="gardner",
+    title="Gardner",
+    formula="1/(1 + a ψ^n)",
+    source=source("gardner-1958"),
+    parameters=(
+        Parameter("a", "a", "kPa⁻ⁿ", lower=1e-150, upper=1e60, meaning="Scale, for ψ in kPa"),
+        replace(_N, upper=50.0),
     ),
-    seed=lambda trial: {"a": np.exp(np.clip(-trial["n"] * np.log(trial["a"]), -600, 600))},
+    to_a_n_m=_gardner_to_a_n_m,
+    seed=_gardner_seed,
 )
-BRUTSAERT = _member(
-    "brutsaert",
-    "Brutsaert",
-    "1/[1 + (ψ/a)^n]",
-    source("brutsaert-1966"),
-    (scale(), _N),
-    lambda a, n: (a, n, 1.0),
+BRUTSAERT = _family_member(
+    name="brutsaert",
+    title="Brutsaert",
+    formula="1/[1 + (ψ/a)^n]",
+    source=source("brutsaert-1966"),
+    parameters=(scale_parameter(), _N),
+    to_a_n_m=lambda a, n: (a, n, 1.0),
 )
-FREE_M = _member(
-    "van-genuchten",
-    "van Genuchten, free m",
-    "[1 + (ψ/a)^n]^−m",
-    source("van-genuchten-1980"),
-    (scale(), _N, _M),
-    lambda a, n, m: (a, n, m),
+FREE_M = _family_member(
+    name="van-genuchten",
+    title="van Genuchten, free m",
+    formula="[1 + (ψ/a)^n]^−m",
+    source=source("van-genuchten-1980"),
+    parameters=(scale_parameter(), _N, _M),
+    to_a_n_m=lambda a, n, m: (a, n, m),
+    conventions=_alpha_conventions,
 )
-MUALEM = _member(
-    "van-genuchten-mualem",
-    "van Genuchten-Mualem",
-    "[1 + (ψ/a)^n]^−(1 − 1/n)",
-    source("van-genuchten-1980", "mualem-1976"),
-    (scale(), exponent("n", 1.0001, 1000.0, 1.05, 1.2, 1.5, 2.1, 3.2, 6.0, 15.0, 80.0, origin=1.0)),
-    lambda a, n: (a, n, 1 - 1 / n),
+MUALEM = _family_member(
+    name="van-genuchten-mualem",
+    title="van Genuchten-Mualem",
+    formula="[1 + (ψ/a)^n]^−(1 − 1/n)",
+    source=source("van-genuchten-1980", "mualem-1976"),
+    parameters=(
+        scale_parameter(),
+        steepness_parameter(
+            "n", lower=1.0001, upper=1000.0, starts=(1.05, 1.2, 1.5, 2.1, 3.2, 6.0, 15.0, 80.0), origin=1.0
+        ),
+    ),
+    to_a_n_m=lambda a, n: (a, n, 1 - 1 / n),
+    conventions=_alpha_conventions,
 )
-BURDINE = _member(
-    "van-genuchten-burdine",
-    "van Genuchten-Burdine",
-    "[1 + (ψ/a)^n]^−(1 − 2/n)",
-    source("van-genuchten-1980", "burdine-1953"),
-    (scale(), exponent("n", 2.0001, 1000.0, 2.05, 2.2, 2.5, 3.1, 4.2, 7.0, 16.0, 80.0, origin=2.0)),
-    lambda a, n: (a, n, 1 - 2 / n),
+BURDINE = _family_member(
+    name="van-genuchten-burdine",
+    title="van Genuchten-Burdine",
+    formula="[1 + (ψ/a)^n]^−(1 − 2/n)",
+    source=source("van-genuchten-1980", "burdine-1953"),
+    parameters=(
+        scale_parameter(),
+        steepness_parameter(
+            "n", lower=2.0001, upper=1000.0, starts=(2.05, 2.2, 2.5, 3.1, 4.2, 7.0, 16.0, 80.0), origin=2.0
+        ),
+    ),
+    to_a_n_m=lambda a, n: (a, n, 1 - 2 / n),
+    conventions=_alpha_conventions,
 )
-PEREIRA_FREDLUND = _member(
-    "pereira-fredlund",
-    "Pereira-Fredlund",
-    "[1 + (ψ/c)^b]^−a",
-    source("pereira-2000"),
-    (scale("c", "c"), replace(_N, name="b", symbol="b"), replace(_M, name="a", symbol="a")),
-    lambda c, b, a: (c, b, a),
+PEREIRA_FREDLUND = _family_member(
+    name="pereira-fredlund",
+    title="Pereira-Fredlund",
+    formula="[1 + (ψ/c)^b]^−a",
+    source=source("pereira-2000"),
+    parameters=(
+        scale_parameter("c", "c"),
+        replace(_N, name="b", symbol="b"),
+        replace(_M, name="a", symbol="a"),
+    ),
+    to_a_n_m=lambda c, b, a: (c, b, a),
 )
 
 
-def _two_modes(one: Callable[..., Array]) -> Callable[..., Array]:
-    return lambda psi, a1, n1, a2, n2, share: (
-        share * one(psi, a1, n1, 1 - 1 / n1) + (1 - share) * one(psi, a2, n2, 1 - 1 / n2)
-    )
+def _two_modes(one_mode: Function) -> Function:
+    """Add the shapes, or the slopes, of two pore modes in their shares. Each has Mualem's m = 1 − 1/n."""
+
+    def both(psi: Array, a1: Array, n1: Array, a2: Array, n2: Array, share: Array) -> Array:
+        coarse = one_mode(psi, a1, n1, 1 - 1 / n1)
+        fine = one_mode(psi, a2, n2, 1 - 1 / n2)
+        return share * coarse + (1 - share) * fine
+
+    return both
 
 
 BIMODAL = Equation(
-    "van-genuchten-bimodal",
-    "van Genuchten, bimodal",
-    "f_1 [1 + (ψ/a_1)^n_1]^−(1 − 1/n_1) + (1 − f_1) [1 + (ψ/a_2)^n_2]^−(1 − 1/n_2)",
-    source("durner-1994"),
-    (
-        scale("a1", "a_1", "Suction at which the coarser pores drain"),
-        exponent("n1", 1.0001, 100.0, 1.2, 1.8, 3.5, 10.0, origin=1.0),
-        scale("a2", "a_2", "Suction at which the finer pores drain"),
-        exponent("n2", 1.0001, 100.0, 1.2, 2.0, 6.0, origin=1.0),
-        SHARE,
+    name="van-genuchten-bimodal",
+    title="van Genuchten, bimodal",
+    formula="f_1 [1 + (ψ/a_1)^n_1]^−(1 − 1/n_1) + (1 − f_1) [1 + (ψ/a_2)^n_2]^−(1 − 1/n_2)",
+    source=source("durner-1994"),
+    parameters=(
+        scale_parameter("a1", "a_1", "Suction at which the coarser pores drain"),
+        steepness_parameter("n1", lower=1.0001, upper=100.0, starts=(1.2, 1.8, 3.5, 10.0), origin=1.0),
+        scale_parameter("a2", "a_2", "Suction at which the finer pores drain"),
+        steepness_parameter("n2", lower=1.0001, upper=100.0, starts=(1.2, 2.0, 6.0), origin=1.0),
+        COARSE_SHARE,
     ),
-    _two_modes(_shape),
-    _two_modes(_slope),
+    shape=_two_modes(_shape),
+    slope=_two_modes(_slope),
     tidy=coarse_mode_first,
     bimodal=True,
-    conventions=_alpha,
+    conventions=_alpha_conventions,
 )
