@@ -6,10 +6,19 @@ from typing import NamedTuple
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 NOT_STATED = "Not stated"
 JOB_HEADINGS = {"PROJ_ID": "number", "PROJ_NAME": "title", "PROJ_LOC": "site", "PROJ_CLNT": "client"}
+"""The field of `Job` that each heading of the PROJ group holds."""
+
+_SAMPLE_LABEL = re.compile(
+    r"(?P<reference>.*?) ?"
+    r"\((?P<kind>[A-Z][A-Z\d+/&_-]{0,9}|(?=;))"  # the type's code, which may be empty if an identifier follows
+    r"(?:; (?P<identifier>.+))?\)"
+)
+_NOT_PRINTABLE_ASCII = re.compile(r"[^ -~]")
+_ESCAPE = re.compile(r"<U\+([0-9A-F]{4,5})>")
 
 
 class AgsInput(NamedTuple):
-    """A heading of SWCG that holds the specimen's number at `path`."""
+    """A heading of the SWCG group. It holds the specimen's input at `path`, in the AGS `unit`."""
 
     path: str
     unit: str
@@ -30,28 +39,37 @@ INPUTS = {
     ),
 }
 WATER_HEADINGS = {"w": "SWCT_MC", "theta": "SWCT_VWC", "saturation": "SWCT_SAT"}
+"""The heading of the SWCT group for each measure of water."""
 
 
 def sample_label(reference: str, kind: str, identifier: str) -> str:
-    """'10 (B)' or '10 (B; S1234)': three of a sample's keys, as its details hold them."""
-    inner = f"{kind}; {identifier}" if identifier else kind
-    return f"{reference} ({inner})".lstrip() if inner else reference
+    """Join SAMP_REF, SAMP_TYPE and SAMP_ID as a specimen's details hold them: '10 (B)' or '10 (B; S1234)'."""
+    if identifier:
+        return f"{reference} ({kind}; {identifier})".lstrip()
+    if kind:
+        return f"{reference} ({kind})".lstrip()
+    return reference
 
 
 def sample_keys(label: str) -> tuple[str, str, str]:
-    """SAMP_REF, SAMP_TYPE and SAMP_ID. Any other text than `sample_label` makes is all reference."""
-    found = re.fullmatch(r"(.*?) ?\(([A-Z][A-Z\d+/&_-]{0,9}|(?=;))(?:; (.+))?\)", label)
-    return (found[1], found[2], found[3] or "") if found else (label, "", "")
+    """Split a `sample_label` into SAMP_REF, SAMP_TYPE and SAMP_ID. Any other text is all SAMP_REF."""
+    match = _SAMPLE_LABEL.fullmatch(label)
+    if match is None:
+        return label, "", ""
+    return match["reference"], match["kind"], match["identifier"] or ""
 
 
 def escaped(text: str) -> str:
-    """On one line and in ASCII, as the format requires: é is written <U+00E9>."""
-    return re.sub(r"[^ -~]", lambda found: f"<U+{ord(found[0]):04X}>", " ".join(text.split()))
+    """Put text on one line and in ASCII, as the format requires: é is written <U+00E9>."""
+    one_line = " ".join(text.split())
+    return _NOT_PRINTABLE_ASCII.sub(lambda match: f"<U+{ord(match[0]):04X}>", one_line)
 
 
 def unescaped(text: str) -> str:
-    def character(found: re.Match[str]) -> str:
-        letter = chr(int(found[1], 16))
-        return letter if letter.isprintable() else found[0]
+    """Restore the characters that `escaped` wrote as codes, unless they cannot be printed."""
 
-    return re.sub(r"<U\+([0-9A-F]{4,5})>", character, text)
+    def restore(match: re.Match[str]) -> str:
+        character = chr(int(match[1], 16))
+        return character if character.isprintable() else match[0]
+
+    return _ESCAPE.sub(restore, text)

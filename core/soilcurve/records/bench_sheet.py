@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
 from soilcurve.records.project import JOB_TITLES
-from soilcurve.records.specimen import Method, Record
+from soilcurve.records.record import Record
+from soilcurve.records.specimen import Method
 
 MARK = "soilcurve bench sheet: "
 """The start of a page's first cell. The key of its `BenchPage` follows."""
@@ -17,7 +18,7 @@ COLUMN_MARK = "column {}"
 
 
 class FormCell(Record, frozen=True):
-    """The cell for `key` in `column`, and the `label` that was written in `label_column`."""
+    """A cell to fill in: the input `key` goes in `column`, beside the `label` that was written in `label_column`."""
 
     key: str
     column: int
@@ -26,7 +27,10 @@ class FormCell(Record, frozen=True):
 
 
 class SheetRow(Record, frozen=True):
-    """The blanks of one row. Those of a `table` are its headings, and its rows run to the end of the page."""
+    """The hidden key of one row: its cells to fill in.
+
+    If the row starts a `table`, the `blanks` are the headings, and the table runs to the end of the page.
+    """
 
     blanks: tuple[FormCell, ...] = ()
     table: bool = False
@@ -34,7 +38,14 @@ class SheetRow(Record, frozen=True):
 
 @dataclass(frozen=True)
 class BenchPage:
-    """One test: the `values` at their paths, and the `columns` of the readings at `path`."""
+    """The page for one test.
+
+    Attributes:
+        name: The name of its worksheet.
+        values: Its single inputs, by their paths in the specimen.
+        path: Where the rows of its table go in the specimen.
+        method: The instrument, if the page is for the suction readings of only one.
+    """
 
     name: str
     title: str
@@ -65,86 +76,88 @@ DESCRIPTION = {
 MEASURES = {"w": "Gravimetric w", "theta": "Volumetric θ", "saturation": "Saturation S"}
 
 _WATER = replace(fields.WATER["w"], title="Water, if not weighed", symbol="Water")
-_TIN = (replace(fields.TARE, title="Soil's tare"), fields.WET_MASS, fields.DRY_MASS)
+_SUBSAMPLE_MASSES = (replace(fields.TARE, title="Soil's tare"), fields.WET_MASS, fields.DRY_MASS)
 _RING = (
     *fields.RING,
     replace(fields.TARE, title="Tare: ring and all weighed with it"),
 )
-_STATE = (fields.GS, fields.INITIAL_W, replace(fields.DENSITY, title="Initial total density"))
+_INITIAL_STATE = (fields.GS, fields.INITIAL_W, replace(fields.DENSITY, title="Initial total density"))
 
 
-def _under(path: str, *entries: Field) -> dict[str, Field]:
-    return {f"{path}.{each.name}": each for each in entries}
+def _by_path(record_path: str, *entries: Field) -> dict[str, Field]:
+    return {f"{record_path}.{entry.name}": entry for entry in entries}
 
 
 PAGES = {
     "drying": BenchPage(
-        "Drying",
-        "Drying test",
-        "One row for each step, in the order run, with one of mass, total outflow or water. "
+        name="Drying",
+        title="Drying test",
+        advice="One row for each step, in the order run, with one of mass, total outflow or water. "
         "Initial water content and density may stay empty where the ring and masses give them.",
-        _under("swcc", *_RING, fields.DRY_MASS, fields.FINAL_W) | _under("swcc.initial", *_STATE),
-        "swcc.readings",
-        (fields.SUCTION, fields.MASS, replace(fields.OUTFLOW, title="Total outflow"), _WATER),
+        values=_by_path("swcc", *_RING, fields.DRY_MASS, fields.FINAL_W)
+        | _by_path("swcc.initial", *_INITIAL_STATE),
+        path="swcc.readings",
+        columns=(fields.SUCTION, fields.MASS, replace(fields.OUTFLOW, title="Total outflow"), _WATER),
     ),
     "weighings": BenchPage(
-        "Weighings",
-        "Weighings during the drying test",
-        "Write times as 2026-03-04 09:30. An empty suction is that of the row above.",
-        {},
-        "swcc.weighings",
-        (fields.TIME, fields.SUCTION, fields.MASS),
+        name="Weighings",
+        title="Weighings during the drying test",
+        advice="Write times as 2026-03-04 09:30. An empty suction is that of the row above.",
+        values={},
+        path="swcc.weighings",
+        columns=(fields.TIME, fields.SUCTION, fields.MASS),
     ),
     "shrinkage": BenchPage(
-        "Shrinkage",
-        "Shrinkage test",
-        "Give the mass with either diameter and thickness or volume; or give w and e. "
+        name="Shrinkage",
+        title="Shrinkage test",
+        advice="Give the mass with either diameter and thickness or volume; or give w and e. "
         "Repeats, such as 37.1; 37.3, are averaged. Without a density, row 1 gives the initial state.",
-        _under("shrinkage", fields.TARE, fields.DRY_MASS) | _under("shrinkage.initial", *_STATE),
-        "shrinkage.readings",
-        (fields.MASS, fields.DIAMETER, fields.THICKNESS, fields.VOLUME, fields.W, fields.VOID_RATIO),
+        values=_by_path("shrinkage", fields.TARE, fields.DRY_MASS)
+        | _by_path("shrinkage.initial", *_INITIAL_STATE),
+        path="shrinkage.readings",
+        columns=(fields.MASS, fields.DIAMETER, fields.THICKNESS, fields.VOLUME, fields.W, fields.VOID_RATIO),
     ),
     "chilled-mirror": BenchPage(
-        "Chilled mirror",
-        "Chilled-mirror meter",
-        "One row for each subsample. The reading may have either sign.",
-        {},
-        "swcc.readings",
-        (fields.POTENTIAL, *_TIN),
-        "chilled-mirror",
+        name="Chilled mirror",
+        title="Chilled-mirror meter",
+        advice="One row for each subsample. The reading may have either sign.",
+        values={},
+        path="swcc.readings",
+        columns=(fields.POTENTIAL, *_SUBSAMPLE_MASSES),
+        method="chilled-mirror",
     ),
     "humidity": BenchPage(
-        "Humidity",
-        "Drying at a known relative humidity",
-        "One row for each subsample, at equilibrium.",
-        {},
-        "swcc.readings",
-        (fields.HUMIDITY, fields.TEMPERATURE, *_TIN),
-        "humidity",
+        name="Humidity",
+        title="Drying at a known relative humidity",
+        advice="One row for each subsample, at equilibrium.",
+        values={},
+        path="swcc.readings",
+        columns=(fields.HUMIDITY, fields.TEMPERATURE, *_SUBSAMPLE_MASSES),
+        method="humidity",
     ),
     "filter-paper": BenchPage(
-        "Filter paper",
-        "Filter paper, Whatman No. 42",
-        "One row for each paper, with the masses of the soil that it lay with.",
-        {},
-        "swcc.readings",
-        (fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_TIN),
-        "filter-paper",
+        name="Filter paper",
+        title="Filter paper, Whatman No. 42",
+        advice="One row for each paper, with the masses of the soil that it lay with.",
+        values={},
+        path="swcc.readings",
+        columns=(fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_SUBSAMPLE_MASSES),
+        method="filter-paper",
     ),
     "permeability": BenchPage(
-        "Permeability",
-        "Permeability",
-        "The table is for any permeability that was measured under suction.",
-        _under("permeability", fields.KS),
-        "permeability.readings",
-        (fields.SUCTION, fields.K),
+        name="Permeability",
+        title="Permeability",
+        advice="The table is for any permeability that was measured under suction.",
+        values=_by_path("permeability", fields.KS),
+        path="permeability.readings",
+        columns=(fields.SUCTION, fields.K),
     ),
     "grading": BenchPage(
-        "Grading",
-        "Sieve analysis",
-        "Give the mass on each sieve, or the fraction passing. The pan's opening is 0.",
-        _under("grading", replace(fields.RETAINED, name="total_mass", title="Total dry mass")),
-        "grading.readings",
-        (fields.OPENING, fields.RETAINED, fields.PASSING),
+        name="Grading",
+        title="Sieve analysis",
+        advice="Give the mass on each sieve, or the fraction passing. The pan's opening is 0.",
+        values=_by_path("grading", replace(fields.RETAINED, name="total_mass", title="Total dry mass")),
+        path="grading.readings",
+        columns=(fields.OPENING, fields.RETAINED, fields.PASSING),
     ),
 }

@@ -12,76 +12,102 @@ import msgspec
 import numpy as np
 
 from soilcurve.base.errors import InputError
-from soilcurve.records.specimen import Record
+from soilcurve.records.record import Record
 
 R = TypeVar("R", bound=Record)
-_NOT_FINITE = {"nan": "NaN", "inf": "infinite", "-inf": "-infinite"}
+
+_NOT_FINITE_TEXT = {"nan": "NaN", "inf": "infinite", "-inf": "-infinite"}
+_MAX_SHOWN = 40  # characters of a value that a message repeats
 
 
 def coerced(record: R, to_save: bool = False) -> R:
-    """With tuples for lists, and Python's own numbers and text for NumPy's. It is the same object if it had them.
+    """Convert lists to tuples, and NumPy's numbers and text to Python's. A record that needs none of it is returned.
 
     `InputError` names the path of a value that cannot stand where it is. A parameter that is not finite
-    can be analysed, which gives it a reason, but is no value `to_save`.
+    can be analysed, which gives it a reason, but it is refused if the record is `to_save`.
     """
     if not isinstance(record, Record):
-        raise InputError(f"A specimen is needed, not {_shown(record)}. Give one at a time.")
+        raise InputError(f"A specimen is needed, not {_described(record)}. Give one at a time.")
     with suppress(TypeError, ValueError, NotImplementedError, msgspec.MsgspecError):
-        # The quick way for a record that is in order: it survives being saved and read.
-        if msgspec.json.decode(msgspec.json.encode(record), type=type(record)) == record:
+        if _survives_saving(record):  # much quicker than visiting every value
             return record
     result: R = _coerce(record, type(record), "")
-    if to_save and msgspec.json.decode(msgspec.json.encode(result), type=type(result)) != result:
+    if to_save and not _survives_saving(result):
         raise InputError("A parameter's value or bound is not finite; give a finite number, or None.")
     return result
 
 
-def _shown(value: object) -> str:
-    return (
-        repr(value)[:40]
-        if isinstance(value, str | numbers.Number | NoneType)
-        else f"a {type(value).__name__}"
-    )
+def _survives_saving(record: Record) -> bool:
+    saved = msgspec.json.encode(record)
+    return msgspec.json.decode(saved, type=type(record)) == record
 
 
-@cache
-def _fields(kind: type[Record]) -> dict[str, Any]:
-    return {each.name: each.type for each in msgspec.structs.fields(kind)}
+def _coerce(value: Any, annotation: Any, path: str) -> Any:
+    """Convert `value` to the type that its field is annotated with. `path` names the field in a refusal."""
+    if get_origin(annotation) is Literal:
+        return _coerce_choice(value, get_args(annotation), path)
+    if get_origin(annotation) is tuple:
+        return _coerce_sequence(value, get_args(annotation)[0], path)
+    allowed = get_args(annotation) if isinstance(annotation, UnionType) else (annotation,)
+    if isinstance(value, Record) and type(value) in allowed:
+        return _coerce_record(value, path)
+    return _coerce_scalar(value, allowed, path)
 
 
-def _number(value: Any, kinds: tuple[Any, ...]) -> float | str:
-    """A cell keeps what is not finite as text, to be flagged like any other slip."""
+def _coerce_choice(value: Any, choices: tuple[str, ...], path: str) -> str:
+    if isinstance(value, str) and value in choices:
+        return str(value)
+    listed = ", ".join(repr(choice) for choice in choices)
+    raise InputError(f"{path} cannot be {_described(value)}; choose one of {listed}.")
+
+
+def _coerce_sequence(value: Any, item_annotation: Any, path: str) -> tuple[Any, ...]:
+    if not isinstance(value, Iterable) or isinstance(value, str | dict):
+        raise InputError(f"{path} cannot be {_described(value)}; it takes a sequence.")
+    return tuple(_coerce(item, item_annotation, f"{path}.{index}") for index, item in enumerate(value))
+
+
+def _coerce_record(record: Record, path: str) -> Record:
+    values = []
+    for name, annotation in _annotations(type(record)).items():
+        field_path = f"{path}.{name}".lstrip(".")
+        values.append(_coerce(getattr(record, name), annotation, field_path))
+    return type(record)(*values)
+
+
+def _coerce_scalar(value: Any, allowed: tuple[type, ...], path: str) -> bool | float | str | None:
+    is_bool = isinstance(value, bool | np.bool_)
+    is_number = isinstance(value, numbers.Number) and not is_bool
+    if value is None and NoneType in allowed:
+        return None
+    if bool in allowed and (is_bool or (is_number and value in (0, 1))):
+        return bool(value)
+    if float in allowed and is_number and not isinstance(value, complex):
+        return _coerce_number(value, is_cell=str in allowed)
+    if str in allowed and (is_number or isinstance(value, str)):
+        return str(value).encode(errors="replace").decode()  # half of a surrogate pair cannot be saved
+    wanted = " or ".join(kind.__name__ for kind in allowed).replace("NoneType", "None")
+    raise InputError(f"{path} cannot be {_described(value)}; it takes {wanted}.")
+
+
+def _coerce_number(value: Any, is_cell: bool) -> float | str:
+    """Convert to a float. A cell keeps what is not finite as text, to be flagged like any other mistyped value."""
     try:
         number = float(value)
     except OverflowError:
         number = math.inf
-    return _NOT_FINITE.get(repr(number), number) if str in kinds else number
+    if is_cell and not math.isfinite(number):
+        return _NOT_FINITE_TEXT[repr(number)]
+    return number
 
 
-def _coerce(value: Any, kind: Any, path: str) -> Any:
-    kinds = get_args(kind) if isinstance(kind, UnionType) else (kind,)
-    is_flag, is_number = isinstance(value, bool | np.bool_), isinstance(value, numbers.Number)
-    if get_origin(kind) is Literal:
-        if isinstance(value, str) and value in get_args(kind):
-            return str(value)
-        choices = ", ".join(map(repr, get_args(kind)))
-        raise InputError(f"{path} cannot be {_shown(value)}; choose one of {choices}.")
-    if get_origin(kind) is tuple:
-        if isinstance(value, Iterable) and not isinstance(value, str | dict):
-            return tuple(_coerce(each, get_args(kind)[0], f"{path}.{at}") for at, each in enumerate(value))
-    elif isinstance(value, Record):
-        if type(value) in kinds:
-            fields = _fields(type(value)).items()
-            return type(value)(
-                *(_coerce(getattr(value, name), own, f"{path}.{name}".lstrip(".")) for name, own in fields)
-            )
-    elif value is None and NoneType in kinds:
-        return None
-    elif bool in kinds and (is_flag or (is_number and value in (0, 1))):
-        return bool(value)
-    elif float in kinds and is_number and not (is_flag or isinstance(value, complex)):
-        return _number(value, kinds)
-    elif str in kinds and not is_flag and (is_number or isinstance(value, str)):
-        return str(value).encode(errors="replace").decode()  # half of a surrogate pair cannot be saved
-    wanted = "a sequence" if get_origin(kind) is tuple else " or ".join(each.__name__ for each in kinds)
-    raise InputError(f"{path} cannot be {_shown(value)}; it takes {wanted.replace('NoneType', 'None')}.")
+@cache
+def _annotations(record_type: type[Record]) -> dict[str, Any]:
+    return {field.name: field.type for field in msgspec.structs.fields(record_type)}
+
+
+def _described(value: object) -> str:
+    """A value as a message shows it: itself if it is simple, and otherwise its type."""
+    if isinstance(value, str | numbers.Number | NoneType):
+        return repr(value)[:_MAX_SHOWN]
+    return f"a {type(value).__name__}"

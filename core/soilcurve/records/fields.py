@@ -6,13 +6,22 @@ from datetime import datetime
 
 from soilcurve.base.numerals import meanings, parse_number
 from soilcurve.base.units import DRY_SUCTION, Display, Unit
-from soilcurve.records.specimen import Cell, Water
+from soilcurve.records.record import Cell
+from soilcurve.records.specimen import Water
 from soilcurve.records.times import moments, stamp
 
 
 @dataclass(frozen=True)
 class Field:
-    """One numeric input. In `symbol` and `help`, an underscore starts a subscript."""
+    """One numeric input.
+
+    Attributes:
+        name: The attribute of the record that holds it.
+        symbol: Its symbol, or a short word for a heading. Here and in `help`, an underscore starts a subscript.
+        quantity: A key of `UNITS`, or the name of its only unit.
+        lowest, highest: Its possible range, in the core's units.
+        positive: Whether zero is impossible too.
+    """
 
     name: str
     title: str
@@ -24,12 +33,15 @@ class Field:
     help: str = ""
 
     def named(self, title: str = "") -> str:
-        """'Suction, ψ'. A symbol that is only a word for a heading, such as 'Tare', is left out."""
-        title, is_word = title or self.title, len(self.symbol) > 2 and self.symbol.replace(" ", "").isalpha()
-        return title if is_word else f"{title}, {self.symbol}"
+        """The title with its symbol, as 'Suction, ψ'. A symbol that is only a word, such as 'Tare', is left out."""
+        title = title or self.title
+        symbol_is_word = len(self.symbol) > 2 and self.symbol.replace(" ", "").isalpha()
+        if symbol_is_word:
+            return title
+        return f"{title}, {self.symbol}"
 
     def fault(self, cell: Cell) -> str | None:
-        """Why this cell cannot be used, or None."""
+        """Why this cell cannot be used, as a predicate such as 'is negative'. None if it is usable or empty."""
         if cell is None:
             return None
         if isinstance(cell, str):
@@ -40,15 +52,20 @@ class Field:
             return "is not a number"
         if self.positive and cell <= 0:
             return "is not above zero"
+        if cell < 0 and self.lowest == 0:
+            return "is negative"
         if cell < self.lowest:
-            return "is negative" if self.lowest == 0 else f"is below {self._limit(self.lowest)}"
-        return f"is above {self._limit(self.highest)}" if cell > self.highest else None
+            return f"is below {self._limit_text(self.lowest)}"
+        if cell > self.highest:
+            return f"is above {self._limit_text(self.highest)}"
+        return None
 
-    def _limit(self, value: float) -> str:
-        return f"{Display().entry(value, self.quantity)} {Display().name(self.quantity)}".rstrip()
+    def _limit_text(self, limit: float) -> str:
+        display = Display()
+        return f"{display.entry(limit, self.quantity)} {display.name(self.quantity)}".rstrip()
 
     def parse(self, text: str, unit: Unit, mark: str | None = None) -> Cell:
-        """The cell for typed text. `mark` is the decimal mark, where the context shows it.
+        """Convert text typed in `unit` to a cell. `mark` is the decimal mark, where the context shows it.
 
         A lone point is a decimal point. '1,500' is settled by `mark` or by the field's range, and
         otherwise stays text, to be flagged.
@@ -56,48 +73,102 @@ class Field:
         text = text.strip()
         if not text:
             return None
-        if unit.logarithmic and text == "-∞":
+        if unit.logarithmic and text == "-∞":  # how zero suction is shown in pF
             return 0.0
-        digits = text
+        numeral = text
         if text.endswith("%") and self.quantity in ("water", "percent"):
-            digits, unit = text[:-1], Unit("%", 0.01)
-        values = meanings(digits)
-        if len(values) > 1 and (mark or "," not in digits):
-            values = [value for value in values if value == parse_number(digits, mark or ".")]
-        cells = [unit.to_core(value) for value in values]
-        if len(cells) > 1:
-            cells = [cell for cell in cells if not self.fault(cell)]
-        return cells[0] if len(cells) == 1 else text
+            numeral = text.removesuffix("%")
+            unit = Unit("%", 0.01)
+
+        values = meanings(numeral)
+        mark_is_known = bool(mark) or "," not in numeral
+        if len(values) > 1 and mark_is_known:
+            intended = parse_number(numeral, mark or ".")
+            values = [value for value in values if value == intended]
+        candidates = [unit.to_core(value) for value in values]
+        if len(candidates) > 1:
+            candidates = [value for value in candidates if not self.fault(value)]
+        return candidates[0] if len(candidates) == 1 else text
 
 
 class TimeField(Field):
     """A date with its time of day, which is kept as text."""
 
     def fault(self, cell: Cell) -> str | None:
-        if not cell or len(found := moments(str(cell))) == 1:
+        if not cell:
             return None
-        return "could have the day or the month first" if found else "is not a date with a time of day"
+        candidates = moments(str(cell))
+        if not candidates:
+            return "is not a date with a time of day"
+        if len(candidates) > 1:
+            return "could have the day or the month first"
+        return None
 
     def parse(self, text: str, unit: Unit, mark: str | None = None) -> Cell:
-        """Text that could mean two dates stays as it is, to be flagged."""
+        """Convert a typed date, or 'now', to a stamp. Text that could mean two dates stays, to be flagged."""
         text = text.strip()
-        found = [datetime.now()] if text.lower() == "now" else moments(text)
-        return stamp(found[0]) if len(found) == 1 else text
+        if text.lower() == "now":
+            return stamp(datetime.now())
+        candidates = moments(text)
+        return stamp(candidates[0]) if len(candidates) == 1 else text
 
 
-GS = Field("gs", "Specific gravity", "G_s", "", 1.0, 6.0, help="Density of the solids over that of water")
-W = Field("w", "Water content", "w", "water", 0.0, 30.0, help="Mass of water over mass of solids")
+def _mass(name: str, title: str, symbol: str, explanation: str) -> Field:
+    return Field(name, title, symbol, "g", highest=1e6, help=explanation)
+
+
+def _length(name: str, title: str, symbol: str, explanation: str) -> Field:
+    return Field(name, title, symbol, "mm", highest=1000.0, positive=True, help=explanation)
+
+
+def _permeability(name: str, title: str, symbol: str, explanation: str) -> Field:
+    return Field(name, title, symbol, "k", lowest=1e-30, highest=10.0, positive=True, help=explanation)
+
+
+# The state of a specimen.
+GS = Field(
+    "gs",
+    "Specific gravity",
+    "G_s",
+    "",
+    lowest=1.0,
+    highest=6.0,
+    help="Density of the solids over that of water",
+)
+W = Field("w", "Water content", "w", "water", highest=30.0, help="Mass of water over mass of solids")
 INITIAL_W = replace(W, title="Initial water content", positive=True)
-DENSITY = Field("density", "Total density", "ρ", "density", 100.0, 5000.0, help="Total mass over volume")
+DENSITY = Field(
+    "density", "Total density", "ρ", "density", lowest=100.0, highest=5000.0, help="Total mass over volume"
+)
 INITIAL = (GS, INITIAL_W, DENSITY)
-_DOUBT = "One standard deviation. The 95 % interval includes it"
+_UNCERTAINTY_HELP = "One standard deviation. The 95 % interval includes it"
 UNCERTAINTIES = (
-    Field("gs", "Specific gravity", "±G_s", "", 0.0, 0.2, help=_DOUBT),
-    Field("w", "Initial water content", "±w/w", "percent", 0.0, 0.2, help=f"As a share of w. {_DOUBT}"),
-    Field("density", "Total density", "±ρ/ρ", "percent", 0.0, 0.1, help=f"As a share of ρ. {_DOUBT}"),
+    Field("gs", "Specific gravity", "±G_s", "", highest=0.2, help=_UNCERTAINTY_HELP),
+    Field(
+        "w",
+        "Initial water content",
+        "±w/w",
+        "percent",
+        highest=0.2,
+        help=f"As a share of w. {_UNCERTAINTY_HELP}",
+    ),
+    Field(
+        "density",
+        "Total density",
+        "±ρ/ρ",
+        "percent",
+        highest=0.1,
+        help=f"As a share of ρ. {_UNCERTAINTY_HELP}",
+    ),
 )
 POROSITY = Field(
-    "porosity", "Porosity", "n", "water", 0.0, 0.99, True, "For a rigid soil whose G_s, w or ρ is not known"
+    "porosity",
+    "Porosity",
+    "n",
+    "water",
+    highest=0.99,
+    positive=True,
+    help="For a rigid soil whose G_s, w or ρ is not known",
 )
 SOAKED_W = replace(
     INITIAL_W, name="soaked_w", title="Soaked water content", help="Empty is read from the curve"
@@ -110,28 +181,39 @@ OSMOTIC = Field(
     "Osmotic suction",
     "π",
     "suction",
-    0.0,
-    4e4,
+    highest=4e4,
     help="Of the pore water at the start of drying. It is taken off chilled-mirror and humidity readings",
 )
+
+# Readings as they are fitted.
 VOID_RATIO = Field(
-    "void_ratio", "Void ratio", "e", "", 0.0, 50.0, True, "Volume of voids over that of solids"
+    "void_ratio",
+    "Void ratio",
+    "e",
+    "",
+    highest=50.0,
+    positive=True,
+    help="Volume of voids over that of solids",
 )
-SUCTION = Field("suction", "Suction", "ψ", "suction", 0.0, DRY_SUCTION, help="Zero or positive")
-WEIGHT = Field("weight", "Weight", "Weight", "", 0.0, 1e12, True, "Relative weight in the fit; empty is 1")
+SUCTION = Field("suction", "Suction", "ψ", "suction", highest=DRY_SUCTION, help="Zero or positive")
+WEIGHT = Field(
+    "weight",
+    "Weight",
+    "Weight",
+    "",
+    highest=1e12,
+    positive=True,
+    help="Relative weight in the fit; empty is 1",
+)
 WATER: dict[Water, Field] = {
     "w": replace(W, name="water"),
     "theta": Field(
-        "water", "Volumetric water content", "θ", "water", 0.0, 1.0, help="Water over total volume"
+        "water", "Volumetric water content", "θ", "water", highest=1.0, help="Water over total volume"
     ),
-    "saturation": Field("water", "Degree of saturation", "S", "water", 0.0, 1.05, help="Water over voids"),
+    "saturation": Field("water", "Degree of saturation", "S", "water", highest=1.05, help="Water over voids"),
 }
 
-
-def _mass(name: str, title: str, symbol: str, explanation: str) -> Field:
-    return Field(name, title, symbol, "g", 0.0, 1e6, help=explanation)
-
-
+# Raw readings from the bench.
 TARE = _mass("tare", "Tare", "Tare", "Mass of the empty container; 0 if masses are net")
 MASS = _mass("mass", "Mass with tare", "Mass", "Mass of the specimen with its tare")
 WET_MASS = _mass("wet_mass", "Wet mass with tare", "Wet", "Mass of the moist soil with its tare")
@@ -142,32 +224,69 @@ PAPER_WET = _mass("paper_wet_mass", "Wet paper with tare", "Paper wet", "Moist p
 PAPER_DRY = _mass("paper_dry_mass", "Dry paper with tare", "Paper dry", "Oven-dry paper with its container")
 FINAL_W = replace(W, name="final_w", title="Final water content", help="Measured after the last step")
 PRESSURE_CELL = (TARE, DRY_MASS, FINAL_W)
-RING = (
-    Field("ring_diameter", "Ring diameter", "Diameter", "mm", 0.0, 1000.0, True, "Inside the ring"),
-    Field("ring_height", "Ring height", "Height", "mm", 0.0, 1000.0, True, "Of the soil as trimmed"),
-    _mass("trimmed_mass", "Trimmed mass with tare", "Trimmed", "Before any soaking, with the same tare"),
+RING_DIAMETER = _length("ring_diameter", "Ring diameter", "Diameter", "Inside the ring")
+RING_HEIGHT = _length("ring_height", "Ring height", "Height", "Of the soil as trimmed")
+TRIMMED_MASS = _mass(
+    "trimmed_mass", "Trimmed mass with tare", "Trimmed", "Before any soaking, with the same tare"
 )
+RING = (RING_DIAMETER, RING_HEIGHT, TRIMMED_MASS)
 TIME = TimeField("time", "Date and time", "Date and time", help="As 2026-03-04 09:30, or type now")
-_SETTLED = "A step is at equilibrium once its mass changes by no more than this much in this time"
+_EQUILIBRIUM_HELP = "A step is at equilibrium once its mass changes by no more than this much in this time"
 EQUILIBRIUM = (
-    Field("equilibrium_change", "Equilibrium: most change", "Change", "g", 1e-6, 1e3, True, _SETTLED),
-    Field("equilibrium_hours", "Equilibrium: period", "Period", "h", 0.01, 1e4, True, _SETTLED),
+    Field(
+        "equilibrium_change",
+        "Equilibrium: most change",
+        "Change",
+        "g",
+        lowest=1e-6,
+        highest=1e3,
+        positive=True,
+        help=_EQUILIBRIUM_HELP,
+    ),
+    Field(
+        "equilibrium_hours",
+        "Equilibrium: period",
+        "Period",
+        "h",
+        lowest=0.01,
+        highest=1e4,
+        positive=True,
+        help=_EQUILIBRIUM_HELP,
+    ),
 )
-_REPEATS = "Separate repeated micrometer readings with semicolons or spaces; they are averaged"
-DIAMETER = Field("diameter", "Diameter", "Diameter", "mm", 0.0, 1000.0, True, _REPEATS)
-THICKNESS = Field("thickness", "Thickness", "Thickness", "mm", 0.0, 1000.0, True, _REPEATS)
-VOLUME = Field("volume", "Volume", "Volume", "cm³", 0.0, 1e6, True, "In place of diameter and thickness")
+_REPEATS_HELP = "Separate repeated micrometer readings with semicolons or spaces; they are averaged"
+DIAMETER = _length("diameter", "Diameter", "Diameter", _REPEATS_HELP)
+THICKNESS = _length("thickness", "Thickness", "Thickness", _REPEATS_HELP)
+VOLUME = Field(
+    "volume", "Volume", "Volume", "cm³", highest=1e6, positive=True, help="In place of diameter and thickness"
+)
 POTENTIAL = Field(
-    "suction", "Meter reading", "Reading", "total_suction", -DRY_SUCTION, DRY_SUCTION, help="Either sign"
+    "suction",
+    "Meter reading",
+    "Reading",
+    "total_suction",
+    lowest=-DRY_SUCTION,
+    highest=DRY_SUCTION,
+    help="Either sign",
 )
-HUMIDITY = Field("humidity", "Relative humidity", "RH", "percent", 0.0, 1.0, True, "Of the air over the soil")
-TEMPERATURE = Field("temperature", "Temperature", "T", "°C", 0.0, 100.0, help="Of the air over the soil")
-
-KS = Field(
-    "ks", "Saturated permeability", "k_s", "k", 1e-30, 10.0, True, "Measured at the initial void ratio"
+HUMIDITY = Field(
+    "humidity",
+    "Relative humidity",
+    "RH",
+    "percent",
+    highest=1.0,
+    positive=True,
+    help="Of the air over the soil",
 )
-K = Field("k", "Permeability", "k", "k", 1e-30, 10.0, True, "Measured coefficient of permeability")
+TEMPERATURE = Field("temperature", "Temperature", "T", "°C", highest=100.0, help="Of the air over the soil")
 
-OPENING = Field("diameter", "Sieve opening", "d", "mm", 0.0, 1000.0, help="Or particle size; 0 for the pan")
-PASSING = Field("passing", "Fraction passing", "Passing", "percent", 0.0, 1.0, help="By dry mass")
+# Permeability.
+KS = _permeability("ks", "Saturated permeability", "k_s", "Measured at the initial void ratio")
+K = _permeability("k", "Permeability", "k", "Measured coefficient of permeability")
+
+# Sieve analysis.
+OPENING = Field(
+    "diameter", "Sieve opening", "d", "mm", highest=1000.0, help="Or particle size; 0 for the pan"
+)
+PASSING = Field("passing", "Fraction passing", "Passing", "percent", highest=1.0, help="By dry mass")
 RETAINED = _mass("mass", "Mass retained", "Retained", "Dry mass of soil, without the sieve")

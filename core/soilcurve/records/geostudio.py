@@ -1,6 +1,7 @@
-"""What the reader and the writer of a GeoStudio project (.gsz) share. Refusals are clauses, as in the readers.
+"""What the reader and the writer of a GeoStudio project (.gsz) share.
 
 A project is a zip whose model is the one XML file at its top level. The layout is that of real files.
+As in the readers, a refusal is a clause, which `errors.reading` puts after the file's name.
 """
 
 import io
@@ -20,17 +21,23 @@ K_FUNCTIONS = "Functions/Material/Hydraulic/KFns"
 WATER_FUNCTIONS = "Functions/Material/Hydraulic/VolWCFns"
 MATERIALS = "Materials"
 
-_SYSTEMS = {"Metric": ("kPa", "m"), "Imperial": ("psf", "ft")}
-_OLDEST, _NEWEST = "11.01", "11.07"
-_MOST_MODEL_BYTES, _MOST_ELEMENTS = 20_000_000, 500_000  # real models have about 40 kB
-_AGAIN = "save it again from GeoStudio"
-_DAMAGED = f"it is damaged, or is not a GeoStudio project; {_AGAIN}"
-_SMALLER = "in GeoStudio, save a copy without its results, and use that"
+_UNIT_SYSTEMS = {"Metric": ("kPa", "m"), "Imperial": ("psf", "ft")}  # the units of pressure and length
+_OLDEST_VERSION = "11.01"
+_NEWEST_VERSION = "11.07"
+_MAX_MODEL_BYTES = 20_000_000  # real models have about 40 kB
+_MAX_ELEMENTS = 500_000
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_ENCRYPTED_FLAG = 1
+_SAFE_COMPRESSION = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # others cannot be unpacked a little at a time
+_ROOT_TAG_WITHIN = 500  # bytes from the start of a model
+
+_DAMAGED = "it is damaged, or is not a GeoStudio project; save it again from GeoStudio"
 
 
 @dataclass(frozen=True, eq=False)
 class ModelTree:
-    """`starts` and `ends` give the byte of `xml` at which each element's opening and closing tags begin."""
+    """A parsed model. `starts` and `ends` give the byte of `xml` at which each element's two tags begin."""
 
     xml: bytes
     root: Element
@@ -40,7 +47,14 @@ class ModelTree:
 
 @dataclass(frozen=True, eq=False)
 class GeoProject:
-    """`data` is the whole zip. It stores suction in `pressure` and k in `length` per second, whatever it displays."""
+    """An opened project.
+
+    Attributes:
+        data: The whole zip.
+        model_name: The name of the model's file in the zip.
+        pressure: The unit in which it stores suction, whatever it displays.
+        length: The unit of length. It stores k in this unit per second.
+    """
 
     data: bytes
     model_name: str
@@ -54,52 +68,63 @@ class GeoProject:
 
     @property
     def version_doubts(self) -> list[str]:
+        """A caution if the file's version is not one whose layout is known."""
         version = self.model.root.get("Version", "")
-        is_number = re.fullmatch(r"\d{1,4}\.\d{1,4}", version)
-        if is_number and float(_OLDEST) <= float(version) <= float(_NEWEST):
+        if not re.fullmatch(r"\d{1,4}\.\d{1,4}", version):
+            version = "not stated"
+        elif float(_OLDEST_VERSION) <= float(version) <= float(_NEWEST_VERSION):
             return []
         return [
-            f"The project's file version is {version if is_number else 'not stated'}, and only {_OLDEST} to "
-            f"{_NEWEST} are known. Compare each function with its graph in GeoStudio."
+            f"The project's file version is {version}, and only {_OLDEST_VERSION} to {_NEWEST_VERSION} are known. "
+            "Compare each function with its graph in GeoStudio."
         ]
 
 
 def parse_model(xml: bytes) -> ModelTree:
-    parser, builder = expat.ParserCreate(), TreeBuilder()
+    """Parse a model, noting where each element lies, so that a writer can change it and keep every other byte."""
+    parser = expat.ParserCreate()
+    builder = TreeBuilder()
     starts: dict[Element, int] = {}
     ends: dict[Element, int] = {}
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if len(starts) == _MOST_ELEMENTS:
+    def start_element(tag: str, attributes: dict[str, str]) -> None:
+        if len(starts) == _MAX_ELEMENTS:
             raise InputError("its model is too large; use a project with fewer analyses")
-        starts[builder.start(tag, attributes)] = parser.CurrentByteIndex
+        element = builder.start(tag, attributes)
+        starts[element] = parser.CurrentByteIndex
 
-    def end(tag: str) -> None:
-        ends[builder.end(tag)] = parser.CurrentByteIndex
+    def end_element(tag: str) -> None:
+        element = builder.end(tag)
+        ends[element] = parser.CurrentByteIndex
 
-    def declaration(_version: str, encoding: str | None, _standalone: int) -> None:
-        if (encoding or "utf-8").lower() != "utf-8":
-            raise InputError(f"its model is not in UTF-8, as GeoStudio's are; {_AGAIN}")
+    def check_encoding(_version: str, encoding: str | None, _standalone: int) -> None:
+        if encoding and encoding.lower() != "utf-8":
+            raise InputError("its model is not in UTF-8, as GeoStudio's are; save it again from GeoStudio")
 
-    def document_type(*_: object) -> None:
+    def refuse_document_type(*_: object) -> None:
         raise InputError(
-            f"its model has a document type or XML entities, which GeoStudio's have not; {_AGAIN}"
+            "its model has a document type or XML entities, which GeoStudio's have not; "
+            "save it again from GeoStudio"
         )
 
     if b"\0" in xml:  # expat would take UTF-16 without a declaration
-        raise InputError(f"its model is damaged, or is not in UTF-8; {_AGAIN}")
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.buffer_text = builder.data, True
-    parser.XmlDeclHandler, parser.StartDoctypeDeclHandler = declaration, document_type
+        raise InputError("its model is damaged, or is not in UTF-8; save it again from GeoStudio")
+    parser.StartElementHandler = start_element
+    parser.EndElementHandler = end_element
+    parser.CharacterDataHandler = builder.data
+    parser.buffer_text = True
+    parser.XmlDeclHandler = check_encoding
+    parser.StartDoctypeDeclHandler = refuse_document_type
     try:
         parser.Parse(xml, True)
     except expat.ExpatError as error:
-        raise InputError(f"its model is damaged at line {error.lineno}; {_AGAIN}") from error
+        message = f"its model is damaged at line {error.lineno}; save it again from GeoStudio"
+        raise InputError(message) from error
     return ModelTree(xml, builder.close(), starts, ends)
 
 
 @contextmanager
-def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
+def _open_zip(data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             yield archive
@@ -110,70 +135,100 @@ def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
 
 
 def unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    """A plain `read` would first inflate all of a member that understates its size."""
+    """Read a member, to at most one byte past its stated size.
+
+    A plain `read` would first inflate all of a member that understates its size.
+    """
     with archive.open(entry) as member:
         return member.read(entry.file_size + 1)
 
 
-def _models(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    return [each for each in archive.infolist() if re.fullmatch(r"(?i)[^/\\]*\.xml", each.filename)]
+def _top_level_xml(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return [entry for entry in archive.infolist() if re.fullmatch(r"(?i)[^/\\]*\.xml", entry.filename)]
+
+
+def _starts_like_model(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bool:
+    if entry.compress_type not in _SAFE_COMPRESSION:
+        return False
+    with archive.open(entry) as member:
+        return b"<GSIData" in member.read(_ROOT_TAG_WITHIN)
 
 
 def is_gsz(data: bytes) -> bool:
-    if not data.startswith(b"PK\x03\x04"):
+    """Whether these bytes are a zip that holds a GeoStudio model."""
+    if not data.startswith(_ZIP_SIGNATURE):
         return False
     try:
-        with _opened(data) as archive:
-            for entry in _models(archive):
-                if entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    with archive.open(entry) as member:
-                        if b"<GSIData" in member.read(500):
-                            return True
+        with _open_zip(data) as archive:
+            return any(_starts_like_model(archive, entry) for entry in _top_level_xml(archive))
     except InputError:
-        pass
-    return False
+        return False
 
 
 def check_project_size(size: int) -> None:
+    """Raise `InputError` if a project of so many bytes is too large to open."""
     if size > MOST_BYTES:
-        raise InputError(f"it is larger than {MOST_BYTES // 10**6} MB; {_SMALLER}")
+        raise InputError(
+            f"it is larger than {MOST_BYTES // 10**6} MB; "
+            "in GeoStudio, save a copy without its results, and use that"
+        )
 
 
 def _check_members(entries: list[zipfile.ZipInfo]) -> None:
-    if sum(each.file_size for each in entries) > MOST_UNPACKED_BYTES:
-        raise InputError(f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; {_SMALLER}")
-    if any(each.flag_bits & 1 for each in entries):
+    if sum(entry.file_size for entry in entries) > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; "
+            "in GeoStudio, save a copy without its results, and use that"
+        )
+    if any(entry.flag_bits & _ENCRYPTED_FLAG for entry in entries):
         raise InputError("it is protected by a password; save a copy without one")
-    # Other methods of compression cannot be unpacked a limited amount at a time.
-    usual = all(each.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for each in entries)
-    if not usual or len({each.filename for each in entries}) < len(entries):
+    has_other_compression = any(entry.compress_type not in _SAFE_COMPRESSION for entry in entries)
+    has_repeated_name = len({entry.filename for entry in entries}) < len(entries)
+    if has_other_compression or has_repeated_name:
         raise InputError(_DAMAGED)
 
 
-def open_project(data: bytes) -> GeoProject:
-    """Every member is checked, so that a copy cannot fail half way or hide damage."""
-    check_project_size(len(data))
-    with _opened(data) as archive:
-        _check_members(archive.infolist())
-        models = _models(archive)
-        if len(models) != 1:
-            raise InputError(
-                f"it holds {len(models) or 'no'} models, where a GeoStudio project has one; {_AGAIN}"
-            )
-        if models[0].file_size > _MOST_MODEL_BYTES:
-            raise InputError(
-                f"its model is larger than {_MOST_MODEL_BYTES // 10**6} MB; use a project with fewer analyses"
-            )
-        if any(len(unpacked(archive, each)) != each.file_size for each in archive.infolist()):
-            raise InputError(_DAMAGED)
-        model = parse_model(unpacked(archive, models[0]))
-    if model.root.tag != "GSIData":
-        raise InputError("it is not a GeoStudio project; choose a .gsz file that GeoStudio saved")
+def _model_entry(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    """The archive's one model. `InputError` says if there is not exactly one, or if it is too large."""
+    entries = _top_level_xml(archive)
+    if not entries:
+        raise InputError(
+            "it holds no models, where a GeoStudio project has one; save it again from GeoStudio"
+        )
+    if len(entries) > 1:
+        raise InputError(
+            f"it holds {len(entries)} models, where a GeoStudio project has one; save it again from GeoStudio"
+        )
+    if entries[0].file_size > _MAX_MODEL_BYTES:
+        raise InputError(
+            f"its model is larger than {_MAX_MODEL_BYTES // 10**6} MB; use a project with fewer analyses"
+        )
+    return entries[0]
+
+
+def _stored_units(model: ModelTree) -> tuple[str, str]:
+    """The units of pressure and length in which a model stores its numbers."""
     coordinates = model.root.find("Coordinates/EngCoords")
     system = "" if coordinates is None else coordinates.get("UnitSystem", "")
-    if system not in _SYSTEMS:
+    if system not in _UNIT_SYSTEMS:
         raise InputError(
             "its unit system is neither Metric nor Imperial, so its units are unknown; "
             "save it again from GeoStudio 2021 or later"
         )
-    return GeoProject(data, models[0].filename, model, *_SYSTEMS[system])
+    return _UNIT_SYSTEMS[system]
+
+
+def open_project(data: bytes) -> GeoProject:
+    """Open a project's bytes. Every member is checked, so that a copy cannot fail half way or hide damage."""
+    check_project_size(len(data))
+    with _open_zip(data) as archive:
+        _check_members(archive.infolist())
+        model_entry = _model_entry(archive)
+        for entry in archive.infolist():
+            if len(unpacked(archive, entry)) != entry.file_size:
+                raise InputError(_DAMAGED)
+        model = parse_model(unpacked(archive, model_entry))
+    if model.root.tag != "GSIData":
+        raise InputError("it is not a GeoStudio project; choose a .gsz file that GeoStudio saved")
+    pressure, length = _stored_units(model)
+    return GeoProject(data, model_entry.filename, model, pressure, length)

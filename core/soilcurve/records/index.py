@@ -6,7 +6,7 @@ from soilcurve.records.record import Cell, Record
 
 
 class HydrometerReading(Record, frozen=True):
-    """The `reading` and its `blank` as on the scale, and the temperature in °C."""
+    """One hydrometer reading and its `blank`, as on the scale, with the elapsed minutes and the temperature (°C)."""
 
     minutes: Cell = None
     reading: Cell = None
@@ -16,7 +16,10 @@ class HydrometerReading(Record, frozen=True):
 
 
 class HydrometerTest(Record, frozen=True):
-    """`dry_mass` (g) passed the `sieve` (mm). The depths (mm) are effective ones, at 0 and 30 divisions."""
+    """A sedimentation test, on a `dry_mass` (g) of soil that passed the `sieve` (mm).
+
+    `depth_0` and `depth_30` are the effective depths (mm) at 0 and 30 divisions of the scale.
+    """
 
     scale: Literal["", "152H", "151H", "iso"] = ""
     readings: tuple[HydrometerReading, ...] = ()
@@ -40,7 +43,10 @@ class LimitTrial(Record, frozen=True):
 
 
 class IndexTests(Record, frozen=True):
-    """The sample's limits and natural water content as fractions, its dry density in kg/m³, and its Gs."""
+    """A sample's index tests. Limits and the natural water content are fractions, and dry density is in kg/m³.
+
+    `trials` are those of the liquid limit, with the `device`, and `threads` those of the plastic limit.
+    """
 
     liquid_limit: Cell = None
     plastic_limit: Cell = None

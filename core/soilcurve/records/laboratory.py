@@ -1,12 +1,15 @@
 """The laboratory that signs, and what a specimen's details are called on its documents."""
 
-from soilcurve.records.specimen import Record
+from soilcurve.records.record import Record
 
 PAPERS = {"a4": "A4", "letter": "Letter"}
 
 
 class Laboratory(Record, frozen=True):
-    """`statement` is the laboratory's own small print, such as its accreditation. `logo` is a PNG file."""
+    """The laboratory's letterhead.
+
+    `statement` is its own small print, such as its accreditation. `logo` holds the bytes of a PNG file.
+    """
 
     name: str = ""
     address: str = ""

@@ -4,20 +4,25 @@ import hashlib
 import re
 from collections.abc import Iterable
 
-from soilcurve.base.units import Display
-from soilcurve.records.specimen import Cell, Record
+from soilcurve.base.units import MAX_MAGNITUDE, Display
+from soilcurve.records.record import Cell, Record
 
 EMBEDDED_SHEET = "soilcurve data"
 """The hidden sheet of an exported workbook. Its rows hold a part's name, then a chunk of that part.
 
 The parts are the project and the `Manifest`, each as JSON, compressed with zlib and spelled in base 64.
 """
-PROJECT_PART, MANIFEST_PART = "project", "manifest"
-INTEGRAL_SHEET, CHART_SHEET = "Integral", "Chart data"
-"""Long sheets that hold no input, and are never read."""
+PROJECT_PART = "project"
+MANIFEST_PART = "manifest"
 
-MOST_BYTES, MOST_UNPACKED_BYTES, MOST_ROWS = 50_000_000, 200_000_000, 1_000_000
-"""The limits of any file that is imported, and so of any workbook that is exported."""
+# Long sheets that hold no input, and are never read.
+INTEGRAL_SHEET = "Integral"
+CHART_SHEET = "Chart data"
+
+# The limits of any file that is imported, and so of any workbook that is exported.
+MOST_BYTES = 50_000_000
+MOST_UNPACKED_BYTES = 200_000_000
+MOST_ROWS = 1_000_000
 
 BLOCK_LABEL = "Specimen name"
 CALCULATED = "(calculated)"
@@ -25,15 +30,21 @@ CALCULATED = "(calculated)"
 FORMULA = "="
 """What stands for any formula in a fingerprint."""
 
-_LARGEST = 1e300  # as in `Unit.to_core`; a larger slip may overflow once it is a percentage
-_DISPLAY = Display()
+_MAX_TEXT_LENGTH = 32_000  # just under what a cell of a workbook can hold
+_DEFAULT_UNITS = Display()
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u200b\ufeff\ufffe\uffff]")
 
 
 class InputCell(Record, frozen=True):
-    """The input at `path`, `written` beside its `label`. A `quantity` of None is text.
+    """A single input as it was exported.
 
-    For a `parameter`, the path is that of its fit's settings. A `linked` one was written as a formula.
+    Attributes:
+        label: The text beside it.
+        path: Its place in the specimen. For a parameter, this is the path of its fit's settings.
+        quantity: Its kind of unit, or None for text.
+        written: The value that the cell was given.
+        parameter: Its name, if it is a parameter of a fit.
+        linked: Whether it was written as a formula.
     """
 
     label: str
@@ -45,7 +56,7 @@ class InputCell(Record, frozen=True):
 
 
 class Heading(Record, frozen=True):
-    """The column under `text` holds one `field` of each reading."""
+    """A column of a table of readings: the `text` above it, and the `field` of each reading that it holds."""
 
     text: str
     field: str
@@ -53,7 +64,7 @@ class Heading(Record, frozen=True):
 
 
 class ReadingsTable(Record, frozen=True):
-    """The table of the readings at `path`."""
+    """An exported table, of the readings at `path` in the specimen."""
 
     title: str
     path: str
@@ -63,8 +74,11 @@ class ReadingsTable(Record, frozen=True):
 class Block(Record, frozen=True):
     """One specimen's rows on one sheet, or with no `specimen`, the rows above the first.
 
-    `rows` has the fingerprint of each row outside the listings, and `beside` those of the values that
-    stand beside readings. Inputs are left out of both.
+    Attributes:
+        slots: Its single inputs.
+        listings: Its tables of readings.
+        rows: The fingerprint of each row outside the tables, without its inputs.
+        beside: The fingerprints of the results that stand beside readings.
     """
 
     specimen: int | None
@@ -79,25 +93,37 @@ Manifest = dict[str, list[Block]]
 
 
 def written(cell: Cell, quantity: str = "") -> Cell:
-    """A value as a workbook holds it: in the default units, and to the 15 digits that survive a re-save."""
-    if cell is None or isinstance(cell, str):
-        return _UNPRINTABLE.sub(" ", cell or "")[:32_000].strip() or None
-    value = float(f"{min(max(_DISPLAY.unit(quantity).from_core(float(cell)), -_LARGEST), _LARGEST):.15g}")
-    return round(value, 20) if 1e-15 <= abs(value) < 1e-4 else value  # LibreOffice's ods has 20 decimals
+    """Convert a value as a workbook holds it: in the default units, and to the 15 digits that survive a re-save."""
+    if cell is None:
+        return None
+    if isinstance(cell, str):
+        text = _UNPRINTABLE.sub(" ", cell)[:_MAX_TEXT_LENGTH].strip()
+        return text or None
+    value = _DEFAULT_UNITS.unit(quantity).from_core(float(cell))
+    value = min(max(value, -MAX_MAGNITUDE), MAX_MAGNITUDE)  # a mistyped value may overflow as a percentage
+    value = float(f"{value:.15g}")
+    if 1e-15 <= abs(value) < 1e-4:
+        return round(value, 20)  # LibreOffice's ods keeps 20 decimals of such a number
+    return value
 
 
 def listed(reading: Record, name: str) -> Cell:
     """A reading's field as its table lists it. A meter shows a negative potential, whose size is the suction."""
     cell: Cell = getattr(reading, name)
-    is_metered = name == "suction" and getattr(reading, "method", "") == "chilled-mirror"
-    return abs(cell) if is_metered and isinstance(cell, float | int) else cell
+    is_meter_reading = name == "suction" and getattr(reading, "method", "") == "chilled-mirror"
+    if is_meter_reading and isinstance(cell, float | int):
+        return abs(cell)
+    return cell
 
 
 def fingerprint(cells: Iterable[object]) -> str:
     """A digest of a row's cells, whatever their columns and spacing; empty for an empty row."""
-    texts = [
-        f"{cell + 0.0:.14e}" if isinstance(cell, float) else "".join(str(cell).split())
-        for cell in cells
-        if cell is not None
-    ]
-    return hashlib.blake2s("\n".join(texts).encode(), digest_size=5).hexdigest() if texts else ""
+    texts = []
+    for cell in cells:
+        if isinstance(cell, float):
+            texts.append(f"{cell + 0.0:.14e}")  # adding zero turns -0.0 into 0.0
+        elif cell is not None:
+            texts.append("".join(str(cell).split()))
+    if not texts:
+        return ""
+    return hashlib.blake2s("\n".join(texts).encode(), digest_size=5).hexdigest()

@@ -11,7 +11,8 @@ from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import listing
 from soilcurve.records.fields import Field
-from soilcurve.records.specimen import Cell, Record, Specimen, edited, value_at
+from soilcurve.records.record import Cell, Record
+from soilcurve.records.specimen import Specimen, edited, value_at
 
 STAGES = {
     "unit": "Soil unit",
@@ -31,6 +32,7 @@ STAGES = {
     "oversize": "Oversize particles",
     "estimate": "Estimate from grading",
 }
+"""The title of each stage of the analysis, by its key."""
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -43,9 +45,12 @@ LEVELS: tuple[Level, ...] = ("note", "caution", "error")
 
 @dataclass(frozen=True)
 class Fix:
-    """A remedy that one click applies: a value for each input's path. `flag` does it on the command line.
+    """A remedy that one click applies.
 
-    One that is `for_many` answers a question that a project's other specimens may have open too.
+    Attributes:
+        edits: The path of each input that it sets, with the new value.
+        flag: The option that does the same on the command line.
+        for_many: Whether it answers a question that a project's other specimens may have open too.
     """
 
     title: str
@@ -54,12 +59,13 @@ class Fix:
     for_many: bool = False
 
     def applied(self, specimen: Specimen) -> Specimen:
+        """A copy of the specimen with the edits made."""
         for path, value in self.edits:
             specimen = edited(specimen, path, value)
         return specimen
 
     def is_open_for(self, specimen: Specimen) -> bool:
-        """Whether the specimen has said nothing yet of the inputs that this sets."""
+        """Whether every input that this sets is still at its default in the specimen."""
         blank = Specimen()
         return all(value_at(specimen, path) == value_at(blank, path) for path, _ in self.edits)
 
@@ -78,6 +84,7 @@ class Notice:
 
     @property
     def text(self) -> str:
+        """The message, followed by any remedy."""
         return f"{self.message} {self.remedy}".rstrip()
 
     def __str__(self) -> str:
@@ -85,9 +92,9 @@ class Notice:
 
 
 class Reason(str):
-    """Why a stage gave no result. It is its own text, as scripts expect.
+    """Why a stage gave no result. It is a string, as scripts expect, that also has a stable `code`.
 
-    One that only waits for an earlier stage has that stage's reason as its `cause`.
+    If the stage only waits for an earlier one, `cause` is that stage's reason.
     """
 
     code: str
@@ -95,39 +102,50 @@ class Reason(str):
 
     def __new__(cls, text: str, code: str = "cannot-run", cause: "Reason | None" = None) -> "Reason":
         reason = super().__new__(cls, text)
-        reason.code, reason.cause = code, cause
+        reason.code = code
+        reason.cause = cause
         return reason
 
 
 class _Waiting(CannotRun):
+    """Stops a stage that needs the result of an earlier one, and carries the reason."""
+
     def __init__(self, reason: Reason) -> None:
         super().__init__(reason, reason.code)
         self.reason = reason
 
 
 def gravest(notices: Iterable[Notice]) -> Level | None:
-    return max((each.level for each in notices), key=LEVELS.index, default=None)
+    """The highest level among these notices, or None if there are none."""
+    return max((notice.level for notice in notices), key=LEVELS.index, default=None)
 
 
 def cautions(notices: Iterable[Notice]) -> list[Notice]:
-    """Those that can change a result, or stop one."""
-    return [each for each in notices if each.level != "note"]
+    """Select the cautions and errors: the notices that can change a result, or stop one."""
+    return [notice for notice in notices if notice.level != "note"]
 
 
 def rows_named(rows: Sequence[int]) -> str:
-    """'row 3' or 'rows 3 and 5', from zero-based indices."""
-    return f"{'row' if len(rows) == 1 else 'rows'} {listing(row + 1 for row in rows)}"
+    """Name rows for a message, from their zero-based indices: 'row 3' or 'rows 3 and 5'."""
+    numbers = listing(row + 1 for row in rows)
+    if len(rows) == 1:
+        return f"row {numbers}"
+    return f"rows {numbers}"
 
 
 @dataclass
 class Log:
-    """The warnings of one analysis, and the reason for each stage that gave no result."""
+    """The notices of one analysis, and the reason for each stage that gave no result.
+
+    Each new notice belongs to the current `stage`.
+    """
 
     notices: list[Notice] = field(default_factory=list)
     reasons: dict[str, Reason] = field(default_factory=dict)
     stage: str = "import"
 
     def run(self, stage: str, step: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
+        """Run one stage and return its result. If it cannot run, keep the reason and return None."""
         self.stage = stage
         try:
             return step(*args, **kwargs)
@@ -138,15 +156,13 @@ class Log:
         return None
 
     def need(self, result: T | None, stage: str) -> T:
-        """An earlier stage's result; without it this stage stops, and passes the first cause on."""
-        if result is None:
-            reason = self.reasons[stage]
-            raise _Waiting(
-                reason
-                if reason.cause
-                else Reason(f"Waiting for {STAGES[stage]}. {reason}", "waiting", reason)
-            )
-        return result
+        """Return the `result` of an earlier `stage`. If it has none, stop this stage, and pass the first cause on."""
+        if result is not None:
+            return result
+        reason = self.reasons[stage]
+        if not reason.cause:
+            reason = Reason(f"Waiting for {STAGES[stage]}. {reason}", "waiting", cause=reason)
+        raise _Waiting(reason)
 
     def tell(
         self,
@@ -157,6 +173,7 @@ class Log:
         places: Sequence[str] = (),
         fixes: Sequence[Fix] = (),
     ) -> None:
+        """Add a notice to the current stage."""
         self.notices.append(Notice(self.stage, level, code, message, remedy, tuple(places), tuple(fixes)))
 
     def note(self, code: str, message: str, remedy: str = "", places: Sequence[str] = ()) -> None:
@@ -170,8 +187,17 @@ class Log:
     def error(self, code: str, message: str, remedy: str = "", places: Sequence[str] = ()) -> None:
         self.tell("error", code, message, remedy, places)
 
+    def unreported(self, path: str, rows: Iterable[int]) -> list[int]:
+        """Select the rows of the table at `path` in which no notice points to a cell yet."""
+        reported = set()
+        for notice in self.notices:
+            for place in notice.places:
+                row_path, _, _ = place.rpartition(".")
+                reported.add(row_path)
+        return [row for row in rows if f"{path}.{row}" not in reported]
+
     def number(self, record: Record, path: str, entry: Field) -> float | None:
-        """One input of the record at `path`, or None if it is empty or, with a warning, unusable."""
+        """Read one input of the record at `path`. None if it is empty, or if it is unusable, which gets a caution."""
         cell: Cell = getattr(record, entry.name)
         if fault := entry.fault(cell):
             place = f"{path}.{entry.name}".lstrip(".")
@@ -185,17 +211,17 @@ class Log:
         return None if cell is None else float(cell)
 
     def column(self, cells: Sequence[Cell], path: str, entry: Field) -> Array:
-        """One column of the table at `path`, with NaN for each empty or unusable cell."""
+        """Read one column of the table at `path`. An empty cell is NaN, and so is an unusable one, with a caution."""
         values = np.full(len(cells), np.nan)
-        faults = defaultdict(list)
+        rows_by_fault = defaultdict(list)
         for row, cell in enumerate(cells):
             if cell is None:
                 continue
             if fault := entry.fault(cell):
-                faults[fault].append(row)
+                rows_by_fault[fault].append(row)
             else:
                 values[row] = cell
-        for fault, rows in faults.items():
+        for fault, rows in rows_by_fault.items():
             self.caution(
                 "unusable-value",
                 f"{entry.title} in {rows_named(rows)} {fault}, so it is not used.",
@@ -203,3 +229,8 @@ class Log:
                 [f"{path}.{row}.{entry.name}" for row in rows],
             )
         return values
+
+
+def usable_number(record: Record, entry: Field) -> float | None:
+    """Read one input as `Log.number` does, but with no caution: for an input that is reported elsewhere."""
+    return Log().number(record, "", entry)

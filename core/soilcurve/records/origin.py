@@ -6,7 +6,10 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Origin:
-    """`title` labels the curve, and `caveat` goes with whatever rests on it. A measured curve needs neither."""
+    """The origin of a retention curve.
+
+    `title` labels the curve, and `caveat` goes with every result that rests on it. A measured curve needs neither.
+    """
 
     key: Literal["measured", "estimated", "typed", "design"]
     title: str = ""

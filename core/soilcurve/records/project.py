@@ -5,7 +5,8 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from soilcurve.records.specimen import Record, Specimen
+from soilcurve.records.record import Record
+from soilcurve.records.specimen import Specimen
 
 SUFFIX = ".soilcurve"
 FORMAT = "soilcurve-project"
@@ -28,9 +29,12 @@ JOB_TITLES = {"title": "Job", "number": "Job number", "client": "Client", "site"
 
 
 class Project(Record, frozen=True):
-    """`ids` has one for each specimen. They stand apart, so that two specimens with the same inputs are equal.
+    """Everything that a project file holds.
 
-    `last_id` is the highest that was ever given, so that none is given twice. `band` applies to every soil unit.
+    Attributes:
+        ids: One for each specimen. They stand apart, so that two specimens with the same inputs are equal.
+        last_id: The highest id that was ever given, so that none is given twice.
+        band: The kind of bounds, for every soil unit.
     """
 
     specimens: tuple[Specimen, ...] = ()
@@ -40,26 +44,29 @@ class Project(Record, frozen=True):
     band: BandKind = "specimen"
 
     def added(self, specimens: Iterable[Specimen]) -> "Project":
-        new = tuple(specimens)
-        ids = tuple(range(self.last_id + 1, self.last_id + 1 + len(new)))
+        """A copy with these specimens at the end, under new ids."""
+        new_specimens = tuple(specimens)
+        last_id = self.last_id + len(new_specimens)
+        new_ids = tuple(range(self.last_id + 1, last_id + 1))
         return replace(
-            self, specimens=self.specimens + new, ids=self.ids + ids, last_id=self.last_id + len(new)
+            self, specimens=self.specimens + new_specimens, ids=self.ids + new_ids, last_id=last_id
         )
 
     def changed(self, specimens: dict[int, Specimen]) -> "Project":
-        """With other specimens at these indices, under the same ids."""
-        return replace(
-            self, specimens=tuple(specimens.get(at, each) for at, each in enumerate(self.specimens))
-        )
+        """A copy with the specimens at these indices replaced, under the same ids."""
+        merged = tuple(specimens.get(index, old) for index, old in enumerate(self.specimens))
+        return replace(self, specimens=merged)
 
     def only(self, indices: Iterable[int]) -> "Project":
+        """A copy with only the specimens at these indices, in that order."""
         kept = list(indices)
-        specimens, ids = tuple(self.specimens[at] for at in kept), tuple(self.ids[at] for at in kept)
+        specimens = tuple(self.specimens[index] for index in kept)
+        ids = tuple(self.ids[index] for index in kept)
         return replace(self, specimens=specimens, ids=ids)
 
 
 class Envelope(Record, frozen=True):
-    """A project file: these fields, beside the project's own."""
+    """The header of a project file, whose fields stand beside those of the `Project`."""
 
     format: str = ""
     version: int = 0

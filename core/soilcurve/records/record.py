@@ -7,4 +7,7 @@ Cell = float | str | None
 
 
 class Record(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """Project files leave out default values, so changing a default needs a new format version."""
+    """The base of every immutable record that is saved.
+
+    Project files leave out default values, so changing a default needs a new format version.
+    """

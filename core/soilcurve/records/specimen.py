@@ -1,7 +1,6 @@
 """Everything the user enters about one specimen, as immutable records in the core's units."""
 
 from collections.abc import Container
-from itertools import chain, count
 from typing import Any, Literal, TypeVar
 
 from msgspec.structs import force_setattr, replace
@@ -14,20 +13,26 @@ from soilcurve.records.record import Cell as Cell
 from soilcurve.records.record import Record as Record
 
 Water = Literal["w", "theta", "saturation"]
+"""The measure of water: gravimetric content, volumetric content, or degree of saturation."""
 ThetaBasis = Literal["", "current", "initial"]
 """The volume that θ readings refer to. Empty is not yet said, and is taken as the current one."""
 Smoothing = Literal["auto", "equation", "smooth"]
 """Whether later steps use the fitted equation, a smooth curve through the readings, or whichever is better."""
 Soaking = Literal["auto", "soaked", "unsoaked"]
+"""Whether the specimen was soaked between trimming and drying. With "auto", the analysis decides."""
 Preparation = Literal["", "undisturbed", "compacted", "slurry"]
 """How the specimen was made. Empty is not yet said."""
 Weighting = Literal["equal", "manual", "log-cycle"]
+"""How readings are weighted in a fit: all alike, by their own `weight`, or evenly per log cycle of suction."""
 Method = Literal[
     "", "pressure-plate", "tempe-cell", "hanging-column", "chilled-mirror", "humidity", "filter-paper"
 ]
+"""The instrument that gave a suction reading. Empty is not said."""
 
 
 class Details(Record, frozen=True):
+    """Free text that identifies a specimen on its report and certificate."""
+
     project: str = ""
     borehole: str = ""
     depth: str = ""
@@ -55,7 +60,7 @@ class InitialState(Record, frozen=True):
 
 
 class ParameterSetting(Record, frozen=True):
-    """Hold a parameter at `value`, or `free` one that is normally held, within optional bounds."""
+    """The user's choice for one parameter: a `value` to hold, `free` to fit one that is normally held, or bounds."""
 
     name: str
     value: float | None = None
@@ -65,23 +70,36 @@ class ParameterSetting(Record, frozen=True):
 
 
 class FitSettings(Record, frozen=True):
-    """An empty `model` is Fredlund-Xing for the measured curve, and that curve's model for the S-SWCC."""
+    """The equation of one fit, and the user's choices for its parameters.
+
+    An empty `model` is Fredlund-Xing for the measured curve, and that curve's model for the S-SWCC.
+    """
 
     model: str = ""
     parameters: tuple[ParameterSetting, ...] = ()
 
     def setting(self, name: str) -> ParameterSetting:
-        return next((each for each in self.parameters if each.name == name), ParameterSetting(name))
+        """The setting of one parameter, which is a blank one if the user has made none."""
+        for setting in self.parameters:
+            if setting.name == name:
+                return setting
+        return ParameterSetting(name)
 
     def with_setting(self, setting: ParameterSetting) -> "FitSettings":
-        others = [each for each in self.parameters if each.name != setting.name]
-        if setting != ParameterSetting(setting.name):
-            others.append(setting)
-        return replace(self, parameters=tuple(sorted(others, key=lambda each: each.name)))
+        """A copy with this setting in place of the parameter's old one. A blank setting only removes the old."""
+        settings = [other for other in self.parameters if other.name != setting.name]
+        is_blank = setting == ParameterSetting(setting.name)
+        if not is_blank:
+            settings.append(setting)
+        settings.sort(key=lambda kept: kept.name)
+        return replace(self, parameters=tuple(settings))
 
 
 class ShrinkageReading(Record, frozen=True):
-    """w and e, or what gives them: mass with tare (g), and diameter and thickness (mm) or volume (cm³)."""
+    """One point of a shrinkage test: w and e, or the raw values that give them.
+
+    Those are the mass with tare (g), and either the diameter and thickness (mm) or the volume (cm³).
+    """
 
     w: Cell = None
     void_ratio: Cell = None
@@ -94,10 +112,14 @@ class ShrinkageReading(Record, frozen=True):
 
 
 class ShrinkageTest(Record, frozen=True):
-    """`dry_mass` (g) is weighed with the `tare`, as every mass is.
+    """A shrinkage test: void ratio against water content as a specimen dries.
 
-    With `from_first_row`, row 1 gives the initial water content and density.
-    `rigid` is the user's word that the soil does not shrink, and so needs no test.
+    Attributes:
+        dry_mass: The oven-dry mass (g). Like every mass, it includes the `tare`.
+        from_first_row: Whether row 1 gives the initial water content and density.
+        use_estimate: Whether an estimated shrinkage curve stands in for readings.
+        dried_void_ratio: The void ratio of one dried specimen, for that estimate.
+        rigid: The user's word that the soil does not shrink, and so needs no test.
     """
 
     initial: InitialState = InitialState()
@@ -114,7 +136,7 @@ class ShrinkageTest(Record, frozen=True):
 
 
 class SuctionReading(Record, frozen=True):
-    """Suction (kPa) and amount of water, or the masses (g) from which `method` gives them."""
+    """One point of a retention curve: suction (kPa) and water, or the raw values (g, °C) that give them."""
 
     suction: Cell = None
     water: Cell = None
@@ -134,7 +156,7 @@ class SuctionReading(Record, frozen=True):
 
 
 class Weighing(Record, frozen=True):
-    """The `mass` (g, with the tare) at a `time` such as '2026-03-04 09:30', during the step at `suction` (kPa)."""
+    """One weighing (g, with the tare) during the step at `suction` (kPa), at a `time` such as '2026-03-04 09:30'."""
 
     suction: Cell = None
     time: str = ""
@@ -146,16 +168,19 @@ class Weighing(Record, frozen=True):
 
 
 class SwccTest(Record, frozen=True):
-    """A drying test. `tare`, `dry_mass` (g) and `final_w` belong to the specimen in the pressure cell.
+    """A drying test, which gives the soil-water characteristic curve.
 
-    `porosity` stands in for an initial state that was not measured. `initial` is the state as trimmed;
-    `soaked_w` and `soaked_density` are optional, and describe the specimen after `soaking`.
-    `osmotic` (kPa) is the osmotic suction at the start of drying.
-    `ring_diameter`, `ring_height` (mm) and `trimmed_mass` (g, with the tare) give the initial state,
-    in place of `initial`.
-    A step is at equilibrium once its mass changes by at most `equilibrium_change` (g)
-    in `equilibrium_hours`.
-    `from_model` marks a function taken from a seepage model, whose points are not measurements.
+    Attributes:
+        initial: The state as trimmed.
+        tare, dry_mass, final_w: The masses (g) and the last water content of the specimen in the pressure cell.
+        porosity: Stands in for an initial state that was not measured.
+        soaked_w, soaked_density: The state after `soaking`, where it was measured.
+        osmotic: The osmotic suction (kPa) at the start of drying.
+        ring_diameter, ring_height, trimmed_mass: The ring (mm) and the mass with tare (g), which give the
+            initial state in place of `initial`.
+        equilibrium_change, equilibrium_hours: A step is at equilibrium once its mass changes by at most
+            so many grams in so many hours.
+        from_model: Marks a function taken from a seepage model, whose points are not measurements.
     """
 
     initial: InitialState = InitialState()
@@ -183,21 +208,32 @@ class SwccTest(Record, frozen=True):
 
 
 class PermeabilityReading(Record, frozen=True):
+    """A permeability (m/s) measured at a suction (kPa)."""
+
     suction: Cell = None
     k: Cell = None
     included: bool = True
 
 
 class OedometerReading(Record, frozen=True):
+    """A saturated permeability (m/s) measured at a void ratio."""
+
     void_ratio: Cell = None
     k: Cell = None
     included: bool = True
 
 
 class PermeabilityInputs(Record, frozen=True):
-    """`start` is the integral's lower limit (kPa) and `minimum` the lower limit of k (m/s).
+    """The measurements and settings of the permeability function.
 
-    The `method` "auto" follows the recommendation, which also matches any measured k.
+    Attributes:
+        ks: The saturated permeability (m/s).
+        method: The key of a method. "auto" follows the recommendation, which also matches any measured k.
+        overlays: The keys of other methods to draw beside it.
+        start: The lower limit of the integral (kPa).
+        minimum: The lower limit of k (m/s).
+        match: Whether the function is matched to the measured `readings`.
+        void_ratio_law: How the saturated permeability follows the void ratio.
     """
 
     ks: Cell = None
@@ -215,13 +251,18 @@ class PermeabilityInputs(Record, frozen=True):
 
 
 class StrengthReading(Record, frozen=True):
+    """A shear strength (kPa) measured at a suction (kPa)."""
+
     suction: Cell = None
     strength: Cell = None
     included: bool = True
 
 
 class StrengthInputs(Record, frozen=True):
-    """Stresses in kPa and the angle in degrees. An empty `kappa` is fitted to the readings."""
+    """The inputs of the shear strength function, with stresses in kPa and the angle in degrees.
+
+    An empty `kappa` is fitted to the readings.
+    """
 
     cohesion: Cell = None
     friction_angle: Cell = None
@@ -233,6 +274,8 @@ class StrengthInputs(Record, frozen=True):
 
 
 class DepthReading(Record, frozen=True):
+    """The natural water content at one depth of a profile."""
+
     depth: Cell = None
     water: Cell = None
     included: bool = True
@@ -246,7 +289,10 @@ class Reversal(Record, frozen=True):
 
 
 class HysteresisInputs(Record, frozen=True):
-    """Water is in the measure of the drying test. `shift` and `distance` are in log cycles."""
+    """The inputs of the wetting curve, the scanning curves and the in-situ suction.
+
+    Water is in the measure of the drying test. `shift` and `distance` are in log cycles.
+    """
 
     method: str = "shift"
     soil: Literal["auto", "sand", "silt", "clay"] = "auto"
@@ -262,7 +308,7 @@ class HysteresisInputs(Record, frozen=True):
 
 
 class SieveReading(Record, frozen=True):
-    """An opening in mm, with the fraction passing or a mass in g."""
+    """One sieve: its opening (mm), with the fraction passing or a mass (g)."""
 
     diameter: Cell = None
     passing: Cell = None
@@ -271,9 +317,13 @@ class SieveReading(Record, frozen=True):
 
 
 class GradingInputs(Record, frozen=True):
-    """`d60` (mm) and `cu` stand in for a sieve analysis. `surface_tension` is in N/m.
+    """A sieve analysis, and the settings of the retention curve that is estimated from it.
 
-    With `use_as_curve`, the specimen's curve is that of the `estimator`.
+    Attributes:
+        entry: Whether the readings give the fraction passing, the mass on each sieve, or the cumulative mass.
+        d60, cu: D60 (mm) and the coefficient of uniformity, which stand in for a sieve analysis.
+        surface_tension: In N/m.
+        use_as_curve: Whether the specimen's retention curve is that of the `estimator`.
     """
 
     readings: tuple[SieveReading, ...] = ()
@@ -287,9 +337,12 @@ class GradingInputs(Record, frozen=True):
 
 
 class OversizeInputs(Record, frozen=True):
-    """Particles over `size` (mm) that the soil has and the specimen may lack. `share` is theirs of the dry mass.
+    """The particles over `size` (mm) that the soil has and the specimen may lack.
 
-    The `correction` is not yet said (empty), not needed, or made from the gravel content or the field density.
+    Attributes:
+        correction: Not yet said (empty), not needed, or made from the gravel content or the field density.
+        share: Their share of the soil's dry mass.
+        gs: Their specific gravity.
     """
 
     correction: Literal["", "none", "gravel", "density"] = ""
@@ -324,7 +377,15 @@ class Decimals(Record, frozen=True):
 
 
 class Specimen(Record, frozen=True):
-    """One soil: its tests and the settings of their analysis. `m_v` is in 1/kPa, and `unit` names its soil unit."""
+    """One soil: its tests and the settings of their analysis.
+
+    Attributes:
+        e_cc, s_swcc: The settings of the fits of void ratio and of saturation against suction.
+        m_v: The coefficient of volume compressibility (1/kPa).
+        import_notes, import_cautions: What was assumed, or was doubtful, when it was read from a file.
+        reach: The suctions that the laboratory can set or measure.
+        unit: The name of its soil unit.
+    """
 
     name: str = "Specimen"
     shrinkage: ShrinkageTest = ShrinkageTest()
@@ -348,9 +409,13 @@ class Specimen(Record, frozen=True):
 
 
 def unique_name(name: str, taken: Container[str]) -> str:
-    """`name`, or 'name (2)' and so on if that is taken."""
-    candidates = chain([name], (f"{name} ({number})" for number in count(2)))
-    return next(each for each in candidates if each not in taken)
+    """Return `name`, or 'name (2)' and so on if that is taken."""
+    candidate = name
+    number = 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
 
 
 R = TypeVar("R", bound=Record)
@@ -366,15 +431,18 @@ def value_at(record: Record, path: str) -> Any:
 
 def edited(record: R, path: str, value: object) -> R:
     """A copy of `record` with `value` at a dotted path, such as 'permeability.ks'."""
-
-    def put(node: Any, steps: list[str]) -> Any:
-        if not steps:
-            return value
-        step, *rest = steps
-        if step.isdigit():
-            index = int(step)
-            return (*node[:index], put(node[index], rest), *node[index + 1 :])
-        return replace(node, **{step: put(getattr(node, step), rest)})
-
-    result: R = put(record, path.split("."))
+    result: R = _with_value(record, path.split("."), value)
     return result
+
+
+def _with_value(node: Any, steps: list[str], value: object) -> Any:
+    """Copy a record or a tuple, with `value` at the end of these steps into it."""
+    if not steps:
+        return value
+    step, *later_steps = steps
+    if step.isdigit():
+        index = int(step)
+        item = _with_value(node[index], later_steps, value)
+        return (*node[:index], item, *node[index + 1 :])
+    child = _with_value(getattr(node, step), later_steps, value)
+    return replace(node, **{step: child})

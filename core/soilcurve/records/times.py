@@ -1,31 +1,33 @@
 """Dates with a time of day, as they are typed and as they are kept."""
 
 import re
+from contextlib import suppress
 from datetime import datetime
 
-_YEAR_FIRST = re.compile(
-    r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})[T ]+(\d{1,2})[:.h](\d{2})(?::\d{2})?", re.ASCII
-)
-_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}) +(\d{1,2})[:.h](\d{2})(?::\d{2})?", re.ASCII)
+_TIME_OF_DAY = r"(\d{1,2})[:.h](\d{2})(?::\d{2})?"  # any seconds are dropped
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})[T ]+" + _TIME_OF_DAY, re.ASCII)
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}) +" + _TIME_OF_DAY, re.ASCII)
 
 
 def moments(text: str) -> list[datetime]:
-    """Every moment that the text can mean: '04/03/2026 09:30' has two."""
-    orders = []
-    if match := _YEAR_FIRST.fullmatch(text.strip()):
-        orders = [tuple(map(int, match.groups()))]
-    elif match := _YEAR_LAST.fullmatch(text.strip()):
+    """Every moment that the text can mean, earliest first: '04/03/2026 09:30' has two."""
+    text = text.strip()
+    if match := _YEAR_FIRST.fullmatch(text):
+        year, month, day, hour, minute = map(int, match.groups())
+        months_and_days = {(month, day)}
+    elif match := _YEAR_LAST.fullmatch(text):
         first, second, year, hour, minute = map(int, match.groups())
-        orders = sorted({(year, first, second, hour, minute), (year, second, first, hour, minute)})
-    found = []
-    for year, month, day, hour, minute in orders:
-        try:
-            found.append(datetime(year, month, day, hour, minute))
-        except ValueError:
-            continue
-    return found
+        months_and_days = {(first, second), (second, first)}
+    else:
+        return []
+
+    valid = []
+    for month, day in sorted(months_and_days):
+        with suppress(ValueError):  # there is no such date or time
+            valid.append(datetime(year, month, day, hour, minute))
+    return valid
 
 
 def stamp(moment: datetime) -> str:
-    """'2026-03-04 09:30'."""
+    """Format a moment as it is kept: '2026-03-04 09:30'."""
     return moment.isoformat(" ", "minutes")
