@@ -8,20 +8,27 @@ from soilcurve.base.arrays import Array, Mask
 from soilcurve.bench import instruments
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import shrinkage_readings, swcc_readings
-from soilcurve.bench.state import State, initial_state, reviewed, state_of
+from soilcurve.bench.state import State, checked_state, initial_state, state_of
 from soilcurve.bench.trimming import from_first_row, from_ring
 from soilcurve.bench.weighings import with_step_masses
 from soilcurve.records import fields
-from soilcurve.records.notices import Log, rows_named
+from soilcurve.records.notices import Log, rows_named, usable_number
 from soilcurve.records.specimen import Soaking, Specimen, SwccTest, ThetaBasis, Water
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """`swcc_state` is as trimmed, and `soaked_state` holds whatever was measured after soaking.
+    """The checked states and readings of a specimen's shrinkage and drying tests.
 
-    `total` marks the drying readings that were measured as total suction. Their suction has had any
-    `osmotic` suction (kPa) taken off; `as_measured` has every suction without that.
+    Attributes:
+        shrinkage: Void ratio against gravimetric water content.
+        swcc_state: The drying specimen as trimmed.
+        swcc: The measure of `water` against suction (kPa), from which any osmotic suction has been taken.
+        porosity: As entered, in place of an initial state.
+        soaked_state: Whatever was measured after soaking.
+        total: Marks the drying readings that were measured as total suction.
+        osmotic: The osmotic suction (kPa) at the start of drying.
+        as_measured: Every suction (kPa) before the osmotic suction was taken off.
     """
 
     shrinkage_state: State
@@ -39,64 +46,77 @@ class Inputs:
 
     @property
     def rigid_porosity(self) -> float | None:
-        """From the SWCC specimen's initial state, or else as entered."""
-        e = self.swcc_state.void_ratio
-        return self.porosity if e is None else e / (1 + e)
-
-
-def less_osmotic(inputs: Inputs, osmotic: float) -> Readings:
-    """The drying readings as matric suction, which is NaN where the osmotic suction leaves none."""
-    readings = inputs.swcc
-    wettest = max(getattr(inputs.swcc_state, inputs.water) or 1e-9, readings.to_fit[1].max(initial=0.0))
-    matric = readings.x - instruments.osmotic_suction(osmotic, readings.y / wettest)
-    suction = np.where(inputs.total, np.where(matric > 0, matric, np.nan), readings.x)
-    return replace(readings, x=suction, used=readings.used & np.isfinite(suction))
-
-
-def _soaked_state(test: SwccTest, gs: float | None, log: Log) -> State:
-    if test.soaking != "soaked":
-        return State(gs)
-    w, density = (log.number(test, "swcc", each) for each in (fields.SOAKED_W, fields.SOAKED_DENSITY))
-    places = ["swcc.soaked_w", "swcc.soaked_density"]
-    if density and not w:
-        log.caution(
-            "soaked-w-missing",
-            "The soaked density is not used without its water content.",
-            "Enter both.",
-            places,
-        )
-    return reviewed(state_of(gs, w, density), "soaked specimen", places, log)
+        """The porosity of the drying specimen: from its initial state, or else as entered."""
+        void_ratio = self.swcc_state.void_ratio
+        if void_ratio is None:
+            return self.porosity
+        return void_ratio / (1 + void_ratio)
 
 
 def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
-    shrinkage, swcc = specimen.shrinkage, specimen.swcc
-    shrinkage_gs, swcc_gs = (Log().number(test.initial, "", fields.GS) for test in (shrinkage, swcc))
+    """Check and reduce everything that was entered of both tests. Whatever is unusable is reported and left out."""
+    shrinkage_test = specimen.shrinkage
+    shrinkage_gs = usable_number(shrinkage_test.initial, fields.GS)
+    swcc_gs = usable_number(specimen.swcc.initial, fields.GS)
+
     log.stage = "shrinkage"
-    gs = swcc_gs if shrinkage.initial.gs is None else shrinkage_gs
-    void_ratios = shrinkage_readings(shrinkage, gs, log)
-    first = from_first_row(shrinkage, void_ratios, gs, log)
-    shrinkage_state = initial_state(shrinkage.initial, "shrinkage.initial", log, swcc_gs, first)
+    gs = swcc_gs if shrinkage_test.initial.gs is None else shrinkage_gs
+    shrinkage = shrinkage_readings(shrinkage_test, gs, log)
+    first_row = from_first_row(shrinkage_test, shrinkage, gs, log)
+    shrinkage_state = initial_state(
+        shrinkage_test.initial, "shrinkage.initial", log, other_gs=swcc_gs, measured=first_row
+    )
+
     log.stage = "swcc"
-    swcc = with_step_masses(swcc, log)
-    swcc_state = initial_state(swcc.initial, "swcc.initial", log, shrinkage_gs, from_ring(swcc, log))
-    porosity, drying = log.number(swcc, "swcc", fields.POROSITY), swcc_readings(swcc, log)
+    swcc_test = with_step_masses(specimen.swcc, log)
+    as_trimmed = from_ring(swcc_test, log)
+    swcc_state = initial_state(
+        swcc_test.initial, "swcc.initial", log, other_gs=shrinkage_gs, measured=as_trimmed
+    )
+    porosity = log.number(swcc_test, "swcc", fields.POROSITY)
+    swcc = swcc_readings(swcc_test, log)
+    soaked_state = _soaked_state(swcc_test, swcc_state.gs, log)
+    osmotic = log.number(swcc_test, "swcc", fields.OSMOTIC)
+    is_total = [reading.method in instruments.TOTAL_METHODS for reading in swcc_test.readings]
+
     inputs = Inputs(
         shrinkage_state=shrinkage_state,
-        shrinkage=void_ratios,
+        shrinkage=shrinkage,
         swcc_state=swcc_state,
+        swcc=swcc,
+        water=swcc_test.water,
         porosity=porosity,
-        swcc=drying,
-        as_measured=drying.x,
-        water=swcc.water,
-        theta_basis=swcc.theta_basis,
-        soaking=swcc.soaking,
-        soaked_state=_soaked_state(swcc, swcc_state.gs, log),
-        total=np.array([row.method in instruments.TOTAL_METHODS for row in swcc.readings], dtype=bool),
-        osmotic=log.number(swcc, "swcc", fields.OSMOTIC),
+        theta_basis=swcc_test.theta_basis,
+        soaking=swcc_test.soaking,
+        soaked_state=soaked_state,
+        total=np.array(is_total, dtype=bool),
+        osmotic=osmotic,
+        as_measured=swcc.x,
     )
-    if not inputs.osmotic:
+    if not osmotic:
         return inputs
-    matric = less_osmotic(inputs, inputs.osmotic)
+    matric = less_osmotic(inputs, osmotic)
+    _report_osmotic(inputs, matric, log)
+    return replace(inputs, swcc=matric)
+
+
+def less_osmotic(inputs: Inputs, osmotic: float) -> Readings:
+    """Convert the drying readings to matric suction, given the `osmotic` suction (kPa) at the start of drying.
+
+    A reading that is left with no suction becomes NaN, and is not used.
+    """
+    readings = inputs.swcc
+    initial_water = getattr(inputs.swcc_state, inputs.water) or 1e-9  # never zero, as it may be the divisor
+    wettest_reading = readings.y[readings.used].max(initial=0.0)
+    share_left = readings.y / max(initial_water, wettest_reading)
+    matric = readings.x - instruments.osmotic_suction(osmotic, share_left)
+    matric = np.where(matric > 0, matric, np.nan)
+    suction = np.where(inputs.total, matric, readings.x)
+    return replace(readings, x=suction, used=readings.used & np.isfinite(suction))
+
+
+def _report_osmotic(inputs: Inputs, matric: Readings, log: Log) -> None:
+    """Caution if the osmotic suction applies to no reading, or leaves some with no matric suction."""
     if not inputs.total.any():
         log.caution(
             "osmotic-unused",
@@ -104,11 +124,23 @@ def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
             "Enter total suctions in the table of their instrument.",
             ["swcc.osmotic"],
         )
-    if lost := np.flatnonzero(inputs.swcc.used & ~matric.used).tolist():
+    lost_rows = np.flatnonzero(inputs.swcc.used & ~matric.used).tolist()
+    if lost_rows:
         log.caution(
             "osmotic-above-total",
-            f"The osmotic suction exceeds the total suction in {rows_named(lost)}, so it is not used.",
+            f"The osmotic suction exceeds the total suction in {rows_named(lost_rows)}, so it is not used.",
             "Check the osmotic suction and its unit.",
-            ["swcc.osmotic", *matric.places(lost, "suction")],
+            ["swcc.osmotic", *matric.places(lost_rows, "suction")],
         )
-    return replace(inputs, swcc=matric)
+
+
+def _soaked_state(test: SwccTest, gs: float | None, log: Log) -> State:
+    if test.soaking != "soaked":
+        return State(gs)
+    w = log.number(test, "swcc", fields.SOAKED_W)
+    density = log.number(test, "swcc", fields.SOAKED_DENSITY)
+    places = ["swcc.soaked_w", "swcc.soaked_density"]
+    if density and not w:
+        message = "The soaked density is not used without its water content."
+        log.caution("soaked-w-missing", message, "Enter both.", places)
+    return checked_state(state_of(gs, w, density), "soaked specimen", places, log)

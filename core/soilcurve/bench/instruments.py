@@ -14,36 +14,56 @@ METHODS: dict[Method, str] = {
     "humidity": "Relative humidity",
     "filter-paper": "Filter paper",
 }
+"""The title of each method."""
 CELL_METHODS: tuple[Method, ...] = ("pressure-plate", "tempe-cell", "hanging-column")
 """The methods that follow one specimen through all their steps."""
 TOTAL_METHODS: tuple[Method, ...] = ("chilled-mirror", "humidity")
 """The methods that measure through the vapour, and so give total suction."""
 
-_BRINE = 39_000.0  # kPa: over saturated sodium chloride, RH 75 %. Beyond it the salt crystallises
+BALANCE_TOLERANCE = 0.002
+"""The difference in gravimetric water content that is put down to the balance."""
+
+_BRINE_SUCTION = 39_000.0  # kPa: over saturated sodium chloride, RH 75 %. Beyond it the salt crystallises
+
+# The constants of Kelvin's equation.
+_WATER_DENSITY_AT_20C = 998.2  # kg/m³
+_GAS_CONSTANT = 8.314463  # J/(mol K)
+_WATER_MOLAR_MASS = 0.018015  # kg/mol
+_ZERO_CELSIUS = 273.15  # K
+
+_PAPER_BREAK_PERCENT = 45.3  # the paper's water content at which the two lines of its calibration meet
 
 
 def osmotic_suction(initial: float, share_left: Array) -> Array:
-    """The salt stays as the water leaves, so the suction rises as 1/w from its `initial` value."""
-    return np.minimum(initial / np.maximum(share_left, 1e-9), max(_BRINE, initial))
+    """The osmotic suction (kPa) once only `share_left` of the water remains.
+
+    The salt stays as the water leaves, so the suction rises as 1/w from its `initial` value, up to that of brine.
+    """
+    concentrated = initial / np.maximum(share_left, 1e-9)
+    return np.minimum(concentrated, max(_BRINE_SUCTION, initial))
 
 
 def water_content(wet: Array, dry: Array | float, tare: Array | float) -> Array:
-    """From masses that include the tare; NaN unless there is some dry soil."""
+    """The gravimetric water content, from masses that include the tare. NaN unless there is some dry soil."""
     solids = np.asarray(dry - tare)
     return (wet - dry) / np.where(solids > 0, solids, np.nan)
 
 
 def disc_volume(diameter: Array, thickness: Array) -> Array:
-    """In cm³."""
+    """The volume of a disc in cm³, from its dimensions in mm."""
     return np.pi / 4 * diameter**2 * thickness / 1000
 
 
 def kelvin_suction(humidity: Array, celsius: Array) -> Array:
-    """Total suction −(ρw R T/Mw) ln RH, with ρw = 998.2 kg/m³."""
-    return -998.2 * 8.314463 * (celsius + 273.15) / 0.018015 * np.log(humidity) / 1000 + 0.0
+    """The total suction (kPa) at a relative humidity (a fraction), by Kelvin's equation: −(ρw R T/Mw) ln RH."""
+    kelvins = celsius + _ZERO_CELSIUS
+    pascals = -_WATER_DENSITY_AT_20C * _GAS_CONSTANT * kelvins / _WATER_MOLAR_MASS * np.log(humidity)
+    return pascals / 1000 + 0.0  # adding zero turns the -0.0 of saturated air into 0.0
 
 
 def filter_paper_suction(paper_w: Array) -> Array:
-    """Whatman No. 42, by the calibration of ASTM D5298, from the paper's water content (a fraction)."""
+    """The suction (kPa) at a water content (a fraction) of Whatman No. 42 paper, by the calibration of ASTM D5298."""
     percent = np.where(paper_w >= 0, paper_w * 100, np.nan)
-    return 10 ** np.where(percent < 45.3, 5.327 - 0.0779 * percent, 2.412 - 0.0135 * percent)
+    log_suction_dry = 5.327 - 0.0779 * percent
+    log_suction_wet = 2.412 - 0.0135 * percent
+    return 10 ** np.where(percent < _PAPER_BREAK_PERCENT, log_suction_dry, log_suction_wet)

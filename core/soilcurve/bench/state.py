@@ -11,17 +11,23 @@ from soilcurve.records.notices import Log
 from soilcurve.records.specimen import InitialState, Uncertainties
 
 MOST_SATURATION = 1.05  # up to here, an excess over 100 % is put down to measurement
-_LEAST_SATURATION = 5e-4  # a drying test cannot start from an oven-dry soil
-_AGREEMENT = {"w": 0.1, "density": 0.02}  # as shares: the water content of trimmings is only a guide
+_NOTED_SATURATION = 1.005  # a smaller excess is only rounding
+_MIN_SATURATION = 5e-4  # a drying test cannot start from an oven-dry soil
+
+# Relative differences between a typed value and the one that the specimen's own readings give.
+_SAME_VALUE = 1e-6
+_AGREEMENT_TOLERANCE = {"w": 0.1, "density": 0.02}  # the water content of trimmings is only a guide
+
 _REMEDY = "Check G_s, the initial water content and the total density, with their units."
 
 
 @dataclass(frozen=True)
 class State:
-    """Densities in kg/m³, the rest as fractions; None where the inputs do not give a value.
+    """A volume-mass state. Densities are in kg/m³ and the rest are ratios; None where the inputs give no value.
 
-    `fault` says why the inputs contradict each other or cannot be read.
-    `worked_out` names those of `w` and `density` that come from the test's own masses and dimensions.
+    Attributes:
+        fault: Why the inputs contradict each other or cannot be read, if they do.
+        worked_out: Which of 'w' and 'density' come from the test's own masses and dimensions.
     """
 
     gs: float | None = None
@@ -35,35 +41,29 @@ class State:
     worked_out: tuple[str, ...] = ()
 
     def require_sound(self) -> None:
+        """Raise `CannotRun` if the state has a fault."""
         if self.fault:
             raise CannotRun(self.fault, "state-unusable")
 
 
 def state_of(gs: float | None, w: float | None, density: float | None) -> State:
-    """ρd = ρ/(1 + w), e = Gs ρw/ρd − 1, θ = w ρd/ρw and S = w Gs/e, as far as the values allow."""
+    """Complete a state as far as the values allow: ρd = ρ/(1 + w), θ = w ρd/ρw, e = Gs ρw/ρd − 1 and S = w Gs/e."""
     if w is None or density is None:
         return State(gs, w, density)
     dry_density = density / (1 + w)
     theta = w * dry_density / WATER_DENSITY
-    void_ratio = None if gs is None else gs * WATER_DENSITY / dry_density - 1
-    if gs is None or void_ratio is None or void_ratio <= 0:
+    if gs is None:
         return State(gs, w, density, dry_density, theta=theta)
-    return State(gs, w, density, dry_density, void_ratio, theta, w * gs / void_ratio)
+    void_ratio = gs * WATER_DENSITY / dry_density - 1
+    if void_ratio <= 0:  # denser than its own solids
+        return State(gs, w, density, dry_density, theta=theta)
+    return State(gs, w, density, dry_density, void_ratio, theta, saturation=w * gs / void_ratio)
 
 
 def state_at(gs: float, w: float, void_ratio: float) -> State:
-    return state_of(gs, w, gs * WATER_DENSITY * (1 + w) / (1 + void_ratio))
-
-
-def _compare(typed: float | None, found: float, entry: Field, path: str, log: Log) -> None:
-    if typed is None or abs(typed / found - 1) < 1e-6:
-        return
-    told, used = (Display().text(each, entry.quantity) for each in (typed, found))
-    message = f"{entry.title} is {used} by the specimen's own readings, which is used, and {told} as typed."
-    if abs(typed / found - 1) > _AGREEMENT[entry.name]:
-        log.caution("state-disagrees", message, "Check both, and the tare.", [f"{path}.{entry.name}"])
-    else:
-        log.note("state-worked-out", message)
+    """The state at a water content and a void ratio."""
+    density = gs * WATER_DENSITY * (1 + w) / (1 + void_ratio)
+    return state_of(gs, w, density)
 
 
 def initial_state(
@@ -71,35 +71,77 @@ def initial_state(
     path: str,
     log: Log,
     other_gs: float | None = None,
-    found: Mapping[str, float] | None = None,
+    measured: Mapping[str, float] | None = None,
 ) -> State:
-    """An empty Gs is the other test's. A 'w' or 'density' `found` from the readings replaces a typed one."""
-    gs, w, density = (log.number(entered, path, each) for each in fields.INITIAL)
-    test = "shrinkage" if path.startswith("shrinkage") else "SWCC"
-    found = found or {}
-    for typed, entry in ((w, fields.INITIAL_W), (density, fields.DENSITY)):
-        if entry.name in found:
-            _compare(typed, found[entry.name], entry, path, log)
-    state = state_of(other_gs if entered.gs is None else gs, found.get("w", w), found.get("density", density))
-    state = replace(state, worked_out=tuple(found))
-    if any(each.fault(getattr(entered, each.name)) for each in fields.INITIAL):
-        state = replace(state, fault=f"An initial property of the {test} specimen is not usable. {_REMEDY}")
-    return reviewed(state, f"{test} specimen", [f"{path}.{each.name}" for each in fields.INITIAL], log)
+    """Check and complete the initial state that was entered at `path`.
+
+    An empty Gs is `other_gs`, that of the other test. A 'w' or 'density' that was `measured` by the test's own
+    readings replaces the typed one.
+    """
+    gs = log.number(entered, path, fields.GS)
+    w = log.number(entered, path, fields.INITIAL_W)
+    density = log.number(entered, path, fields.DENSITY)
+    if entered.gs is None:
+        gs = other_gs
+    measured = measured or {}
+    if "w" in measured:
+        _report_replaced(w, measured["w"], fields.INITIAL_W, path, log)
+        w = measured["w"]
+    if "density" in measured:
+        _report_replaced(density, measured["density"], fields.DENSITY, path, log)
+        density = measured["density"]
+    state = replace(state_of(gs, w, density), worked_out=tuple(measured))
+
+    specimen_name = "shrinkage specimen" if path.startswith("shrinkage") else "SWCC specimen"
+    has_unusable_input = any(entry.fault(getattr(entered, entry.name)) for entry in fields.INITIAL)
+    if has_unusable_input:
+        state = replace(state, fault=f"An initial property of the {specimen_name} is not usable. {_REMEDY}")
+    places = [f"{path}.{entry.name}" for entry in fields.INITIAL]
+    return checked_state(state, specimen_name, places, log)
 
 
-def reviewed(state: State, specimen: str, places: list[str], log: Log) -> State:
-    """The state, with a fault if no soil can be in it."""
+def _report_replaced(typed: float | None, measured: float, entry: Field, path: str, log: Log) -> None:
+    """Say that a measured value replaces a typed one: in a note, or in a caution if they disagree."""
+    if typed is None:
+        return
+    difference = abs(typed / measured - 1)
+    if difference < _SAME_VALUE:
+        return
+    typed_text = Display().text(typed, entry.quantity)
+    measured_text = Display().text(measured, entry.quantity)
+    message = (
+        f"{entry.title} is {measured_text} by the specimen's own readings, which is used, "
+        f"and {typed_text} as typed."
+    )
+    if difference > _AGREEMENT_TOLERANCE[entry.name]:
+        log.caution("state-disagrees", message, "Check both, and the tare.", [f"{path}.{entry.name}"])
+    else:
+        log.note("state-worked-out", message)
+
+
+def checked_state(state: State, specimen_name: str, places: list[str], log: Log) -> State:
+    """Return the state, with a fault and an error at `places` if no soil can be in it."""
     if state.gs is None or state.dry_density is None:
         return state
     if state.saturation is None:
-        message = f"The {specimen} is denser than its own solids."
-    else:
-        message = f"The initial degree of saturation of the {specimen} is {state.saturation * 100:.1f} %"
-        if _LEAST_SATURATION <= state.saturation <= MOST_SATURATION:
-            if state.saturation > 1.005:
-                log.note("saturation-above-full", f"{message}; it is used as it is.", _REMEDY)
-            return state
-        message += ", which is impossible."
+        message = f"The {specimen_name} is denser than its own solids."
+        return _refused(state, message, places, log)
+
+    percent = f"{state.saturation * 100:.1f}"
+    if not _MIN_SATURATION <= state.saturation <= MOST_SATURATION:
+        message = (
+            f"The initial degree of saturation of the {specimen_name} is {percent} %, which is impossible."
+        )
+        return _refused(state, message, places, log)
+    if state.saturation > _NOTED_SATURATION:
+        message = (
+            f"The initial degree of saturation of the {specimen_name} is {percent} %; it is used as it is."
+        )
+        log.note("saturation-above-full", message, _REMEDY)
+    return state
+
+
+def _refused(state: State, message: str, places: list[str], log: Log) -> State:
     log.error("state-impossible", message, _REMEDY, places)
     return replace(state, fault=f"{message} {_REMEDY}")
 
@@ -114,6 +156,11 @@ class StateUncertainty:
 
 
 def checked_doubt(entered: Uncertainties, log: Log) -> StateUncertainty:
+    """Check the uncertainties that were entered. Any that is empty or unusable takes its default."""
     log.stage = "air_entry"
-    values = {each.name: log.number(entered, "uncertainties", each) for each in fields.UNCERTAINTIES}
-    return StateUncertainty(**{name: value for name, value in values.items() if value is not None})
+    usable = {}
+    for entry in fields.UNCERTAINTIES:
+        value = log.number(entered, "uncertainties", entry)
+        if value is not None:
+            usable[entry.name] = value
+    return StateUncertainty(**usable)

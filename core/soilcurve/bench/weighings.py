@@ -19,12 +19,16 @@ from soilcurve.records.specimen import SuctionReading, SwccTest
 from soilcurve.records.times import moments
 
 PATH = "swcc.weighings"
+
 _TREND_POINTS = 6  # the early weighings of a step fall faster than one exponential
+_MIN_TREND_TIMES = 3  # one for each parameter of the trend
+_TRIAL_TAUS = np.geomspace(0.01, 3, 2000)  # time constants, as multiples of the time that the weighings span
+_ROUNDING = 1e-9  # in g or hours
 
 
 @dataclass(frozen=True)
 class EquilibriumCriterion:
-    """At equilibrium, the mass changes by no more than `change` (g) in `hours`."""
+    """The test of equilibrium: the mass changes by no more than `change` (g) in `hours`."""
 
     change: float = 0.05
     hours: float = 24.0
@@ -35,7 +39,10 @@ class EquilibriumCriterion:
 
 @dataclass(frozen=True)
 class Trend:
-    """m = final + excess · exp(−(t − start)/tau), in g and hours: the late part of Gardner's (1956) outflow."""
+    """The mass (g) against time (h) as a step levels off: m = final + excess · exp(−(t − start)/tau).
+
+    This is the late part of Gardner's (1956) outflow.
+    """
 
     final: float
     excess: float
@@ -47,15 +54,20 @@ class Trend:
 
     def settles_at(self, criterion: EquilibriumCriterion) -> float:
         """The hour at which the curve first meets the criterion."""
-        first = abs(self.excess) * -math.expm1(-criterion.hours / self.tau)
-        return self.start + criterion.hours + self.tau * math.log(max(first / criterion.change, 1.0))
+        change_in_first_period = abs(self.excess) * -math.expm1(-criterion.hours / self.tau)
+        further_hours = self.tau * math.log(max(change_in_first_period / criterion.change, 1.0))
+        return self.start + criterion.hours + further_hours
 
 
 @dataclass(frozen=True, eq=False)
 class SuctionStep:
-    """The usable weighings at one `suction` (kPa), in order of time. `rows` are theirs in the table.
+    """The usable weighings at one `suction` (kPa), in order of time.
 
-    `hours` count from the first, which was at `began`. `masses` are in g, with the tare.
+    Attributes:
+        began: The time of the first weighing.
+        rows: Their rows in the table of weighings.
+        hours: The time of each since the first.
+        masses: In g, with the tare.
     """
 
     suction: float
@@ -68,138 +80,202 @@ class SuctionStep:
     @property
     def change(self) -> float | None:
         """The range of the mass (g) over the criterion's last hours, if the weighings span them."""
-        since = self.hours[-1] - self.criterion.hours
-        if since < -1e-9:
+        period_start = self.hours[-1] - self.criterion.hours
+        if period_start < -_ROUNDING:
             return None
-        return float(np.ptp([np.interp(since, self.hours, self.masses), *self.masses[self.hours > since]]))
+        mass_at_start = np.interp(period_start, self.hours, self.masses)
+        later_masses = self.masses[self.hours > period_start]
+        return float(np.ptp([mass_at_start, *later_masses]))
 
     @property
     def at_equilibrium(self) -> bool:
-        return self.change is not None and self.change <= self.criterion.change + 1e-9
+        change = self.change
+        return change is not None and change <= self.criterion.change + _ROUNDING
 
     @cached_property
     def trend(self) -> Trend | None:
-        """By least squares. None with fewer than three weighings, or if they are not levelling off."""
-        hours, masses = self.hours[-_TREND_POINTS:], self.masses[-_TREND_POINTS:]
-        if len(set(hours)) < 3 or not np.ptp(masses):
+        """The least-squares trend of the last weighings. None if they are too few, or are not levelling off."""
+        hours = self.hours[-_TREND_POINTS:]
+        masses = self.masses[-_TREND_POINTS:]
+        if len(set(hours)) < _MIN_TREND_TIMES or np.ptp(masses) == 0:
             return None
+
+        # At each trial tau, which has a row, the mass is a straight line in the decay, and `excess` is its slope.
         elapsed = hours - hours[0]
-        taus = elapsed[-1] * np.geomspace(0.01, 3, 2000)
+        taus = elapsed[-1] * _TRIAL_TAUS
         decay = np.exp(-elapsed / taus[:, None])
-        centred = decay - decay.mean(axis=1, keepdims=True)
-        excess = centred @ masses / (centred**2).sum(axis=1)
-        errors = ((masses - masses.mean() - excess[:, None] * centred) ** 2).sum(axis=1)
-        if (best := int(errors.argmin())) == len(taus) - 1:
+        centred_decay = decay - decay.mean(axis=1, keepdims=True)
+        excess = centred_decay @ masses / (centred_decay**2).sum(axis=1)
+        residuals = masses - masses.mean() - excess[:, None] * centred_decay
+        best = int((residuals**2).sum(axis=1).argmin())
+        if best == len(taus) - 1:  # even the slowest decay levels off too fast
             return None
         final = masses.mean() - excess[best] * decay[best].mean()
-        return Trend(float(final), float(excess[best]), float(taus[best]), float(hours[0]))
+        return Trend(float(final), float(excess[best]), float(taus[best]), start=float(hours[0]))
+
+
+def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
+    """Group a test's weighings into steps, in the order in which they began.
+
+    A weighing without a suction has that of the row above.
+    """
+    if not test.weighings:
+        return []
+    criterion = _criterion(test, log)
+    suctions = column(test.weighings, PATH, fields.SUCTION, log)
+    masses = column(test.weighings, PATH, fields.MASS, log)
+    times = _times(test, log)
+
+    timed_rows_by_suction = defaultdict(list)
+    half_filled = []
+    suction = math.nan
+    for row, weighing in enumerate(test.weighings):
+        if weighing.suction is not None:
+            suction = float(suctions[row])
+        if not weighing.included:
+            continue
+        time = times[row]
+        if time and math.isfinite(suction) and math.isfinite(masses[row]):
+            timed_rows_by_suction[suction].append((time, row))
+        elif weighing.time or weighing.mass is not None:
+            half_filled.append(row)
+    _report_half_filled(log.unreported(PATH, half_filled), log)
+
+    steps = []
+    for suction, timed_rows in timed_rows_by_suction.items():
+        steps.append(_step(suction, timed_rows, masses, criterion, log))
+    return sorted(steps, key=lambda step: step.began)
+
+
+def _criterion(test: SwccTest, log: Log) -> EquilibriumCriterion:
+    default = EquilibriumCriterion()
+    change, hours = (log.number(test, "swcc", entry) for entry in fields.EQUILIBRIUM)
+    return EquilibriumCriterion(change or default.change, hours or default.hours)
 
 
 def _times(test: SwccTest, log: Log) -> list[datetime | None]:
-    faults = defaultdict(list)
-    for row, each in enumerate(test.weighings):
-        if each.included and (fault := fields.TIME.fault(each.time)):
-            faults[fault].append(row)
-    for fault, rows in faults.items():
+    """The time of each weighing. None where it is empty, or where it is unusable, which gets a caution."""
+    times: list[datetime | None] = []
+    rows_by_fault = defaultdict(list)
+    for row, weighing in enumerate(test.weighings):
+        candidates = moments(weighing.time)
+        times.append(candidates[0] if len(candidates) == 1 else None)
+        fault = fields.TIME.fault(weighing.time)
+        if fault and weighing.included:
+            rows_by_fault[fault].append(row)
+    for fault, rows in rows_by_fault.items():
         log.caution(
             "unusable-value",
             f"The time in {rows_named(rows)} of the weighings {fault}, so it is not used.",
             "Type it as 2026-03-04 09:30.",
             [f"{PATH}.{row}.time" for row in rows],
         )
-    return [found[0] if len(found := moments(each.time)) == 1 else None for each in test.weighings]
+    return times
 
 
-def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
-    """In the order in which they began. A weighing without a suction has that of the row above."""
-    if not test.weighings:
-        return []
-    change, hours = (log.number(test, "swcc", each) for each in fields.EQUILIBRIUM)
-    criterion = EquilibriumCriterion(
-        change or EquilibriumCriterion.change, hours or EquilibriumCriterion.hours
-    )
-    suctions, masses = (column(test.weighings, PATH, each, log) for each in (fields.SUCTION, fields.MASS))
-    steps, unfinished, suction = defaultdict(list), [], math.nan
-    for row, (each, time) in enumerate(zip(test.weighings, _times(test, log), strict=True)):
-        suction = suction if each.suction is None else float(suctions[row])
-        if each.included and time and np.isfinite([suction, masses[row]]).all():
-            steps[suction].append((time, row))
-        elif each.included and (each.time or each.mass is not None):
-            unfinished.append(row)
-    explained = {place.rpartition(".")[0] for notice in log.notices for place in notice.places}
-    if unfinished := [row for row in unfinished if f"{PATH}.{row}" not in explained]:
+def _report_half_filled(rows: list[int], log: Log) -> None:
+    if rows:
         log.caution(
             "row-incomplete",
-            f"A value is missing in {rows_named(unfinished)} of the weighings, so it is not used yet.",
+            f"A value is missing in {rows_named(rows)} of the weighings, so it is not used yet.",
             "Give it a suction, a time and a mass.",
-            [f"{PATH}.{row}.mass" for row in unfinished],
+            [f"{PATH}.{row}.mass" for row in rows],
         )
-    found = []
-    for suction, dated in steps.items():
-        times, rows = zip(*sorted(dated), strict=True)
-        if list(rows) != sorted(rows):
-            log.caution(
-                "weighings-out-of-order",
-                f"The weighings at {suction:g} kPa are not in order of time; the latest gives the step's mass.",
-                "Check their dates.",
-                [f"{PATH}.{rows[-1]}.time"],
-            )
-        elapsed = np.array([(time - times[0]).total_seconds() / 3600 for time in times])
-        found.append(SuctionStep(suction, times[0], rows, elapsed, masses[list(rows)], criterion))
-    return sorted(found, key=lambda step: step.began)
 
 
-def _rows_of(step: SuctionStep, test: SwccTest) -> list[int]:
-    """The readings that are this step's."""
-    return [
-        row
-        for row, each in enumerate(test.readings)
-        if isinstance(each.suction, float | int)
-        and math.isclose(each.suction, step.suction, rel_tol=1e-6)
-        and (each.method in CELL_METHODS or (not each.method and each.water is None))
-        and each.wet_mass is None
-    ]
+def _step(
+    suction: float,
+    timed_rows: list[tuple[datetime, int]],
+    masses: Array,
+    criterion: EquilibriumCriterion,
+    log: Log,
+) -> SuctionStep:
+    """Make one step from the time and row of each of its weighings. `masses` is the table's whole column."""
+    in_time_order = sorted(timed_rows)
+    times = [time for time, _ in in_time_order]
+    rows = [row for _, row in in_time_order]
+    if rows != sorted(rows):
+        log.caution(
+            "weighings-out-of-order",
+            f"The weighings at {suction:g} kPa are not in order of time; the latest gives the step's mass.",
+            "Check their dates.",
+            [f"{PATH}.{rows[-1]}.time"],
+        )
+    began = times[0]
+    hours = np.array([(time - began).total_seconds() / 3600 for time in times])
+    return SuctionStep(suction, began, tuple(rows), hours, masses[rows], criterion)
 
 
 def with_step_masses(test: SwccTest, log: Log) -> SwccTest:
-    """Each step has the mass of its last weighing, unless a mass that was never weighed is typed for it."""
-    readings, unlisted = list(test.readings), []
+    """Give each step's reading the mass of its last weighing, unless a mass that was never weighed is typed for it."""
+    if not test.weighings:
+        return test
+    readings = list(test.readings)
+    unlisted_suctions = []
     for step in suction_steps(test, log):
-        rows, last, name = _rows_of(step, test), float(step.masses[-1]), f"{step.suction:g} kPa"
+        rows = [row for row, reading in enumerate(test.readings) if _is_reading_of(step, reading)]
         if not rows:
-            unlisted.append(step.suction)
+            unlisted_suctions.append(step.suction)
         elif len(rows) > 1:
             log.caution(
                 "step-repeated",
-                f"The weighings at {name} are not used, since {rows_named(rows)} have that suction.",
+                f"The weighings at {step.suction:g} kPa are not used, since {rows_named(rows)} have that suction.",
                 "Type each row's mass, or keep one row.",
                 [f"swcc.readings.{row}.suction" for row in rows],
             )
-        elif readings[row := rows[0]].mass in (None, *step.masses.tolist()):
-            readings[row] = replace(readings[row], mass=last)
-            if readings[row].included and len(step.rows) > 1 and not step.at_equilibrium:
-                log.caution(
-                    "not-at-equilibrium",
-                    f"The step at {name} has not shown equilibrium ({step.criterion}); its last weighing is used.",
-                    "Weigh it again later, or leave the step out.",
-                    [f"{PATH}.{step.rows[-1]}.mass"],
-                )
         else:
-            place = f"swcc.readings.{row}.mass"
-            log.caution(
-                "step-mass-differs",
-                f"The mass typed for {name} is used, but the step's last weighing is {last:g} g.",
-                "Clear the typed mass to use the weighing.",
-                [place],
-                [Fix("Use the last weighing", ((place, None),))],
-            )
-    if unlisted:
-        method = next((row.method for row in test.readings if row.method in CELL_METHODS), CELL_METHODS[0])
-        added = (*test.readings, *(SuctionReading(each, method=method) for each in unlisted))
+            row = rows[0]
+            readings[row] = _with_last_mass(readings[row], row, step, log)
+    if unlisted_suctions:
+        _report_unlisted(test, unlisted_suctions, log)
+    return replace(test, readings=tuple(readings))
+
+
+def _is_reading_of(step: SuctionStep, reading: SuctionReading) -> bool:
+    """Whether a reading is that of the pressure cell's specimen at this step's suction."""
+    if not isinstance(reading.suction, float | int):
+        return False
+    same_suction = math.isclose(reading.suction, step.suction, rel_tol=1e-6)
+    awaits_water = not reading.method and reading.water is None
+    may_be_in_cell = reading.method in CELL_METHODS or awaits_water
+    is_subsample = reading.wet_mass is not None
+    return same_suction and may_be_in_cell and not is_subsample
+
+
+def _with_last_mass(reading: SuctionReading, row: int, step: SuctionStep, log: Log) -> SuctionReading:
+    last_mass = float(step.masses[-1])
+    typed_mass_was_never_weighed = reading.mass is not None and reading.mass not in step.masses.tolist()
+    if typed_mass_was_never_weighed:
+        place = f"swcc.readings.{row}.mass"
         log.caution(
-            "step-unlisted",
-            f"The weighings at {listing(f'{each:g}' for each in unlisted)} kPa are not on the curve yet.",
-            "Add a step with that suction to the readings.",
-            fixes=[Fix("Add to the readings", (("swcc.readings", added),))],
+            "step-mass-differs",
+            f"The mass typed for {step.suction:g} kPa is used, but the step's last weighing is {last_mass:g} g.",
+            "Clear the typed mass to use the weighing.",
+            [place],
+            [Fix("Use the last weighing", edits=((place, None),))],
         )
-    return replace(test, readings=tuple(readings)) if test.weighings else test
+        return reading
+
+    if reading.included and len(step.rows) > 1 and not step.at_equilibrium:
+        log.caution(
+            "not-at-equilibrium",
+            f"The step at {step.suction:g} kPa has not shown equilibrium ({step.criterion}); "
+            "its last weighing is used.",
+            "Weigh it again later, or leave the step out.",
+            [f"{PATH}.{step.rows[-1]}.mass"],
+        )
+    return replace(reading, mass=last_mass)
+
+
+def _report_unlisted(test: SwccTest, suctions: list[float], log: Log) -> None:
+    """Caution that these steps have weighings and no reading, and offer to add them."""
+    cell_methods = [reading.method for reading in test.readings if reading.method in CELL_METHODS]
+    method = cell_methods[0] if cell_methods else CELL_METHODS[0]
+    new_readings = tuple(SuctionReading(suction, method=method) for suction in suctions)
+    listed = listing(f"{suction:g}" for suction in suctions)
+    log.caution(
+        "step-unlisted",
+        f"The weighings at {listed} kPa are not on the curve yet.",
+        "Add a step with that suction to the readings.",
+        fixes=[Fix("Add to the readings", edits=(("swcc.readings", (*test.readings, *new_readings)),))],
+    )

@@ -9,14 +9,12 @@ from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.models import DEFAULT
 from soilcurve.records.fields import WATER
-from soilcurve.records.specimen import Specimen, SwccTest, edited, value_at
+from soilcurve.records.specimen import Specimen, SwccTest, Water, edited, value_at
 from soilcurve.volume_mass.swcc import with_equation
 
-_FITS = ("shrinkage.fit", "swcc.fit", "e_cc", "s_swcc")
 
-
-def _under(record: str, *names: str) -> tuple[str, ...]:
-    return tuple(f"{record}.{name}" for name in names)
+def _paths(record_path: str, *names: str) -> tuple[str, ...]:
+    return tuple(f"{record_path}.{name}" for name in names)
 
 
 @dataclass(frozen=True)
@@ -40,14 +38,18 @@ SETTINGS = {
             "swcc.smoothing",
         ),
     ),
-    "fixed": SettingsGroup("Fixed values and bounds, with their equations", _FITS, usual=False),
+    "fixed": SettingsGroup(
+        "Fixed values and bounds, with their equations",
+        ("shrinkage.fit", "swcc.fit", "e_cc", "s_swcc"),
+        usual=False,
+    ),
     "equilibrium": SettingsGroup(
-        "Criterion of equilibrium", _under("swcc", "equilibrium_change", "equilibrium_hours")
+        "Criterion of equilibrium", _paths("swcc", "equilibrium_change", "equilibrium_hours")
     ),
     "uncertainties": SettingsGroup("Uncertainties of the initial states", ("uncertainties",)),
     "permeability": SettingsGroup(
         "Permeability method and limits",
-        _under(
+        _paths(
             "permeability",
             "method",
             "overlays",
@@ -61,62 +63,92 @@ SETTINGS = {
     "condition": SettingsGroup("How the specimen was prepared", ("permeability.condition",), usual=False),
     "strength": SettingsGroup(
         "Strength parameters",
-        _under("strength", "cohesion", "friction_angle", "net_stress", "method", "kappa", "residual"),
+        _paths("strength", "cohesion", "friction_angle", "net_stress", "method", "kappa", "residual"),
     ),
     "hysteresis": SettingsGroup(
         "Hysteresis method",
-        _under("hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio"),
+        _paths("hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio"),
     ),
-    "details": SettingsGroup("Project, operator and date", _under("details", "project", "operator", "date")),
+    "details": SettingsGroup("Project, operator and date", _paths("details", "project", "operator", "date")),
 }
-"""What can be copied. Readings and measured properties never are."""
-
-
-def _equations(specimen: Specimen) -> tuple[str, str]:
-    """Those in force for the measured curve and the S-SWCC."""
-    measured = specimen.swcc.fit.model or DEFAULT.name
-    return measured, specimen.s_swcc.model or measured
+"""The groups of settings that can be copied, by key. Readings and measured properties never are."""
 
 
 def with_settings(specimen: Specimen, source: Specimen, groups: Iterable[str]) -> Specimen:
-    paths = [path for group in groups for path in SETTINGS[group].paths]
+    """Copy these groups of `SETTINGS` from `source` to the specimen."""
+    paths: list[str] = []
+    for group in groups:
+        paths += SETTINGS[group].paths
     if "swcc.fit.model" in paths:
-        for fit, old, new in zip(
-            ("swcc.fit", "s_swcc"), _equations(specimen), _equations(source), strict=True
-        ):
-            if old != new:
-                specimen = edited(specimen, fit, with_equation(value_at(specimen, fit), new))
+        specimen = _with_equations_of(specimen, source)
+    return _with_copies(specimen, source, paths)
+
+
+def _equation_names(specimen: Specimen) -> dict[str, str]:
+    """The equations in force for the measured curve and the S-SWCC, by the path of each fit's settings."""
+    measured = specimen.swcc.fit.model or DEFAULT.name
+    return {"swcc.fit": measured, "s_swcc": specimen.s_swcc.model or measured}
+
+
+def _with_equations_of(specimen: Specimen, source: Specimen) -> Specimen:
+    """Change each equation that differs as if the user had chosen it, so that no old setting outlives its meaning."""
+    old_names = _equation_names(specimen)
+    for path, new_name in _equation_names(source).items():
+        if new_name != old_names[path]:
+            settings = with_equation(value_at(specimen, path), new_name)
+            specimen = edited(specimen, path, settings)
+    return specimen
+
+
+def _with_copies(specimen: Specimen, source: Specimen, paths: Iterable[str]) -> Specimen:
     for path in paths:
         specimen = edited(specimen, path, value_at(source, path))
     return specimen
 
 
 def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -> Specimen:
-    """Each test that `source` holds replaces the specimen's. `as_wetting` takes its drying test for a wetting one."""
+    """Replace the specimen's tests with each one that `source` holds.
+
+    With `as_wetting`, the source's drying test is taken for a wetting one.
+    """
     if as_wetting:
         source = edited(source, "hysteresis.readings", source.hysteresis.readings or source.swcc.readings)
         source = edited(source, "swcc", SwccTest(water=source.swcc.water))
-    water = source.swcc.water
-    if water != specimen.swcc.water and (source.swcc.readings or source.hysteresis.readings):
-        kept_drying = specimen.swcc.readings and not source.swcc.readings
-        kept_wetting = specimen.hysteresis.readings and not source.hysteresis.readings
-        if kept_drying or kept_wetting:
-            imported, own = WATER[water], WATER[specimen.swcc.water]
-            raise InputError(
-                f"Nothing was imported. The file has the {imported.title.lower()} ({imported.symbol}), and this "
-                f"specimen has the {own.title.lower()} ({own.symbol}). Drying and wetting readings must be in the "
-                f"same measure. Convert the file's readings to {own.symbol}, or import them as a new specimen."
-            )
-        specimen = edited(specimen, "swcc.water", water)
+    specimen = _with_water_measure_of(specimen, source)
+
     for kind in KINDS.values():
         if kind.rows(source):  # what was said of the old readings does not hold for these
-            for path in (kind.path, *kind.own):
-                specimen = edited(specimen, path, value_at(source, path))
-        for path in kind.shared:
-            if (value := value_at(source, path)) is not None:
-                specimen = edited(specimen, path, value)
+            specimen = _with_copies(specimen, source, (kind.path, *kind.own))
+        filled = [path for path in kind.shared if value_at(source, path) is not None]
+        specimen = _with_copies(specimen, source, filled)
     return replace(
         specimen,
-        import_notes=tuple(dict.fromkeys(specimen.import_notes + source.import_notes)),
-        import_cautions=tuple(dict.fromkeys(specimen.import_cautions + source.import_cautions)),
+        import_notes=_without_repeats(specimen.import_notes + source.import_notes),
+        import_cautions=_without_repeats(specimen.import_cautions + source.import_cautions),
     )
+
+
+def _with_water_measure_of(specimen: Specimen, source: Specimen) -> Specimen:
+    """Take the measure of the source's readings. `InputError` says if readings in another measure would remain."""
+    brings_readings = source.swcc.readings or source.hysteresis.readings
+    if not brings_readings or source.swcc.water == specimen.swcc.water:
+        return specimen
+    keeps_drying = specimen.swcc.readings and not source.swcc.readings
+    keeps_wetting = specimen.hysteresis.readings and not source.hysteresis.readings
+    if keeps_drying or keeps_wetting:
+        raise InputError(_mixed_measures_message(source.swcc.water, specimen.swcc.water))
+    return edited(specimen, "swcc.water", source.swcc.water)
+
+
+def _mixed_measures_message(imported_measure: Water, own_measure: Water) -> str:
+    imported = WATER[imported_measure]
+    own = WATER[own_measure]
+    return (
+        f"Nothing was imported. The file has the {imported.title.lower()} ({imported.symbol}), and this "
+        f"specimen has the {own.title.lower()} ({own.symbol}). Drying and wetting readings must be in the "
+        f"same measure. Convert the file's readings to {own.symbol}, or import them as a new specimen."
+    )
+
+
+def _without_repeats(texts: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))

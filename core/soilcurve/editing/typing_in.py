@@ -17,126 +17,186 @@ from soilcurve.views import decimals
 from soilcurve.views.tables import Table
 
 TextBlock = Sequence[Sequence[str]]
+"""Rows of cells, as text."""
+
+_SEPARATORS = (";", None, ",")  # in the order in which they are tried; None is any white space
 
 
 def clipboard_block(text: str) -> list[list[str]]:
-    """The cells of copied text: tab-separated as from a spreadsheet, or else by semicolons or spaces."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n").split("\n")
-    if "\t" in text:
-        return [row or [""] for row in csv.reader(io.StringIO("\n".join(lines)), delimiter="\t")]
-    for separator in (";", None, ","):
-        rows = [line.split(separator) for line in lines]
-        # '1,5' and '1 000' are single numbers, so a line that reads as one is never divided.
-        divisible = len(lines) > 1 and not all(meanings(line) for line in lines if line)
-        if divisible and all(len(row) == len(rows[0]) > 1 and all(map(meanings, row)) for row in rows):
-            return rows
+    """Split copied text into cells: at tabs, as from a spreadsheet, or else at semicolons, spaces or commas."""
+    unix_text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n")
+    if "\t" in unix_text:
+        reader = csv.reader(io.StringIO(unix_text), delimiter="\t")
+        return [row or [""] for row in reader]
+
+    # '1,5' and '1 000' are single numbers, so a column of such lines is never divided.
+    lines = unix_text.split("\n")
+    is_column_of_numbers = all(meanings(line) for line in lines if line)
+    if len(lines) > 1 and not is_column_of_numbers:
+        for separator in _SEPARATORS:
+            rows = [line.split(separator) for line in lines]
+            if _is_table_of_numbers(rows):
+                return rows
     return [[line] for line in lines]
 
 
+def _is_table_of_numbers(rows: list[list[str]]) -> bool:
+    """Whether every row has the same two or more cells, and every cell is a number."""
+    width = len(rows[0])
+    if width < 2 or any(len(row) != width for row in rows):
+        return False
+    return all(meanings(cell) for row in rows for cell in row)
+
+
 def clipboard_text(block: TextBlock) -> str:
+    """Join cells with tabs and line breaks, as a spreadsheet takes them."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [as_text_cell(cell) for cell in row] if any(row) or len(row) > 1 else [] for row in block
-    )
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row in block:
+        if len(row) == 1 and not row[0]:
+            writer.writerow([])  # `csv` would write a lone empty cell as a pair of quotes
+        else:
+            writer.writerow([as_text_cell(cell) for cell in row])
     return text.getvalue()
 
 
 def as_text_cell(text: str) -> str:
     """A cell's text for a spreadsheet, in which a number stays a number and nothing becomes a formula."""
-    return text if meanings(text) or text == "-∞" else formula_proof(text)
-
-
-def _stored(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:
-    while records and records[-1] == table.blank:
-        records.pop()
-    if not records:
-        kept = (each for each in specimen.decimals if each.path.rpartition(".")[0] != table.path)
-        specimen = replace(specimen, decimals=tuple(kept))
-    return edited(specimen, table.path, tuple(records))
+    if meanings(text) or text == "-∞":
+        return text
+    return formula_proof(text)
 
 
 def with_entry(specimen: Specimen, path: str, field: Field, text: str, display: Display) -> Specimen:
-    """`text` typed into the single input at `path`."""
+    """Type `text` into the single input at `path`."""
     unit = display.unit(field.quantity)
     cell = field.parse(worked_out(text), unit)
-    return decimals.noted(
-        decimals.forgotten(edited(specimen, path, cell), path), path, unit, text, cell, None
-    )
+    specimen = edited(specimen, path, cell)
+    specimen = decimals.forgotten(specimen, path)
+    return decimals.noted(specimen, path, unit, text, cell, None)
 
 
 def is_for_all(typed: Specimen, path: str, field: Field) -> bool:
     """Whether this entry goes to every selected specimen: a usable Gs or ks, which a soil's specimens share."""
     cell = value_at(typed, path)
-    return path.endswith((".initial.gs", "permeability.ks")) and cell is not None and not field.fault(cell)
+    is_shared = path.endswith((".initial.gs", "permeability.ks"))
+    return is_shared and cell is not None and not field.fault(cell)
 
 
 def with_block(
     specimen: Specimen, table: Table, row: int, column: int, block: TextBlock, display: Display
 ) -> Specimen:
-    """`block` typed in from one cell on. The table grows, and calculated cells are passed over."""
-    width = max((i + 1 for cells in block for i, text in enumerate(cells) if text.strip()), default=0)
-    if column + width > len(table.columns):
+    """Type `block` in from one cell on, in the units shown. The table grows, and calculated cells are passed over."""
+    width = _filled_width(block)
+    room = len(table.columns) - column
+    if width > room:
         raise InputError(
-            f"The copied block has {count(width, 'column')}, and there is room for {len(table.columns) - column} "
+            f"The copied block has {count(width, 'column')}, and there is room for {room} "
             "from this cell. Copy only the readings, or start further left."
         )
-    units = [(at, display.unit(own.quantity)) for at, own in enumerate(table.columns)]
+    units = [(index, display.unit(shown.quantity)) for index, shown in enumerate(table.columns)]
     return with_columns(specimen, table, row, units[column:], block)
+
+
+def _filled_width(block: TextBlock) -> int:
+    """The number of columns up to the last that holds anything."""
+    width = 0
+    for texts in block:
+        for number, text in enumerate(texts, start=1):
+            if text.strip():
+                width = max(width, number)
+    return width
 
 
 def with_columns(
     specimen: Specimen, table: Table, row: int, units: Sequence[tuple[int, Unit]], block: TextBlock
 ) -> Specimen:
-    """`units` has, for each column of the block, the table's column that takes it and the unit that it is in."""
-    records, indices = list(table.records), list(table.indices)
+    """Type `block` in from `row` on.
+
+    `units` has, for each column of the block, the table's column that takes it and the unit that it is in.
+    """
+    records = list(table.records)
+    indices = list(table.indices)
     while len(indices) < row + len(block):
         indices.append(len(records))
         records.append(table.blank)
-    mark = decimal_mark(text for cells in block for text in cells)
-    for at, cells in enumerate(block, row):
+
+    mark = decimal_mark(text for texts in block for text in texts)
+    is_one_row = len(block) == 1
+    for table_row, texts in enumerate(block, start=row):
+        index = indices[table_row]
         changes = {}
-        for (column, unit), text in zip(units, cells, strict=False):
-            if (field := table.columns[column].field) and table.is_input(at, column):
-                cell = changes[field.name] = field.parse(worked_out(text), unit, mark)
-                before = getattr(records[indices[at]], field.name) if len(block) == 1 else None
-                specimen = decimals.noted(specimen, f"{table.path}.{field.name}", unit, text, cell, before)
-        records[indices[at]] = replace(records[indices[at]], **changes)
-    return _stored(specimen, table, records)
+        for (column, unit), text in zip(units, texts, strict=False):
+            field = table.columns[column].field
+            if not field or not table.is_input(table_row, column):
+                continue
+            cell = field.parse(worked_out(text), unit, mark)
+            changes[field.name] = cell
+            retyped_cell = getattr(records[index], field.name) if is_one_row else None
+            specimen = decimals.noted(specimen, f"{table.path}.{field.name}", unit, text, cell, retyped_cell)
+        records[index] = replace(records[index], **changes)
+    return _with_records(specimen, table, records)
 
 
 def passed_over(table: Table, row: int, column: int, block: TextBlock) -> int:
-    """How many of the block's values fall on calculated cells."""
-    return sum(
-        bool(text.strip()) and not table.is_input(at, i)
-        for at, cells in enumerate(block, row)
-        for i, text in enumerate(cells, column)
-    )
+    """Count the block's values that fall on calculated cells."""
+    total = 0
+    for table_row, texts in enumerate(block, start=row):
+        for table_column, text in enumerate(texts, start=column):
+            if text.strip() and not table.is_input(table_row, table_column):
+                total += 1
+    return total
 
 
 def cleared(specimen: Specimen, table: Table, cells: Iterable[tuple[int, int]]) -> Specimen:
+    """Empty the inputs among these cells, each given as (row, column)."""
     records = list(table.records)
     for row, column in cells:
         field = table.columns[column].field
         if field and row < len(table.indices) and table.is_input(row, column):
-            records[table.indices[row]] = replace(records[table.indices[row]], **{field.name: None})
-    return _stored(specimen, table, records)
+            index = table.indices[row]
+            records[index] = replace(records[index], **{field.name: None})
+    return _with_records(specimen, table, records)
 
 
 def with_rows_inserted(specimen: Specimen, table: Table, row: int, number: int) -> Specimen:
-    at = table.indices[row] if row < len(table.indices) else len(table.records)
-    return _stored(specimen, table, [*table.records[:at], *[table.blank] * number, *table.records[at:]])
+    """Insert so many blank rows above `row`."""
+    records = list(table.records)
+    index = table.indices[row] if row < len(table.indices) else len(records)
+    for _ in range(number):
+        records.insert(index, table.blank)
+    return _with_records(specimen, table, records)
 
 
 def without_rows(specimen: Specimen, table: Table, rows: Iterable[int]) -> Specimen:
-    gone = {table.indices[row] for row in rows if row < len(table.indices)}
-    return _stored(
-        specimen, table, [record for index, record in enumerate(table.records) if index not in gone]
-    )
+    """Delete these rows."""
+    deleted = _record_indices(table, rows)
+    records = [record for index, record in enumerate(table.records) if index not in deleted]
+    return _with_records(specimen, table, records)
 
 
 def with_rows_used(specimen: Specimen, table: Table, rows: Iterable[int], used: bool) -> Specimen:
-    chosen = {table.indices[row] for row in rows if row < len(table.indices)}
-    records = [
-        replace(record, included=used) if i in chosen else record for i, record in enumerate(table.records)
-    ]
-    return _stored(specimen, table, records)
+    """Include these rows in the analysis, or leave them out."""
+    records = list(table.records)
+    for index in _record_indices(table, rows):
+        records[index] = replace(records[index], included=used)
+    return _with_records(specimen, table, records)
+
+
+def _record_indices(table: Table, rows: Iterable[int]) -> set[int]:
+    """The indices of these rows' records. The spare rows at the foot of a table have none."""
+    return {table.indices[row] for row in rows if row < len(table.indices)}
+
+
+def _with_records(specimen: Specimen, table: Table, records: list[Any]) -> Specimen:
+    """Store a table's records, without any blank ones at the end. An emptied table forgets its typed decimals."""
+    while records and records[-1] == table.blank:
+        records.pop()
+    if not records:
+        kept = []
+        for typed in specimen.decimals:
+            table_path, _, _ = typed.path.rpartition(".")
+            if table_path != table.path:
+                kept.append(typed)
+        specimen = replace(specimen, decimals=tuple(kept))
+    return edited(specimen, table.path, tuple(records))
