@@ -79,7 +79,7 @@ def unsoda_errors():
         results = []
         for analysis in analyses:
             exported, seconds = timed(analysis, target, ENOUGH_ROWS.get(target))
-            deck, errors = decks.measured_errors(exported, analysis, target, TARGETS[target].carry)
+            deck, errors = decks.measured_errors(exported, analysis, target, TARGETS[target].default_carry)
             results.append([*errors, max(deck.water.shape[1], deck.k.shape[1]), seconds])
         in_s, in_k, rows, seconds = np.max(results, axis=0)
         print(f"  {target:12}{in_s:9.5f}{in_k:8.4f}{rows:6.0f}{1000 * seconds:6.0f}")

@@ -33,7 +33,7 @@ every_target = pytest.mark.parametrize("target", TABLE_TARGETS)
 
 def assert_faithful(analysis, target, **options):
     exported = export([analysis], target, Options(rows=ENOUGH_ROWS.get(target), **options))
-    carry = options.get("carry", TARGETS[target].carry)
+    carry = options.get("carry", TARGETS[target].default_carry)
     deck, errors = decks.measured_errors(exported, analysis, target, carry)
     assert (errors <= TOLERANCE).all(), (target, errors)
     assert not [note for note in exported.notes if "prevents" in note or "has a step" in note]
@@ -46,7 +46,7 @@ def test_every_choice_of_units_gives_the_closed_form(target):
     for chosen in product(*units.values()):
         named = {f"{name}_unit": unit for name, unit in zip(units, chosen, strict=True)}
         options = Options(rows=ENOUGH_ROWS.get(target), **named)
-        deck = decks.read(export([analysis], target, options), target, 0.4, TARGETS[target].carry)
+        deck = decks.read(export([analysis], target, options), target, 0.4, TARGETS[target].default_carry)
         deck.assert_monotone()
         assert (deck.errors(loam_saturation, loam_k) <= TOLERANCE).all(), chosen
 
@@ -115,7 +115,7 @@ def test_k_at_its_lower_limit_stays_strictly_monotone(target, ks):
 def test_a_row_limit_is_kept_and_its_error_is_told_truly(target, rows):
     analysis = analysed("Regina clay")
     exported = export([analysis], target, Options(rows=rows))
-    deck, errors = decks.measured_errors(exported, analysis, target, TARGETS[target].carry)
+    deck, errors = decks.measured_errors(exported, analysis, target, TARGETS[target].default_carry)
     assert max(deck.water.shape[1], deck.k.shape[1]) <= rows
     told = " ".join(note for note in exported.notes if "largest error" in note)
     for error, measure in zip(errors, ("S", "log10 k"), strict=True):
