@@ -22,7 +22,7 @@ from soilcurve.views.tables import Column, Table
 from soilcurve.views.tabs import TABS, Tab
 from soilcurve.writers import fe
 from soilcurve.writers.fe.verdict import judge
-from soilcurve.writers.workbook import book
+from soilcurve.writers.workbook import summary_sheet
 from support import regina_clay, with_edits, with_every_tab
 
 FULL = with_every_tab(regina_clay())
@@ -75,7 +75,7 @@ def test_scrambled_labels_give_the_same_formulas_and_charts(tmp_path, monkeypatc
         monkeypatch.setitem(
             TABS, name, replace(tab, view=lambda *given, own=tab: scrambled(own.view(*given)))
         )
-    monkeypatch.setattr(book, "summary_table", lambda analyses: scrambled(summary_table(analyses)))
+    monkeypatch.setattr(summary_sheet, "summary_table", lambda analyses: scrambled(summary_table(analyses)))
     assert workings(analysis, tmp_path / "scrambled.xlsx") == (formulas, charts)
     assert "=ss_aev" in [text for (sheet, _), text in formulas.items() if sheet == "Summary"]
     assert sum(sheet == "Chart data" for sheet, _ in formulas) > 1000 and len(charts) > 15

@@ -7,7 +7,7 @@ from soilcurve.chain.analysis import analyse
 from soilcurve.records.specimen import PermeabilityInputs
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.material_notes import material_notes
-from soilcurve.writers.workbook.integral import live, permeability_sum
+from soilcurve.writers.workbook.integral import permeability_formulas, permeability_sum
 from support import drying_specimen
 
 
@@ -17,4 +17,6 @@ def test_exports_say_what_they_hold(limit):
     inputs = PermeabilityInputs(ks=1e-7, dry_limit=limit)
     analysis = analyse(drying_specimen(psi, 0.4 / (1 + (psi / 10) ** 2) ** 0.2, permeability=inputs))
     assert ("vapour" in " ".join(material_notes(Material(analysis, "theta", 1)))) == (limit == "vapour")
-    assert ("summed" in live(analysis, permeability_sum(analysis)).columns) == (limit == "fixed")
+    assert ("summed" in permeability_formulas(analysis, permeability_sum(analysis)).columns) == (
+        limit == "fixed"
+    )

@@ -1,4 +1,8 @@
-"""Excel workbooks: the export, with live formulas and native charts, and the blank bench sheet."""
+"""Excel workbooks: the export, with live formulas and native charts, and the blank bench sheet.
+
+`book` runs the export. Each tab's view is written by `blocks`, `tables` and `charts`, through a `Page`.
+`live` and `integral` say which of its cells are formulas, in the notation of `formulas`.
+"""
 
 from soilcurve.writers.workbook.book import write_workbook
 from soilcurve.writers.workbook.template import write_template

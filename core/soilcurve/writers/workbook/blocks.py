@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from soilcurve.base.units import Display
 from soilcurve.bench.instruments import CELL_METHODS
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records import fields
@@ -11,210 +10,285 @@ from soilcurve.records.manifest import BLOCK_LABEL, CALCULATED, InputCell, writt
 from soilcurve.records.notices import Notice
 from soilcurve.records.specimen import Specimen, value_at
 from soilcurve.views.common import entries
-from soilcurve.views.elements import Choice, Entry, Grid, Group, Input, Toggle, View
+from soilcurve.views.elements import Choice, Entry, Fact, Grid, Group, Input, MultipleChoice, Toggle, View
 from soilcurve.views.parameters import ParameterRow, Parameters
-from soilcurve.writers.workbook.live import LiveFormulas, ResultLine
-from soilcurve.writers.workbook.page import Formula, OutputCell, Page, SubscriptText, calculated, plain
+from soilcurve.writers.workbook.cells import (
+    DISPLAY,
+    Formula,
+    OutputCell,
+    SubscriptText,
+    result_cell,
+    without_subscripts,
+)
+from soilcurve.writers.workbook.formulas import PREFIXES, LiveFormulas, ResultLine
+from soilcurve.writers.workbook.page import Page
 from soilcurve.writers.workbook.scope import NameScope
-from soilcurve.writers.workbook.styles import number_format
-from soilcurve.writers.workbook.tables import FittedReadings, input_cell, label, write_table
+from soilcurve.writers.workbook.styles import significant_format
+from soilcurve.writers.workbook.tables import FittedReadings, TableWriter, field_label, input_cell
 
-_DISPLAY = Display()
+_VALUE_COLUMN = 1  # beside the labels
+_PARAMETER_HEADINGS = ("Parameter", "Value", "Status", "Standard error", "95 % from", "95 % to", "Cell name")
 
 
 def write_name(page: Page, specimen: Specimen) -> None:
-    page.line(OutputCell(BLOCK_LABEL, "bar"), OutputCell(specimen.name, "name", entered=True, wide=True))
-    page.block.slots.append(InputCell(BLOCK_LABEL, "name", None, written(specimen.name)))
-
-
-def write_warning(page: Page, notice: Notice, text: str) -> None:
-    """Import notes quote the user's file, so their underscores are only underscores."""
-    text = f"{notice.level.capitalize()}. {text}"
-    page.paragraph(
-        text if notice.stage == "import" else SubscriptText(text),
-        "remark" if notice.level == "note" else "warning",
+    """Write the bar that starts a specimen's block."""
+    page.write_row(
+        OutputCell(BLOCK_LABEL, "bar"), OutputCell(specimen.name, "name", is_input=True, wide=True)
     )
+    page.record_input(InputCell(BLOCK_LABEL, "name", None, written(specimen.name)))
 
 
-def _remark(text: str) -> OutputCell:
+def write_notice(page: Page, notice: Notice, text: str) -> None:
+    """Write the notice's level, and then `text`, which words it with or without its stage."""
+    text = f"{notice.level.capitalize()}. {text}"
+    # An import's notices quote the user's file, so their underscores are only underscores.
+    if notice.stage != "import":
+        text = SubscriptText(text)
+    page.paragraph(text, "remark" if notice.level == "note" else "warning")
+
+
+def _label_cell(text: str, headline: bool = False) -> OutputCell:
+    return OutputCell(SubscriptText(text), "headline" if headline else "label")
+
+
+def _text_value_cell(text: str) -> OutputCell:
+    return OutputCell(SubscriptText(text), "text value", wide=True)
+
+
+def _remark_cell(text: str) -> OutputCell:
     return OutputCell(SubscriptText(text), "remark", wide=True)
 
 
-def _is_number(text: str) -> bool:
+def _starts_with_digit(text: str) -> bool:
     return text[:1].isdigit()
+
+
+def _grid_cell(text: str) -> OutputCell:
+    """A cell of a grid. A number is written as one, with the digits that its text shows."""
+    if not _starts_with_digit(text):
+        return OutputCell(text, "value")
+    value = float(text)
+    digits = len(text.replace(".", "").lstrip("0"))
+    return OutputCell(value, "value", significant_format(value, digits))
+
+
+def _uncertainty_cells(row: ParameterRow) -> list[OutputCell]:
+    """A parameter's standard error and its two limits, or three blanks."""
+    if not (row.error and row.interval):
+        return [OutputCell(None, "formula")] * 3
+    unit = DISPLAY.unit(row.parameter.quantity)
+    values = [unit.from_core(value) for value in (row.error, *row.interval)]
+    return [result_cell(value, None, significant_format(value, 3)) for value in values]
 
 
 @dataclass
 class TabBlock:
-    """`prefix` starts the names of the tab's cells; the later tabs have none."""
+    """Writes the `view` of one specimen, on the sheet of the tab whose key is `tab`."""
 
     page: Page
     scope: NameScope
     analysis: Analysis
+    tab: str
     view: View
     live: LiveFormulas
-    prefix: str
+
+    @property
+    def _prefix(self) -> str:
+        """The start of the names of the tab's cells. It is empty on a tab whose cells have no names."""
+        return PREFIXES.get(self.tab, "")
 
     def write(self) -> None:
-        page, view = self.page, self.view
-        write_name(page, self.analysis.specimen)
-        if self.analysis.origin.caveat and self.prefix != "sh":
-            page.paragraph(self.analysis.origin.caveat, "warning")
-        if view.reason:
-            page.paragraph(SubscriptText(f"No result. {view.reason}"), "warning")
-        for notice in view.notices:
-            write_warning(page, notice, notice.text)
-        for notice in view.upstream:
-            write_warning(page, notice, str(notice))
-        for group in view.groups:
+        write_name(self.page, self.analysis.specimen)
+        self._write_warnings()
+        for group in self.view.groups:
             if isinstance(group, Grid):
-                self._grid(group)
+                self._write_grid(group)
             else:
-                self._group(group)
-        fitted = self._fitted()
-        if view.parameters and view.parameters.fit:
-            self._parameters(view.parameters, fitted is not None)
-        self._results()
-        # Readings come last, so that there is room to add to them.
-        for table in sorted(view.tables, key=lambda each: bool(each.path)):
-            if table.path or table.indices:
-                own = (self.live, fitted) if table is view.tables[0] else (LiveFormulas(), None)
-                write_table(page, self.scope, self.prefix if table is view.tables[0] else "", table, *own)
+                self._write_group(group)
+        fitted = self._fitted_readings()
+        parameters = self.view.parameters
+        if parameters and parameters.fit:
+            self._write_parameters(parameters)
+            if fitted:
+                self._write_sse(parameters)
+        self._write_results()
+        self._write_tables(fitted)
 
-    def _fitted(self) -> FittedReadings | None:
-        test = "shrinkage" if self.prefix == "sh" else "swcc"
-        readings = getattr(self.analysis.inputs, test)
-        if not self.live.measured or not readings.used.any():
+    def _write_warnings(self) -> None:
+        caveat = self.analysis.origin.caveat
+        if caveat and self.tab != "shrinkage":  # the caveat is about the retention curve
+            self.page.paragraph(caveat, "warning")
+        if self.view.reason:
+            self.page.paragraph(SubscriptText(f"No result. {self.view.reason}"), "warning")
+        for notice in self.view.notices:
+            write_notice(self.page, notice, notice.text)
+        for notice in self.view.upstream:
+            write_notice(self.page, notice, str(notice))
+
+    def _fitted_readings(self) -> FittedReadings | None:
+        inputs = self.analysis.inputs
+        readings = inputs.shrinkage if self.tab == "shrinkage" else inputs.swcc
+        if not self.live.measured_column or not readings.used.any():
             return None
-        return FittedReadings(
-            readings, [row.included for row in value_at(self.analysis.specimen, readings.path)]
-        )
+        records = value_at(self.analysis.specimen, readings.path)
+        return FittedReadings(readings, [record.included for record in records])
 
-    def _name(self, key: str) -> None:
+    def _write_tables(self, fitted: FittedReadings | None) -> None:
+        tables = self.view.tables
+        result_tables = [table for table in tables if not table.path and table.indices]
+        readings_tables = [table for table in tables if table.path]
+        # Readings come last, so that there is room to add to them.
+        for table in result_tables + readings_tables:
+            if table is tables[0]:  # only the view's first table has formulas
+                TableWriter(self.page, self.scope, self._prefix, table, self.live, fitted).write()
+            else:
+                TableWriter(self.page, self.scope, "", table, LiveFormulas(), None).write()
+
+    def _cell_name(self, key: str) -> str:
+        return f"{self._prefix}_{key}"
+
+    def _name_last_value(self, name: str) -> None:
         """Name the value in the row just written."""
-        if self.prefix:
+        if self._prefix:
             row = self.page.row - 1
-            self.page.name_cells(self.scope.named(f"{self.prefix}_{key}"), 1, row, row)
+            self.page.name_cells(self.scope.qualified(name), _VALUE_COLUMN, row, row)
 
-    def _group(self, group: Group) -> None:
-        inputs = [each for each in group.inputs if not (isinstance(each, Choice) and each.option)]
-        rows = self.analysis.specimen.swcc.readings
-        if self.prefix == "sw" and group.key == "test" and any(row.method in CELL_METHODS for row in rows):
-            inputs += [each for each in entries("swcc", *fields.PRESSURE_CELL) if each not in inputs]
+    def _write_group(self, group: Group) -> None:
         self.page.section(group.title)
-        for each in inputs:
-            if isinstance(each, Entry):
-                self._entry(each)
-            elif text := self._setting(each):
-                self.page.line(
-                    OutputCell(SubscriptText(each.title)),
-                    OutputCell(SubscriptText(text), "text value", wide=True),
-                )
+        for item in self._group_inputs(group):
+            if isinstance(item, Entry):
+                self._write_entry(item)
+            elif text := self._setting_text(item):
+                self.page.write_row(_label_cell(item.title), _text_value_cell(text))
         if group.outputs and self.live.state:
             self.page.section(f"{group.title} {CALCULATED}")
             for line in self.live.state:
-                self._line(line)
+                self._write_line(line)
 
-    def _setting(self, setting: Input) -> str:
-        assert not isinstance(setting, Entry)
+    def _group_inputs(self, group: Group) -> list[Input]:
+        """The group's inputs, less the options that only change the view."""
+        inputs = [item for item in group.inputs if not (isinstance(item, Choice) and item.option)]
+        if self.tab == "swcc" and group.key == "test":
+            # The view shows a pressure cell's constants only with that method's table.
+            readings = self.analysis.specimen.swcc.readings
+            if any(reading.method in CELL_METHODS for reading in readings):
+                inputs += [entry for entry in entries("swcc", *fields.PRESSURE_CELL) if entry not in inputs]
+        return inputs
+
+    def _setting_text(self, setting: Choice | MultipleChoice | Toggle) -> str:
         if isinstance(setting, Choice):
             return setting.choices.get(setting.value, setting.value)
         value = value_at(self.analysis.specimen, setting.path)
         if isinstance(setting, Toggle):
             return "Yes" if value else "No"
-        return "; ".join(setting.choices.get(name, name) for name in value)
+        return "; ".join(setting.choices.get(key, key) for key in value)
 
-    def _entry(self, entry: Entry) -> None:
+    def _write_entry(self, entry: Entry) -> None:
         field = fields.INITIAL_W if entry.path.endswith("initial.w") else entry.field
         cell = value_at(self.analysis.specimen, entry.path)
         value = written(cell, field.quantity)
-        default = f"Empty stands for {entry.default}" if value is None and _is_number(entry.default) else ""
-        text = label(field)
-        self.page.line(
-            OutputCell(SubscriptText(text)), input_cell(cell, field.quantity), _remark(default or field.help)
-        )
-        self.page.block.slots.append(InputCell(plain(text), entry.path, field.quantity, value))
-        self._name(field.name)
+        remark = field.help
+        if value is None and _starts_with_digit(entry.default):
+            remark = f"Empty stands for {entry.default}"
+        label = field_label(field)
+        self.page.write_row(_label_cell(label), input_cell(cell, field.quantity), _remark_cell(remark))
+        self.page.record_input(InputCell(without_subscripts(label), entry.path, field.quantity, value))
+        self._name_last_value(self._cell_name(field.name))
 
-    def _line(self, line: ResultLine, look: str = "label") -> None:
-        value = _DISPLAY.unit(line.quantity).from_core(line.value)
-        cell = calculated(
-            value, line.formula and self.scope.named(line.formula), number_format(value, line.digits)
+    def _write_line(self, line: ResultLine, headline: bool = False) -> None:
+        value = DISPLAY.unit(line.quantity).from_core(line.value)
+        formula = self.scope.qualified(line.formula) if line.formula else None
+        self.page.write_row(
+            _label_cell(DISPLAY.label(line.label, line.quantity), headline),
+            result_cell(value, formula, significant_format(value, line.digits)),
+            _remark_cell(line.remark),
         )
-        self.page.line(
-            OutputCell(SubscriptText(_DISPLAY.label(line.label, line.quantity)), look),
-            cell,
-            _remark(line.remark),
-        )
-        self._name(line.name.removeprefix(f"{self.prefix}_"))
+        self._name_last_value(line.name)
 
-    def _grid(self, grid: Grid) -> None:
+    def _write_grid(self, grid: Grid) -> None:
         self.page.section(f"{grid.title} {CALCULATED}")
         self.page.headings(grid.rows[0])
-        for title, *texts in grid.rows[1:]:
-            cells = [
-                OutputCell(
-                    float(text), "value", number_format(float(text), len(text.replace(".", "").lstrip("0")))
-                )
-                if _is_number(text)
-                else OutputCell(text, "value")
-                for text in texts
-            ]
-            self.page.line(OutputCell(SubscriptText(title)), *cells)
+        for label, *texts in grid.rows[1:]:
+            cells = [_grid_cell(text) for text in texts]
+            self.page.write_row(_label_cell(label), *cells)
 
-    def _parameters(self, parameters: Parameters, has_errors: bool) -> None:
-        page, fit = self.page, parameters.fit
-        assert fit
-        page.section(f"Parameters {CALCULATED}")
-        notes = (parameters.source, parameters.formula, parameters.conventions)
-        page.paragraph(SubscriptText(". ".join(filter(None, notes))), "label")
-        headings = ("Parameter", "Value", "Status", "Standard error", "95 % from", "95 % to", "Cell name")
-        page.headings(headings, over_labels=True)
+    def _write_parameters(self, parameters: Parameters) -> None:
+        self.page.section(f"Parameters {CALCULATED}")
+        notes = [note for note in (parameters.source, parameters.formula, parameters.conventions) if note]
+        self.page.paragraph(SubscriptText(". ".join(notes)), "label")
+        self.page.headings(_PARAMETER_HEADINGS, over_labels=True)
         for row in parameters.rows:
-            self._parameter(parameters.path, row)
-        if has_errors:
-            unit = _DISPLAY.unit(parameters.quantity)
-            title = "Sum of squared errors" + (f" ({unit.name}²)" if unit.name else "")
-            formula, remark = (
-                f"SUM({self.prefix}_squares)",
-                " · ".join(parameters.measures(_DISPLAY)[1:]),
-            )
-            self._line(ResultLine(title, "sse", "", fit.sse / unit.factor**2, formula, remark))
+            self._write_parameter(parameters.path, row)
 
-    def _parameter(self, path: str, row: ParameterRow) -> None:
+    def _link_formula(self, row: ParameterRow) -> str | None:
+        """The formula of a parameter that follows another cell, or None."""
         assert row.value is not None
-        name, quantity = row.parameter.name, row.parameter.quantity
-        unit, text = _DISPLAY.unit(quantity), row.label(_DISPLAY)
-        value = unit.from_core(row.value)
-        cell = OutputCell(value, "input", number_format(value, 5), entered=True)
-        link, expected = self.live.links.get(name, ("", None))
-        linked = row.setting.value is None and expected is not None and math.isclose(expected, row.value)
-        if linked:
-            cell = cell._replace(content=Formula(self.scope.named(link), value), look="formula")
-        spread = (
-            [unit.from_core(each) for each in (row.error, *row.interval)]
-            if row.error and row.interval
-            else []
-        )
-        self.page.line(
-            OutputCell(SubscriptText(text)),
-            cell,
-            OutputCell("linked" if linked else "fixed" if row.fixed else "fitted", "value"),
-            *(calculated(each, None, number_format(each, 3)) for each in spread or [math.nan] * 3),
-            OutputCell(self.scope.named(f"{self.prefix}_{name}"), "remark"),
-        )
-        self.page.block.slots.append(InputCell(plain(text), path, quantity, written(value), name, linked))
-        self._name(name)
+        link = self.live.links.get(row.parameter.name)
+        is_typed = row.setting.value is not None
+        if is_typed or link is None or link.value is None or not math.isclose(link.value, row.value):
+            return None
+        return self.scope.qualified(link.formula)
 
-    def _results(self) -> None:
-        facts = {each.key: each for each in self.view.facts}
+    def _write_parameter(self, settings_path: str, row: ParameterRow) -> None:
+        assert row.value is not None
+        parameter = row.parameter
+        label = row.label(DISPLAY)
+        value = DISPLAY.unit(parameter.quantity).from_core(row.value)
+        number_format = significant_format(value, 5)
+        link = self._link_formula(row)
+        if link:
+            value_cell = OutputCell(Formula(link, value), "formula", number_format, is_input=True)
+            status = "linked"
+        else:
+            value_cell = OutputCell(value, "input", number_format, is_input=True)
+            status = "fixed" if row.fixed else "fitted"
+        name = self._cell_name(parameter.name)
+        self.page.write_row(
+            _label_cell(label),
+            value_cell,
+            OutputCell(status, "value"),
+            *_uncertainty_cells(row),
+            OutputCell(self.scope.qualified(name), "remark"),
+        )
+        record = InputCell(
+            label=without_subscripts(label),
+            path=settings_path,
+            quantity=parameter.quantity,
+            written=written(value),
+            parameter=parameter.name,
+            linked=link is not None,
+        )
+        self.page.record_input(record)
+        self._name_last_value(name)
+
+    def _write_sse(self, parameters: Parameters) -> None:
+        assert parameters.fit
+        unit = DISPLAY.unit(parameters.quantity)
+        other_measures = parameters.measures(DISPLAY)[1:]  # the first is the SSE itself
+        line = ResultLine(
+            label=f"Sum of squared errors ({unit.name}²)" if unit.name else "Sum of squared errors",
+            name=self._cell_name("sse"),
+            quantity="",
+            value=parameters.fit.sse / unit.factor**2,
+            formula=f"SUM({self._cell_name('squares')})",
+            remark=" · ".join(other_measures),
+        )
+        self._write_line(line)
+
+    def _write_results(self) -> None:
+        """Write the live results, and then the view's facts that none of them stands for."""
+        facts = {fact.key: fact for fact in self.view.facts}
         if facts or self.live.results:
             self.page.section(f"Results {CALCULATED}")
         for line in self.live.results:
             fact = facts.pop(line.fact, None)
-            line = line if line.remark or not fact else replace(line, remark=fact.help)
-            self._line(line, "headline" if fact and fact.headline else "label")
+            if fact:
+                self._write_line(replace(line, remark=line.remark or fact.help), fact.headline)
+            else:
+                self._write_line(line)
         for fact in facts.values():
-            text = f"{fact.text}  ({fact.help})" if fact.help else fact.text
-            title = OutputCell(SubscriptText(fact.label), "headline" if fact.headline else "label")
-            self.page.line(title, OutputCell(SubscriptText(text), "text value", wide=True))
+            self._write_fact(fact)
+
+    def _write_fact(self, fact: Fact) -> None:
+        text = f"{fact.text}  ({fact.help})" if fact.help else fact.text
+        self.page.write_row(_label_cell(fact.label, fact.headline), _text_value_cell(text))

@@ -8,138 +8,50 @@ from pathlib import Path
 import msgspec
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.kinds import KINDS
 from soilcurve.records.manifest import (
-    CALCULATED,
     CHART_SHEET,
     EMBEDDED_SHEET,
     INTEGRAL_SHEET,
     MANIFEST_PART,
     PROJECT_PART,
-    InputCell,
     Manifest,
-    written,
 )
 from soilcurve.records.project import Project
 from soilcurve.views.elements import Context
-from soilcurve.views.overview import summary_table
-from soilcurve.views.tables import Column
 from soilcurve.views.tabs import TABS
 from soilcurve.views.units import unit_designs
 from soilcurve.writers.project import project_bytes
-from soilcurve.writers.workbook import integral, live, units
-from soilcurve.writers.workbook.blocks import TabBlock, write_name, write_warning
-from soilcurve.writers.workbook.charts import Charts
-from soilcurve.writers.workbook.page import OutputCell, Page, SubscriptText, calculated
+from soilcurve.writers.workbook.blocks import TabBlock
+from soilcurve.writers.workbook.cells import OutputCell, SubscriptText
+from soilcurve.writers.workbook.charts import ChartMaker
+from soilcurve.writers.workbook.formulas import PREFIXES, LiveFormulas
+from soilcurve.writers.workbook.integral import (
+    METHOD_NOTE,
+    permeability_formulas,
+    permeability_sum,
+    write_sum,
+)
+from soilcurve.writers.workbook.live import tab_formulas
+from soilcurve.writers.workbook.page import Page
 from soilcurve.writers.workbook.scope import NameScope
-from soilcurve.writers.workbook.styles import TOO_LARGE, Styles, new_workbook, number_format
-from soilcurve.writers.workbook.tables import shown
+from soilcurve.writers.workbook.styles import TOO_LARGE, Styles, new_workbook
+from soilcurve.writers.workbook.summary_sheet import write_summary
+from soilcurve.writers.workbook.unit_sheet import UNITS_NOTE, write_units
 
 # Beyond these numbers of specimens, spreadsheet programs take minutes to open the file.
 MOST_CHARTED = 20
 MOST_SUMMED = 200
 _TOO_MANY_READINGS = 100_000  # sure to pass the limits of an import, so there is no need to wait and see
 
-_SUMMARY_COLUMNS = 7
-_CHUNK = 30_000  # a cell holds 32,767 characters; a multiple of four keeps '=' from starting one
+# A cell holds 32,767 characters. A multiple of four keeps the padding '=' from starting one.
+_CHARACTERS_PER_CELL = 30_000
 _CONTEXT = Context(options={"swcc.entry": ""})  # every method's readings in one table
-_KEY = (
+_COLOUR_KEY = (
     "Yellow cells are inputs, and are read if you import this workbook. Black numbers are live formulas.\n"
     "Grey italics are values from soilcurve, and do not follow an edit. Fits are not repeated here."
 )
-
-
-def _has_something(analysis: Analysis, tab: str) -> bool:
-    """The numbered tabs are always there, since their formulas refer to each other."""
-    return tab in live.PREFIXES or TABS[tab].is_used(analysis)
-
-
-def _page(styles: Styles, name: str, note: str = _KEY) -> Page:
-    page = Page(styles, name)
-    page.line(OutputCell(name, "title"))
-    page.paragraph(SubscriptText(note), "remark")
-    return page
-
-
-def _summary_cell(column: Column, row: int, analysis: Analysis, scope: NameScope) -> OutputCell:
-    if column.values is None:
-        text = (column.texts or ())[row]
-        return (
-            OutputCell(float(text), "value")
-            if column.key in ("readings", "cautions", "plasticity_index") and text.isdigit()
-            else OutputCell(text, "cell")
-        )
-    value, entry = shown(column.values[row : row + 1], column.quantity)[0], analysis.air_entry
-    is_live = column.key == "air_entry" and entry and not entry.extrapolated
-    return calculated(value, scope.named("ss_aev") if is_live else None, number_format(value, 5))
-
-
-def _summary(page: Page, analyses: Sequence[Analysis], scopes: Sequence[NameScope]) -> None:
-    for most, lacking in ((MOST_CHARTED, "charts"), (MOST_SUMMED, "the permeability sum")):
-        if len(analyses) > most:
-            page.paragraph(
-                f"Only the first {most} specimens have {lacking}. Export others on their own.", "remark"
-            )
-    table, display = summary_table(analyses), Display()
-    # The reasons are too long for a column, and stand under each specimen below.
-    name, *columns = [each for each in table.columns if each.key != "reason"]
-    # A few specimens are for printing, so their table is cut to the page. Many are for sorting, and stay whole.
-    across = _SUMMARY_COLUMNS if len(analyses) <= MOST_CHARTED else len(columns)
-    for first in range(0, len(columns), across):
-        part = [name, *columns[first : first + across]]
-        page.section(f"All specimens{', continued' * bool(first)} {CALCULATED}")
-        page.headings((display.label(each.symbol, each.quantity) for each in part), over_labels=True)
-        for row, scope in enumerate(scopes):
-            page.line(*(_summary_cell(column, row, analyses[row], scope) for column in part))
-    for number, analysis in enumerate(analyses):
-        page.line()
-        page.begin(number, new_page=False)
-        write_name(page, analysis.specimen)
-        for key, text in msgspec.structs.asdict(analysis.specimen.details).items():
-            if text:
-                title = key.capitalize().replace("_", " ")
-                page.line(OutputCell(title), OutputCell(text, "text input", entered=True, wide=True))
-                page.block.slots.append(InputCell(title, f"details.{key}", None, written(text)))
-        if analysis.origin.caveat:
-            page.paragraph(analysis.origin.caveat, "warning")
-        if reason := analysis.reasons.get("air_entry"):
-            page.paragraph(SubscriptText(f"No air-entry value. {reason}"), "warning")
-        for notice in analysis.warnings:
-            write_warning(page, notice, str(notice))
-
-
-def _specimen(pages: dict[str, Page], number: int, analysis: Analysis, scope: NameScope) -> None:
-    for name, tab in TABS.items():
-        if not _has_something(analysis, name):
-            continue
-        own = live.TABS[name](analysis) if name in live.TABS else live.LiveFormulas()
-        if name == "permeability" and number < MOST_SUMMED and (found := integral.permeability_sum(analysis)):
-            integral.write_sum(pages[INTEGRAL_SHEET], scope, analysis.specimen.name, found)
-            own = integral.live(analysis, found)
-        page, view, prefix = pages[name], tab.view(analysis, _CONTEXT), live.PREFIXES.get(name, "")
-        figures = view.figures if number < MOST_CHARTED else []
-        page.line()
-        page.begin(number, new_page=bool(figures))
-        TabBlock(page, scope, analysis, view, own, prefix).write()
-        charts = Charts(pages[CHART_SHEET], scope, own, prefix)
-        page.place_charts([chart for figure in figures if (chart := charts.chart(figure))])
-
-
-def _embed(styles: Styles, parts: dict[str, bytes]) -> None:
-    sheet = styles.book.add_worksheet(EMBEDDED_SHEET)
-    sheet.write_string(
-        0, 0, "soilcurve reads this sheet when it imports the workbook. Please leave it as it is."
-    )
-    row = 1
-    for name, data in parts.items():
-        text = base64.b64encode(zlib.compress(data)).decode()
-        for start in range(0, len(text), _CHUNK):
-            sheet.write_string(row, 0, name)
-            sheet.write_string(row, 1, text[start : start + _CHUNK])
-            row += 1
-    sheet.hide()
 
 
 def write_workbook(
@@ -151,37 +63,124 @@ def write_workbook(
     """
     if not analyses:
         raise InputError("There is no specimen to export.")
-    project = project or Project().added(each.specimen for each in analyses)
-    readings = sum(len(kind.rows(each)) for each in project.specimens for kind in KINDS.values())
-    if readings >= _TOO_MANY_READINGS:
+    project = project or Project().added(analysis.specimen for analysis in analyses)
+    if _reading_count(project) >= _TOO_MANY_READINGS:
         raise InputError(TOO_LARGE)
-    scopes = [NameScope(f"_{number + 1}" if len(analyses) > 1 else "") for number in range(len(analyses))]
-    designs, reasons = unit_designs(analyses if len(analyses) > 1 else [], project.band)
+    if len(analyses) == 1:
+        scopes = [NameScope("")]
+    else:
+        scopes = [NameScope(f"_{number}") for number in range(1, len(analyses) + 1)]
+    designs, unit_reasons = unit_designs(analyses if len(analyses) > 1 else [], project.band)
+
     with new_workbook(path) as styles:
-        pages = {"summary": _page(styles, "Summary")}
-        if designs or reasons:
-            pages["units"] = _page(styles, "Units", units.NOTE)
-        for name, tab in TABS.items():
-            if any(_has_something(each, name) for each in analyses):
-                pages[name] = _page(styles, tab.title)
-        read_back = list(pages.values())
-        workings = {INTEGRAL_SHEET: integral.METHOD, CHART_SHEET: "The points that the charts draw."}
-        pages |= {name: _page(styles, name, note) for name, note in workings.items()}
-        _summary(pages["summary"], analyses, scopes)
-        if "units" in pages:
-            charts = Charts(pages[CHART_SHEET], NameScope(""), live.LiveFormulas(), "")
-            units.write_units(pages["units"], designs, reasons, charts, MOST_CHARTED)
-        for number, (analysis, scope) in enumerate(zip(analyses, scopes, strict=True)):
-            progress(number, len(analyses))
-            _specimen(pages, number, analysis, scope)
-        manifest: Manifest = {page.name: page.finish() for page in read_back}
-        for name in workings:
-            pages[name].finish()
-        _embed(
-            styles,
-            {
-                PROJECT_PART: project_bytes(project, readable=False),
-                MANIFEST_PART: msgspec.json.encode(manifest),
-            },
-        )
+        sheets = _Sheets(styles, analyses, has_units=bool(designs or unit_reasons))
+        _write_limits(sheets.summary, len(analyses))
+        write_summary(sheets.summary, analyses, scopes, for_printing=len(analyses) <= MOST_CHARTED)
+        if sheets.units:
+            write_units(sheets.units, sheets.chart_data, designs, unit_reasons, MOST_CHARTED)
+        for index, analysis in enumerate(analyses):
+            progress(index, len(analyses))
+            for tab in TABS:
+                if _has_block(analysis, tab):
+                    _write_block(sheets, tab, index, analysis, scopes[index])
+        manifest = sheets.finish()
+        embedded = {
+            PROJECT_PART: project_bytes(project, readable=False),
+            MANIFEST_PART: msgspec.json.encode(manifest),
+        }
+        _write_embedded_sheet(styles, embedded)
         progress(len(analyses), len(analyses))
+
+
+def _reading_count(project: Project) -> int:
+    return sum(len(kind.rows(specimen)) for specimen in project.specimens for kind in KINDS.values())
+
+
+def _has_block(analysis: Analysis, tab: str) -> bool:
+    # The numbered tabs are always there, since their formulas refer to each other.
+    return tab in PREFIXES or TABS[tab].is_used(analysis)
+
+
+def _titled_page(styles: Styles, name: str, note: str) -> Page:
+    page = Page(styles, name)
+    page.write_row(OutputCell(name, "title"))
+    page.paragraph(SubscriptText(note), "remark")
+    return page
+
+
+class _Sheets:
+    """The workbook's sheets, made in the order in which they stand."""
+
+    def __init__(self, styles: Styles, analyses: Sequence[Analysis], has_units: bool) -> None:
+        self.summary = _titled_page(styles, "Summary", _COLOUR_KEY)
+        self.units = _titled_page(styles, "Units", UNITS_NOTE) if has_units else None
+        self.tabs: dict[str, Page] = {}
+        for key, tab in TABS.items():
+            if any(_has_block(analysis, key) for analysis in analyses):
+                self.tabs[key] = _titled_page(styles, tab.title, _COLOUR_KEY)
+        self.integral = _titled_page(styles, INTEGRAL_SHEET, METHOD_NOTE)
+        self.chart_data = _titled_page(styles, CHART_SHEET, "The points that the charts draw.")
+
+    def finish(self) -> Manifest:
+        """Finish every sheet, and return the manifest of those that an import reads."""
+        manifest = {}
+        for page in (self.summary, self.units, *self.tabs.values()):
+            if page:
+                manifest[page.name] = page.finish()
+        self.integral.finish()
+        self.chart_data.finish(hidden=True)
+        return manifest
+
+
+def _write_limits(page: Page, specimen_count: int) -> None:
+    if specimen_count > MOST_CHARTED:
+        page.paragraph(
+            f"Only the first {MOST_CHARTED} specimens have charts. Export others on their own.", "remark"
+        )
+    if specimen_count > MOST_SUMMED:
+        page.paragraph(
+            f"Only the first {MOST_SUMMED} specimens have the permeability sum. Export others on their own.",
+            "remark",
+        )
+
+
+def _write_block(sheets: _Sheets, tab: str, index: int, analysis: Analysis, scope: NameScope) -> None:
+    """Write the specimen with this index on one tab's sheet, with its charts."""
+    if tab == "permeability" and index < MOST_SUMMED:
+        live = _write_permeability_sum(sheets.integral, analysis, scope)
+    else:
+        live = tab_formulas(tab, analysis)
+    page = sheets.tabs[tab]
+    view = TABS[tab].view(analysis, _CONTEXT)
+    figures = view.figures if index < MOST_CHARTED else []
+    page.write_row()
+    page.begin_specimen(index, new_page=bool(figures))
+    TabBlock(page, scope, analysis, tab, view, live).write()
+    maker = ChartMaker(sheets.chart_data, scope, live, PREFIXES.get(tab, ""))
+    charts = [maker.chart(figure) for figure in figures]
+    page.place_charts([chart for chart in charts if chart])
+
+
+def _write_permeability_sum(page: Page, analysis: Analysis, scope: NameScope) -> LiveFormulas:
+    """Write the specimen's sum, if it has one, and return the formulas that read it."""
+    table = permeability_sum(analysis)
+    if table is None:
+        return LiveFormulas()
+    write_sum(page, scope, analysis.specimen.name, table)
+    return permeability_formulas(analysis, table)
+
+
+def _write_embedded_sheet(styles: Styles, parts: dict[str, bytes]) -> None:
+    """Write the hidden sheet. Each part is compressed, and runs as base64 text down the rows with its name."""
+    sheet = styles.book.add_worksheet(EMBEDDED_SHEET)
+    sheet.write_string(
+        0, 0, "soilcurve reads this sheet when it imports the workbook. Please leave it as it is."
+    )
+    row = 1
+    for name, data in parts.items():
+        text = base64.b64encode(zlib.compress(data)).decode()
+        for start in range(0, len(text), _CHARACTERS_PER_CELL):
+            sheet.write_string(row, 0, name)
+            sheet.write_string(row, 1, text[start : start + _CHARACTERS_PER_CELL])
+            row += 1
+    sheet.hide()

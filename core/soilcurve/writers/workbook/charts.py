@@ -1,161 +1,244 @@
 """A tab's figures as native charts, whose points are live wherever the tab has a formula for them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from soilcurve.base.arrays import Mask
 from soilcurve.base.numerals import round_step
-from soilcurve.base.units import Display
 from soilcurve.views.figures import Figure, Scale, Series, drawn
-from soilcurve.writers.workbook.live import LiveFormulas, ResultLine
-from soilcurve.writers.workbook.page import OutputCell, Page, calculated, plain
+from soilcurve.writers.workbook.cells import (
+    DISPLAY,
+    OutputCell,
+    in_display_units,
+    result_cell,
+    without_subscripts,
+)
+from soilcurve.writers.workbook.formulas import LiveFormulas, ResultLine
+from soilcurve.writers.workbook.page import Page
 from soilcurve.writers.workbook.scope import NameScope
-from soilcurve.writers.workbook.styles import GREY, NAVY, RULE
-from soilcurve.writers.workbook.tables import shown
+from soilcurve.writers.workbook.styles import BORDER_GREY, GREY, NAVY
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", GREY)  # Okabe and Ito's
 _SYMBOLS = ("circle", "square", "triangle", "diamond", "x", "plus", "star")
-_FONT = {"size": 10, "bold": False}
+_UNFILLED_SYMBOLS = ("x", "plus", "star")
+_DASHES = {"dashed": "dash", "band": "round_dot"}
+_ROUNDING_SLACK = 1e-9  # a limit this close to a tick counts as on it
+_LINEAR_TICKS = 7  # roughly
+_CURVE_OVERHANG = 1.2  # a curve keeps its points up to this factor left of a log axis, so that it reaches it
+# On the sheet of the charts' data.
+_X_COLUMN = 1
+_Y_COLUMN = 2
 
 
-def _axis(scale: Scale, note: str = "") -> dict[str, Any]:
-    options: dict[str, Any] = {
-        "name": plain(scale.label) + note,
-        "name_font": _FONT,
+def _lowest_exponent(scale: Scale) -> int:
+    """The power of ten at which a log axis starts."""
+    return math.floor(scale.low + _ROUNDING_SLACK)
+
+
+def _log_limits(scale: Scale) -> dict[str, Any]:
+    low = _lowest_exponent(scale)
+    high = max(math.ceil(scale.high - _ROUNDING_SLACK), low + 1)
+    return {
+        "min": 10.0**low,
+        "max": 10.0**high,
+        "crossing": 10.0**low,
+        "log_base": 10,
+        "major_unit": 10 if high - low < 10 else 100,
+        "num_format": "0E+00" if low < -4 else "General",
+    }
+
+
+def _linear_limits(scale: Scale) -> dict[str, Any]:
+    step = round_step((scale.high - scale.low) / _LINEAR_TICKS)
+    low = math.floor(scale.low / step + _ROUNDING_SLACK) * step
+    high = math.ceil(scale.high / step - _ROUNDING_SLACK) * step
+    return {"min": low, "max": high, "crossing": low, "major_unit": step, "num_format": "General"}
+
+
+def _axis_options(scale: Scale, zero_at_edge: bool = False) -> dict[str, Any]:
+    title = without_subscripts(scale.label)
+    if zero_at_edge:
+        title = f"{title}; zero is drawn at the left edge"
+    limits = _log_limits(scale) if scale.log else _linear_limits(scale)
+    return {
+        "name": title,
+        "name_font": {"size": 10, "bold": False},
         "num_font": {"size": 9},
         "major_gridlines": {"visible": True, "line": {"color": "#E3E7EB"}},
         "line": {"color": GREY},
         "label_position": "low",
         "reverse": scale.downward,
-    }
-    if scale.log:
-        low, high = math.floor(scale.low + 1e-9), math.ceil(scale.high - 1e-9)
-        high = max(high, low + 1)
-        number = "0E+00" if low < -4 else "General"
-        limits = {"min": 10.0**low, "max": 10.0**high, "crossing": 10.0**low}
-        return (
-            options
-            | limits
-            | {"log_base": 10, "major_unit": 10 if high - low < 10 else 100, "num_format": number}
-        )
-    step = round_step((scale.high - scale.low) / 7)
-    first, last = math.floor(scale.low / step + 1e-9) * step, math.ceil(scale.high / step - 1e-9) * step
-    return options | {
-        "min": first,
-        "max": last,
-        "crossing": first,
-        "major_unit": step,
-        "num_format": "General",
+        **limits,
     }
 
 
-def _look(series: Series, left_out: bool) -> dict[str, Any]:
+class _ChartSeries(NamedTuple):
+    """The points of a figure's series that one series of the chart draws."""
+
+    series: Series
+    points: Mask
+    left_out: bool  # of the fit
+
+
+def _series_options(series: Series, left_out: bool) -> dict[str, Any]:
     colour = GREY if left_out else _COLOURS[series.colour % len(_COLOURS)]
     if series.style in ("points", "mark"):
-        marked = series.style == "mark"
-        symbol = "x" if left_out else "diamond" if marked else _SYMBOLS[series.symbol % len(_SYMBOLS)]
-        fill = {"none": True} if symbol in ("x", "plus", "star") else {"color": colour}
-        marker = {"type": symbol, "size": 9 if marked else 6, "border": {"color": colour}, "fill": fill}
-        return {"line": {"none": True}, "marker": marker}
-    dash = {"dashed": "dash", "band": "round_dot"}.get(series.style, "solid")
+        return {"line": {"none": True}, "marker": _marker_options(series, left_out, colour)}
     width = 0.75 if series.style in ("guide", "band") else 1.75
-    return {"line": {"color": colour, "width": width, "dash_type": dash}, "marker": {"type": "none"}}
+    line = {"color": colour, "width": width, "dash_type": _DASHES.get(series.style, "solid")}
+    return {"line": line, "marker": {"type": "none"}}
+
+
+def _marker_options(series: Series, left_out: bool, colour: str) -> dict[str, Any]:
+    if left_out:
+        symbol = "x"
+    elif series.style == "mark":
+        symbol = "diamond"
+    else:
+        symbol = _SYMBOLS[series.symbol % len(_SYMBOLS)]
+    return {
+        "type": symbol,
+        "size": 9 if series.style == "mark" else 6,
+        "border": {"color": colour},
+        "fill": {"none": True} if symbol in _UNFILLED_SYMBOLS else {"color": colour},
+    }
+
+
+def _chart_series(figure: Figure, x_scale: Scale) -> list[_ChartSeries]:
+    """Split the figure's series into those of the chart, with only the points that its axes can show."""
+    parts = []
+    for series in figure.series:
+        for line in _lines(series, x_scale):
+            is_drawable = _drawable_points(line, x_scale, figure.y.log)
+            is_used = np.ones(len(is_drawable), dtype=bool) if line.used is None else line.used
+            parts.append(_ChartSeries(line, is_drawable & is_used, left_out=False))
+            parts.append(_ChartSeries(replace(line, label="Left out"), is_drawable & ~is_used, left_out=True))
+    return [part for part in parts if part.points.any()]
+
+
+def _lines(series: Series, x_scale: Scale) -> list[Series]:
+    """The series as a chart can draw it. A band becomes its two edges."""
+    if series.style == "guide" and x_scale.log and np.ptp(series.y) == 0:
+        # A level line starts at the axis: not every spreadsheet clips a line that starts far outside.
+        series = replace(series, x=np.maximum(series.x, 10.0 ** _lowest_exponent(x_scale)))
+    if series.upper is None:
+        return [series]
+    return [series, replace(series, label="", y=series.upper)]
+
+
+def _drawable_points(series: Series, x_scale: Scale, y_is_log: bool) -> Mask:
+    is_drawable: Mask = np.isfinite(series.x) & np.isfinite(series.y)
+    if y_is_log:
+        is_drawable &= series.y > 0
+    if x_scale.log:
+        draws_zero_at_edge = series.style == "points" and x_scale.zero is not None
+        if not draws_zero_at_edge:
+            is_drawable &= series.x > 0
+        if series.style in ("line", "dashed", "band"):
+            is_drawable &= series.x >= 10.0 ** _lowest_exponent(x_scale) / _CURVE_OVERHANG
+    return is_drawable
 
 
 @dataclass
-class Charts:
-    """The charts of one specimen's tab. Their points go on the sheet `data`."""
+class ChartMaker:
+    """Makes the charts of one specimen's tab. Their points go on `data_page`."""
 
-    data: Page
+    data_page: Page
     scope: NameScope
     live: LiveFormulas
     prefix: str
 
     def chart(self, figure: Figure) -> Any:
-        drawing = drawn(figure, Display())
-        chart = self.data.styles.book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-        unnamed: list[int] = []
-        for series, keep, left_out in _pieces(figure, drawing.x):
-            first = self._points(figure, series, keep, drawing.x)
-            x, y = ([self.data.name, first, column, self.data.row - 1, column] for column in (1, 2))
-            unnamed += [] if series.label else [len(chart.series)]
-            name = plain(self._label(series)) or " "
-            chart.add_series({"name": name, "categories": x, "values": y, **_look(series, left_out)})
-        if not chart.series:
-            self.data.styles.book.charts.remove(chart)
+        """An XlsxWriter chart, not yet placed on a sheet. None if the figure has nothing to draw."""
+        drawing = drawn(figure, DISPLAY)
+        parts = _chart_series(figure, drawing.x)
+        if not parts:
             return None
-        chart.set_title({"name": plain(figure.title), "name_font": {"size": 12, "color": NAVY}})
-        chart.set_x_axis(_axis(drawing.x, "; zero is drawn at the left edge" if drawing.note else ""))
-        chart.set_y_axis(_axis(drawing.y))
-        named = len(unnamed) < len(chart.series)
+        chart = self.data_page.styles.book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+        for part in parts:
+            chart.add_series(self._write_series(figure, part, drawing.x))
+        chart.set_title({"name": without_subscripts(figure.title), "name_font": {"size": 12, "color": NAVY}})
+        chart.set_x_axis(_axis_options(drawing.x, zero_at_edge=drawing.x.zero is not None))
+        chart.set_y_axis(_axis_options(drawing.y))
+        unlabelled = [index for index, part in enumerate(parts) if not part.series.label]
+        has_labels = len(unlabelled) < len(parts)
         chart.set_legend(
-            {"position": "bottom", "font": {"size": 9}, "delete_series": unnamed, "none": not named}
+            {"position": "bottom", "font": {"size": 9}, "delete_series": unlabelled, "none": not has_labels}
         )
-        chart.set_chartarea({"border": {"color": RULE}})
+        chart.set_chartarea({"border": {"color": BORDER_GREY}})
         return chart
 
-    def _label(self, series: Series) -> str:
-        """Without the value that it quotes, if that can change."""
-        return line.label if (line := self._result(series)) else series.label
+    def _write_series(self, figure: Figure, part: _ChartSeries, x_scale: Scale) -> dict[str, Any]:
+        """Write a series' points under a heading, and return its options for the chart."""
+        page = self.data_page
+        series = part.series
+        title = without_subscripts(f"{figure.title}: {series.label}".rstrip(": "))
+        page.write_row(OutputCell(title, "heading"), OutputCell("x", "heading"), OutputCell("y", "heading"))
+        first_row = page.row
+        self._write_points(figure, part, x_scale)
+        last_row = page.row - 1
+        # A mark's own label quotes its value, which would not follow an edit.
+        result = self._marked_result(series)
+        label = result.label if result else series.label
+        return {
+            "name": without_subscripts(label) or " ",
+            "categories": [page.name, first_row, _X_COLUMN, last_row, _X_COLUMN],
+            "values": [page.name, first_row, _Y_COLUMN, last_row, _Y_COLUMN],
+            **_series_options(series, part.left_out),
+        }
 
-    def _result(self, series: Series) -> ResultLine | None:
-        """The cell that a mark stands for, if it has a formula."""
-        marked = (each for each in self.live.results if series.style == "mark" and each.fact == series.key)
-        return next((each for each in marked if each.formula), None)
+    def _marked_result(self, series: Series) -> ResultLine | None:
+        """The result that a mark stands for, if it has a formula."""
+        if series.style == "mark":
+            for line in self.live.results:
+                if line.fact == series.key and line.formula:
+                    return line
+        return None
 
-    def _points(self, figure: Figure, series: Series, keep: Mask, scale: Scale) -> int:
-        """Write the points, and return their first row."""
-        data, first, rows = self.data, self.data.row + 1, np.flatnonzero(keep).tolist()
-        x, y = series.x[keep], series.y[keep]
-        place = figure.key, series.key.partition(":")[0]
-        x_formulas, y_formulas = (self._links(key, rows) for key in self.live.points.get(place, ("", "")))
-        if line := self._result(series):
-            x_formulas = [line.name]
-        if trace := self.live.traces.get(place):
-            y = trace.stored(x) if trace.stored else y
-            y_formulas = [trace.formula(f"B{first + i + 1}") for i in range(len(x))]
-        data.line(
-            *(
-                OutputCell(plain(text), "heading")
-                for text in (f"{figure.title}: {series.label}".rstrip(": "), "x", "y")
-            )
-        )
-        xs, ys = shown(x, figure.x.quantity), shown(y, figure.y.quantity)
-        for at, at_formula, value, formula in zip(xs, x_formulas, ys, y_formulas, strict=True):
-            if scale.zero is not None and at == 0:
-                at, at_formula = 10.0**scale.zero, None
-            cells = ((at, at_formula), (value, formula))
-            data.line(
-                OutputCell(None), *(calculated(v, f and self.scope.named(f), "General") for v, f in cells)
-            )
-        return first
+    def _write_points(self, figure: Figure, part: _ChartSeries, x_scale: Scale) -> None:
+        page = self.data_page
+        series = part.series
+        x = series.x[part.points]
+        y = series.y[part.points]
+        x_formulas: Sequence[str | None] = [None] * len(x)
+        y_formulas: Sequence[str | None] = [None] * len(y)
 
-    def _links(self, column: str, rows: list[int]) -> list[str | None]:
-        placed = self.scope.column(column, self.prefix)
-        return [placed.cell(row, self.data.name) if placed else None for row in rows]
+        key = (figure.key, series.key.partition(":")[0])
+        if key in self.live.points:
+            x_column, y_column = self.live.points[key]
+            x_formulas = self._references(x_column, part.points)
+            y_formulas = self._references(y_column, part.points)
+        result = self._marked_result(series)
+        if result:
+            x_formulas = [result.name]
+        curve = self.live.curves.get(key)
+        if curve:
+            y_formulas = [curve.formula(f"B{page.row + index + 1}") for index in range(len(x))]
+            if curve.values:
+                y = curve.values(x)
 
+        x_values = in_display_units(x, figure.x.quantity)
+        y_values = in_display_units(y, figure.y.quantity)
+        for x_value, x_formula, y_value, y_formula in zip(
+            x_values, x_formulas, y_values, y_formulas, strict=True
+        ):
+            if x_scale.zero is not None and x_value == 0:
+                x_cell = self._point_cell(10.0**x_scale.zero, None)
+            else:
+                x_cell = self._point_cell(x_value, x_formula)
+            page.write_row(OutputCell(None), x_cell, self._point_cell(y_value, y_formula))
 
-def _pieces(figure: Figure, scale: Scale) -> list[tuple[Series, Mask, bool]]:
-    """Each series with the points that its axes can show, and whether they are left out of the fit."""
-    found = []
-    for series in figure.series:
-        if series.style == "guide" and scale.log:
-            series = _from_the_edge(series, 10.0 ** math.floor(scale.low + 1e-9))
-        edges = [series] if series.upper is None else [series, replace(series, label="", y=series.upper)]
-        for each in edges:
-            keep = np.isfinite(each.x) & np.isfinite(each.y) & ((each.y > 0) | (not figure.y.log))
-            if scale.log:
-                keep &= (each.x > 0) | (each.style == "points" and scale.zero is not None)
-            if scale.log and each.style in ("line", "dashed", "band"):
-                keep &= each.x >= 10.0 ** math.floor(scale.low + 1e-9) / 1.2
-            used = np.ones(len(keep), dtype=bool) if each.used is None else each.used
-            found += [(each, keep & used, False), (replace(each, label="Left out"), keep & ~used, True)]
-    return [each for each in found if each[1].any()]
+    def _point_cell(self, value: float, formula: str | None) -> OutputCell:
+        return result_cell(value, self.scope.qualified(formula) if formula else None, "General")
 
-
-def _from_the_edge(guide: Series, edge: float) -> Series:
-    """A level line starts at the axis: not every spreadsheet clips a line that starts far outside."""
-    return replace(guide, x=np.maximum(guide.x, edge)) if np.ptp(guide.y) == 0 else guide
+    def _references(self, column_key: str, points: Mask) -> list[str | None]:
+        """A reference to each point's cell in a table's column, or None for each if no table has the column."""
+        indices = np.flatnonzero(points).tolist()
+        if not self.scope.has_column(column_key, self.prefix):
+            return [None] * len(indices)
+        column = self.scope.column(column_key, self.prefix)
+        return [column.reference(index, self.data_page.name) for index in indices]

@@ -1,236 +1,263 @@
 """A sheet that is written row by row. It breaks its own pages, and records what an import must know."""
 
-import math
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import letter
-from soilcurve.records.manifest import (
-    CHART_SHEET,
-    FORMULA,
-    Block,
-    InputCell,
-    ReadingsTable,
-    fingerprint,
-    written,
-)
+from soilcurve.records.manifest import FORMULA, Block, InputCell, ReadingsTable, fingerprint, written
 from soilcurve.records.specimen import Cell
-from soilcurve.writers.workbook.printing import paginate, set_up
+from soilcurve.writers.workbook.cells import (
+    SUBSCRIPT_PATTERN,
+    Formula,
+    OutputCell,
+    SubscriptText,
+    without_subscripts,
+)
+from soilcurve.writers.workbook.printing import paginate, set_up_printing
 from soilcurve.writers.workbook.styles import Styles
 
 # Sizes are in pixels.
-_ROW, _LINE = 18, 15
-_FIRST_COLUMN, _COLUMN = 236, 92
-_CHART_ROWS, _CHART_ROW, _WIDEST_CHART, _GUTTER = 6, 55, 620, 6
-_CHARACTER = {"remark": 6.2, "heading": 7.0, "name": 8.5}
-_TEXT_COLUMNS = 7
-_KEPT_TOGETHER = 4  # rows at either end of a section
-_SPLIT_SECTION = 0.45  # the cost of a page break within one, in `page_breaks`
-_MOST_ROWS = 1_048_576
-_SUBSCRIPT = re.compile(r"(?<=[^\W_])_([A-Za-z0-9]+)")
+_ROW_HEIGHT = 18
+_EXTRA_LINE_HEIGHT = 15
+_TITLE_HEIGHT = 32
+_MAX_ROW_HEIGHT = 540
+_FIRST_COLUMN_WIDTH = 236
+_COLUMN_WIDTH = 92
+_CELL_PADDING = 8
+_CHARACTER_WIDTH = 6.8
+_CHARACTER_WIDTH_BY_STYLE = {"remark": 6.2, "heading": 7.0, "name": 8.5}
+_CHART_ROW_HEIGHT = 55
+_MAX_CHART_WIDTH = 620
+_CHART_GAP = 6
+_POINTS_PER_PIXEL = 0.75
 
+_TEXT_COLUMNS = 7  # the columns that a paragraph spans
+_ROWS_PER_CHART = 6
+_EXCEL_MAX_ROWS = 1_048_576
+_MAX_WRAPPED_CHARACTERS = 4000  # enough to fill the tallest row
+_UNWRAPPED_STYLES = ("title", "section", "input")
 
-class SubscriptText(str):
-    """The program's own text, in which an underscore starts a subscript."""
-
-
-def plain(text: str) -> str:
-    return _SUBSCRIPT.sub(r"\1", text)
-
-
-class Formula(NamedTuple):
-    """`value` is stored with it, for viewers that do not calculate."""
-
-    text: str
-    value: float | str
-
-
-class OutputCell(NamedTuple):
-    """One cell. An import reads an `entered` one. A `wide` one runs on to the right margin."""
-
-    content: Cell | Formula
-    look: str = "label"
-    number: str = "General"
-    entered: bool = False
-    wide: bool = False
-
-
-def calculated(value: float, formula: str | None, number: str) -> OutputCell:
-    """A live formula, or else the program's value, which looks different."""
-    if not math.isfinite(value):
-        return OutputCell(None, "formula")
-    return (
-        OutputCell(Formula(formula, value), "formula", number)
-        if formula
-        else OutputCell(value, "value", number)
-    )
+# The costs of a page break, as `page_breaks` takes them.
+_COST_BETWEEN_BLOCKS = -0.1
+_COST_BETWEEN_SECTIONS = 0.0
+_COST_WITHIN_SECTION = 0.45
+_ROWS_KEPT_TOGETHER = 4  # at either end of a section
 
 
 @dataclass
-class _Draft:
+class _BlockDraft:
+    """The manifest's `Block` while its rows are being written."""
+
     specimen: int | None
-    slots: list[InputCell] = field(default_factory=list)
-    listings: list[ReadingsTable] = field(default_factory=list)
-    rows: list[str] = field(default_factory=list)
-    beside: set[str] = field(default_factory=set)
+    inputs: list[InputCell] = field(default_factory=list)
+    readings_tables: list[ReadingsTable] = field(default_factory=list)
+    row_fingerprints: list[str] = field(default_factory=list)
+    beside_readings: set[str] = field(default_factory=set)
+
+    def finished(self) -> Block:
+        return Block(
+            specimen=self.specimen,
+            slots=tuple(self.inputs),
+            listings=tuple(self.readings_tables),
+            rows=tuple(self.row_fingerprints),
+            beside=frozenset(self.beside_readings),
+        )
 
 
 class Page:
-    """`row` is the next row to be written, counted from zero."""
+    """One worksheet. `row` is the next row to be written, counted from zero."""
 
     def __init__(self, styles: Styles, name: str):
-        self.styles, self.name, self.row = styles, name, 0
-        self.sheet = styles.book.add_worksheet(name)
-        self.sheet.set_default_row(_ROW * 0.75)
-        self._drafts = [_Draft(None)]
-        self._columns = _TEXT_COLUMNS
+        self.styles = styles
+        self.name = name
+        self.row = 0
+        self._sheet = styles.book.add_worksheet(name)
+        self._sheet.set_default_row(_ROW_HEIGHT * _POINTS_PER_PIXEL)
+        self._block = _BlockDraft(specimen=None)
+        self._blocks = [self._block]
+        self._column_count = _TEXT_COLUMNS
         self._heights: list[int] = []
-        self._starts: list[int] = []
-        self._costs: dict[int, float] = {}
-        self._run = 0
-        self._repeated = 0
-        self._charts: list[tuple[int, int, Any]] = []
+        self._forced_breaks: list[int] = []
+        self._break_costs: dict[int, float] = {}
+        self._rows_since_gap = 0
+        self._repeated_height = 0
+        self._charts: list[tuple[int, int, Any]] = []  # each with its row, and its offset from the left
 
-    @property
-    def block(self) -> _Draft:
-        return self._drafts[-1]
+    def begin_specimen(self, index: int, new_page: bool) -> None:
+        """Start a specimen's block. The first stays on the page of the sheet's title."""
+        if self._block.specimen is not None:
+            self.invite_page_break(forced=new_page)
+        self._block = _BlockDraft(index)
+        self._blocks.append(self._block)
 
-    def begin(self, specimen: int, new_page: bool) -> None:
-        if len(self._drafts) > 1:
-            self.may_break(new_page)
-        self._drafts.append(_Draft(specimen))
+    def invite_page_break(self, forced: bool) -> None:
+        """Make the next row the best one to start a page, or the one that must."""
+        self._break_costs[self.row] = _COST_BETWEEN_BLOCKS
+        if forced:
+            self._forced_breaks.append(self.row)
 
-    def may_break(self, must: bool) -> None:
-        """Before the next row."""
-        self._costs[self.row] = -0.1
-        self._starts += [self.row] * must
+    def record_input(self, cell: InputCell) -> None:
+        """Tell an import of an input in this block."""
+        self._block.inputs.append(cell)
 
-    def line(self, *cells: OutputCell, reading: bool = False) -> None:
-        """One row. A `reading` is a row of a listing, which the user may add to or delete."""
-        if self.row >= _MOST_ROWS:
+    def record_readings(self, table: ReadingsTable) -> None:
+        """Tell an import of a table of readings in this block."""
+        self._block.readings_tables.append(table)
+
+    def write_row(self, *cells: OutputCell, is_reading: bool = False) -> None:
+        """Write one row, which is empty if there are no cells. The user may add or delete a reading's row."""
+        if self.row >= _EXCEL_MAX_ROWS:
             raise InputError(f"The sheet '{self.name}' would be too long for Excel. Export fewer specimens.")
-        lines = max((_lines(column, cell) for column, cell in enumerate(cells)), default=1)
-        height = min(_ROW + _LINE * (lines - 1), 540) if not cells or cells[0].look != "title" else 32
-        seen = [self._put(column, cell) for column, cell in enumerate(cells)]
-        others = [each for each, cell in zip(seen, cells, strict=True) if not cell.entered]
-        if reading:
-            self.block.beside.add(fingerprint(each for each in others if each != FORMULA))
-        elif digest := fingerprint(others):
-            self.block.rows.append(digest)
-        self._columns = max(self._columns, len(cells))
-        self._run = self._run + 1 if cells else 0
-        if self._run > 2 * _KEPT_TOGETHER:
-            self._costs.setdefault(self.row - _KEPT_TOGETHER + 1, _SPLIT_SECTION)
-        self._advance(height)
+        fixed_contents = []
+        for column, cell in enumerate(cells):
+            content = self._write_cell(column, cell)
+            if not cell.is_input:
+                fixed_contents.append(content)
+        self._record_fingerprint(fixed_contents, is_reading)
+        self._column_count = max(self._column_count, len(cells))
+        self._rows_since_gap = self._rows_since_gap + 1 if cells else 0
+        if self._rows_since_gap > 2 * _ROWS_KEPT_TOGETHER:
+            self._break_costs.setdefault(self.row - _ROWS_KEPT_TOGETHER + 1, _COST_WITHIN_SECTION)
+        self._advance(_row_height(cells))
+
+    def _record_fingerprint(self, fixed_contents: list[Cell], is_reading: bool) -> None:
+        """Record a row's cells other than inputs, so that an import can tell if they were edited."""
+        if is_reading:
+            values = [content for content in fixed_contents if content != FORMULA]
+            self._block.beside_readings.add(fingerprint(values))
+        elif digest := fingerprint(fixed_contents):
+            self._block.row_fingerprints.append(digest)
 
     def _advance(self, height: int) -> None:
-        if height != _ROW:
-            self.sheet.set_row_pixels(self.row, height)
+        if height != _ROW_HEIGHT:
+            self._sheet.set_row_pixels(self.row, height)
         self._heights.append(height)
         self.row += 1
 
     def section(self, title: str) -> None:
-        """A title after an empty row. A page may break before it, unless the specimen's name is just above."""
-        follows_name = len(self._drafts) > 1 and len(self.block.rows) < 2
-        self.line()
+        """Write a title after an empty row. A page may break before it, unless the specimen's name is just above."""
+        follows_name = self._block.specimen is not None and len(self._block.row_fingerprints) < 2
+        self.write_row()
         if not follows_name:
-            self._costs[self.row] = 0.0
-        self.line(
-            OutputCell(SubscriptText(title), "section"), *[OutputCell(None, "section")] * (_TEXT_COLUMNS - 1)
-        )
+            self._break_costs[self.row] = _COST_BETWEEN_SECTIONS
+        underline = [OutputCell(None, "section")] * (_TEXT_COLUMNS - 1)
+        self.write_row(OutputCell(SubscriptText(title), "section"), *underline)
 
     def headings(self, texts: Iterable[str], over_labels: bool = False) -> None:
-        """Aligned as the numbers under them are, except the first if it stands `over_labels`."""
-        looks = chain(["side heading"] * over_labels, repeat("heading"))
-        self.line(*map(OutputCell, map(SubscriptText, texts), looks))
+        """Write headings that align with numbers, except the first if it stands `over_labels`."""
+        cells = []
+        for column, text in enumerate(texts):
+            style = "side heading" if over_labels and column == 0 else "heading"
+            cells.append(OutputCell(SubscriptText(text), style))
+        self.write_row(*cells)
+
+    def paragraph(self, text: str, style: str) -> None:
+        self.write_row(OutputCell(text, style, wide=True))
 
     def repeat_last_row(self) -> None:
-        """Print it at the top of every later page. Only the first call counts."""
-        if not self._repeated:
-            self.sheet.repeat_rows(self.row - 1)
-            self._repeated = self._heights[-1]
+        """Print the row just written at the top of every later page. Only the first call counts."""
+        if not self._repeated_height:
+            self._sheet.repeat_rows(self.row - 1)
+            self._repeated_height = self._heights[-1]
 
-    def paragraph(self, text: str, look: str) -> None:
-        self.line(OutputCell(text, look, wide=True))
-
-    def _put(self, column: int, cell: OutputCell) -> Cell:
-        """Returns what an import will find in the cell."""
-        sheet, row, style = self.sheet, self.row, self.styles.cell(cell.look, cell.number)
+    def _write_cell(self, column: int, cell: OutputCell) -> Cell:
+        """Write the cell, and return what an import will find in it."""
+        sheet = self._sheet
+        cell_format = self.styles.cell(cell.style, cell.number_format)
         if cell.wide and column < _TEXT_COLUMNS - 1:
-            sheet.merge_range(row, column, row, _TEXT_COLUMNS - 1, "", style)
+            sheet.merge_range(self.row, column, self.row, _TEXT_COLUMNS - 1, "", cell_format)
         if isinstance(cell.content, Formula):
-            sheet.write_formula(row, column, f"={cell.content.text}", style, cell.content.value)
+            sheet.write_formula(self.row, column, f"={cell.content.text}", cell_format, cell.content.value)
             return FORMULA
         value = written(cell.content)
         if value is None:
-            sheet.write_blank(row, column, None, style)
+            sheet.write_blank(self.row, column, None, cell_format)
         elif isinstance(value, float):
-            sheet.write_number(row, column, value, style)
-        elif isinstance(cell.content, SubscriptText) and len(runs := _SUBSCRIPT.split(value)) > 1:
-            pairs = [(self.styles.font(cell.look, bool(i % 2)), run) for i, run in enumerate(runs) if run]
-            sheet.write_rich_string(row, column, *(each for pair in pairs for each in pair), style)
-            return plain(value)
-        else:
+            sheet.write_number(self.row, column, value, cell_format)
+        elif isinstance(cell.content, SubscriptText) and SUBSCRIPT_PATTERN.search(value):
+            sheet.write_rich_string(self.row, column, *self._rich_text(value, cell.style), cell_format)
+            return without_subscripts(value)
+        elif value.endswith("</r>"):
             # XlsxWriter would take text in these tags for its own markup.
-            sheet.write_string(row, column, f"{value} " if value.endswith("</r>") else value, style)
+            sheet.write_string(self.row, column, f"{value} ", cell_format)
+        else:
+            sheet.write_string(self.row, column, value, cell_format)
         return value
 
-    def name_cells(self, name: str, column: int, first: int, last: int) -> None:
-        cells = f"${letter(column)}${first + 1}" + (f":${letter(column)}${last + 1}" if last > first else "")
-        self.styles.book.define_name(name, f"='{self.name}'!{cells}")
+    def _rich_text(self, text: str, style: str) -> list[Any]:
+        """Fonts and runs of text by turns, as XlsxWriter takes them."""
+        fragments = []
+        for index, run in enumerate(SUBSCRIPT_PATTERN.split(text)):
+            if run:
+                fragments += [self.styles.font(style, subscript=index % 2 == 1), run]
+        return fragments
+
+    def name_cells(self, name: str, column: int, first_row: int, last_row: int) -> None:
+        """Define a name for cells of one column. Rows and columns count from zero."""
+        reference = f"${letter(column)}${first_row + 1}"
+        if last_row > first_row:
+            reference += f":${letter(column)}${last_row + 1}"
+        self.styles.book.define_name(name, f"='{self.name}'!{reference}")
 
     def place_charts(self, charts: Sequence[Any]) -> None:
-        """Two abreast, over empty rows that no page break divides."""
-        across = _FIRST_COLUMN + _COLUMN * (_TEXT_COLUMNS - 1)
+        """Place the charts two abreast, over empty rows that no page break divides."""
+        height = _ROWS_PER_CHART * _CHART_ROW_HEIGHT
         for first in range(0, len(charts), 2):
             pair = charts[first : first + 2]
-            width = min(across // len(pair), _WIDEST_CHART)
-            self.line()
-            self._costs[self.row] = 0.0
-            for number, chart in enumerate(pair):
-                chart.set_size({"width": width - _GUTTER, "height": _CHART_ROWS * _CHART_ROW - _GUTTER})
-                self._charts.append((self.row, number * width, chart))
-            for _ in range(_CHART_ROWS):
-                self._advance(_CHART_ROW)
+            width = min(_width(0, _TEXT_COLUMNS - 1) // len(pair), _MAX_CHART_WIDTH)
+            self.write_row()
+            self._break_costs[self.row] = _COST_BETWEEN_SECTIONS
+            for position, chart in enumerate(pair):
+                chart.set_size({"width": width - _CHART_GAP, "height": height - _CHART_GAP})
+                self._charts.append((self.row, position * width, chart))
+            for _ in range(_ROWS_PER_CHART):
+                self._advance(_CHART_ROW_HEIGHT)
 
-    def finish(self) -> list[Block]:
-        """Set the sheet up for screen and print."""
-        sheet, last = self.sheet, self._columns - 1
-        sheet.set_column_pixels(0, 0, _FIRST_COLUMN)
-        sheet.set_column_pixels(1, last, _COLUMN)
+    def finish(self, hidden: bool = False) -> list[Block]:
+        """Set the sheet up for screen and print, and return its blocks for the manifest."""
+        sheet = self._sheet
+        last_column = self._column_count - 1
+        sheet.set_column_pixels(0, 0, _FIRST_COLUMN_WIDTH)
+        sheet.set_column_pixels(1, last_column, _COLUMN_WIDTH)
         for row, offset, chart in self._charts:
             sheet.insert_chart(row, 0, chart, {"x_offset": offset + 1, "y_offset": 2, "object_position": 1})
-        set_up(sheet)
-        if self.name == CHART_SHEET:
-            sheet.hide()  # and no print area, which some programs print even so
+        set_up_printing(sheet)
+        if hidden:
+            sheet.hide()  # it gets no print area, which some programs would print even so
         else:
-            sheet.print_area(0, 0, self.row - 1, last)
-            width = _FIRST_COLUMN + _COLUMN * last
-            paginate(sheet, width, self._heights, self._costs, self._starts, self._repeated)
-        return [
-            Block(
-                each.specimen,
-                tuple(each.slots),
-                tuple(each.listings),
-                tuple(each.rows),
-                frozenset(each.beside),
+            sheet.print_area(0, 0, self.row - 1, last_column)
+            width = _width(0, last_column)
+            paginate(
+                sheet, width, self._heights, self._break_costs, self._forced_breaks, self._repeated_height
             )
-            for each in self._drafts
-        ]
+        return [block.finished() for block in self._blocks]
 
 
-def _lines(column: int, cell: OutputCell) -> int:
-    """How many lines the text wraps to. Spreadsheets do not fit the height of merged cells themselves."""
-    if not isinstance(cell.content, str) or cell.look in ("title", "section", "input"):
+def _width(first_column: int, last_column: int) -> int:
+    first_width = _FIRST_COLUMN_WIDTH if first_column == 0 else _COLUMN_WIDTH
+    return first_width + _COLUMN_WIDTH * (last_column - first_column)
+
+
+def _row_height(cells: Sequence[OutputCell]) -> int:
+    """The height that the row's text needs. Spreadsheets do not fit the height of merged cells themselves."""
+    if cells and cells[0].style == "title":
+        return _TITLE_HEIGHT
+    lines = max((_line_count(column, cell) for column, cell in enumerate(cells)), default=1)
+    return min(_ROW_HEIGHT + _EXTRA_LINE_HEIGHT * (lines - 1), _MAX_ROW_HEIGHT)
+
+
+def _line_count(column: int, cell: OutputCell) -> int:
+    """An estimate of the number of lines that the cell's text wraps to."""
+    text = cell.content
+    if not isinstance(text, str) or cell.style in _UNWRAPPED_STYLES:
         return 1
-    last = max(_TEXT_COLUMNS - 1, column) if cell.wide else column
-    width = (_COLUMN if column else _FIRST_COLUMN) + _COLUMN * (last - column) - 8
-    fits = int(width / _CHARACTER.get(cell.look, 6.8))
-    if len(cell.content) <= fits and "\n" not in cell.content:
+    last_column = max(_TEXT_COLUMNS - 1, column) if cell.wide else column
+    character_width = _CHARACTER_WIDTH_BY_STYLE.get(cell.style, _CHARACTER_WIDTH)
+    line_length = int((_width(column, last_column) - _CELL_PADDING) / character_width)
+    if len(text) <= line_length and "\n" not in text:
         return 1
-    return sum(len(textwrap.wrap(part, fits)) or 1 for part in cell.content[:4000].split("\n"))
+    paragraphs = text[:_MAX_WRAPPED_CHARACTERS].split("\n")
+    return sum(len(textwrap.wrap(paragraph, line_length)) or 1 for paragraph in paragraphs)

@@ -4,50 +4,66 @@ import re
 from dataclasses import dataclass, field
 
 from soilcurve.base.numerals import letter
-from soilcurve.writers.workbook.live import PREFIXES
+from soilcurve.writers.workbook.formulas import PREFIXES
 
-_NAME = re.compile(rf"\b({'|'.join(PREFIXES.values())})_\w+")
-_COLUMN = re.compile(r"\[([^\]]+)\]")
+_CELL_NAME = re.compile(rf"\b({'|'.join(PREFIXES.values())})_\w+")  # such as sw_a
+_COLUMN_REFERENCE = re.compile(r"\[([^\]]+)\]")  # such as [suction] or [sw:suction]
 
 
-def _full(key: str, prefix: str) -> str:
+def _full_key(key: str, prefix: str) -> str:
+    """A column's key with its tab's prefix, unless it already names a tab, as 'sw:suction' does."""
     return key if ":" in key else f"{prefix}:{key}"
 
 
 @dataclass(frozen=True, eq=False)
 class PlacedColumn:
-    """A column whose first value is in `row`.
-
-    `signed` rows are a meter's, whose reading may be typed with either sign.
-    """
+    """Where a table's column is. Rows and columns count from zero."""
 
     sheet: str
     column: int
-    row: int
-    signed: frozenset[int] = frozenset()
+    first_row: int
+    # The indices of a meter's readings, which may be typed with either sign.
+    signed_readings: frozenset[int] = frozenset()
 
-    def cell(self, index: int, seen_from: str) -> str:
-        sheet = "" if seen_from == self.sheet else f"'{self.sheet}'!"
-        cell = f"{sheet}{letter(self.column)}{self.row + index + 1}"
-        return f"ABS({cell})" if index in self.signed else cell
+    def reference(self, index: int, from_sheet: str) -> str:
+        """How a formula on `from_sheet` refers to the column's value with this index."""
+        reference = f"{letter(self.column)}{self.first_row + index + 1}"
+        if from_sheet != self.sheet:
+            reference = f"'{self.sheet}'!{reference}"
+        return f"ABS({reference})" if index in self.signed_readings else reference
 
 
 @dataclass
 class NameScope:
-    """`suffix` tells this specimen's names from those of the others. `columns` are keyed like 'sw:suction'."""
+    """The names and columns of one specimen. `suffix` tells its names from those of the others."""
 
     suffix: str
-    columns: dict[str, PlacedColumn] = field(default_factory=dict)
+    _columns: dict[str, PlacedColumn] = field(default_factory=dict)
 
-    def named(self, formula: str) -> str:
-        return _NAME.sub(rf"\g<0>{self.suffix}", formula) if self.suffix else formula
+    def place_column(self, key: str, prefix: str, column: PlacedColumn) -> None:
+        self._columns[f"{prefix}:{key}"] = column
 
-    def down(self, formula: str, prefix: str, sheet: str, rows: int) -> list[str]:
-        """A column's formula for each of its rows."""
-        pieces = _COLUMN.split(self.named(formula))
-        placed = [self.columns[_full(key, prefix)] for key in pieces[1::2]]
+    def has_column(self, key: str, prefix: str) -> bool:
+        return _full_key(key, prefix) in self._columns
+
+    def column(self, key: str, prefix: str) -> PlacedColumn:
+        """The column that `key` means on the tab with this prefix."""
+        return self._columns[_full_key(key, prefix)]
+
+    def qualified(self, formula: str) -> str:
+        """The formula, or a single name, with this specimen's suffix on every name."""
+        if not self.suffix:
+            return formula
+        return _CELL_NAME.sub(rf"\g<0>{self.suffix}", formula)
+
+    def fill_down(self, formula: str, prefix: str, sheet: str, row_count: int) -> list[str]:
+        """A column's formula for each of its rows, with cells in place of the keys in brackets."""
+        # Splitting gives plain text and keys by turns.
+        pieces = _COLUMN_REFERENCE.split(self.qualified(formula))
         template = "{}".join(pieces[::2])
-        return [template.format(*(each.cell(row, sheet) for each in placed)) for row in range(rows)]
-
-    def column(self, key: str, prefix: str) -> PlacedColumn | None:
-        return self.columns.get(_full(key, prefix))
+        columns = [self.column(key, prefix) for key in pieces[1::2]]
+        formulas = []
+        for index in range(row_count):
+            references = [column.reference(index, sheet) for column in columns]
+            formulas.append(template.format(*references))
+        return formulas

@@ -13,19 +13,21 @@ from soilcurve.base.version import __version__
 from soilcurve.records.manifest import MOST_BYTES, MOST_ROWS, MOST_UNPACKED_BYTES
 from soilcurve.writers.atomic import write_file
 
-NAVY, GREY, RULE = "#1F3B57", "#595959", "#BFC7CF"
+NAVY = "#1F3B57"
+GREY = "#595959"
+BORDER_GREY = "#BFC7CF"
+SCIENTIFIC = "0.000E+00"
 TOO_LARGE = (
     "The workbook would be too large to import again. Export fewer specimens or readings at a time, "
     "or save the project."
 )
-SCIENTIFIC = "0.000E+00"
 
-_BOXED = {"border": 1, "border_color": RULE}
+_BOXED = {"border": 1, "border_color": BORDER_GREY}
 _PROSE = {"text_wrap": True, "align": "left"}
 _INPUT = {"font_color": "#0000C0", "bg_color": "#FFFBE6", **_BOXED}
 _HEADING = {"bold": True, "bg_color": "#E4EAF0", "text_wrap": True, **_BOXED}
 _BAR = {"bold": True, "font_size": 12, "font_color": "#FFFFFF", "bg_color": NAVY}
-_LOOKS: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "bar": _BAR,
     "name": {**_BAR, **_PROSE, "num_format": "@"},
@@ -43,54 +45,68 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "text value": {"font_color": GREY, "italic": True, **_PROSE},
     "cell": {"indent": 1, **_PROSE, **_BOXED},
 }
-_FONT = ("bold", "italic", "font_size", "font_color")
+_FONT_PROPERTIES = ("bold", "italic", "font_size", "font_color")
+_SUBSCRIPT = 2  # XlsxWriter's code for it
 
 
 class Styles:
-    """The formats of one XlsxWriter `book`, each made once."""
+    """The formats of one XlsxWriter `book`, each made once. A style is a key of `_STYLES`."""
 
     def __init__(self, book: Any):
         self.book = book
-        self._made: dict[tuple[str, str | bool], Any] = {}
+        self._cell_formats: dict[tuple[str, str], Any] = {}
+        self._font_formats: dict[tuple[str, bool], Any] = {}
 
-    def cell(self, look: str, number: str = "General") -> Any:
-        if (look, number) not in self._made:
-            self._made[look, number] = self.book.add_format(
-                {"num_format": number, "valign": "vcenter", **_LOOKS[look]}
-            )
-        return self._made[look, number]
+    def cell(self, style: str, number_format: str = "General") -> Any:
+        """The format of a whole cell."""
+        key = (style, number_format)
+        if key not in self._cell_formats:
+            properties = {"num_format": number_format, "valign": "vcenter", **_STYLES[style]}
+            self._cell_formats[key] = self.book.add_format(properties)
+        return self._cell_formats[key]
 
-    def font(self, look: str, subscript: bool) -> Any:
-        """For one run of a label that has subscripts."""
-        if (look, subscript) not in self._made:
-            font = {key: value for key, value in _LOOKS[look].items() if key in _FONT}
-            self._made[look, subscript] = self.book.add_format({**font, "font_script": 2 * subscript})
-        return self._made[look, subscript]
+    def font(self, style: str, subscript: bool) -> Any:
+        """The format of one run of text, in a label that has subscripts."""
+        key = (style, subscript)
+        if key not in self._font_formats:
+            properties = {name: value for name, value in _STYLES[style].items() if name in _FONT_PROPERTIES}
+            if subscript:
+                properties["font_script"] = _SUBSCRIPT
+            self._font_formats[key] = self.book.add_format(properties)
+        return self._font_formats[key]
 
 
-def number_format(size: float, digits: int) -> str:
-    """The format that shows a number of this size to so many significant digits."""
-    power = math.floor(math.log10(abs(size))) if size and math.isfinite(size) else 0
-    if not -4 <= power <= 6:
+def significant_format(size: float, digits: int) -> str:
+    """The number format that shows a value of this size to so many significant digits."""
+    exponent = 0
+    if size and math.isfinite(size):
+        exponent = math.floor(math.log10(abs(size)))
+    if not -4 <= exponent <= 6:
         return SCIENTIFIC
-    return f"0.{'0' * max(digits - 1 - power, 0)}".rstrip(".")
+    decimals = digits - 1 - exponent
+    return "0." + "0" * decimals if decimals > 0 else "0"
 
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Styles]:
-    """A workbook in memory, which is saved only if it is finished."""
+    """Open a workbook in memory. It is saved only if it is finished, and small enough to import."""
     import xlsxwriter
 
-    data = io.BytesIO()
+    buffer = io.BytesIO()
     # Arial, or a font of the same widths, is on every system, so pages break where they are meant to.
     font = {"font_name": "Arial", "font_size": 10}
-    book = xlsxwriter.Workbook(data, {"in_memory": True, "default_format_properties": font})
+    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "default_format_properties": font})
     book.set_properties({"comments": f"Made by soilcurve {__version__}"})
     yield Styles(book)
     book.close()
-    with zipfile.ZipFile(data) as archive:
-        unpacked = sum(each.file_size for each in archive.infolist())
-        rows = sum(archive.read(name).count(b"row>") for name in archive.namelist() if "worksheets/" in name)
-    if len(data.getvalue()) > MOST_BYTES or unpacked > MOST_UNPACKED_BYTES or rows > MOST_ROWS:
+    if _is_too_large_to_import(buffer):
         raise InputError(TOO_LARGE)
-    write_file(path, data.getvalue())
+    write_file(path, buffer.getvalue())
+
+
+def _is_too_large_to_import(xlsx: io.BytesIO) -> bool:
+    with zipfile.ZipFile(xlsx) as archive:
+        unpacked_bytes = sum(entry.file_size for entry in archive.infolist())
+        sheets = [name for name in archive.namelist() if "worksheets/" in name]
+        rows = sum(archive.read(name).count(b"row>") for name in sheets)
+    return len(xlsx.getvalue()) > MOST_BYTES or unpacked_bytes > MOST_UNPACKED_BYTES or rows > MOST_ROWS
