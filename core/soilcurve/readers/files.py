@@ -4,7 +4,10 @@ A laboratory's own file goes through three stages: bytes to sheets, sheets to a 
 Projects, our own workbooks, AGS and GeoStudio files say what they hold, and so need no layout.
 """
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -47,6 +50,18 @@ class CompleteFile:
 
     project: Project
     is_project: bool = False
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file makes a list for each row and no garbage, and searching those for cycles doubles its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -94,6 +109,7 @@ def _inspect_sheets(
     return replace(layout, notes=(*layout.notes, *notes))
 
 
+@_collector_paused()
 def inspect(path: Path, progress: Progress = no_progress) -> CompleteFile | AgsFile | Layout:
     """What a file holds. For a laboratory's own file that is a proposed layout, which may leave questions open."""
     with reading(path):
@@ -144,6 +160,7 @@ def read_layout(layout: Layout, answers: Answers, progress: Progress = no_progre
     return Project().added(build_specimens(layout, Offers(), progress))
 
 
+@_collector_paused()
 def read_project(path: Path, answers: Answers, progress: Progress = no_progress) -> Project:
     """The specimens in a file of any kind."""
     contents = inspect(path, progress)

@@ -1,6 +1,6 @@
 """Weighings and specimen dimensions, put into the raw fields of the readings. They are in g, mm and cm³."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
@@ -45,7 +45,7 @@ class WeighedSeries:
         self._wet_masses = read_series(series, series.y)
         self._places = range(len(series.positions))
         self._constant = dict(labelled)
-        self._varying: dict[str, list[Cell]] = {}
+        self._varying: dict[str, Sequence[Cell]] = {}
         for column in weighing.columns:
             cells = read_series(series, column)
             given = [cell for cell in cells if cell is not None]

@@ -47,7 +47,9 @@ class Readings:
 
 
 def read_readings(series: Series) -> Readings:
-    included = [position not in series.left_out for position in series.positions]
+    included = [True] * len(series.positions)
+    if series.left_out:
+        included = [position not in series.left_out for position in series.positions]
     return Readings(
         read_series(series, *series.x), read_series(series, series.y), included, range(len(included))
     )

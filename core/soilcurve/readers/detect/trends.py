@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from soilcurve.readers.layout.record import Reversal
+from soilcurve.readers.layout.values import numbers_in
 from soilcurve.records.specimen import Cell
 
 _SHORTEST_PATH = 4  # different suctions in a run, or in a path of drying or wetting
@@ -71,7 +72,7 @@ def _are_replicates(runs: list[list[float]]) -> bool:
 
 def repeated_runs(suctions: Sequence[Cell]) -> list[slice]:
     """The runs of a series that jumps back to its start and goes the same way again. Otherwise there are none."""
-    values = [cell for cell in suctions if isinstance(cell, float)]
+    values = list(numbers_in(suctions))
     if values == sorted(values):
         return []
     if trend(values) < 0:
@@ -133,7 +134,7 @@ def find_reversal(cells: Sequence[Cell]) -> Reversal | None:
     A reading at a new highest suction is on the main drying curve, and the descent from the highest of all is the
     wetting curve. The rest are on scanning paths, and stay among the drying readings.
     """
-    suctions = [cell for cell in cells if isinstance(cell, float)]
+    suctions = list(numbers_in(cells))
     if len(suctions) != len(cells) or suctions == sorted(suctions):
         return None
     turns = _turns(suctions)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 from soilcurve.base.units import Unit
 from soilcurve.readers.layout.record import Column, LabelledValue, Series, Table, once_per_table
@@ -36,6 +37,13 @@ def core_cell(content: Content, field: Field, unit: Unit, mark: str | None) -> C
     if content is None:
         return None
     return field.parse(content, unit, mark)
+
+
+def numbers_in(cells: Sequence[Cell]) -> Sequence[float]:
+    """The cells that are numbers. Mostly all are, which is quick to see."""
+    if set(map(type, cells)) == {float}:
+        return cast(Sequence[float], cells)
+    return [cell for cell in cells if isinstance(cell, float)]
 
 
 def column_unit(column: Column) -> Unit:
@@ -144,9 +152,12 @@ def read_merged(table: Table, columns: tuple[Column, ...]) -> Sequence[Cell]:
     return [_best(cells) for cells in zip(*each_column, strict=True)]
 
 
-def read_series(series: Series, *columns: Column) -> list[Cell]:
+def read_series(series: Series, *columns: Column) -> Sequence[Cell]:
     """A series' values in one column, or in several that take turns."""
     cells = read_merged(series.table, columns)
+    first, last = series.positions[0], series.positions[-1]
+    if last - first + 1 == len(series.positions):
+        return cells[first : last + 1]
     return [cells[position] for position in series.positions]
 
 

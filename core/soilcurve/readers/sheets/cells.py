@@ -63,7 +63,7 @@ class ColumnCells:
             numbers = list(map(float, self.contents))  # type: ignore[arg-type]
         except (TypeError, ValueError):
             return None
-        texts = [content for content in self.contents if isinstance(content, str)]
+        texts = [content for content in self.distinct if isinstance(content, str)]
         is_plain = _PLAIN_CHARACTERS.fullmatch("".join(texts)) and math.isfinite(sum(numbers))
         return numbers if is_plain else None
 
@@ -124,14 +124,15 @@ class Sheet:
         matching = []
         for start in range(0, len(self.rows), _ROWS_PER_REPORT):
             progress(start, len(self.rows))
-            batch = enumerate(self.rows[start : start + _ROWS_PER_REPORT], start)
-            matching += [row for row, cells in batch if not texts.isdisjoint(cells)]
+            batch = self.rows[start : start + _ROWS_PER_REPORT]
+            if not texts.isdisjoint(chain.from_iterable(batch)):
+                matching += [row for row, cells in enumerate(batch, start) if not texts.isdisjoint(cells)]
         return matching
 
     @cached_property
     def decimal_mark(self) -> str | None:
         """The decimal mark that the numbers stored as text prove, if they prove one."""
-        cells = chain.from_iterable(self.rows[:SAMPLE_ROWS])
+        cells = set(chain.from_iterable(self.rows[:SAMPLE_ROWS]))
         return decimal_mark(cell.removesuffix("%") for cell in cells if isinstance(cell, str))
 
     def address(self, row: int, column: int) -> str:

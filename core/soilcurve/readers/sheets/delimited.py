@@ -5,20 +5,30 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.readers.sheets.cells import Broken, Content, Sheet, check_size, clean, is_label, rough_number
+from soilcurve.readers.sheets.cells import Broken, Content, Sheet, check_size, clean, is_label, is_number
 from soilcurve.readers.sheets.code_pages import CODE_PAGES, SYMBOLS, foreign_words, likeliest_page
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_START = 4000  # bytes or characters that show what kind of file it is
+_DELIMITERS = "\t;|, "
+_LINES_THAT_SHOW_THE_DELIMITER = 400
+_NEARLY_AS_MANY = 0.8
+_ROWS_PER_REPORT = 2000  # of progress
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STATED_DELIMITER = re.compile(r'"?sep=(.)"?\s*?\n')
+_SWALLOWED_READING = re.compile(r"\n[-\d.]+[,;\t ].*\d")
+_HEADING_BREAKS = (r"\s{2,}", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+")
+"""Where a line of headings may divide: at wide gaps, at any gap but that before a unit, or after each unit."""
 
 
 def line_count(data: bytes) -> int:
@@ -26,23 +36,36 @@ def line_count(data: bytes) -> int:
     return max(data.count(b"\n"), data.count(b"\r"))
 
 
-def decode(data: bytes, notes: list[str]) -> str:
-    for mark, encoding in _MARKS:
+def _unicode_encoding(data: bytes) -> str | None:
+    """The encoding that a byte order mark shows, or that the zero bytes of UTF-16 do."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:4000]
-    if head.count(0) > len(head) / 4:
-        return data.decode(
-            "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"
-        )
+            return encoding
+    start = data[:_START]
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _is_damaged_utf8(sample: bytes) -> bool:
+    """Whether most of the characters beyond ASCII are sound UTF-8, though not all."""
+    text = sample.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    beyond_ascii = sum(not character.isascii() for character in text)
+    return damaged > 0 and beyond_ascii >= 3 * damaged
+
+
+def decode(data: bytes, notes: list[str]) -> str:
+    """The text of a file. If its encoding had to be guessed, a note says so."""
+    if encoding := _unicode_encoding(data):
+        return data.decode(encoding, errors="replace")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         pass
     words = foreign_words(data)
     sample = b" ".join(words)
-    as_utf8 = sample.decode("utf-8", errors="replace")
-    if sum(not each.isascii() for each in as_utf8) >= 3 * as_utf8.count("\ufffd") > 0:
+    if _is_damaged_utf8(sample):
         text = data.decode("utf-8", errors="replace")
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         notes.append(
@@ -51,12 +74,12 @@ def decode(data: bytes, notes: list[str]) -> str:
         return text
     # Statistics cannot place a lone θ among digits, but the field's own symbols can.
     for page in CODE_PAGES:
-        if all(each.isascii() or each in SYMBOLS for each in sample.decode(page, errors="replace")):
+        characters = sample.decode(page, errors="replace")
+        if all(character.isascii() or character in SYMBOLS for character in characters):
             return data.decode(page, errors="replace")
     page = likeliest_page(words)
     notes.append(
-        f"The text was read in the code page {CODE_PAGES[page]}. "
-        "If names look wrong, save the file as CSV UTF-8."
+        f"The text was read in the code page {CODE_PAGES[page]}. If names look wrong, save the file as CSV UTF-8."
     )
     return data.decode(page, errors="replace")
 
@@ -67,66 +90,98 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _delimiter(text: str) -> str:
-    """The one that gives the most rows of numbers, and then the least text among them."""
+def _is_reading(cells: Sequence[Content]) -> bool:
+    return sum(map(is_number, cells)) > 1
 
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = [
-            row for row in _split(text, delimiter) if sum(rough_number(cell) is not None for cell in row) > 1
-        ]
-        return len(rows), -sum(bool(cell) and is_label(cell) for row in rows for cell in row)
 
-    scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
-    most = max(rows for rows, _ in scores.values())
+def _likeliest_delimiter(text: str) -> str:
+    """The delimiter that gives about the most rows of numbers, and then the least text among them."""
+    lines = text[:200_000].split("\n")[:_LINES_THAT_SHOW_THE_DELIMITER]
+    sample = "\n".join(lines)
+    readings = {
+        delimiter: list(filter(_is_reading, _split(sample, delimiter)))
+        for delimiter in _DELIMITERS
+        if delimiter in sample or (delimiter == " " and "\t" in sample)
+    }
+    most = max(map(len, readings.values()), default=0)
     if not most:
-        return max(",;\t", key=text.count)
-    return max((each for each in scores if scores[each][0] >= 0.8 * most), key=lambda each: scores[each][1])
+        return max(",;\t", key=sample.count)
+
+    def text_cells(delimiter: str) -> int:
+        return sum(bool(cell) and is_label(cell) for row in readings[delimiter] for cell in row)
+
+    good = [delimiter for delimiter, rows in readings.items() if len(rows) >= _NEARLY_AS_MANY * most]
+    return min(good, key=text_cells)
+
+
+def _regrouped(line: str, width: int) -> list[str] | None:
+    """A line of text as `width` headings, or else as one cell. None leaves it as its quotation marks divide it."""
+    line = line.strip().lstrip("#% ")
+    if "=" in line or ":" in line:
+        return [line]
+    for pattern in _HEADING_BREAKS:
+        if len(parts := re.split(pattern, line)) == width:
+            return parts
+    return None if '"' in line else [line]
 
 
 def _align(rows: list[list[Content]], lines: list[str]) -> None:
-    """Spaces also fall inside headings, and cannot mark an empty cell. Regroup the one and flag the other."""
-    numeric = [sum(rough_number(cell) is not None for cell in row) > 1 for row in rows]
-    width = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data).most_common(1)[0][0]
-    for i, (row, line) in enumerate(zip(rows, lines, strict=False)):
-        if numeric[i] and len(row) != width and not is_label(row[0]):
-            rows[i] = [Broken(f"{len(row)} values in a row of {width}: {line.strip()}")] * width
-        elif not numeric[i] and row:
-            line = line.strip().lstrip("#% ")
-            ways = [re.split(pattern, line) for pattern in (r"\s{2,}", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+")]
-            parts = next((way for way in ways if len(way) == width), None)
-            if ("=" in line or ":" in line) or (parts is None and '"' not in line):
-                parts = [line]
-            rows[i] = row if parts is None else [clean(part.strip('"')) for part in parts]
+    """Mend rows that were divided at spaces, which also fall inside headings and cannot mark an empty cell."""
+    widths = Counter(len(row) for row in rows if _is_reading(row))
+    width = widths.most_common(1)[0][0]
+    for at, (row, line) in enumerate(zip(rows, lines, strict=False)):
+        if _is_reading(row):
+            if len(row) != width and not is_label(row[0]):
+                rows[at] = [Broken(f"{len(row)} values in a row of {width}: {line.strip()}")] * width
+        elif row and (parts := _regrouped(line, width)):
+            rows[at] = [clean(part.strip('"')) for part in parts]
 
 
 def _cells(text: str, delimiter: str, progress: Progress) -> list[list[Content]]:
-    cleaned = lru_cache(maxsize=4096)(clean)  # a name that is repeated down its column is stored once
+    """The rows of a text. Each different cell is stored once, and cleaned once."""
+    distinct: dict[str, Content] = {"": None}
     rows: list[list[Content]] = []
     total = text.count("\n") + 1
-    for row in _split(text, delimiter):
-        if len(rows) % 2000 == 0:
-            progress(len(rows), total)
-        rows.append(list(map(cleaned, row)))
-    return rows
+    reader = _split(text, delimiter)
+    while batch := list(islice(reader, _ROWS_PER_REPORT)):
+        progress(len(rows), total)
+        rows += [list(map(distinct.setdefault, row, row)) for row in batch]
+    # Only spaces, control characters and characters beyond ASCII are ever changed.
+    every = "".join(distinct)
+    if every.isascii() and every.isprintable() and " " not in every:
+        return rows
+    cleaned: dict[Content, Content] = {
+        cell: tidy for cell in distinct if cell and (tidy := clean(cell)) != cell
+    }
+    if not cleaned:
+        return rows
+    return [list(map(cleaned.get, row, row)) for row in rows]
+
+
+def _check_quotes(rows: list[list[Content]]) -> None:
+    for number, row in enumerate(rows, 1):
+        if any(isinstance(cell, str) and _SWALLOWED_READING.search(cell) for cell in row):
+            raise InputError(f"a quotation mark on line {number} is not closed; remove it")
 
 
 def read_text(data: bytes, notes: list[str], progress: Progress = no_progress) -> Sheet:
+    """A text file as one sheet. Notes on its encoding are added to `notes`."""
     check_size(line_count(data))
     text = decode(data, notes).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:4000]):
+    if _CONTROL_CHARACTER.search(text[:_START]):
         raise InputError("it is neither a workbook nor text; save it as .xlsx or .csv")
+    stated = _STATED_DELIMITER.match(text)
     try:
-        stated = re.match(r'"?sep=(.)"?\s*?\n', text)
-        delimiter = stated[1] if stated else _delimiter("\n".join(text[:200_000].split("\n")[:400]))
-        check_size(0, text.count(delimiter) if delimiter != " " else 0)
+        delimiter = stated[1] if stated else _likeliest_delimiter(text)
+        if delimiter != " ":
+            check_size(0, text.count(delimiter))
         rows = _cells(text, delimiter, progress)
     except csv.Error as error:
         raise InputError(
             f"its text cannot be split into columns ({error}); look for an unclosed quote"
         ) from error
-    for number, row in enumerate(rows if '"' in text else [], 1):
-        if any(isinstance(cell, str) and re.search(r"\n[-\d.]+[,;\t ].*\d", cell) for cell in row):
-            raise InputError(f"a quotation mark on line {number} is not closed; remove it")
+    if '"' in text:
+        _check_quotes(rows)
     if delimiter == " " and not stated:
         _align(rows, text.split("\n"))
     return Sheet("", rows, delimiter=delimiter)

@@ -104,11 +104,13 @@ def _curves(table: Table, x: Column, y: Column) -> list[list[int]]:
     curves: dict[tuple[str, bool], list[int]] = defaultdict(list)
     for (name, branch), positions in positions_by_path(table).items():
         curves[name, branch == "wetting"] += positions
-    xs, ys = table.numbers(x), table.numbers(y)
-    return [
-        sorted(at for at in positions if xs[at] is not None and ys[at] is not None)
-        for positions in curves.values()
-    ]
+    incomplete = set()
+    for column in (x, y):
+        if table.cells(column).plain_numbers is None:
+            incomplete |= {at for at, number in enumerate(table.numbers(column)) if number is None}
+    if incomplete:
+        return [sorted(set(positions) - incomplete) for positions in curves.values()]
+    return [sorted(positions) for positions in curves.values()]
 
 
 @once_per_table

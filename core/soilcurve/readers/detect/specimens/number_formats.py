@@ -9,7 +9,7 @@ from soilcurve.readers.detect.columns.units import with_unit_column
 from soilcurve.readers.detect.trends import trend
 from soilcurve.readers.layout.record import Column, LabelledValue, Table
 from soilcurve.readers.layout.units import normalised
-from soilcurve.readers.layout.values import column_unit, needs_unit, read_column
+from soilcurve.readers.layout.values import column_unit, needs_unit, numbers_in, read_column
 from soilcurve.readers.sheets.cells import SAMPLE_ROWS, rough_number
 
 _WET_BASIS = re.compile(r"\bwet (mass |weight )?basis|\bw\.?b\b|base h[uú]m[ei]da|base úmida|湿基")
@@ -22,7 +22,7 @@ _LEAST_PARTICLE_DENSITY = 500.0  # kg/m³
 
 
 def _sizes(table: Table, column: Column) -> list[float]:
-    return [abs(cell) for cell in read_column(table, column) if isinstance(cell, float)]
+    return [abs(number) for number in numbers_in(read_column(table, column))]
 
 
 def _first_ambiguous(table: Table, column: Column) -> int | None:
@@ -71,7 +71,7 @@ def _comma_caution(table: Table, column: Column, position: int) -> str:
 
 
 def _is_mostly_negative(table: Table, column: Column) -> bool:
-    numbers = [cell for cell in read_column(table, column) if isinstance(cell, float)]
+    numbers = numbers_in(read_column(table, column))
     if min(numbers, default=0.0) >= 0:
         return False
     return sum(number < 0 for number in numbers) > sum(number > 0 for number in numbers)

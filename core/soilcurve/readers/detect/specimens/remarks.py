@@ -8,7 +8,7 @@ from soilcurve.base.numerals import listing
 from soilcurve.readers.detect.columns.keys import key_columns
 from soilcurve.readers.layout.record import Column, Series, Table, once_per_table
 from soilcurve.readers.layout.roles import FIELDS, PROPERTY_ROLES
-from soilcurve.readers.layout.values import complaint, read_column
+from soilcurve.readers.layout.values import complaint, numbers_in, read_column
 from soilcurve.readers.sheets.cells import Content, as_text
 
 _REJECTED = re.compile(r"(?i)\b(discard|reject|exclude|omit|outlier|invalid|suspect|leak|do not use)")
@@ -67,7 +67,7 @@ def _complaints(table: Table, column: Column) -> dict[int, str]:
     """By position, what is wrong with each value of a column that cannot be used."""
     cells = read_column(table, column)
     field = FIELDS[column.role]
-    numbers = [cell for cell in cells if isinstance(cell, float)]
+    numbers = numbers_in(cells)
     if len(numbers) == len(cells) and not field.fault(min(numbers)) and not field.fault(max(numbers)):
         return {}
     complaints = {}

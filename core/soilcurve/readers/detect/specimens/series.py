@@ -29,9 +29,10 @@ def _check_widths(table: Table) -> None:
         return
     headings = sheet.rows[table.heading_rows.start]
     width = max(index + 1 for index, cell in enumerate(headings) if cell is not None)
-    long_rows = [row for row in table.rows if len(sheet.rows[row]) > len(headings)]
-    for row in long_rows:
-        if as_text(sheet.at(row, width)).isdigit():
+    if max(map(len, sheet.rows[table.rows[0] : table.rows[-1] + 1])) <= len(headings):
+        return
+    for row in table.rows:
+        if len(sheet.rows[row]) > len(headings) and as_text(sheet.at(row, width)).isdigit():
             raise InputError(
                 f"line {row + 1} has more values than there are headings; "
                 "if it has decimal commas, save the file with semicolons between the columns"
@@ -47,10 +48,10 @@ def _rows_of_others(table: Table, pair: Pair, pairs: list[Pair]) -> set[int]:
 
     Half a reading is kept, to be flagged, unless its one value completes a reading of another test in the same row.
     """
+    if all(None not in table.cells(column).distinct for column in (*pair.x, pair.y)):
+        return set()
     xs = read_merged(table, pair.x)
     ys = read_column(table, pair.y)
-    if None not in xs and None not in ys:
-        return set()
     sharing_x = [other for other in pairs if other.x == pair.x or other.y in pair.x]
     sharing_y = [other for other in pairs if other.y == pair.y or pair.y in other.x]
     positions = set()
