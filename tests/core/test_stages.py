@@ -12,8 +12,6 @@ from soilcurve.records.notices import STAGES
 from soilcurve.records.specimen import SwccTest
 from support import regina_clay, with_edits, with_every_tab
 
-WITH_DRY_DENSITY = {"index.dry_density": 1400.0}
-
 
 @pytest.fixture
 def checked_tests(monkeypatch):
@@ -33,14 +31,13 @@ def checked_tests(monkeypatch):
 
 @pytest.mark.parametrize("first", ["as_entered", "workflow", "index_soil"])
 def test_the_inputs_are_checked_once_whatever_is_asked_for_first(checked_tests, first):
-    analysis = Analysis(with_edits(with_every_tab(regina_clay()), WITH_DRY_DENSITY))
+    analysis = Analysis(with_every_tab(regina_clay()))
     getattr(analysis, first)
     assert analysis.warnings and analysis.is_complete
     assert analysis.as_entered is analysis.inputs
     assert len(checked_tests) == 1
 
 
-@pytest.mark.xfail(strict=True, reason="the index step checks the inputs itself")
 def test_the_index_step_takes_its_dry_density_from_the_same_check(checked_tests):
     analysis = analyse(regina_clay())
     assert analysis.index_soil.dry_density == analysis.as_entered.swcc_state.dry_density
@@ -48,7 +45,7 @@ def test_the_index_step_takes_its_dry_density_from_the_same_check(checked_tests)
 
 
 def test_an_estimate_and_the_test_that_it_replaces_are_each_checked_once(checked_tests):
-    edits = {"swcc": SwccTest(), "grading.use_as_curve": True, **WITH_DRY_DENSITY}
+    edits = {"swcc": SwccTest(), "grading.use_as_curve": True, "index.dry_density": 1400.0}
     analysis = analyse(with_edits(with_every_tab(regina_clay()), edits))
     assert analysis.estimator
     assert checked_tests == [analysis.specimen.swcc, analysis.drying_test]

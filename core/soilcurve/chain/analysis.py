@@ -138,7 +138,7 @@ class Analysis(Stepwise):
     @step("index")
     def index_soil(self, log: Log) -> IndexSoil:
         """What the estimators know of the soil."""
-        return gathered_soil(self.specimen, self.grading, self.limits, log)
+        return gathered_soil(self.specimen, self.as_entered, self.grading, self.limits, log)
 
     @cached_property
     def uscs(self) -> SoilGroup:

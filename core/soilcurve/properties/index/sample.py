@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from msgspec import structs
-
 from soilcurve.base.units import WATER_DENSITY
-from soilcurve.bench.inputs import checked_inputs
+from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.properties.estimates.soil import USUAL_GS, IndexSoil
 from soilcurve.properties.grading import CU, D60, Grading
@@ -29,10 +27,8 @@ def measured_gs(specimen: Specimen) -> float | None:
     return None
 
 
-def _drying_specimen_density(specimen: Specimen, gs: float) -> float | None:
+def _drying_specimen_density(inputs: Inputs, gs: float) -> float | None:
     """The drying specimen's dry density in kg/m³: from its initial state, or else from its porosity."""
-    without_readings = structs.replace(specimen.shrinkage, readings=())
-    inputs = checked_inputs(structs.replace(specimen, shrinkage=without_readings), Log())
     state = inputs.swcc_state
     if not state.fault and state.dry_density is not None:
         return state.dry_density
@@ -55,7 +51,7 @@ def _review_saturation(specimen: Specimen, dry_density: float, w: float, gs: flo
         )
 
 
-def _checked_dry_density(specimen: Specimen, gs: float, log: Log) -> float | None:
+def _checked_dry_density(specimen: Specimen, inputs: Inputs, gs: float, log: Log) -> float | None:
     """The sample's dry density in kg/m³. Without one of its own, it has the drying specimen's."""
     index = specimen.index
     density = log.number(index, "index", DRY_DENSITY)
@@ -64,7 +60,7 @@ def _checked_dry_density(specimen: Specimen, gs: float, log: Log) -> float | Non
         index, "index", fields.GS
     )  # for its caution, since `measured_gs` passes over a bad value silently
     if index.dry_density is None:
-        density = _drying_specimen_density(specimen, gs)
+        density = _drying_specimen_density(inputs, gs)
     if density and density >= gs * WATER_DENSITY:
         if index.dry_density is not None or index.gs is not None:
             message = f"The dry density leaves no voids with G_s = {gs:g}, so it is not used."
@@ -76,11 +72,11 @@ def _checked_dry_density(specimen: Specimen, gs: float, log: Log) -> float | Non
 
 
 def gathered_soil(
-    specimen: Specimen, grading: Grading | None, limits: AtterbergLimits, log: Log
+    specimen: Specimen, inputs: Inputs, grading: Grading | None, limits: AtterbergLimits, log: Log
 ) -> IndexSoil:
     """Gather the sample's index properties. A d60 and Cu that were both typed take the place of the grading's."""
     gs = measured_gs(specimen) or USUAL_GS
-    dry_density = _checked_dry_density(specimen, gs, log)
+    dry_density = _checked_dry_density(specimen, inputs, gs, log)
     d60 = Log().number(specimen.grading, "grading", D60)
     cu = Log().number(specimen.grading, "grading", CU)
     if grading and (d60 is None or cu is None):
