@@ -5,43 +5,55 @@ from soilcurve.bench.weighings import suction_steps
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.next_step import HIGHEST, USUAL_REACH, next_step
 from soilcurve.records.notices import Log
+from soilcurve.views import common
 from soilcurve.views.elements import Entry, Fact, Group
 
-_BY_HAND = 15  # more readings than this come from a logger, when the test is over
+_MAX_MANUAL_READINGS = 15  # more come from a logger, when the test is over
 _MEANING = (
     "The suction that is expected to narrow the air-entry interval most, within the laboratory's instruments"
 )
 
 
 def is_running(analysis: Analysis) -> bool:
-    """Whether advice is of use: the test has begun, and is not known to be over."""
-    test, entry = analysis.specimen.swcc, analysis.air_entry
-    if analysis.origin.key != "measured" or not analysis.inputs.swcc.begun:
+    """Whether advice is of use: the test has begun, and is not over or has not reached the air entry."""
+    readings = analysis.inputs.swcc
+    if analysis.origin.key != "measured" or not readings.begun:
         return False
-    suction = analysis.inputs.swcc.to_fit[0]
-    is_dried = test.dry_mass is not None or test.final_w is not None
-    is_short = len(suction) <= _BY_HAND and suction.max(initial=0.0) < USUAL_REACH[HIGHEST]
+    if analysis.air_entry is None or analysis.air_entry.extrapolated:
+        return True
+    test = analysis.specimen.swcc
+    is_oven_dried = test.dry_mass is not None or test.final_w is not None
+    if is_oven_dried:
+        return False
+    suctions = readings.to_fit[0]
+    is_short = len(suctions) <= _MAX_MANUAL_READINGS and suctions.max(initial=0.0) < USUAL_REACH[HIGHEST]
     is_in_cell = bool(test.weighings) or any(row.mass is not None for row in test.readings)
-    return (not is_dried and (is_in_cell or is_short)) or entry is None or entry.extrapolated
+    return is_in_cell or is_short
+
+
+def _advice_text(analysis: Analysis, display: Display) -> str:
+    advice = next_step(analysis)
+    if not advice.suction:
+        if advice.out_of_reach:
+            return "Air enters beyond the instruments"
+        return "More steps would add little to the air-entry value"
+    suction = common.short_suction_text(advice.suction, display, 3)
+    if advice.is_total:
+        return f"{suction}, by total suction"
+    steps = suction_steps(analysis.specimen.swcc, Log())
+    if steps and not steps[-1].at_equilibrium:  # a drying test cannot go back
+        return f"{suction}, after equilibrium"
+    return suction
 
 
 def advice_fact(analysis: Analysis, display: Display) -> Fact:
-    advice = next_step(analysis)
-    if advice.suction:
-        text = f"{display.entry(advice.suction, 'suction', 3)} {display.name('suction')}"
-        text += ", by total suction" if advice.is_total else ""
-        steps = suction_steps(analysis.specimen.swcc, Log())
-        if steps and not steps[-1].at_equilibrium and not advice.is_total:  # a drying test cannot go back
-            text += ", after equilibrium"
-    elif advice.out_of_reach:
-        text = "Air enters beyond the instruments"
-    else:
-        text = "More steps would add little to the air-entry value"
-    return Fact("next_step", "Measure next", text, _MEANING)
+    """The suction to apply next, or why there is none."""
+    return Fact("next_step", "Measure next", _advice_text(analysis, display), _MEANING)
 
 
 def reach_group(display: Display) -> Group:
-    entries = (
+    """The entries for the suctions that the laboratory's instruments can reach."""
+    entries = [
         Entry("reach", field, display.entry(usual, "suction", 3)) for field, usual in USUAL_REACH.items()
-    )
+    ]
     return Group("reach", "The laboratory's instruments", tuple(entries), folded=True)

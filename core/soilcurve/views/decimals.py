@@ -8,38 +8,62 @@ from soilcurve.base.numerals import parse_number
 from soilcurve.base.units import Display, Unit
 from soilcurve.records.specimen import Cell, Decimals, Specimen
 
-_MOST = 9
+_MAX_DECIMALS = 9
+_MAX_TYPED_DIGITS = 10  # a longer number comes from a conversion of units
+_ENDS_IN_ZERO = re.compile(r"[+-]?\d*(?P<mark>[.,])(?P<decimals>\d*0)")
+_WITHOUT_EXPONENT = re.compile(r"-?\d+(\.\d+)?")
+
+
+def _typed_decimals(text: str, unit: Unit, cell: float) -> int:
+    """The number of decimals in `text`, if it ends in a zero and means `cell`; otherwise 0."""
+    match = _ENDS_IN_ZERO.fullmatch(text.strip())
+    if not match:
+        return 0
+    value = parse_number(text, match["mark"])
+    if value is None or unit.to_core(value) != cell:
+        return 0
+    return min(len(match["decimals"]), _MAX_DECIMALS)
 
 
 def noted(specimen: Specimen, path: str, unit: Unit, text: str, cell: Cell, before: Cell) -> Specimen:
-    """After `text` made `cell` of `before`. Retyping a value without its zeros drops them."""
+    """The specimen with the trailing zeros of `text` recorded for the input or column at `path`.
+
+    Typing `text` changed the value from `before` to `cell`. Retyping a value without its zeros drops them.
+    """
     if not isinstance(cell, float):
         return specimen
-    found, count = re.fullmatch(r"[+-]?\d*([.,])(\d*0)", text.strip()), 0
-    if found and (value := parse_number(text, found[1])) is not None and unit.to_core(value) == cell:
-        count = min(len(found[2]), _MOST)
-    if not count and cell != before:
-        return specimen
-    own = (Decimals(path, unit.name, count),) if count else ()
-    return replace(specimen, decimals=forgotten(specimen, path).decimals + own)
+    count = _typed_decimals(text, unit, cell)
+    if count:
+        others = forgotten(specimen, path).decimals
+        return replace(specimen, decimals=(*others, Decimals(path, unit.name, count)))
+    if cell == before:
+        return forgotten(specimen, path)
+    return specimen
 
 
 def forgotten(specimen: Specimen, path: str) -> Specimen:
-    return replace(specimen, decimals=tuple(each for each in specimen.decimals if each.path != path))
+    """The specimen with no trailing zeros recorded for `path`."""
+    return replace(specimen, decimals=tuple(record for record in specimen.decimals if record.path != path))
+
+
+def _recorded_decimals(specimen: Specimen, path: str, unit: Unit) -> int:
+    for record in specimen.decimals:
+        if record.path == path and record.unit == unit.name:
+            return min(record.count, _MAX_DECIMALS)
+    return 0
 
 
 def as_typed(
     specimen: Specimen, path: str, cell: Cell, quantity: str, display: Display, digits: int = 12
 ) -> str:
-    """An input's text. Only one too long to have been typed, as after a conversion, is cut to `digits`."""
+    """An input's text, with its trailing zeros. Only one too long to have been typed is cut to `digits`."""
     text = display.entry(cell, quantity)
     if cell is None or isinstance(cell, str):
         return text
-    if text != display.entry(cell, quantity, 10):
+    if text != display.entry(cell, quantity, _MAX_TYPED_DIGITS):
         return display.entry(cell, quantity, digits)
-    key = path, display.unit(quantity).name
-    count = next((min(each.count, _MOST) for each in specimen.decimals if (each.path, each.unit) == key), 0)
-    if count <= 0 or not re.fullmatch(r"-?\d+(\.\d+)?", text):
+    count = _recorded_decimals(specimen, path, display.unit(quantity))
+    if count <= 0 or not _WITHOUT_EXPONENT.fullmatch(text):
         return text
     whole, _, fraction = text.partition(".")
     return f"{whole}.{fraction.ljust(count, '0')}"

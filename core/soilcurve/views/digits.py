@@ -4,5 +4,10 @@ import math
 
 
 def supported_digits(value: float, uncertainty: float) -> int:
-    """Those down to the second digit of the uncertainty, as in JCGM 100:2008, 7.2.6. Neither may be zero."""
-    return math.floor(math.log10(abs(value))) - math.floor(math.log10(uncertainty)) + 2
+    """The number of significant digits of `value`, down to the second digit of its uncertainty.
+
+    The rule is that of JCGM 100:2008, 7.2.6. Neither argument may be zero.
+    """
+    value_exponent = math.floor(math.log10(abs(value)))
+    uncertainty_exponent = math.floor(math.log10(uncertainty))
+    return value_exponent - uncertainty_exponent + 2

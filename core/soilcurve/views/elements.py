@@ -19,7 +19,7 @@ from soilcurve.views.tables import Table
 
 @dataclass(frozen=True)
 class Context:
-    """How an analysis is looked at. `options` are the user's choices that change no data."""
+    """The display units, the user's choices that change no data, and the bootstrap intervals if there are any."""
 
     display: Display = field(default_factory=Display)
     options: Mapping[str, str] = field(default_factory=dict)
@@ -28,7 +28,7 @@ class Context:
 
 @dataclass(frozen=True)
 class Entry:
-    """A number in the record at `record`. `default` says what an empty one stands for."""
+    """A box for one number of the record at the path `record`. `default` says what an empty box stands for."""
 
     record: str
     field: Field
@@ -41,9 +41,11 @@ class Entry:
 
 @dataclass(frozen=True)
 class Choice:
-    """One of `choices`, whose values are their titles. An `option` lives in the `Context` instead.
+    """A drop-down list. `choices` maps each value to its title.
 
-    An option changes the specimen only if it has a `setter`. A choice `for_all` goes to every selected specimen.
+    The value is stored in the specimen at `path`, or by `setter` if there is one. The value of an `option` is kept
+    in the `Context`, and changes the specimen only through a setter. A choice `for_all` goes to every selected
+    specimen.
     """
 
     path: str
@@ -56,12 +58,15 @@ class Choice:
     for_all: bool = False
 
     def applied(self, specimen: Specimen, value: str) -> Specimen:
-        return self.setter(specimen, value) if self.setter else edited(specimen, self.path, value)
+        """The specimen after the user has chosen `value`."""
+        if self.setter:
+            return self.setter(specimen, value)
+        return edited(specimen, self.path, value)
 
 
 @dataclass(frozen=True)
 class MultipleChoice:
-    """Any number of `choices`."""
+    """A list in which any number of values can be ticked. `choices` maps each value to its title."""
 
     path: str
     title: str
@@ -71,6 +76,8 @@ class MultipleChoice:
 
 @dataclass(frozen=True)
 class Toggle:
+    """A tick box for the true-or-false input at `path`."""
+
     path: str
     title: str
     help: str = ""
@@ -78,7 +85,7 @@ class Toggle:
 
 @dataclass(frozen=True)
 class Fact:
-    """A result, with its unit."""
+    """A labelled result, as text with its unit. A `headline` is one of the tab's main results."""
 
     key: str
     label: str
@@ -112,9 +119,10 @@ class Grid:
 
 @dataclass(eq=False)
 class View:
-    """One tab. `reason` says why it has no result, and what to enter.
+    """Everything that one tab shows.
 
-    `upstream` are the cautions of other tabs on which its results rest.
+    `reason` says why it has no result, and what to enter.
+    `upstream` are the cautions of earlier stages on which its results rest.
     `compares` names the stage whose equations can be compared, and `banded` says that intervals show here.
     `printed_only` are the keys of columns for which the screen has no room beside raw readings.
     """
@@ -134,14 +142,18 @@ class View:
 
     @property
     def screen_tables(self) -> list[Table]:
-        return [
-            replace(table, columns=tuple(each for each in table.columns if each.key not in self.printed_only))
-            for table in self.tables
-        ]
+        """The tables without their `printed_only` columns."""
+        tables = []
+        for table in self.tables:
+            columns = tuple(column for column in table.columns if column.key not in self.printed_only)
+            tables.append(replace(table, columns=columns))
+        return tables
 
     @property
     def flags(self) -> dict[str, str]:
-        """The warning for each input at fault, by its path."""
-        return {
-            place: notice.text for notice in reversed(self.notices + self.upstream) for place in notice.places
-        }
+        """The warning for each input at fault, by its path. Where there are several, the first wins."""
+        flags = {}
+        for notice in reversed(self.notices + self.upstream):
+            for place in notice.places:
+                flags[place] = notice.text
+        return flags

@@ -12,16 +12,20 @@ from soilcurve.base.numerals import listing, significant
 from soilcurve.base.units import Display
 
 Style = Literal["line", "dashed", "guide", "band", "points", "mark"]
-"""A guide is a construction line, and a mark a single labelled point. Guides and bands set no range."""
+"""How a series is drawn. A guide is a construction line, and a mark a single labelled point."""
+
+GREY = -1
+"""The colour of construction lines, and of whatever else stays in the background."""
 
 ZERO_NOTE = "Zero suction is drawn at the left edge."
+_MAX_EXPONENT = 300.0  # a higher power of ten would soon overflow
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`low` and `high` are limits that are wanted; the data decide one that is None.
+    """An axis of a figure. `title` ends in the quantity's symbol, after a comma, if it has one.
 
-    `title` ends in the quantity's symbol, after a comma, if it has one.
+    `low` and `high` are the limits that are wanted, in the core's units. The data decide one that is None.
     """
 
     key: str
@@ -35,8 +39,9 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`colour` and `symbol` count through the theme's lists. A band runs from `y` to `upper`.
+    """A line, a band or a set of points. A band runs from `y` to `upper`.
 
+    `colour` and `symbol` are indices into the theme's lists.
     Points are the `rows` of the table at `path`; those not `used` are drawn as left out.
     `main` series are the ones that stand for their specimen when several are overlaid.
     """
@@ -54,12 +59,17 @@ class Series:
     used: Mask | None = None
     main: bool = False
 
+    @property
+    def is_points(self) -> bool:
+        return self.style in ("points", "mark")
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """`names` are the labels that are users' text, in which an underscore is only an underscore.
+    """A plot of some series on two axes, in the core's units.
 
-    `left_off` says which specimens an overlay lacks, and why.
+    `names` are the labels that are users' text, in which an underscore is only an underscore.
+    `left_off` says what the figure lacks, such as some specimens of an overlay, and why.
     """
 
     key: str
@@ -72,57 +82,87 @@ class Figure:
 
 
 def mark(key: str, label: str, x: float, y: float, colour: int = 1) -> Series:
+    """A single labelled point."""
     return Series(key, label, np.array([x]), np.array([y]), "mark", colour)
 
 
-def guide(key: str, x: Iterable[float], y: Iterable[float], label: str = "", colour: int = -1) -> Series:
+def guide(key: str, x: Iterable[float], y: Iterable[float], label: str = "", colour: int = GREY) -> Series:
+    """A construction line. It does not widen the axes, so it may run past their ends."""
     return Series(key, label, np.array(list(x)), np.array(list(y)), "guide", colour)
 
 
+def _same_axes(figure: Figure, other: Figure) -> bool:
+    return figure.x.key == other.x.key and figure.y.key == other.y.key
+
+
+def _specimen_series(figure: Figure, name: str, number: int) -> list[Series]:
+    """The main series of one specimen of an overlay, with one entry in the legend between them."""
+    main_series = [series for series in figure.series if series.main]
+    return [
+        replace(
+            series,
+            key=f"{number}:{series.key}",
+            label=name if series is main_series[0] else "",
+            colour=number,
+            symbol=number,
+            path=series.path if number == 0 else "",
+        )
+        for series in main_series
+    ]
+
+
 def overlaid(figures: Mapping[str, Figure]) -> Figure:
-    """The main series of each specimen's figure, by name, in a colour each, on the first one's axes."""
+    """One figure from those of several specimens, by name: each in its own colour, on the first one's axes."""
     first = next(iter(figures.values()))
-    series, lows = [], []
+    series = []
+    x_lows = []
     for number, (name, figure) in enumerate(figures.items()):
-        if (figure.x.key, figure.y.key) != (first.x.key, first.y.key):
+        if not _same_axes(figure, first):
             continue
-        own = [each for each in figure.series if each.main]
-        lows.append(figure.x.low)
-        for each in own:
-            label, path = name if each is own[0] else "", "" if number else each.path
-            series.append(
-                replace(
-                    each, key=f"{number}:{each.key}", label=label, colour=number, symbol=number, path=path
-                )
-            )
-    low = min((each for each in lows if each is not None), default=None)
-    y = first.y if first.y.log else replace(first.y, high=None)
-    return Figure(first.key, first.title, replace(first.x, low=low), y, tuple(series), frozenset(figures))
+        series += _specimen_series(figure, name, number)
+        if figure.x.low is not None:
+            x_lows.append(figure.x.low)
+    x_axis = replace(first.x, low=min(x_lows, default=None))
+    y_axis = first.y if first.y.log else replace(first.y, high=None)
+    return Figure(first.key, first.title, x_axis, y_axis, tuple(series), names=frozenset(figures))
+
+
+def _has_main_series(figure: Figure) -> bool:
+    return any(series.main and len(series.x) for series in figure.series)
+
+
+def _not_drawn_note(names_by_reason: Mapping[str, Sequence[str]]) -> str:
+    groups = [f"{listing(names)} ({reason})" for reason, names in names_by_reason.items() if names]
+    if not groups:
+        return ""
+    return f"Not drawn: {'; '.join(groups)}."
+
+
+def _overlay(figures: Mapping[str, Figure], names: Sequence[str], beyond: Sequence[str]) -> Figure:
+    """The overlay of one kind of figure, which only some of the specimens `names` may have."""
+    drawable = {name: figure for name, figure in figures.items() if _has_main_series(figure)}
+    overlay = overlaid(drawable or figures)
+    if names[0] not in drawable:
+        unclickable = tuple(replace(series, path="") for series in overlay.series)
+        overlay = replace(overlay, series=unclickable)
+    names_by_reason = {
+        "no such curve": [name for name in names if name not in drawable],
+        "on other axes": [name for name, figure in drawable.items() if not _same_axes(figure, overlay)],
+        f"only {len(names)} are overlaid": beyond,
+    }
+    return replace(overlay, left_off=_not_drawn_note(names_by_reason))
 
 
 def overlays(figures: Mapping[str, Sequence[Figure]], beyond: Sequence[str] = ()) -> list[Figure]:
-    """Each figure that any of these specimens has. `beyond` names those for which there is no room.
+    """An overlay of each figure that any of these specimens has. `beyond` names those for which there is no room.
 
     Only the first specimen's readings can be clicked, since it is the one being edited.
     """
-    made = []
-    for key in dict.fromkeys(each.key for own in figures.values() for each in own):
-        found = {name: each for name, own in figures.items() for each in own if each.key == key}
-        having = {
-            name: each for name, each in found.items() if any(one.main and len(one.x) for one in each.series)
-        }
-        figure = overlaid(having or found)
-        axes = figure.x.key, figure.y.key
-        reasons = {
-            "no such curve": [name for name in figures if name not in having],
-            "on other axes": [name for name, each in having.items() if (each.x.key, each.y.key) != axes],
-            f"only {len(figures)} are overlaid": beyond,
-        }
-        told = "; ".join(f"{listing(names)} ({why})" for why, names in reasons.items() if names)
-        if next(iter(figures)) not in having:
-            figure = replace(figure, series=tuple(replace(each, path="") for each in figure.series))
-        made.append(replace(figure, left_off=told and f"Not drawn: {told}."))
-    return made
+    by_key: dict[str, dict[str, Figure]] = {}
+    for name, specimen_figures in figures.items():
+        for figure in specimen_figures:
+            by_key.setdefault(figure.key, {})[name] = figure
+    return [_overlay(alike, list(figures), beyond) for alike in by_key.values()]
 
 
 @dataclass(frozen=True)
@@ -145,9 +185,17 @@ class Scale:
         return f"{self.axis.title} ({self.unit})" if self.unit else self.axis.title
 
     def read(self, position: float) -> str:
+        """The value at a position, as a number in the display unit."""
         if self.zero is not None and abs(position - self.zero) < 1e-9:
             return "0"
-        return significant(10 ** min(position, 300.0) if self.log else position)
+        if self.log:
+            return significant(10 ** min(position, _MAX_EXPONENT))
+        return significant(position)
+
+    def coordinate(self, position: float) -> str:
+        """The value at a position with its symbol and unit, such as 'ψ = 100.0 kPa'."""
+        _, _, symbol = self.axis.title.rpartition(", ")
+        return f"{symbol} = {self.read(position)} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,84 +214,114 @@ class Drawing:
         return ZERO_NOTE if self.x.zero is not None else ""
 
     def reading_at(self, x: float, y: float) -> str:
-        """The value of the curve nearest to a position."""
-        curves = [each for each in self.series if each.style in ("line", "dashed") and len(each.x) > 1]
-        found = []
-        for each in curves:
-            order = np.argsort(each.x)
-            value = float(np.interp(x, each.x[order], each.y[order], left=np.nan, right=np.nan))
-            found += [] if math.isnan(value) else [(abs(value - y), value, each.label)]
-        _, value, label = min(found, default=(0.0, y, ""))
-        return f"{label}{': ' if label else ''}{self.point(x, value)}"
+        """The label and coordinates of the curve nearest to a position, or the position's own if none passes."""
+        candidates = []
+        for series in self.series:
+            if series.style not in ("line", "dashed") or len(series.x) < 2:
+                continue
+            order = np.argsort(series.x)
+            curve_y = float(np.interp(x, series.x[order], series.y[order], left=np.nan, right=np.nan))
+            if not math.isnan(curve_y):
+                candidates.append((abs(curve_y - y), curve_y, series.label))
+        if not candidates:
+            return self.point(x, y)
+        _, curve_y, label = min(candidates)
+        coordinates = self.point(x, curve_y)
+        return f"{label}: {coordinates}" if label else coordinates
 
     def point(self, x: float, y: float) -> str:
-        def told(scale: Scale, position: float) -> str:
-            return f"{scale.axis.title.rpartition(', ')[2]} = {scale.read(position)} {scale.unit}".rstrip()
+        """Both coordinates of a position, as text."""
+        return f"{self.x.coordinate(x)},  {self.y.coordinate(y)}"
 
-        return f"{told(self.x, x)},  {told(self.y, y)}"
+
+def _takes_logarithm(axis: Axis, display: Display) -> bool:
+    """Whether positions are logarithms of the displayed values. A unit such as pF is a logarithm already."""
+    return axis.log and not display.unit(axis.quantity).logarithmic
 
 
 def _positions(values: Array, axis: Axis, display: Display) -> Array:
-    unit = display.unit(axis.quantity)
-    shown: Array = unit.from_core(np.asarray(values, dtype=float))
+    displayed: Array = display.unit(axis.quantity).from_core(as_array(values))
+    if not _takes_logarithm(axis, display):
+        return displayed
     with np.errstate(divide="ignore", invalid="ignore"):
-        return as_array(np.log10(shown)) if axis.log and not unit.logarithmic else shown
+        return as_array(np.log10(displayed))
 
 
-def _scale(axis: Axis, display: Display, shown: list[Array], points: list[Array]) -> Scale:
-    """Wanted limits give way to readings, so that a slip of the hand is never off the plot."""
+def _positioned(series: Series, figure: Figure, display: Display) -> Series:
+    return replace(
+        series,
+        x=_positions(series.x, figure.x, display),
+        y=_positions(series.y, figure.y, display),
+        upper=None if series.upper is None else _positions(series.upper, figure.y, display),
+    )
 
-    def finite(arrays: list[Array]) -> Array:
+
+def _scale(axis: Axis, display: Display, data: list[Array], points: list[Array]) -> Scale:
+    """The scale for the positions `data`, of which `points` are readings and marks.
+
+    A wanted limit gives way to the points, so that a mistyped reading is never off the plot.
+    """
+
+    def positions_to_cover(wanted_limit: float | None) -> Array:
+        arrays = data
+        if wanted_limit is not None:
+            arrays = [_positions(np.array([wanted_limit]), axis, display), *points]
         joined = np.concatenate([np.empty(0), *arrays])
         return as_array(joined[np.isfinite(joined)])
 
-    def limit(wanted: float | None) -> Array:
-        if wanted is None:
-            return finite(shown)
-        return finite([_positions(np.array([wanted]), axis, display), *points])
-
-    lows, highs = limit(axis.low), limit(axis.high)
+    lows = positions_to_cover(axis.low)
+    highs = positions_to_cover(axis.high)
     low = float(lows.min()) if len(lows) else 0.0
     high = float(highs.max()) if len(highs) else low + 1
-    if high - low < 1e-9 * max(abs(high), 1e-20):
-        spread = 0.5 if axis.log else abs(high) / 10 or 1.0
-        low, high = low - spread, high + spread
+
+    has_no_range = high - low < 1e-9 * max(abs(high), 1e-20)
+    if has_no_range:
+        padding = 0.5 if axis.log else (abs(high) / 10 or 1.0)
+        low -= padding
+        high += padding
+
     zero = None
-    if axis.log and axis.quantity == "suction" and any(np.isneginf(each).any() for each in points):
-        zero = low = math.floor(low - 0.5)
-    log = axis.log and not display.unit(axis.quantity).logarithmic
-    return Scale(axis, display.name(axis.quantity), log, low, high, axis.downward, zero)
+    is_log_suction = axis.log and axis.quantity == "suction"
+    if is_log_suction and any(np.isneginf(positions).any() for positions in points):
+        low = math.floor(low - 0.5)  # a decade of its own, at least half a decade left of the rest
+        zero = low
+    return Scale(
+        axis, display.name(axis.quantity), _takes_logarithm(axis, display), low, high, axis.downward, zero
+    )
+
+
+def _visible_y(series: Series, x_scale: Scale) -> Array:
+    if series.is_points:
+        return series.y
+    return as_array(series.y[(series.x >= x_scale.low) & (series.x <= x_scale.high)])
+
+
+def _finite_part(series: Series) -> Series:
+    keep = np.isfinite(series.x) & np.isfinite(series.y)
+    return replace(
+        series,
+        x=series.x[keep],
+        y=series.y[keep],
+        upper=None if series.upper is None else series.upper[keep],
+        rows=tuple(np.array(series.rows)[keep].tolist()) if series.rows else (),
+        used=None if series.used is None else series.used[keep],
+    )
 
 
 def drawn(figure: Figure, display: Display) -> Drawing:
-    placed = [
-        replace(
-            each,
-            x=_positions(each.x, figure.x, display),
-            y=_positions(each.y, figure.y, display),
-            upper=None if each.upper is None else _positions(each.upper, figure.y, display),
-        )
-        for each in figure.series
-    ]
-    ranging = [each for each in placed if each.style not in ("guide", "band")]
-    points = [each for each in placed if each.style in ("points", "mark")]
-    x = _scale(figure.x, display, [each.x for each in ranging], [each.x for each in points])
-    visible = [each.y[(each.x >= x.low) & (each.x <= x.high) | (each in points)] for each in ranging]
-    y = _scale(figure.y, display, visible, [each.y for each in points])
-    series = []
-    for each in placed:
-        if x.zero is not None and each in points:
-            each = replace(each, x=np.where(np.isneginf(each.x), x.zero, each.x))
-        keep = np.isfinite(each.x) & np.isfinite(each.y)
-        if keep.any():
-            series.append(
-                replace(
-                    each,
-                    x=each.x[keep],
-                    y=each.y[keep],
-                    upper=None if each.upper is None else each.upper[keep],
-                    rows=tuple(np.array(each.rows)[keep].tolist()) if each.rows else (),
-                    used=None if each.used is None else each.used[keep],
-                )
-            )
-    return Drawing(figure.key, figure.title, x, y, tuple(series), figure.names)
+    """A figure in the display units, with its scales chosen and without the points that cannot be drawn."""
+    positioned = [_positioned(series, figure, display) for series in figure.series]
+    data = [series for series in positioned if series.style not in ("guide", "band")]
+    points = [series for series in positioned if series.is_points]
+    x_scale = _scale(figure.x, display, [series.x for series in data], [series.x for series in points])
+    visible_y = [_visible_y(series, x_scale) for series in data]
+    y_scale = _scale(figure.y, display, visible_y, [series.y for series in points])
+
+    drawable = []
+    for series in positioned:
+        if x_scale.zero is not None and series.is_points:
+            series = replace(series, x=np.where(np.isneginf(series.x), x_scale.zero, series.x))
+        finite = _finite_part(series)
+        if len(finite.x):
+            drawable.append(finite)
+    return Drawing(figure.key, figure.title, x_scale, y_scale, tuple(drawable), figure.names)

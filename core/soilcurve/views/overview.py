@@ -1,11 +1,11 @@
-"""Views of many things at once: the project's specimens, and the equations compared."""
+"""Views of many things at once: the project's specimens, a specimen's tests, and the equations compared."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from soilcurve.base.arrays import Array
+from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.numerals import count, listing
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.comparison import Candidate, Stage
@@ -14,215 +14,233 @@ from soilcurve.properties.index.limits import whole_percent
 from soilcurve.records.fields import Field
 from soilcurve.records.notices import cautions
 from soilcurve.records.specimen import Specimen
-from soilcurve.views import common
-from soilcurve.views.figures import Axis, Figure, Series
+from soilcurve.views import plots
+from soilcurve.views.figures import GREY, Axis, Figure, Series
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.volume_mass.air_entry import AirEntry
 
+_LOG_QUANTITIES = ("suction", "k", "mm")
 
-def _air_entry(entry: AirEntry | None) -> float | None:
+# The summary's columns without their contents. The S-SWCC's parameters go between the two lists.
+_SUMMARY_COLUMNS = (
+    Column("specimen", "Specimen"),
+    Column("unit", "Soil unit"),
+    Column("borehole", "Borehole"),
+    Column("depth", "Depth"),
+    Column("uscs", "USCS"),
+    Column("aashto", "AASHTO"),
+    Column("liquid_limit", "LL", "percent", "Liquid limit", exact=True),
+    Column("plastic_limit", "PL", "percent", "Plastic limit", exact=True),
+    Column("plasticity_index", "PI"),
+    Column("readings", "Readings"),
+    Column("air_entry", "Air entry", "suction", "From the S-SWCC", exact=True, digits=3),
+    Column("air_entry_status", "Air entry is"),
+    Column("residual", "Residual", "suction", "Residual suction"),
+    Column("theta_s", "θ_s", "water", "θ at zero suction"),
+    Column("shrinkage_limit", "Shrinkage limit", "water"),
+    Column("volume_change", "Volume change", "percent"),
+    Column("ks", "k(0)", "k", "k at zero suction"),
+    Column("equation", "S-SWCC"),
+)
+_LAST_SUMMARY_COLUMNS = (
+    Column("r_squared", "R²", "", "Of the S-SWCC"),
+    Column("cautions", "Cautions"),
+    Column("reason", "No result because"),
+)
+
+
+def _with_gaps(values: Sequence[float | None]) -> Array:
+    return as_array([np.nan if value is None else value for value in values])
+
+
+def _reported_air_entry(entry: AirEntry | None) -> float | None:
+    """The air-entry value in kPa, rounded to two digits if it is extrapolated."""
     if entry is None:
         return None
     return float(f"{entry.suction:.2g}") if entry.extrapolated else entry.suction
 
 
-def _reported(limit: float | None) -> float | None:
+def _reported_limit(limit: float | None) -> float | None:
+    """An Atterberg limit as a fraction, rounded to a whole percent."""
     return None if limit is None else whole_percent(limit) / 100
 
 
+def _summary_texts(analysis: Analysis) -> dict[str, str]:
+    """One specimen's cells in the summary's columns of text, by their keys."""
+    specimen = analysis.specimen
+    is_extrapolated = analysis.air_entry and analysis.air_entry.extrapolated
+    equation = analysis.s_swcc.equation.title if analysis.s_swcc else ""
+    return {
+        "specimen": specimen.name,
+        "unit": specimen.unit,
+        "borehole": specimen.details.borehole,
+        "depth": specimen.details.depth,
+        "uscs": analysis.uscs.symbol or "",
+        "aashto": analysis.aashto.symbol or "",
+        "plasticity_index": "NP" if analysis.limits.non_plastic else str(analysis.limits.pi or ""),
+        "readings": str(analysis.inputs.swcc.used.sum()),
+        "air_entry_status": "extrapolated" if is_extrapolated else "",
+        "equation": analysis.origin.title or equation,
+        "cautions": str(len(cautions(analysis.warnings))),
+        "reason": analysis.reason("air_entry") or "",
+    }
+
+
+def _summary_values(analysis: Analysis) -> dict[str, float | None]:
+    """One specimen's cells in the summary's columns of numbers, by their keys and in the core's units."""
+    return {
+        "liquid_limit": _reported_limit(analysis.limits.liquid),
+        "plastic_limit": _reported_limit(analysis.limits.plastic),
+        "air_entry": _reported_air_entry(analysis.air_entry),
+        "residual": analysis.air_entry.residual_suction if analysis.air_entry else None,
+        "theta_s": float(analysis.storage.theta(0.0)) if analysis.storage else None,
+        "shrinkage_limit": analysis.shrinkage.limit if analysis.shrinkage else None,
+        "volume_change": analysis.volume_change.total if analysis.volume_change else None,
+        "ks": analysis.permeability.chosen.saturated if analysis.permeability else None,
+        "r_squared": analysis.s_swcc.fit.r_squared if analysis.s_swcc else None,
+    }
+
+
+def _parameter_columns(analyses: Sequence[Analysis]) -> list[Column]:
+    """A column for each parameter of the specimens' S-SWCC equations."""
+    # One symbol can be a suction in one equation and a plain number in another.
+    by_symbol_and_quantity: dict[tuple[str, str], Array] = {}
+    for row, analysis in enumerate(analyses):
+        fitted = analysis.s_swcc
+        if not fitted:
+            continue
+        for parameter in fitted.shown:
+            key = (parameter.symbol, parameter.quantity)
+            if key not in by_symbol_and_quantity:
+                by_symbol_and_quantity[key] = np.full(len(analyses), np.nan)
+            by_symbol_and_quantity[key][row] = fitted.parameters[parameter.name]
+    return [
+        Column(f"{symbol}:{quantity}", symbol, quantity, "Of the S-SWCC", values=values)
+        for (symbol, quantity), values in by_symbol_and_quantity.items()
+    ]
+
+
 def summary_table(analyses: Sequence[Analysis]) -> Table:
-    """One row for each specimen. A column that is empty for all of them is left out."""
+    """A table with one row for each specimen. A column that is empty for all of them is left out."""
+    text_rows = [_summary_texts(analysis) for analysis in analyses]
+    value_rows = [_summary_values(analysis) for analysis in analyses]
 
-    def numbers(
-        key: str, symbol: str, quantity: str, meaning: str, get: Callable[[Analysis], float | None]
-    ) -> Column:
-        values = np.array(
-            [np.nan if (value := get(each)) is None else value for each in analyses], dtype=float
-        )
-        return Column(key, symbol, quantity, meaning, values=values if np.isfinite(values).any() else None)
+    def filled(column: Column) -> Column:
+        texts = [row.get(column.key, "") for row in text_rows]
+        if any(texts) or column.key == "specimen":
+            return replace(column, texts=texts)
+        values = _with_gaps([row.get(column.key) for row in value_rows])
+        if np.isfinite(values).any():
+            return replace(column, values=values)
+        return column
 
-    def texts(key: str, title: str, get: Callable[[Analysis], str]) -> Column:
-        found = [get(each) for each in analyses]
-        return Column(key, title, texts=found if any(found) or key == "specimen" else None)
+    columns = [filled(column) for column in _SUMMARY_COLUMNS]
+    columns += _parameter_columns(analyses)
+    columns += [filled(column) for column in _LAST_SUMMARY_COLUMNS]
+    return results("summary", "Summary", *columns)
 
-    # One name can be a suction in one equation and a plain number in another.
-    values = [
-        {(p.symbol, p.quantity): fit.parameters[p.name] for p in fit.shown} if (fit := each.s_swcc) else {}
-        for each in analyses
-    ]
-    parameters = [
-        Column(
-            ":".join(key), *key, "Of the S-SWCC", values=np.array([each.get(key, np.nan) for each in values])
-        )
-        for key in dict.fromkeys(key for each in values for key in each)
-    ]
-    return results(
-        "summary",
-        "Summary",
-        texts("specimen", "Specimen", lambda each: each.specimen.name),
-        texts("unit", "Soil unit", lambda each: each.specimen.unit),
-        texts("borehole", "Borehole", lambda each: each.specimen.details.borehole),
-        texts("depth", "Depth", lambda each: each.specimen.details.depth),
-        texts("uscs", "USCS", lambda each: each.uscs.symbol or ""),
-        texts("aashto", "AASHTO", lambda each: each.aashto.symbol or ""),
-        replace(
-            numbers("liquid_limit", "LL", "percent", "Liquid limit", lambda a: _reported(a.limits.liquid)),
-            exact=True,
-        ),
-        replace(
-            numbers("plastic_limit", "PL", "percent", "Plastic limit", lambda a: _reported(a.limits.plastic)),
-            exact=True,
-        ),
-        texts("plasticity_index", "PI", lambda a: "NP" if a.limits.non_plastic else str(a.limits.pi or "")),
-        texts("readings", "Readings", lambda each: str(each.inputs.swcc.used.sum())),
-        replace(
-            numbers(
-                "air_entry", "Air entry", "suction", "From the S-SWCC", lambda a: _air_entry(a.air_entry)
-            ),
-            exact=True,
-            digits=3,
-        ),
-        texts(
-            "air_entry_status",
-            "Air entry is",
-            lambda a: "extrapolated" if a.air_entry and a.air_entry.extrapolated else "",
-        ),
-        numbers(
-            "residual",
-            "Residual",
-            "suction",
-            "Residual suction",
-            lambda a: a.air_entry.residual_suction if a.air_entry else None,
-        ),
-        numbers(
-            "theta_s",
-            "θ_s",
-            "water",
-            "θ at zero suction",
-            lambda a: float(a.storage.theta(0.0)) if a.storage else None,
-        ),
-        numbers(
-            "shrinkage_limit",
-            "Shrinkage limit",
-            "water",
-            "",
-            lambda a: a.shrinkage.limit if a.shrinkage else None,
-        ),
-        numbers(
-            "volume_change",
-            "Volume change",
-            "percent",
-            "",
-            lambda a: a.volume_change.total if a.volume_change else None,
-        ),
-        numbers(
-            "ks",
-            "k(0)",
-            "k",
-            "k at zero suction",
-            lambda a: a.permeability.chosen.saturated if a.permeability else None,
-        ),
-        texts(
-            "equation",
-            "S-SWCC",
-            lambda a: a.origin.title or (a.s_swcc.equation.title if a.s_swcc else ""),
-        ),
-        *parameters,
-        numbers(
-            "r_squared", "R²", "", "Of the S-SWCC", lambda a: a.s_swcc.fit.r_squared if a.s_swcc else None
-        ),
-        texts("cautions", "Cautions", lambda a: str(len(cautions(a.warnings)))),
-        texts("reason", "No result because", lambda each: each.reason("air_entry") or ""),
-    )
+
+def _to_decimals(values: Sequence[float | None], decimals: int) -> list[str]:
+    return ["" if value is None else f"{value:.{decimals}f}" for value in values]
+
+
+def _ranking_note(candidate: Candidate) -> str:
+    if candidate.reason:
+        return candidate.reason
+    if candidate.delta is None:
+        return "Too few readings to rank"
+    if candidate.air_entry and candidate.air_entry.extrapolated:
+        return "Air entry extrapolated"
+    return ""
 
 
 def ranking_table(candidates: Sequence[Candidate]) -> Table:
-    fits = [each.result.fit if each.result else None for each in candidates]
-
-    def fixed(values: Sequence[float | None], decimals: int) -> list[str]:
-        return ["" if value is None else f"{value:.{decimals}f}" for value in values]
-
-    rmse: Array = np.array([np.nan if fit is None or fit.rmse is None else fit.rmse for fit in fits])
-    notes = [
-        each.reason
-        or ("Too few readings to rank" if each.delta is None else "")
-        or ("Air entry extrapolated" if each.air_entry and each.air_entry.extrapolated else "")
-        for each in candidates
-    ]
-    entries = np.array([_air_entry(each.air_entry) or np.nan for each in candidates])
-    delta = "AICc above the best. Within 2 is as good; above 10 is clearly worse"
+    """A table with one row for each equation that was tried on the same readings."""
+    fits = [candidate.result.fit if candidate.result else None for candidate in candidates]
+    free_counts = [str(len(fit.model.free)) if fit else "" for fit in fits]
+    aicc = _to_decimals([fit.aicc if fit else None for fit in fits], 1)
+    delta = _to_decimals([candidate.delta for candidate in candidates], 1)
+    air_entry = _with_gaps([_reported_air_entry(candidate.air_entry) for candidate in candidates])
+    rmse = _with_gaps([fit.rmse if fit else None for fit in fits])
+    r_squared = _to_decimals([fit.r_squared if fit else None for fit in fits], 5)
+    notes = [_ranking_note(candidate) for candidate in candidates]
+    delta_help = "AICc above the best. Within 2 is as good; above 10 is clearly worse"
+    air_entry_help = "The air-entry value that it gives"
     return results(
         "equations",
         "Equations",
-        Column("equation", "Equation", texts=[each.equation.title for each in candidates]),
-        Column(
-            "free",
-            "Free",
-            help="Parameters fitted",
-            texts=[str(len(fit.model.free)) if fit else "" for fit in fits],
-        ),
-        Column(
-            "aicc",
-            "AICc",
-            help="Akaike's criterion: lower is better",
-            texts=fixed([fit.aicc if fit else None for fit in fits], 1),
-        ),
-        Column("delta", "ΔAICc", help=delta, texts=fixed([each.delta for each in candidates], 1)),
-        Column(
-            "air_entry",
-            "Air entry",
-            "suction",
-            "The air-entry value that it gives",
-            values=entries,
-            exact=True,
-            digits=3,
-        ),
+        Column("equation", "Equation", texts=[candidate.equation.title for candidate in candidates]),
+        Column("free", "Free", help="Parameters fitted", texts=free_counts),
+        Column("aicc", "AICc", help="Akaike's criterion: lower is better", texts=aicc),
+        Column("delta", "ΔAICc", help=delta_help, texts=delta),
+        Column("air_entry", "Air entry", "suction", air_entry_help, values=air_entry, exact=True, digits=3),
         Column("rmse", "RMSE", "water", "Root-mean-square error", values=rmse),
-        Column("r_squared", "R²", texts=fixed([fit.r_squared if fit else None for fit in fits], 5)),
+        Column("r_squared", "R²", texts=r_squared),
         Column("note", "Note", texts=notes if any(notes) else None),
     )
 
 
 def ranking_figure(analysis: Analysis, stage: Stage, candidates: Sequence[Candidate]) -> Figure:
-    readings, psi = analysis.inputs.swcc, common.plot_suctions(analysis)
-    measured = analysis.blend(readings.y).saturation if stage == "s_swcc" and analysis.blend else readings.y
-    curves = [
-        Series(
-            each.equation.name,
-            each.equation.title,
-            psi,
-            each.result.curve(psi),
-            "dashed" if number else "line",
-            number,
-        )
-        for number, each in enumerate(candidates)
-        if each.result
-    ]
-    axis = common.S_AXIS if stage == "s_swcc" else common.WATER_AXES[analysis.inputs.water]
-    series = *curves, Series("readings", "Readings", readings.x, measured, "points", -1, used=readings.used)
-    return Figure("equations", "Equations", common.suction_axis(analysis), axis, series)
+    """The curve of each equation over the readings. Only the first, which is the best, is solid."""
+    psi = plots.curve_suctions(analysis)
+    series = []
+    for rank, candidate in enumerate(candidates):
+        if candidate.result:
+            equation = candidate.equation
+            style = plots.line_style(is_solid=rank == 0)
+            series.append(
+                Series(equation.name, equation.title, psi, candidate.result.curve(psi), style, rank)
+            )
+
+    readings = analysis.inputs.swcc
+    measured = readings.y
+    if stage == "s_swcc" and analysis.blend:
+        measured = analysis.blend(readings.y).saturation
+    series.append(Series("readings", "Readings", readings.x, measured, "points", GREY, used=readings.used))
+    water_axis = plots.S_AXIS if stage == "s_swcc" else plots.WATER_AXES[analysis.inputs.water]
+    return Figure("equations", "Equations", plots.suction_axis(analysis), water_axis, tuple(series))
 
 
 def contents(specimen: Specimen) -> str:
-    """What was read for one specimen, in a sentence."""
-    counts = (
-        count(len(rows), f"{kind.noun} reading") for kind in KINDS.values() if (rows := kind.rows(specimen))
-    )
-    return f"{specimen.name} has {listing(counts) or 'no readings'}."
+    """A sentence that says how many readings of each kind a specimen has."""
+    counts = []
+    for kind in KINDS.values():
+        if rows := kind.rows(specimen):
+            counts.append(count(len(rows), f"{kind.noun} reading"))
+    if not counts:
+        return f"{specimen.name} has no readings."
+    return f"{specimen.name} has {listing(counts)}."
 
 
-def _axis(entry: Field) -> Axis:
-    return Axis(entry.name, entry.named(), entry.quantity, log=entry.quantity in ("suction", "k", "mm"))
+def _field_axis(field: Field) -> Axis:
+    return Axis(field.name, field.named(), field.quantity, log=field.quantity in _LOG_QUANTITIES)
 
 
 def reading_figures(specimen: Specimen) -> list[Figure]:
-    """Each test's readings alone, without the wait for a fit. Tests on the same axes share a figure."""
+    """Figures of each test's readings alone, without the wait for a fit. Tests on the same axes share one."""
     figures: dict[tuple[Field, Field], Figure] = {}
-    for kind in sorted(KINDS.values(), key=lambda each: each.y is not None):  # retention first
-        if kind.rows(specimen) and (readings := kind.readings(specimen)).used.any():
-            axes, title = (kind.x, kind.ordinate(specimen)), kind.noun.capitalize()
-            figure = figures.get(axes) or Figure(kind.key, title, _axis(axes[0]), _axis(axes[1]), ())
-            look = len(figure.series)
-            points = Series(kind.key, title, readings.x, readings.y, "points", look, look, used=readings.used)
-            figures[axes] = replace(figure, series=(*figure.series, points))
+    retention_first = sorted(KINDS.values(), key=lambda kind: kind.y is not None)
+    for kind in retention_first:
+        if not kind.rows(specimen):
+            continue
+        readings = kind.readings(specimen)
+        if not readings.used.any():
+            continue
+        title = kind.noun.capitalize()
+        ordinate = kind.ordinate(specimen)
+        figure = figures.get((kind.x, ordinate))
+        if figure is None:
+            figure = Figure(kind.key, title, _field_axis(kind.x), _field_axis(ordinate), ())
+        number = len(figure.series)
+        points = Series(
+            kind.key,
+            title,
+            readings.x,
+            readings.y,
+            "points",
+            colour=number,
+            symbol=number,
+            used=readings.used,
+        )
+        figures[kind.x, ordinate] = replace(figure, series=(*figure.series, points))
     return list(figures.values())

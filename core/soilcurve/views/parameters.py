@@ -17,11 +17,16 @@ from soilcurve.views.digits import supported_digits
 from soilcurve.volume_mass.settings import impossible
 
 Aspect = Literal["value", "lower", "upper"]
+"""The cells of a row that can be typed in: the parameter's value and its two bounds."""
+
+_MIN_DIGITS = 3  # enough to draw the curve again
+_MAX_DIGITS = 5
+_MAX_LINEAR_ERROR = 1  # a standard error that spans the whole range of a fraction
 
 
 @dataclass(frozen=True)
 class ParameterRow:
-    """`value` is None while there is no fit."""
+    """One parameter of a fit, with its standard `error` and `interval`. `value` is None while there is no fit."""
 
     parameter: Parameter
     setting: ParameterSetting
@@ -34,59 +39,71 @@ class ParameterRow:
         return display.label(self.parameter.symbol, self.parameter.quantity)
 
     def text(self, part: Aspect, display: Display) -> str:
-        own, quantity = getattr(self.setting, part), self.parameter.quantity
-        if own is not None:
-            return display.entry(own, quantity, 6)
+        """The text of the value or of a bound: what was typed, or else the fitted value or the default bound."""
+        quantity = self.parameter.quantity
+        typed = getattr(self.setting, part)
+        if typed is not None:
+            return display.entry(typed, quantity, 6)
         if part == "value":
             return "" if self.value is None else display.number(self.value, quantity, self._digits())
-        shown = display.entry(getattr(self.parameter, part), quantity, 3)
-        return (
-            ""
-            if self.fixed
-            else f"{float(shown):.0e}".replace("e+0", "e")
-            if shown.endswith("00000")
-            else shown
-        )
+        if self.fixed:
+            return ""
+        bound = display.entry(getattr(self.parameter, part), quantity, 3)
+        if bound.endswith("00000"):  # 1e6 is easier to read than 1000000
+            return f"{float(bound):.0e}".replace("e+0", "e")
+        return bound
 
     def _digits(self) -> int:
-        """Down to the second digit of the standard error, and enough to draw the curve again."""
+        """The value's significant digits, down to the second digit of the standard error."""
         if not (self.error and self.value and math.isfinite(self.error)):
-            return 5
-        return min(max(supported_digits(self.value, self.error), 3), 5)
+            return _MAX_DIGITS
+        return min(max(supported_digits(self.value, self.error), _MIN_DIGITS), _MAX_DIGITS)
 
     def error_text(self, display: Display) -> str:
-        unit = display.unit(self.parameter.quantity)
-        if self.error is None or not self.value:
-            return "" if self.error is None else display.number(self.error, self.parameter.quantity, 2)
-        error = self.error / self.value / math.log(10) if unit.logarithmic else unit.from_core(self.error)
-        return significant(error, 2)
+        """The standard error in the display unit, to two digits."""
+        if self.error is None:
+            return ""
+        quantity = self.parameter.quantity
+        if self.value and display.unit(quantity).logarithmic:
+            error_of_log10 = self.error / self.value / math.log(10)
+            return significant(error_of_log10, 2)
+        return display.number(self.error, quantity, 2)
+
+    def _is_undetermined(self, lower_limit: float) -> bool:
+        if self.parameter.origin is None:
+            return (self.error or 0.0) > _MAX_LINEAR_ERROR
+        return lower_limit <= self.parameter.origin
 
     def interval_text(self, display: Display) -> str:
+        """The confidence interval in the display unit, unless it is too wide to mean anything."""
         if self.interval is None:
             return ""
-        origin = self.parameter.origin
-        if (self.error or 0.0) > 1 if origin is None else self.interval[0] <= origin:
+        if self._is_undetermined(lower_limit=self.interval[0]):
             return "not determined"
-        return " to ".join(display.number(each, self.parameter.quantity, 3) or "-∞" for each in self.interval)
+        low, high = (display.number(limit, self.parameter.quantity, 3) or "-∞" for limit in self.interval)
+        return f"{low} to {high}"
 
     def nudged(self, by: float) -> float | None:
-        """The value moved by a slider, which runs from −1 to 1."""
-        own = self.parameter
+        """The value moved by a slider, which runs from −1 to 1. It is None if that value is impossible.
+
+        The whole travel moves a linear parameter by a quarter, a suction tenfold, and any other twofold.
+        """
         if self.value is None:
             return None
-        if own.origin is None:
-            moved = max(self.value + 0.25 * by * (self.value or own.upper), 0.0)
+        parameter = self.parameter
+        if parameter.origin is None:
+            size = self.value or parameter.upper
+            moved = max(self.value + 0.25 * by * size, 0.0)
         else:
-            moved = (
-                own.origin + (self.value - own.origin) * (10.0 if own.quantity == "suction" else 2.0) ** by
-            )
+            factor = 10.0 if parameter.quantity == "suction" else 2.0
+            moved = parameter.origin + (self.value - parameter.origin) * factor**by
         moved = float(f"{moved:.5g}")
-        return None if impossible(own, moved) else moved
+        return None if impossible(parameter, moved) else moved
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """The rows of the fit whose settings are at `path`. `formula` and `source` describe its equation."""
+    """The parameter table of the fit whose settings are at `path`. `formula` and `source` describe its equation."""
 
     path: str
     rows: tuple[ParameterRow, ...]
@@ -98,64 +115,88 @@ class Parameters:
     conventions: str = ""
 
     def statistics(self, display: Display) -> str:
+        """The `measures` on one line."""
         return " · ".join(self.measures(display))
 
     def measures(self, display: Display) -> list[str]:
-        """Of how well it fits, with the SSE first."""
-        fit, unit = self.fit, display.name(self.quantity)
+        """The measures of how well the curve fits, as texts, with the SSE first."""
+        fit = self.fit
         if fit is None or not fit.points:
             return []
+        unit = display.name(self.quantity)
         sse = significant(fit.sse / display.unit(self.quantity).factor ** 2)
-        parts = [f"SSE {sse} {unit + '²' if unit else ''}".rstrip()]
-        parts += [] if fit.r_squared is None else [f"R² {fit.r_squared:.5f}"]
-        parts += [f"RMSE {display.text(fit.rmse, self.quantity, 3)}", count(fit.points, "reading")]
-        return [*parts, f"weights: {self.weighting.lower()}"]
+        measures = [f"SSE {sse} {unit}²" if unit else f"SSE {sse}".rstrip()]
+        if fit.r_squared is not None:
+            measures.append(f"R² {fit.r_squared:.5f}")
+        measures.append(f"RMSE {display.text(fit.rmse, self.quantity, 3)}")
+        measures.append(count(fit.points, "reading"))
+        measures.append(f"weights: {self.weighting.lower()}")
+        return measures
 
     def correlations(self) -> tuple[tuple[str, ...], ...]:
-        """A square of text with its headings; empty with fewer than two free parameters."""
+        """The correlation matrix as rows of text, with headings. It is empty with fewer than two free parameters."""
         if self.fit is None or len(self.fit.model.free) < 2:
             return ()
-        symbols = [each.symbol for each in self.fit.model.free]
-        rows = zip(symbols, self.fit.correlations, strict=True)
-        return ("", *symbols), *((symbol, *(f"{value:.3f}" for value in row)) for symbol, row in rows)
+        symbols = [parameter.symbol for parameter in self.fit.model.free]
+        rows = [("", *symbols)]
+        for symbol, correlations in zip(symbols, self.fit.correlations, strict=True):
+            cells = [f"{value:.3f}" for value in correlations]
+            rows.append((symbol, *cells))
+        return tuple(rows)
 
-    def _with(self, specimen: Specimen, setting: ParameterSetting) -> Specimen:
+    def _with_setting(self, specimen: Specimen, setting: ParameterSetting) -> Specimen:
         settings: FitSettings = value_at(specimen, self.path)
         return edited(specimen, self.path, settings.with_setting(setting))
 
     def typed(self, specimen: Specimen, row: int, part: Aspect, text: str, display: Display) -> Specimen:
-        """A typed value fixes the parameter. Clearing a cell gives back the default."""
-        parameter, setting = self.rows[row].parameter, self.rows[row].setting
+        """The specimen after typing in a cell. A value fixes the parameter; an empty cell restores the default."""
+        parameter = self.rows[row].parameter
         field = Field(parameter.name, parameter.symbol, parameter.symbol, parameter.quantity, -math.inf)
         value = field.parse(text, display.unit(parameter.quantity))
         if isinstance(value, str):
             raise InputError(f"'{value}' {field.fault(value)}, so {parameter.symbol} is unchanged.")
         if value is not None and (fault := impossible(parameter, value)):
             raise InputError(fault)
-        return self._with(specimen, replace(setting, **{part: value}))
+        return self._with_setting(specimen, replace(self.rows[row].setting, **{part: value}))
 
     def held_at(self, specimen: Specimen, row: int, value: float | None) -> Specimen:
-        """None lets the parameter be fitted."""
+        """The specimen with a parameter held at `value`, or with it fitted if that is None."""
         setting = self.rows[row].setting
-        free = value is None and (setting.free or self.rows[row].parameter.held is not None)
-        return self._with(specimen, replace(setting, value=value, free=free))
+        is_held_by_default = self.rows[row].parameter.held is not None
+        free = value is None and (setting.free or is_held_by_default)
+        return self._with_setting(specimen, replace(setting, value=value, free=free))
 
     def reset(self, specimen: Specimen) -> Specimen:
+        """The specimen without any typed values or bounds for this fit."""
         return edited(specimen, f"{self.path}.parameters", ())
+
+
+def _is_fixed(parameter: Parameter, setting: ParameterSetting, has_fit: bool) -> bool:
+    if setting.value is not None:
+        return True
+    if parameter.held is None:
+        return False
+    # A fit's parameters already allow for the settings. Without a fit, `held` is only the equation's default.
+    return has_fit or not setting.free
 
 
 def parameter_rows(
     shown: tuple[Parameter, ...], settings: FitSettings, values: Mapping[str, float], fit: Fit | None
 ) -> tuple[ParameterRow, ...]:
+    """A row for each parameter. One that is not in `values` shows the value at which it is held, if any."""
+    errors = fit.standard_errors if fit else {}
+    intervals = fit.intervals if fit else {}
     rows = []
-    errors, intervals = (fit.standard_errors, fit.intervals) if fit else ({}, {})
-    for each in shown:
-        setting, held = settings.setting(each.name), each.held
-        fixed = setting.value is not None or (held is not None and (fit is not None or not setting.free))
-        value = values.get(
-            each.name, setting.value if held is None or math.isnan(held) or not fixed else held
-        )
-        rows.append(
-            ParameterRow(each, setting, value, fixed, errors.get(each.name), intervals.get(each.name))
-        )
+    for parameter in shown:
+        name = parameter.name
+        setting = settings.setting(name)
+        fixed = _is_fixed(parameter, setting, has_fit=fit is not None)
+        value: float | None
+        if name in values:
+            value = values[name]
+        elif fixed and parameter.held is not None and not math.isnan(parameter.held):
+            value = parameter.held
+        else:
+            value = setting.value
+        rows.append(ParameterRow(parameter, setting, value, fixed, errors.get(name), intervals.get(name)))
     return tuple(rows)

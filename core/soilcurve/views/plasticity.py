@@ -1,81 +1,104 @@
 """The Atterberg limits on a tab: their inputs, trials, flow curve and the plasticity chart."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from soilcurve.bench.readings import Readings
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.index import limits
 from soilcurve.properties.index.groups import a_line
-from soilcurve.records.specimen import LimitTrial
-from soilcurve.views import common
+from soilcurve.properties.index.limits import AtterbergLimits, LimitDevice
+from soilcurve.records.fields import Field
+from soilcurve.records.specimen import LimitTrial, Specimen
+from soilcurve.views import common, plots
 from soilcurve.views.elements import Choice, Entry, Fact, Group, Toggle, View
-from soilcurve.views.figures import Axis, Figure, Series, guide, mark
-from soilcurve.views.tables import Column
+from soilcurve.views.figures import GREY, Axis, Figure, Series, Style, guide, mark
+from soilcurve.views.tables import Column, Table
 
 _DEVICES = {"": "Typed values"} | {key: device.title for key, device in limits.DEVICES.items()}
 
 
-def _chart(ll: int, pi: int) -> Figure:
-    end = max(100, 20 * (ll // 20 + 1))
-    lines = {
-        "a_line": ("A-line", (4, 25.5, end), (4, 4, a_line(end)), "line"),
-        "u_line": ("U-line", (16, 16, end), (0, 7.2, 0.9 * (end - 8)), "dashed"),
-    }
-    series = [
-        Series(key, label, np.array(x) / 100, np.array(y) / 100, "line" if style == "line" else "dashed", -1)
-        for key, (label, x, y, style) in lines.items()
-    ]
-    top = max(0.6, a_line(end) / 100, pi / 100 + 0.05)
-    series += [
-        guide("high_plasticity", (0.5, 0.5), (0.0, top)),
+def _chart_line(key: str, label: str, corners: Sequence[tuple[float, float]], style: Style) -> Series:
+    """A line of the plasticity chart through `corners`, which are pairs of LL and PI in percent."""
+    ll, pi = np.array(corners).T / 100
+    return Series(key, label, ll, pi, style, GREY)
+
+
+def _plasticity_chart(ll: int, pi: int) -> Figure:
+    """The plasticity chart with one soil on it, whose LL and PI are in percent."""
+    last_ll = max(100, 20 * (ll // 20 + 1))
+    highest_pi = max(0.6, a_line(last_ll) / 100, pi / 100 + 0.05)  # as a fraction, like the series
+    series = (
+        _chart_line("a_line", "A-line", [(4, 4), (25.5, 4), (last_ll, a_line(last_ll))], "line"),
+        _chart_line("u_line", "U-line", [(16, 0), (16, 7.2), (last_ll, 0.9 * (last_ll - 8))], "dashed"),
+        guide("high_plasticity", (0.5, 0.5), (0.0, highest_pi)),
         guide("silty_clay", (0.07, 0.296), (0.07, 0.07)),
         Series("soil", "This soil", np.array([ll / 100]), np.array([pi / 100]), "points", main=True),
-    ]
-    x = Axis("liquid_limit", "Liquid limit, LL", "percent", low=0.0, high=end / 100)
-    y = Axis("plasticity_index", "Plasticity index, PI", "percent", low=0.0, high=top)
-    return Figure("plasticity_chart", "Plasticity chart", x, y, tuple(series))
-
-
-def _add_trials(view: View, analysis: Analysis, device: limits.LimitDevice) -> None:
-    found = analysis.limits
-    for title, readings, first in (
-        ("Liquid limit", found.trials, [device.x]),
-        ("Threads", found.threads, []),
-    ):
-        if readings:
-            columns = [*map(Column.of, (*first, *limits.MASSES)), Column.of(limits.TRIAL_W, readings.y)]
-            view.tables.append(
-                common.input_table(title, analysis.specimen, readings.path, LimitTrial(), columns)
-            )
-    if not (found.trials and found.trials.used.any()):
-        return
-    series = [common.points("trials", "Trials", found.trials)]
-    if found.liquid and found.slope:
-        reach = np.append(found.trials.to_fit[0], device.at)
-        x = np.linspace(reach.min(), reach.max(), 12)
-        series.insert(0, Series("flow_line", "", x, found.liquid + found.slope * device.scaled(x)))
-    series += [mark("liquid_limit", "LL", device.at, found.liquid)] if found.liquid else []
-    across = Axis(device.x.name, device.x.title, device.x.quantity)
-    view.figures.append(
-        Figure("flow_curve", "Flow curve", across, Axis("w", "Water content, w", "percent"), tuple(series))
     )
+    x_axis = Axis("liquid_limit", "Liquid limit, LL", "percent", low=0.0, high=last_ll / 100)
+    y_axis = Axis("plasticity_index", "Plasticity index, PI", "percent", low=0.0, high=highest_pi)
+    return Figure("plasticity_chart", "Plasticity chart", x_axis, y_axis, series)
+
+
+def _trial_table(title: str, specimen: Specimen, trials: Readings, *device_fields: Field) -> Table:
+    columns: list[Field | Column] = [*device_fields, *limits.MASSES, Column.of(limits.TRIAL_W, trials.y)]
+    return common.input_table(title, specimen, trials.path, LimitTrial(), columns)
+
+
+def _flow_curve(atterberg: AtterbergLimits, trials: Readings, device: LimitDevice) -> Figure:
+    """The trials' water contents against blows or penetration, with the line that gives the liquid limit."""
+    series = []
+    if atterberg.liquid and atterberg.slope:
+        to_span = np.append(trials.to_fit[0], device.at)
+        x = np.linspace(to_span.min(), to_span.max(), 12)
+        series.append(Series("flow_line", "", x, atterberg.liquid + atterberg.slope * device.scaled(x)))
+    series.append(plots.points("trials", "Trials", trials))
+    if atterberg.liquid:
+        series.append(mark("liquid_limit", "LL", device.at, atterberg.liquid))
+    x_axis = Axis(device.x.name, device.x.title, device.x.quantity)
+    y_axis = Axis("w", "Water content, w", "percent")
+    return Figure("flow_curve", "Flow curve", x_axis, y_axis, tuple(series))
+
+
+def _add_trials(view: View, analysis: Analysis, device: LimitDevice) -> None:
+    atterberg = analysis.limits
+    if atterberg.trials:
+        view.tables.append(_trial_table("Liquid limit", analysis.specimen, atterberg.trials, device.x))
+        if atterberg.trials.used.any():
+            view.figures.append(_flow_curve(atterberg, atterberg.trials, device))
+    if atterberg.threads:
+        view.tables.append(_trial_table("Threads", analysis.specimen, atterberg.threads))
+
+
+def _limit_entry(field: Field, limit: float | None) -> Entry:
+    return Entry("index", field, f"{100 * limit:.1f}" if limit else "")
+
+
+def _facts(atterberg: AtterbergLimits) -> list[Fact]:
+    facts = []
+    for field, limit in ((limits.LIQUID, atterberg.liquid), (limits.PLASTIC, atterberg.plastic)):
+        if limit:
+            facts.append(Fact(field.name, field.symbol, f"{limits.whole_percent(limit)} %", field.title))
+    if atterberg.pi is not None:
+        text = "NP" if atterberg.non_plastic else f"{atterberg.pi} %"
+        facts.append(Fact("plasticity_index", "PI", text, "Plasticity index, from the rounded limits"))
+    return facts
 
 
 def add_limits(view: View, analysis: Analysis) -> None:
-    found, chosen = analysis.limits, analysis.specimen.index.device
+    """Add the Atterberg limits, the plasticity chart and, if a device is chosen, its trials."""
+    atterberg = analysis.limits
+    device_key = analysis.specimen.index.device
     inputs = (
-        Choice("index.device", "From", _DEVICES, chosen, "Trials take the place of a typed limit"),
-        Entry("index", limits.LIQUID, f"{100 * found.liquid:.1f}" if found.liquid else ""),
-        Entry("index", limits.PLASTIC, f"{100 * found.plastic:.1f}" if found.plastic else ""),
+        Choice("index.device", "From", _DEVICES, device_key, "Trials take the place of a typed limit"),
+        _limit_entry(limits.LIQUID, atterberg.liquid),
+        _limit_entry(limits.PLASTIC, atterberg.plastic),
         Toggle("index.non_plastic", "Non-plastic", "No thread can be rolled"),
     )
     view.groups.append(Group("limits", "Atterberg limits", inputs))
-    for entry, value in ((limits.LIQUID, found.liquid), (limits.PLASTIC, found.plastic)):
-        if value:
-            view.facts.append(Fact(entry.name, entry.symbol, f"{limits.whole_percent(value)} %", entry.title))
-    if found.pi is not None:
-        text = "NP" if found.non_plastic else f"{found.pi} %"
-        view.facts.append(Fact("plasticity_index", "PI", text, "Plasticity index, from the rounded limits"))
-    if found.ll and found.pi:
-        view.figures.append(_chart(found.ll, found.pi))
-    if device := limits.DEVICES.get(chosen):
+    view.facts += _facts(atterberg)
+    if atterberg.ll and atterberg.pi:
+        view.figures.append(_plasticity_chart(atterberg.ll, atterberg.pi))
+    if device := limits.DEVICES.get(device_key):
         _add_trials(view, analysis, device)

@@ -14,13 +14,16 @@ from soilcurve.base.units import Display
 from soilcurve.bench.reduction import is_derived
 from soilcurve.records.fields import SUCTION, Field
 
+_MAX_DECIMALS = 8
+_WORD_AND_NUMBER = re.compile(r"([^0-9]*)([0-9]+(?:[.,][0-9]+)?)?")
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """An input if it has a `field`. `values` are worked out, one for each record, in the core's units.
+    """A column of a table: an input if it has a `field`, and otherwise `values` or `texts`, one for each record.
 
-    They are shown to the decimals that give `scale` four digits, or else to four digits each.
-    `exact` values were entered or chosen, and get no trailing zeros and at most `digits`.
+    Values are in the core's units. They are shown to the decimals that give `scale` four digits, or else to four
+    digits each. `exact` values were entered or chosen, and get no trailing zeros and at most `digits`.
     """
 
     key: str
@@ -37,40 +40,39 @@ class Column:
     @classmethod
     def of(cls, field: Field, derived: Array | None = None) -> "Column":
         """An input column. `derived` fills it in the rows that hold raw readings instead."""
-        return cls(
-            field.name,
-            field.symbol,
-            field.quantity,
-            ". ".join(filter(None, [field.title, field.help])),
-            field,
-            derived,
-        )
+        meaning = ". ".join(text for text in (field.title, field.help) if text)
+        return cls(field.name, field.symbol, field.quantity, meaning, field=field, values=derived)
 
     def number(self, index: int, display: Display) -> str:
+        """The value for the record at `index`, as text in the display unit."""
         value = math.nan if self.values is None else float(self.values[index])
         if self.exact and math.isfinite(value):
             return display.entry(value, self.quantity, self.digits)
         if not self.scale or not math.isfinite(value):
             return display.number(value, self.quantity)
         unit = display.unit(self.quantity)
-        decimals = min(max(3 - math.floor(math.log10(unit.from_core(self.scale))), 0), 8)
-        return f"{round(unit.from_core(value), decimals) + 0.0:.{decimals}f}"
+        exponent = math.floor(math.log10(unit.from_core(self.scale)))
+        decimals = min(max(3 - exponent, 0), _MAX_DECIMALS)
+        rounded = round(unit.from_core(value), decimals) + 0.0  # adding zero turns -0.0 into 0.0
+        return f"{rounded:.{decimals}f}"
 
 
 def aligned(
     key: str, symbol: str, quantity: str, meaning: str, values: Array, like: Array | None = None
 ) -> Column:
-    """A calculated column whose decimal points line up, with the decimals that suit `like`."""
+    """A calculated column whose decimal points line up, with the decimals that suit `like` or its own values."""
     sizes = np.abs(values if like is None else like)
-    scale = float(np.median(sizes[sizes > 0])) if (sizes > 0).any() else 1.0
+    nonzero = sizes[sizes > 0]
+    scale = float(np.median(nonzero)) if len(nonzero) else 1.0
     return Column(key, symbol, quantity, meaning, values=values, scale=scale)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The `records` at `path`, of which those at `indices` are shown. A new row starts as `blank`.
+    """A table of the `records` at `path`, of which those at `indices` are shown. A new row starts as `blank`.
 
     A table of results has no path; `used` says which of its rows stand for readings that are in the fit.
+    In the methods, `row` counts the rows that are shown, and goes on into the spare rows below them.
     """
 
     key: str
@@ -82,72 +84,94 @@ class Table:
     blank: Any = None
     used: Mask | None = None
 
+    def _is_spare(self, row: int) -> bool:
+        return row >= len(self.indices)
+
     def record(self, row: int) -> Any:
-        return self.records[self.indices[row]] if row < len(self.indices) else self.blank
+        return self.blank if self._is_spare(row) else self.records[self.indices[row]]
 
     def number(self, row: int) -> int:
-        """The row's number in the whole table, as warnings give it."""
-        spare = row - len(self.indices)
-        return 1 + (self.indices[row] if spare < 0 else len(self.records) + spare)
+        """The row's number in the whole table, from 1, as notices give it."""
+        if self._is_spare(row):
+            spare_rows_above = row - len(self.indices)
+            return len(self.records) + spare_rows_above + 1
+        return self.indices[row] + 1
 
     def row_heading(self, row: int) -> str:
-        """From 1. A table that shows only some of the records adds the number that notices give."""
-        whole = self.number(row)
-        return f"{row + 1} ({whole})" if row < len(self.indices) and whole != row + 1 else str(row + 1)
+        """The row's number as shown, followed in brackets by the number that notices give if that differs."""
+        shown_number = row + 1
+        if self._is_spare(row) or self.number(row) == shown_number:
+            return str(shown_number)
+        return f"{shown_number} ({self.number(row)})"
 
     def sorted_by(self, column: int, descending: bool = False) -> "Table":
-        """Numbers go by size, even within a text, so that BH2 comes before BH10. Empty cells go last."""
-        own, keys = self.columns[column], dict[int, Any]()
+        """The table in the order of one column, with its empty cells last."""
+        texts = self.columns[column].texts
+        values = self.columns[column].values
+        keys: dict[int, Any] = {}
         for index in self.indices:
-            if own.texts is not None and own.texts[index]:
-                keys[index] = _natural(own.texts[index])
-            elif own.values is not None and not math.isnan(own.values[index]):
-                keys[index] = own.values[index]
-        order = sorted(keys, key=keys.__getitem__, reverse=descending)
-        return replace(self, indices=[*order, *(each for each in self.indices if each not in keys)])
+            if texts is not None and texts[index]:
+                keys[index] = _natural_key(texts[index])
+            elif values is not None and not math.isnan(values[index]):
+                keys[index] = values[index]
+        filled = sorted(keys, key=lambda index: keys[index], reverse=descending)
+        empty = [index for index in self.indices if index not in keys]
+        return replace(self, indices=filled + empty)
 
     def is_left_out(self, row: int) -> bool:
-        return (
-            not self.record(row).included
-            if self.path
-            else self.used is not None and not self.used[self.indices[row]]
-        )
+        """Whether the row's reading is left out of the fit."""
+        if self.path:
+            return not self.record(row).included
+        return self.used is not None and not self.used[self.indices[row]]
 
     def is_input(self, row: int, column: int) -> bool:
-        own = self.columns[column]
-        if own.field is SUCTION and getattr(self.record(row), "method", "") == "chilled-mirror":
+        """Whether the cell can be typed in. One that is worked out from raw readings cannot."""
+        field = self.columns[column].field
+        if field is None:
+            return False
+        record = self.record(row)
+        if field is SUCTION and getattr(record, "method", "") == "chilled-mirror":
             return False  # it is the size of the meter's reading, which has its own column
-        return own.field is not None and not (
-            own.values is not None and is_derived(self.record(row), own.field.name)
-        )
+        has_derived_values = self.columns[column].values is not None
+        return not (has_derived_values and is_derived(record, field.name))
 
     def place(self, row: int, column: int) -> str:
+        """The cell's path in the specimen. It is empty for a result or a spare row."""
         field = self.columns[column].field
-        return f"{self.path}.{self.indices[row]}.{field.name}" if field and row < len(self.indices) else ""
+        if field is None or self._is_spare(row):
+            return ""
+        return f"{self.path}.{self.indices[row]}.{field.name}"
 
     def heading(self, column: int, display: Display) -> str:
         return display.label(self.columns[column].symbol, self.columns[column].quantity)
 
     def text(self, row: int, column: int, display: Display, digits: int = 12) -> str:
-        """`digits` limits an input, whose every digit is otherwise shown."""
-        own = self.columns[column]
-        if row >= len(self.indices):
+        """The cell's text. `digits` limits an input, whose every digit is otherwise shown."""
+        if self._is_spare(row):
             return ""
-        if own.field and self.is_input(row, column):
-            return display.entry(getattr(self.record(row), own.field.name), own.quantity, digits)
-        return own.texts[self.indices[row]] if own.texts else own.number(self.indices[row], display)
+        source = self.columns[column]
+        if source.field and self.is_input(row, column):
+            cell = getattr(self.record(row), source.field.name)
+            return display.entry(cell, source.quantity, digits)
+        if source.texts:
+            return source.texts[self.indices[row]]
+        return source.number(self.indices[row], display)
 
 
-def _natural(text: str) -> list[tuple[str, float]]:
+def _natural_key(text: str) -> list[tuple[str, float]]:
+    """A sort key by which numbers go by size, even within a text, so that BH2 comes before BH10."""
     if values := meanings(text):
         return [("", values[0])]
-    parts = re.findall(r"([^0-9]*)([0-9]+(?:[.,][0-9]+)?)?", text.casefold())
-    return [(word, float(number.replace(",", ".") or "-inf")) for word, number in parts]
+    key = []
+    for word, digits in _WORD_AND_NUMBER.findall(text.casefold()):
+        number = float(digits.replace(",", ".")) if digits else -math.inf
+        key.append((word, number))
+    return key
 
 
 def results(key: str, title: str, *columns: Column) -> Table:
-    present = tuple(each for each in columns if each.values is not None or each.texts is not None)
+    """A read-only table. A column with neither values nor texts is left out."""
+    present = tuple(column for column in columns if column.values is not None or column.texts is not None)
     first = present[0]
-    return Table(
-        key, title, present, range(len(first.texts or ()) if first.values is None else len(first.values))
-    )
+    row_count = len(first.texts or ()) if first.values is None else len(first.values)
+    return Table(key, title, present, range(row_count))

@@ -8,23 +8,42 @@ from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, listing, parse_number
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.bench.instruments import METHODS
+from soilcurve.bench.reduction import PROVISIONAL
 from soilcurve.chain.analysis import CHAIN, Analysis
+from soilcurve.chain.uncertainty import Intervals
 from soilcurve.records import fields
 from soilcurve.records.laboratory import DETAIL_TITLES, Laboratory
 from soilcurve.records.notices import cautions
 from soilcurve.records.project import JOB_TITLES, Job
-from soilcurve.records.specimen import Details, value_at
+from soilcurve.records.specimen import Details, FitSettings, Specimen, value_at
 from soilcurve.views.certificate import measured
 from soilcurve.views.certificate.measured import ReadingList
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.elements import Context
 from soilcurve.views.figures import Drawing
+from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.volume_mass.swcc import is_rescaled
 
 TITLE = "Test certificate"
 SUBJECT = "Soil-water characteristic curve, drying"
 NOT_STATED = "Not stated"
+
+_SOAKING = {"soaked": "Soaked", "unsoaked": "Not soaked"}
+_WATER_NAMES = {
+    "w": "gravimetric water content",
+    "theta": "volumetric water content",
+    "saturation": "degree of saturation",
+}
+_EXPECTED_DETAILS = (
+    "report_number",
+    "description",
+    "standard",
+    "apparatus",
+    "temperature",
+    "date",
+    "deviations",
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +58,11 @@ class Particular:
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """`provisional` is empty for a final result. `unstated` names what a reader would expect, and is missing."""
+    """Everything that one specimen's certificate says, in the order of the page.
+
+    `provisional` says why the result is not final, if it is not.
+    `unstated` names what a reader would expect, and is missing.
+    """
 
     name: str
     number: str
@@ -61,7 +84,7 @@ class Certificate:
 
 
 def refusal(analysis: Analysis) -> str:
-    """Why this specimen can have no certificate, if it cannot."""
+    """The reason why this specimen can have no certificate, or "" if it can have one."""
     if analysis.origin.key != "measured":
         return f"{analysis.origin.caveat} A test certificate needs measured readings; write a report instead."
     if not analysis.inputs.swcc.used.any():
@@ -70,227 +93,264 @@ def refusal(analysis: Analysis) -> str:
 
 
 def _filled(lines: Iterable[Particular]) -> tuple[Particular, ...]:
-    return tuple(each for each in lines if each.text.strip())
+    return tuple(line for line in lines if line.text.strip())
 
 
-def _detail(details: Details, key: str, otherwise: str = "") -> Particular:
-    return Particular(key, DETAIL_TITLES[key], getattr(details, key).strip() or otherwise)
+def _detail(details: Details, key: str, if_empty: str = "") -> Particular:
+    return Particular(key, DETAIL_TITLES[key], getattr(details, key).strip() or if_empty)
 
 
-def _test(analysis: Analysis) -> tuple[Particular, ...]:
-    details, used = analysis.specimen.details, measured.methods(analysis)
-    named = [title.lower() for key, title in METHODS.items() if key and key in used]
-    others = ["others not stated"] if named and "" in used else []
-    # A bare number could be in °C or °F, and the certificate does not choose.
-    bare = parse_number(details.temperature, ".") is not None
-    temperature = f"{details.temperature.strip()} (unit not stated)" if bare else details.temperature
-    return _filled(
-        [
-            _detail(details, "standard", NOT_STATED),
-            Particular("method", "Method", listing([*named, *others], 9).capitalize()),
-            _detail(details, "apparatus"),
-            _detail(details, "date"),
-            Particular("temperature", DETAIL_TITLES["temperature"], temperature),
-            _detail(details, "deviations", NOT_STATED),
-        ]
-    )
+def _job_lines(job: Job, details: Details) -> tuple[Particular, ...]:
+    lines = [
+        Particular(key, JOB_TITLES[key], getattr(job, key)) for key in ("client", "title", "number", "site")
+    ]
+    if details.project != job.title:
+        lines.append(_detail(details, "project"))
+    return _filled(lines)
 
 
-def _specimen(analysis: Analysis, display: Display) -> tuple[Particular, ...]:
-    test, inputs = analysis.specimen.swcc, analysis.inputs
+def _sample_lines(specimen: Specimen) -> tuple[Particular, ...]:
+    lines = [Particular("name", "Specimen", specimen.name)]
+    for key in ("borehole", "sample", "depth", "description", "preparation"):
+        lines.append(_detail(specimen.details, key))
+    return _filled(lines)
 
-    def typed(path: str, quantity: str = "") -> str:
-        return as_typed(analysis.specimen, path, value_at(analysis.specimen, path), quantity, Display(), 7)
 
-    def amount(name: str, unit: str, tared: bool = False) -> str:
-        """In decimal arithmetic, which keeps the places that were read."""
-        cell, less = getattr(test, name), test.tare if tared else 0.0
-        if isinstance(cell, float | int) and isinstance(less, float | int) and cell > less >= 0:
-            tare = typed("swcc.tare", unit) if tared else "0"
-            return f"{Decimal(typed(f'swcc.{name}', unit)) - Decimal(tare):f} {unit}"
+def _methods_text(analysis: Analysis) -> str:
+    methods = measured.methods(analysis)
+    names = [METHODS[method].lower() for method in methods if method]
+    if names and "" in methods:
+        names.append("others not stated")
+    return listing(names, len(names)).capitalize()
+
+
+def _temperature_text(temperature: str) -> str:
+    """The temperature as it was typed. A bare number could be in °C or °F, and the certificate does not choose."""
+    if parse_number(temperature, ".") is None:
+        return temperature
+    return f"{temperature.strip()} (unit not stated)"
+
+
+def _test_lines(analysis: Analysis) -> tuple[Particular, ...]:
+    details = analysis.specimen.details
+    lines = [
+        _detail(details, "standard", NOT_STATED),
+        Particular("method", "Method", _methods_text(analysis)),
+        _detail(details, "apparatus"),
+        _detail(details, "date"),
+        Particular("temperature", DETAIL_TITLES["temperature"], _temperature_text(details.temperature)),
+        _detail(details, "deviations", NOT_STATED),
+    ]
+    return _filled(lines)
+
+
+def _typed(specimen: Specimen, path: str, quantity: str = "") -> str:
+    return as_typed(specimen, path, value_at(specimen, path), quantity, Display(), 7)
+
+
+def _measurement(specimen: Specimen, path: str, unit: str, less_tare: bool = False) -> str:
+    """A length or a mass with its unit, or "" if it is missing or not above zero.
+
+    The tare is taken off in decimal arithmetic, which keeps the places that were read.
+    """
+    gross = value_at(specimen, path)
+    tare = specimen.swcc.tare if less_tare else 0.0
+    if not (isinstance(gross, float | int) and isinstance(tare, float | int) and gross > tare >= 0):
         return ""
-
-    gs = typed("shrinkage.initial.gs" if test.initial.gs is None else "swcc.initial.gs")
-    porosity = inputs.porosity if inputs.swcc_state.void_ratio is None else None
-    return _filled(
-        [
-            Particular("diameter", "Diameter", amount("ring_diameter", "mm")),
-            Particular("height", "Height", amount("ring_height", "mm")),
-            Particular("mass", "Initial mass", amount("trimmed_mass", "g", tared=True)),
-            Particular("dry_mass", "Oven-dry mass", amount("dry_mass", "g", tared=True)),
-            Particular("gs", "Specific gravity", gs if inputs.swcc_state.gs else ""),
-            Particular("porosity", "Porosity", display.text(porosity, "percent", 3) if porosity else ""),
-            Particular(
-                "soaking",
-                "Before drying",
-                {"soaked": "Soaked", "unsoaked": "Not soaked"}.get(test.soaking, ""),
-            ),
-        ]
-    )
+    tare_text = _typed(specimen, "swcc.tare", unit) if less_tare else "0"
+    net = Decimal(_typed(specimen, path, unit)) - Decimal(tare_text)
+    return f"{net:f} {unit}"
 
 
-def _fit(analysis: Analysis, stage: str, fitted: RetentionFit, display: Display) -> Particular:
-    settings = analysis.specimen.swcc.fit if stage == "swcc" else analysis.specimen.s_swcc
-    free, told = {each.name for each in fitted.fit.model.free}, []
-    for each in fitted.shown:
-        how = (
-            ""
-            if each.name in free
-            else " (held)"
-            if settings.setting(each.name).value is None
-            else " (typed)"
-        )
-        value = display.text(fitted.parameters[each.name], each.quantity)
-        told.append(f"{each.symbol} = {value}{how}".replace(" ", "\xa0"))
-    error = display.text(fitted.fit.rmse, fitted.measure.quantity, 2).replace(" ", "\xa0")
-    told += [f"RMS\xa0error\xa0{error}"] if fitted.fit.rmse is not None else []
+def _specimen_lines(analysis: Analysis, display: Display) -> tuple[Particular, ...]:
+    specimen = analysis.specimen
+    state = analysis.inputs.swcc_state
+    lines = [
+        Particular("diameter", "Diameter", _measurement(specimen, "swcc.ring_diameter", "mm")),
+        Particular("height", "Height", _measurement(specimen, "swcc.ring_height", "mm")),
+        Particular("mass", "Initial mass", _measurement(specimen, "swcc.trimmed_mass", "g", less_tare=True)),
+        Particular("dry_mass", "Oven-dry mass", _measurement(specimen, "swcc.dry_mass", "g", less_tare=True)),
+    ]
+    if state.gs:
+        path = "shrinkage.initial.gs" if specimen.swcc.initial.gs is None else "swcc.initial.gs"
+        lines.append(Particular("gs", "Specific gravity", _typed(specimen, path)))
+    if state.void_ratio is None and analysis.inputs.porosity:
+        lines.append(Particular("porosity", "Porosity", display.text(analysis.inputs.porosity, "percent", 3)))
+    lines.append(Particular("soaking", "Before drying", _SOAKING.get(specimen.swcc.soaking, "")))
+    return _filled(lines)
+
+
+def _curve_line(key: str, fitted: RetentionFit, settings: FitSettings, display: Display) -> Particular:
+    """A fit's equation, parameters and error. A line may break between those, but not within one."""
+    free_names = {parameter.name for parameter in fitted.fit.model.free}
+    items = []
+    for parameter in fitted.shown:
+        value = display.text(fitted.parameters[parameter.name], parameter.quantity)
+        if parameter.name in free_names:
+            items.append(f"{parameter.symbol} = {value}")
+        elif settings.setting(parameter.name).value is None:
+            items.append(f"{parameter.symbol} = {value} (held)")
+        else:
+            items.append(f"{parameter.symbol} = {value} (typed)")
+    if fitted.fit.rmse is not None:
+        items.append(f"RMS error {display.text(fitted.fit.rmse, fitted.measure.quantity, 2)}")
+    values = ", ".join(item.replace(" ", "\N{NO-BREAK SPACE}") for item in items)
     return Particular(
-        stage, f"Curve of {fitted.measure.symbol}", f"{fitted.equation.title}: {', '.join(told)}", True
+        key, f"Curve of {fitted.measure.symbol}", f"{fitted.equation.title}: {values}", has_symbols=True
     )
 
 
-def _air_entry(analysis: Analysis, context: Context) -> list[Particular]:
-    entry, display = analysis.air_entry, context.display
-    if entry is None:
-        return [Particular("air_entry", "Air-entry value", "Not determined")]
-    text = display.text(entry.suction, "suction", 3)
+def _air_entry_text(entry: AirEntry, intervals: Intervals | None, display: Display) -> str:
     if entry.extrapolated:
-        text = f"About {display.text(entry.suction, 'suction', 2)}, extrapolated: the readings do not establish it"
-    if context.intervals:
-        low, high = context.intervals.air_entry
-        first, last = (display.text(each, "suction", 2) for each in (low, high))
-        text += f" (95 % interval: {f'above {first}' if high >= DRY_SUCTION else f'{first} to {last}'})"
-    basis = "Tangent construction on the fitted curve of S against log ψ. "
-    if not measured.is_shrinking(analysis):
-        basis += "The specimen's volume is taken as constant."
-    elif analysis.shrinkage and (points := analysis.shrinkage.fit.points):
-        basis += f"S allows for shrinkage, from a separate test of {count(points, 'reading')}."
+        value = f"About {display.text(entry.suction, 'suction', 2)}, extrapolated: the readings do not establish it"
     else:
-        basis += "S allows for shrinkage by an assumed curve, which was not measured."
+        value = display.text(entry.suction, "suction", 3)
+    if not intervals:
+        return value
+    low, high = intervals.air_entry
+    low_text = display.text(low, "suction", 2)
+    if high >= DRY_SUCTION:
+        return f"{value} (95 % interval: above {low_text})"
+    return f"{value} (95 % interval: {low_text} to {display.text(high, 'suction', 2)})"
+
+
+def _air_entry_basis(analysis: Analysis) -> str:
+    sentences = ["Tangent construction on the fitted curve of S against log ψ."]
+    if not measured.is_shrinking(analysis):
+        sentences.append("The specimen's volume is taken as constant.")
+    elif analysis.shrinkage and analysis.shrinkage.fit.points:
+        readings = count(analysis.shrinkage.fit.points, "reading")
+        sentences.append(f"S allows for shrinkage, from a separate test of {readings}.")
+    else:
+        sentences.append("S allows for shrinkage by an assumed curve, which was not measured.")
     if analysis.workflow.smooth_swcc:
-        basis += " Between the readings, a smooth curve through them is used."
-    return [Particular("air_entry", "Air-entry value", text), Particular("basis", "Found by", basis)]
+        sentences.append("Between the readings, a smooth curve through them is used.")
+    return " ".join(sentences)
 
 
-def _results(analysis: Analysis, context: Context) -> tuple[Particular, ...]:
-    lines = _air_entry(analysis, context)
+def _result_lines(analysis: Analysis, context: Context) -> tuple[Particular, ...]:
+    specimen = analysis.specimen
+    display = context.display
+    lines = []
+    if analysis.air_entry:
+        text = _air_entry_text(analysis.air_entry, context.intervals, display)
+        lines.append(Particular("air_entry", "Air-entry value", text))
+        lines.append(Particular("basis", "Found by", _air_entry_basis(analysis)))
+    else:
+        lines.append(Particular("air_entry", "Air-entry value", "Not determined"))
     if analysis.swcc:
-        lines.append(_fit(analysis, "swcc", analysis.swcc, context.display))
+        lines.append(_curve_line("swcc", analysis.swcc, specimen.swcc.fit, display))
     else:
         lines.append(Particular("swcc", "Curve", "None is fitted to these readings"))
-    if analysis.s_swcc and not is_rescaled(analysis.blend, analysis.specimen.s_swcc):
-        lines.append(_fit(analysis, "s_swcc", analysis.s_swcc, context.display))
+    if analysis.s_swcc and not is_rescaled(analysis.blend, specimen.s_swcc):
+        lines.append(_curve_line("s_swcc", analysis.s_swcc, specimen.s_swcc, display))
     return tuple(lines)
 
 
 def _caption(drawings: Sequence[Drawing]) -> str:
-    series = [each for drawing in drawings for each in drawing.series]
-    keys = {each.key for each in series}
-    told = {
-        "Open symbols are readings.": True,
-        "Crosses are left out of the fit.": any(
-            each.used is not None and not each.used.all() for each in series
-        ),
-        "The line is fitted, and is dashed outside the measured range.": "fitted" in keys,
-        "The upright line marks the air-entry value.": "air_entry" in keys,
-        drawings[0].note: True,
-    }
-    return " ".join(text for text, applies in told.items() if applies and text)
+    all_series = [series for drawing in drawings for series in drawing.series]
+    keys = {series.key for series in all_series}
+    sentences = ["Open symbols are readings."]
+    if any(series.used is not None and not series.used.all() for series in all_series):
+        sentences.append("Crosses are left out of the fit.")
+    if "fitted" in keys:
+        sentences.append("The line is fitted, and is dashed outside the measured range.")
+    if "air_entry" in keys:
+        sentences.append("The upright line marks the air-entry value.")
+    if drawings[0].note:
+        sentences.append(drawings[0].note)
+    return " ".join(sentences)
 
 
 def _legend(analysis: Analysis, table: ReadingList, display: Display) -> str:
+    """The meaning of each symbol that heads a column of the readings."""
     inputs = analysis.inputs
-    water = {
-        "w": "gravimetric water content",
-        "theta": "volumetric water content",
-        "saturation": "degree of saturation",
-    }[inputs.water]
-    if inputs.water == "theta" and inputs.theta_basis:
-        water += f", over the {inputs.theta_basis} volume"
-    told = ["ψ: suction", f"{fields.WATER[inputs.water].symbol}: {water}"]
+    meanings = []
     if inputs.total.any():
-        told[0] += ", which is total suction where it was measured through the vapour"
+        meanings.append("ψ: suction, which is total suction where it was measured through the vapour")
+    else:
+        meanings.append("ψ: suction")
+    symbol = fields.WATER[inputs.water].symbol
+    if inputs.water == "theta" and inputs.theta_basis:
+        meanings.append(f"{symbol}: volumetric water content, over the {inputs.theta_basis} volume")
+    else:
+        meanings.append(f"{symbol}: {_WATER_NAMES[inputs.water]}")
     if "matric" in table.headings:
         osmotic = display.text(inputs.osmotic, "suction", 3)
-        told.append(f"ψ_m: matric suction, as plotted, for an initial osmotic suction of {osmotic}")
+        meanings.append(f"ψ_m: matric suction, as plotted, for an initial osmotic suction of {osmotic}")
     if "saturation" in table.headings:
-        told.append("S: degree of saturation, calculated with the shrinkage curve")
-    return f"{'; '.join(told)}."
+        meanings.append("S: degree of saturation, calculated with the shrinkage curve")
+    return f"{'; '.join(meanings)}."
+
+
+def _provisional_text(analysis: Analysis) -> str:
+    messages = [notice.message for notice in analysis.warnings if notice.code == PROVISIONAL]
+    return " ".join(dict.fromkeys(messages))
+
+
+def _remark_lines(analysis: Analysis) -> tuple[Particular, ...]:
+    """The user's notes, and each caution that bears on the air-entry value, once."""
+    by_message = {}
+    for notice in cautions(analysis.notices("import", *CHAIN)):
+        if notice.code != PROVISIONAL:
+            may_quote_file = notice.stage == "import"
+            by_message[notice.message] = Particular(
+                "caution", "Caution", notice.message, has_symbols=not may_quote_file
+            )
+    return _filled([_detail(analysis.specimen.details, "notes"), *by_message.values()])
+
+
+def _unstated(details: Details, job: Job, laboratory: Laboratory) -> tuple[str, ...]:
+    expected = {"Laboratory": laboratory.name, JOB_TITLES["client"]: job.client}
+    for key in _EXPECTED_DETAILS:
+        expected[DETAIL_TITLES[key]] = getattr(details, key)
+    return tuple(title for title, text in expected.items() if not text.strip())
 
 
 def certificate(analysis: Analysis, context: Context, job: Job, laboratory: Laboratory) -> Certificate:
-    """Raises `InputError` for a specimen whose curve was not measured."""
-    name, details, display = analysis.specimen.name, analysis.specimen.details, context.display
+    """One specimen's certificate. Raises `InputError` if its curve was not measured."""
+    specimen = analysis.specimen
     if reason := refusal(analysis):
-        raise InputError(f"{name}: {reason}")
-    provisional = [each.message for each in analysis.warnings if each.code == "provisional"]
-    doubts = {
-        each.message: each.stage != "import"
-        for each in cautions(analysis.notices("import", *CHAIN))
-        if each.code != "provisional"
-    }
-    table, drawings = measured.readings(analysis, display), measured.drawings(analysis, display)
-    expected = {"Laboratory": laboratory.name, JOB_TITLES["client"]: job.client} | {
-        DETAIL_TITLES[key]: getattr(details, key)
-        for key in (
-            "report_number",
-            "description",
-            "standard",
-            "apparatus",
-            "temperature",
-            "date",
-            "deviations",
-        )
-    }
+        raise InputError(f"{specimen.name}: {reason}")
+    details = specimen.details
+    display = context.display
+    readings = measured.readings(analysis, display)
+    drawings = measured.drawings(analysis, display)
     return Certificate(
-        name=name,
+        name=specimen.name,
         number=details.report_number.strip(),
         laboratory=laboratory,
-        provisional=" ".join(dict.fromkeys(provisional)),
-        job=_filled(
-            [
-                *(
-                    Particular(key, JOB_TITLES[key], getattr(job, key))
-                    for key in ("client", "title", "number", "site")
-                ),
-                *([_detail(details, "project")] if details.project != job.title else []),
-            ]
-        ),
-        sample=_filled(
-            [
-                Particular("name", "Specimen", name),
-                *(
-                    _detail(details, key)
-                    for key in ("borehole", "sample", "depth", "description", "preparation")
-                ),
-            ]
-        ),
-        test=_test(analysis),
-        specimen=_specimen(analysis, display),
+        provisional=_provisional_text(analysis),
+        job=_job_lines(job, details),
+        sample=_sample_lines(specimen),
+        test=_test_lines(analysis),
+        specimen=_specimen_lines(analysis, display),
         states=measured.states(analysis, display),
-        results=_results(analysis, context),
+        results=_result_lines(analysis, context),
         drawings=drawings,
         caption=_caption(drawings),
-        readings=table,
-        legend=_legend(analysis, table, display),
-        remarks=_filled(
-            [_detail(details, "notes"), *(Particular("caution", "Caution", *each) for each in doubts.items())]
-        ),
+        readings=readings,
+        legend=_legend(analysis, readings, display),
+        remarks=_remark_lines(analysis),
         signatures=tuple(_detail(details, key) for key in ("operator", "checked_by", "approved_by")),
-        unstated=tuple(title for title, text in expected.items() if not text.strip()),
+        unstated=_unstated(details, job, laboratory),
     )
 
 
 def certificates(
     subjects: Sequence[tuple[Analysis, Context]], job: Job, laboratory: Laboratory
 ) -> tuple[list[Certificate], list[str]]:
-    """Those that can be had, and why each of the others cannot. Raises `InputError` if there is none."""
-    made, skipped = [], []
+    """The certificate of each specimen that can have one, and the reason for each that cannot.
+
+    Raises `InputError` if none can.
+    """
+    issued = []
+    refusals = []
     for analysis, context in subjects:
         try:
-            made.append(certificate(analysis, context, job, laboratory))
+            issued.append(certificate(analysis, context, job, laboratory))
         except InputError as error:
-            skipped.append(str(error))
-    if not made:
-        raise InputError(skipped[0])
-    return made, skipped
+            refusals.append(str(error))
+    if not issued:
+        raise InputError(refusals[0])
+    return issued, refusals

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
 
-from soilcurve.base.arrays import Array, OfSuction, log_grid
+from soilcurve.base.arrays import Array, OfSuction, as_array, log_grid
 from soilcurve.base.units import Display
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
 from soilcurve.bench.state import State
@@ -16,14 +16,15 @@ from soilcurve.bench.weighings import suction_steps
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records import fields
 from soilcurve.records.notices import Log
-from soilcurve.records.specimen import SuctionReading, SwccTest
+from soilcurve.records.specimen import Method, SuctionReading, SwccTest
 from soilcurve.records.times import stamp
-from soilcurve.views import common
+from soilcurve.views import common, plots
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.figures import Drawing, Figure, Series, drawn, guide, mark
 from soilcurve.volume_mass.blending import ShrinkingSoil
 
-_STATE = (
+# The attribute of `State`, and its heading and quantity.
+_STATE_COLUMNS = (
     ("w", "Water content\nw", "water"),
     ("density", "Total density\nρ", "density"),
     ("dry_density", "Dry density\nρ_d", "density"),
@@ -31,13 +32,14 @@ _STATE = (
     ("saturation", "Saturation\nS", "water"),
     ("theta", "Water by volume\nθ", "water"),
 )
+_ROUNDING = 1e-9  # the relative difference within which two suctions are the same
 
 
 @dataclass(frozen=True)
 class ReadingList:
-    """Headings and cells by their column's key. The cells are plain text.
+    """A table of plain text, whose headings and cells go by their column's key.
 
-    A heading may have two lines. `left_out` holds row indices.
+    A heading may have two lines. `left_out` holds the indices of the rows that are not in the fit.
     """
 
     headings: Mapping[str, str]
@@ -45,52 +47,63 @@ class ReadingList:
     left_out: frozenset[int] = frozenset()
 
 
-def _listing(
-    headings: dict[str, str], rows: list[dict[str, str]], left_out: frozenset[int] = frozenset()
-) -> ReadingList:
-    """Without the columns that hold nothing."""
-    filled = {key: title for key, title in headings.items() if any(row[key] for row in rows)}
-    return ReadingList(filled, tuple(rows), left_out)
+def _filled_headings(headings: dict[str, str], rows: list[dict[str, str]]) -> dict[str, str]:
+    """The headings of the columns that hold something."""
+    return {key: heading for key, heading in headings.items() if any(row[key] for row in rows)}
 
 
-def _figure(value: float | None, quantity: str, display: Display) -> str:
+def _number(value: float | None, quantity: str, display: Display) -> str:
+    """A cell's number: a water content to 0.01 %, a void ratio to three decimals, and any other to four digits."""
     if value is None or math.isnan(value):
         return ""
     if quantity == "water":
         unit = display.unit(quantity)
-        return f"{unit.from_core(value):.{4 if unit.factor == 1 else 2}f}"
-    return display.number(value, quantity) if quantity else f"{value:.3f}"
+        decimals = 4 if unit.factor == 1 else 2
+        return f"{unit.from_core(value):.{decimals}f}"
+    if not quantity:
+        return f"{value:.3f}"
+    return display.number(value, quantity)
+
+
+def _final_state(test: SwccTest) -> State:
+    if isinstance(test.final_w, str) or fields.FINAL_W.fault(test.final_w):
+        return State()
+    return State(w=test.final_w)
 
 
 def states(analysis: Analysis, display: Display) -> ReadingList:
-    final = analysis.specimen.swcc.final_w
-    every = {
+    """A table of the specimen's initial, soaked and final states, as far as they are known."""
+    by_title = {
         "Initial": analysis.inputs.swcc_state,
         "After soaking": analysis.inputs.soaked_state,
-        "Final": State(w=None if isinstance(final, str) or fields.FINAL_W.fault(final) else final),
+        "Final": _final_state(analysis.specimen.swcc),
     }
-    rows = [
-        {"state": title}
-        | {key: _figure(getattr(state, key), quantity, display) for key, _, quantity in _STATE}
-        for title, state in every.items()
-        if state.w is not None or state.density is not None
-    ]
-    headings = {key: display.label(title, quantity) for key, title, quantity in _STATE}
-    return _listing({"state": "State"} | headings, rows)
+    rows = []
+    for title, state in by_title.items():
+        if state.w is None and state.density is None:
+            continue
+        cells = {key: _number(getattr(state, key), quantity, display) for key, _, quantity in _STATE_COLUMNS}
+        rows.append({"state": title} | cells)
+    headings = {key: display.label(heading, quantity) for key, heading, quantity in _STATE_COLUMNS}
+    return ReadingList(_filled_headings({"state": "State"} | headings, rows), tuple(rows))
 
 
 def _last_weighed(test: SwccTest) -> list[str]:
-    """For each reading. Weighings name only a suction, so a step that was run twice gets no time."""
-    in_cell = [row.suction if row.method in ("", *CELL_METHODS) else None for row in test.readings]
-    repeats, times = Counter(in_cell), [""] * len(in_cell)
+    """The time of each reading's last weighing, or "" if it has none.
+
+    Weighings name only a suction, so a step that was run twice gets no time.
+    """
+    cell_suctions = [row.suction if row.method in ("", *CELL_METHODS) else None for row in test.readings]
+    repeats = Counter(cell_suctions)
+    times = [""] * len(test.readings)
     for step in suction_steps(test, Log()):
-        if repeats[step.suction] == 1:
-            row = in_cell.index(step.suction)
-            if test.readings[row].mass in (
-                None,
-                *step.masses.tolist(),
-            ):  # or another mass was typed, and is used
-                times[row] = stamp(step.began + timedelta(hours=float(step.hours[-1])))
+        if repeats[step.suction] != 1:
+            continue
+        index = cell_suctions.index(step.suction)
+        typed_mass = test.readings[index].mass
+        is_from_weighings = typed_mass is None or typed_mass in step.masses.tolist()
+        if is_from_weighings:
+            times[index] = stamp(step.began + timedelta(hours=float(step.hours[-1])))
     return times
 
 
@@ -99,49 +112,77 @@ def is_shrinking(analysis: Analysis) -> bool:
 
 
 def _saturations(analysis: Analysis) -> Array:
-    blend, water = analysis.blend, analysis.inputs.swcc.y
+    """S at each reading of a shrinking soil. It is NaN for any other soil."""
+    blend = analysis.blend
+    water = analysis.inputs.swcc.y
     if not isinstance(blend, ShrinkingSoil):
         return np.full(len(water), np.nan)
-    return common.evaluated(lambda known: blend(np.asarray(known, dtype=float)).saturation, water)
+    return common.evaluated(lambda known_water: blend(as_array(known_water)).saturation, water)
 
 
-def methods(analysis: Analysis) -> list[str]:
-    """The keys of those that gave a reading, in the order of `METHODS`."""
-    rows, suction = analysis.specimen.swcc.readings, analysis.inputs.as_measured
-    found = {row.method for row, psi in zip(rows, suction, strict=True) if math.isfinite(psi)}
-    return [each for each in METHODS if each in found]
+def methods(analysis: Analysis) -> list[Method]:
+    """The methods that gave a suction, in the order of `METHODS`."""
+    rows_and_suctions = zip(analysis.specimen.swcc.readings, analysis.inputs.as_measured, strict=True)
+    used = {row.method for row, suction in rows_and_suctions if math.isfinite(suction)}
+    return [method for method in METHODS if method in used]
+
+
+def _measured_suction(analysis: Analysis, index: int, display: Display) -> str:
+    """A reading's suction: as it was typed, or to three digits if it is worked out from raw readings."""
+    row = analysis.specimen.swcc.readings[index]
+    suction = float(analysis.inputs.as_measured[index])
+    if math.isnan(suction):
+        return ""
+    if row.suction is None:
+        return display.entry(suction, "suction", 3)
+    if row.suction == float(f"{suction:.6g}") and row.method != "chilled-mirror":
+        return as_typed(analysis.specimen, "swcc.readings.suction", suction, "suction", display, 6)
+    return display.entry(suction, "suction", 6)
+
+
+def _matric_suction(analysis: Analysis, index: int, display: Display) -> str:
+    """A reading's matric suction, if an osmotic suction was taken off its total suction."""
+    inputs = analysis.inputs
+    suction = float(inputs.swcc.x[index])
+    if not (inputs.osmotic and inputs.total[index]) or math.isnan(suction):
+        return ""
+    return display.entry(suction, "suction", 4)
+
+
+def _note(row: SuctionReading, is_used: bool) -> str:
+    if is_used:
+        return ""
+    return "not used" if row.included else "left out"
 
 
 def readings(analysis: Analysis, display: Display) -> ReadingList:
-    """Every row that holds anything, under its number in the table of readings."""
-    test, inputs = analysis.specimen.swcc, analysis.inputs
-    times, saturation, mixed = _last_weighed(test), _saturations(analysis), len(methods(analysis)) > 1
-    kept = [
-        index
-        for index, row in enumerate(test.readings)
-        if row != SuctionReading(method=row.method, included=row.included)
-    ]
+    """A table of every reading that holds anything, under its number in the window's table."""
+    test = analysis.specimen.swcc
+    reduced = analysis.inputs.swcc
+    times = _last_weighed(test)
+    saturations = _saturations(analysis)
+    has_several_methods = len(methods(analysis)) > 1
 
-    def suction(value: float, digits: int) -> str:
-        return "" if math.isnan(value) else display.entry(float(value), "suction", digits)
-
-    def as_read(row: SuctionReading, value: float) -> str:
-        if row.suction == float(f"{value:.6g}") and row.method != "chilled-mirror":
-            return as_typed(analysis.specimen, "swcc.readings.suction", value, "suction", display, 6)
-        return suction(value, 3 if row.suction is None else 6)
-
-    def cells(index: int) -> dict[str, str]:
-        row, used = test.readings[index], inputs.swcc.used[index]
-        return {
+    rows: list[dict[str, str]] = []
+    left_out = set()
+    for index, row in enumerate(test.readings):
+        is_blank = row == SuctionReading(method=row.method, included=row.included)
+        if is_blank:
+            continue
+        is_used = bool(reduced.used[index])
+        if not is_used:
+            left_out.add(len(rows))
+        cells = {
             "row": str(index + 1),
-            "suction": as_read(row, float(inputs.as_measured[index])) or "–",
-            "matric": suction(inputs.swcc.x[index], 4) if inputs.osmotic and inputs.total[index] else "",
-            "water": _figure(inputs.swcc.y[index], "water", display) or "–",
-            "saturation": _figure(saturation[index], "water", display) if used else "",
-            "method": METHODS[row.method] if mixed and row.method else "",
+            "suction": _measured_suction(analysis, index, display) or "–",
+            "matric": _matric_suction(analysis, index, display),
+            "water": _number(reduced.y[index], "water", display) or "–",
+            "saturation": _number(saturations[index], "water", display) if is_used else "",
+            "method": METHODS[row.method] if has_several_methods and row.method else "",
             "time": times[index],
-            "note": "" if used else "not used" if row.included else "left out",
+            "note": _note(row, is_used),
         }
+        rows.append(cells)
 
     headings = {
         "row": "No.",
@@ -153,60 +194,63 @@ def readings(analysis: Analysis, display: Display) -> ReadingList:
         "time": "Last weighed",
         "note": "Note",
     }
-    unused = frozenset(at for at, index in enumerate(kept) if not inputs.swcc.used[index])
-    return _listing(headings, [*map(cells, kept)], unused)
+    return ReadingList(_filled_headings(headings, rows), tuple(rows), frozenset(left_out))
 
 
-def _curve(analysis: Analysis, function: OfSuction) -> list[Series]:
-    """Solid only where there are readings."""
-    psi, measured = common.plot_suctions(analysis), analysis.inputs.swcc.to_fit[0]
-    low, high = max(float(measured.min()), float(psi[0])), float(measured.max())
-    psi = np.unique(np.concatenate([psi, log_grid(low, high, 24) if high > low else [low]]))
-    low, high = low * (1 - 1e-9), high * (1 + 1e-9)
-    parts = {
-        "before": psi[psi <= low * (1 + 2e-9)],
-        "fitted": psi[(psi >= low) & (psi <= high)],
-        "beyond": psi[psi >= high * (1 - 2e-9)],
-    }
-    return [
-        Series(key, "", part, function(part), "line" if key == "fitted" else "dashed")
-        for key, part in parts.items()
-        if len(part) > 1
-    ]
+def _curve_series(analysis: Analysis, curve: OfSuction) -> list[Series]:
+    """A fitted curve, solid over the measured range and dashed on either side."""
+    psi = plots.curve_suctions(analysis)
+    measured = analysis.inputs.swcc.to_fit[0]
+    low = max(float(measured.min()), float(psi[0]))
+    high = float(measured.max())
+    measured_range = log_grid(low, high, plots.POINTS_PER_DECADE) if high > low else np.array([low])
+    psi = np.union1d(psi, measured_range)
+
+    # Neighbouring parts share their end point, so that the line has no gap.
+    before = psi[psi <= low * (1 + _ROUNDING)]
+    within = psi[(psi >= low * (1 - _ROUNDING)) & (psi <= high * (1 + _ROUNDING))]
+    beyond = psi[psi >= high * (1 - _ROUNDING)]
+    series = []
+    for key, part in (("before", before), ("fitted", within), ("beyond", beyond)):
+        if len(part) > 1:
+            series.append(Series(key, "", part, curve(part), plots.line_style(is_solid=key == "fitted")))
+    return series
+
+
+def _reading_series(analysis: Analysis, values: Array, with_legend: bool) -> list[Series]:
+    """One value for each reading, as a series of points for each method."""
+    used_methods = methods(analysis)
+    row_methods = np.array([row.method for row in analysis.specimen.swcc.readings], dtype=str)
+    series = []
+    for symbol, method in enumerate(used_methods):
+        label = METHODS[method] if with_legend and len(used_methods) > 1 else ""
+        y = np.where(row_methods == method, values, np.nan)
+        series.append(plots.points(f"readings:{method}", label, analysis.inputs.swcc, y=y, symbol=symbol))
+    return series
+
+
+def _air_entry_series(analysis: Analysis, curve: OfSuction) -> list[Series]:
+    """A mark on the curve at the air-entry value, with a vertical that finds it where a reading covers it."""
+    if analysis.air_entry is None:
+        return []
+    suction = analysis.air_entry.suction
+    level = float(curve(np.array([suction]))[0])
+    return [guide("air_entry_line", [suction, suction], [0.0, level]), mark("air_entry", "", suction, level)]
 
 
 def drawings(analysis: Analysis, display: Display) -> tuple[Drawing, ...]:
-    """The curve as measured and, for a soil that shrinks, the S-SWCC that gives its air-entry value."""
-    found, axis, used = analysis.inputs.swcc, common.suction_axis(analysis), methods(analysis)
-    own = np.array([row.method for row in analysis.specimen.swcc.readings], dtype=str)
+    """Plots of the curve as measured and, for a soil that shrinks, of the S-SWCC that gives its air-entry value."""
+    suction_axis = plots.suction_axis(analysis)
+    series = _reading_series(analysis, analysis.inputs.swcc.y, with_legend=True)
+    if analysis.swcc:
+        series += _curve_series(analysis, analysis.swcc.curve)
+        if not is_shrinking(analysis):
+            series += _air_entry_series(analysis, analysis.swcc.curve)
+    figures = [Figure("retention", "", suction_axis, plots.WATER_AXES[analysis.inputs.water], tuple(series))]
 
-    def points(values: Array, labelled: bool) -> list[Series]:
-        return [
-            common.points(
-                f"readings:{name}",
-                title if labelled and len(used) > 1 else "",
-                found,
-                np.where(own == name, values, np.nan),
-                symbol=used.index(name),
-            )
-            for name, title in METHODS.items()
-            if name in used
-        ]
-
-    def entry(function: OfSuction) -> list[Series]:
-        if analysis.air_entry is None:
-            return []
-        psi = analysis.air_entry.suction
-        level = float(function(np.array([psi]))[0])
-        # The line finds the mark where a reading covers it.
-        return [guide("air_entry_line", [psi, psi], [0.0, level]), mark("air_entry", "", psi, level)]
-
-    series, shrinks = points(found.y, True), is_shrinking(analysis)
-    if fitted := analysis.swcc:
-        series += _curve(analysis, fitted.curve) + ([] if shrinks else entry(fitted.curve))
-    figures = [Figure("retention", "", axis, common.WATER_AXES[analysis.inputs.water], tuple(series))]
-    if shrinks and analysis.s_swcc:
-        curve = analysis.s_swcc.curve
-        series = [*points(_saturations(analysis), False), *_curve(analysis, curve), *entry(curve)]
-        figures.append(replace(figures[0], key="s_swcc", y=common.S_AXIS, series=tuple(series)))
-    return tuple(drawn(each, display) for each in figures)
+    if is_shrinking(analysis) and analysis.s_swcc:
+        series = _reading_series(analysis, _saturations(analysis), with_legend=False)
+        series += _curve_series(analysis, analysis.s_swcc.curve)
+        series += _air_entry_series(analysis, analysis.s_swcc.curve)
+        figures.append(Figure("s_swcc", "", suction_axis, plots.S_AXIS, tuple(series)))
+    return tuple(drawn(figure, display) for figure in figures)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records.notices import LEVELS, Level, cautions, gravest
-from soilcurve.records.specimen import Specimen
 from soilcurve.views.elements import Context, View
 from soilcurve.views.tabs import (
     blending,
@@ -20,29 +19,18 @@ from soilcurve.views.tabs import (
     strength,
     swcc,
 )
-from soilcurve.volume_mass.blending import ShrinkingSoil
 
 _NOT_BEGUN = ("no-readings", "no-sieves", "too-few-readings", "volume-unknown", "grading-too-short")
-"""Reasons that only say what is still to be entered."""
-
-
-def _has_run(stage: str) -> Callable[[Analysis], bool]:
-    """A stage that only waits for an earlier one has nothing of its own to say."""
-    return lambda analysis: not ((reason := analysis.reason(stage)) and reason.cause)
-
-
-def _is_filled(record: str) -> Callable[[Analysis], bool]:
-    return lambda analysis: bool(getattr(analysis.specimen, record) != getattr(Specimen(), record))
-
-
-def _has_estimate(analysis: Analysis) -> bool:
-    entered = analysis.specimen.grading
-    return bool(analysis.grading or entered.use_as_curve or entered.d60 or entered.cu)
+"""The codes of reasons that only say what is still to be entered."""
 
 
 @dataclass(frozen=True)
 class Tab:
-    """`name` is the stage that it shows, and `also` any others. Only a tab that `is_used` goes into a document."""
+    """A tab of the window, which is also a section of the report and a sheet of the workbook.
+
+    `name` is the stage that it shows, and `also` any others. Their notices give the tab its badge.
+    `is_used` says whether the tab has anything to print for a specimen.
+    """
 
     name: str
     title: str
@@ -58,38 +46,42 @@ class Tab:
 TABS = {
     tab.name: tab
     for tab in (
-        Tab(
-            "shrinkage",
-            "1 Shrinkage",
-            shrinkage.view,
-            lambda a: a.inputs.shrinkage.begun or bool(a.shrinkage),
-        ),
-        Tab("swcc", "2 w-SWCC", swcc.view, lambda a: a.inputs.swcc.begun or bool(a.swcc)),
-        Tab("blend", "3 Blending", blending.view, _has_run("blend")),
-        Tab("e_cc", "4 e-CC", e_cc.view, lambda a: isinstance(a.blend, ShrinkingSoil)),
-        Tab("s_swcc", "5 S-SWCC", s_swcc.view, _has_run("s_swcc"), ("air_entry",)),
-        Tab("permeability", "6 Permeability", permeability.view, _has_run("permeability")),
-        Tab("storage", "Storage", storage.view, lambda a: bool(a.storage) or a.specimen.m_v is not None),
-        Tab("strength", "Strength", strength.view, _is_filled("strength")),
-        Tab("hysteresis", "Hysteresis", hysteresis.view, _is_filled("hysteresis")),
-        Tab("grading", "Index tests", grading.view, grading.is_used, ("index", "oversize")),
-        Tab("estimate", "Estimates", estimates.view, _has_estimate),
+        Tab("shrinkage", "1 Shrinkage", shrinkage.view, shrinkage.is_used),
+        Tab("swcc", "2 w-SWCC", swcc.view, swcc.is_used),
+        Tab("blend", "3 Blending", blending.view, blending.is_used),
+        Tab("e_cc", "4 e-CC", e_cc.view, e_cc.is_used),
+        Tab("s_swcc", "5 S-SWCC", s_swcc.view, s_swcc.is_used, also=("air_entry",)),
+        Tab("permeability", "6 Permeability", permeability.view, permeability.is_used),
+        Tab("storage", "Storage", storage.view, storage.is_used),
+        Tab("strength", "Strength", strength.view, strength.is_used),
+        Tab("hysteresis", "Hysteresis", hysteresis.view, hysteresis.is_used),
+        Tab("grading", "Index tests", grading.view, grading.is_used, also=("index", "oversize")),
+        Tab("estimate", "Estimates", estimates.view, estimates.is_used),
     )
 }
 
 
+def _has_failed(tab: Tab, analysis: Analysis) -> bool:
+    """Whether the tab's stage stopped on a fault in its own inputs, and is not just waiting for some."""
+    if tab.name == "estimate" and analysis.specimen.grading.estimator != "wang":
+        return False  # that stage runs Wang's method alone
+    reason = analysis.reason(tab.name)
+    if not reason or reason.cause or reason.code in _NOT_BEGUN:
+        return False
+    return tab.is_used(analysis)
+
+
 def badge(tab: Tab, analysis: Analysis) -> Level | None:
     """The gravest of the tab's cautions and errors. Notes get no badge, since every specimen has some."""
-    reason, entered = analysis.reason(tab.name), analysis.specimen.grading
-    if tab.name == "estimate" and entered.estimator != "wang":  # the stage is Wang's alone
-        reason = None
-    if reason and not reason.cause and tab.is_used(analysis) and reason.code not in _NOT_BEGUN:
+    if _has_failed(tab, analysis):
         return "error"
     return gravest(cautions(analysis.notices(*tab.stages)))
 
 
 def specimen_badge(analysis: Analysis) -> Level | None:
-    levels: list[Level] = [level for tab in TABS.values() if (level := badge(tab, analysis))]
+    """The gravest of the tabs' badges and the cautions from importing the specimen."""
+    badges = [badge(tab, analysis) for tab in TABS.values()]
+    levels: list[Level] = [level for level in badges if level]
     if analysis.specimen.import_cautions:
         levels.append("caution")
     return max(levels, key=LEVELS.index, default=None)

@@ -1,4 +1,4 @@
-"""Tab 3: both tests together."""
+"""Tab 3: the shrinkage and drying tests together."""
 
 from dataclasses import replace
 
@@ -6,22 +6,25 @@ import numpy as np
 
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
-from soilcurve.views import common
+from soilcurve.views import common, plots
 from soilcurve.views.elements import Context, Fact, Grid, View
-from soilcurve.views.figures import Axis, Figure, Series, guide
-from soilcurve.views.tables import aligned
-from soilcurve.views.tabs.shrinkage import wettest_w
+from soilcurve.views.figures import Axis, Figure, Series
+from soilcurve.views.tables import Table, aligned
+from soilcurve.views.tabs.shrinkage import W_HEADROOM, W_POINTS, saturation_line, w_axis_end
 from soilcurve.volume_mass.blending import ShrinkingSoil, VolumeMass
+from soilcurve.volume_mass.shrinkage import ShrinkageFit
 
-_STATE = (
-    ("Specific gravity, G_s", "gs", "", 3),
-    ("Water content, w", "w", "water", 4),
-    ("Total density, ρ", "density", "density", 5),
-    ("Dry density, ρ_d", "dry_density", "density", 5),
-    ("Void ratio, e", "void_ratio", "", 4),
-    ("Volumetric water content, θ", "theta", "water", 5),
-    ("Degree of saturation, S", "saturation", "water", 5),
+# The attribute of `State`, and its title, quantity and digits.
+_STATE_ROWS = (
+    ("gs", "Specific gravity, G_s", "", 3),
+    ("w", "Water content, w", "water", 4),
+    ("density", "Total density, ρ", "density", 5),
+    ("dry_density", "Dry density, ρ_d", "density", 5),
+    ("void_ratio", "Void ratio, e", "", 4),
+    ("theta", "Volumetric water content, θ", "water", 5),
+    ("saturation", "Degree of saturation, S", "water", 5),
 )
+# The attribute of `VolumeMass`, and its symbol, quantity and meaning.
 _COLUMNS = (
     ("w", "w", "water", "Gravimetric water content"),
     ("void_ratio", "e", "", "Void ratio"),
@@ -32,110 +35,116 @@ _COLUMNS = (
 )
 
 
-def _states(analysis: Analysis, display: Display) -> Grid:
-    named = {"Shrinkage": analysis.inputs.shrinkage_state, "SWCC": analysis.inputs.swcc_state}
+def is_used(analysis: Analysis) -> bool:
+    return not common.is_waiting(analysis, "blend")
+
+
+def _states_grid(analysis: Analysis, display: Display) -> Grid:
+    states = {"Shrinkage": analysis.inputs.shrinkage_state, "SWCC": analysis.inputs.swcc_state}
     if analysis.workflow.soaked and analysis.blend:
-        named["Soaked"] = analysis.blend.start
-    states = named.values()
-    rows = [
-        (
-            display.label(title, quantity),
-            *(_number(getattr(state, name), quantity, digits, display) for state in states),
-        )
-        for title, name, quantity, digits in _STATE
-    ]
-    return Grid("initial_states", "Initial states", (("", *named), *rows))
+        states["Soaked"] = analysis.blend.start
+    rows = [("", *states)]
+    for name, title, quantity, digits in _STATE_ROWS:
+        values = [getattr(state, name) for state in states.values()]
+        cells = ["–" if value is None else display.number(value, quantity, digits) for value in values]
+        rows.append((display.label(title, quantity), *cells))
+    return Grid("initial_states", "Initial states", tuple(rows))
 
 
-def _number(value: float | None, quantity: str, digits: int, display: Display) -> str:
-    return "–" if value is None else display.number(value, quantity, digits)
+def _table(analysis: Analysis, measured: VolumeMass) -> Table:
+    columns = []
+    for name, symbol, quantity, meaning in _COLUMNS:
+        values = getattr(measured, name)
+        if values is not None:
+            columns.append(aligned(name, symbol, quantity, meaning, values))
+    return common.blended_table(analysis, *columns)
 
 
-def _shrinkage_curves(analysis: Analysis, soil: ShrinkingSoil, measured: VolumeMass) -> Figure:
+def _shrinkage_figure(analysis: Analysis, soil: ShrinkingSoil, measured: VolumeMass) -> Figure:
+    """The shrinkage curve before and after blending, with the readings of both tests."""
     assert analysis.shrinkage and measured.w is not None
-    wettest = max(wettest_w(analysis), 1.08 * float(np.nan_to_num(measured.w).max(initial=0.0)))
-    w = np.linspace(0, wettest, 120)
-    blended = replace(
-        common.points("readings", "SWCC readings", analysis.inputs.swcc, measured.void_ratio), x=measured.w
-    )
+    wettest_reading = float(np.nan_to_num(measured.w).max(initial=0.0))
+    last_w = max(w_axis_end(analysis), W_HEADROOM * wettest_reading)
+    w = np.linspace(0, last_w, W_POINTS)
     series = (
-        guide("saturation_line", [0, wettest], [0, wettest * soil.gs], "Saturation line"),
-        Series("specimen", "Shrinkage specimen", w, analysis.shrinkage.used(w), "dashed", 1),
+        saturation_line(soil.gs, last_w),
+        Series("specimen", "Shrinkage specimen", w, analysis.shrinkage.used(w), "dashed", colour=1),
         Series("blended", "Blended, for the SWCC specimen", w, soil.curve(w), main=True),
-        replace(
-            common.points("discs", "Shrinkage readings", analysis.inputs.shrinkage, colour=1, symbol=1),
-            main=False,
+        plots.points(
+            "discs", "Shrinkage readings", analysis.inputs.shrinkage, colour=1, symbol=1, main=False
         ),
-        blended,
+        plots.points("readings", "SWCC readings", analysis.inputs.swcc, x=measured.w, y=measured.void_ratio),
     )
-    return Figure(
-        "shrinkage",
-        "Shrinkage curves",
-        replace(common.W_AXIS, high=wettest),
-        replace(common.E_AXIS, low=0.0),
-        series,
-    )
+    w_axis = replace(plots.W_AXIS, high=last_w)
+    return Figure("shrinkage", "Shrinkage curves", w_axis, replace(plots.E_AXIS, low=0.0), series)
+
+
+def _shrinkage_facts(soil: ShrinkingSoil, shrinkage: ShrinkageFit, display: Display) -> list[Fact]:
+    after = display.text(soil.b_sh, "", 5)
+    before = display.text(shrinkage.curve.b_sh, "", 5)
+    facts = [
+        Fact(
+            "b_sh", "b_sh after blending", after, "a_sh S_0/G_s, with the SWCC specimen's S_0", headline=True
+        ),
+        Fact("b_sh_before", "b_sh before", before, "From the shrinkage test"),
+    ]
+    if shrinkage.smooth:
+        meaning = "It is stretched along w in the same way, to the SWCC specimen's S_0"
+        facts.append(Fact("blended_with", "Blended with", "The smooth shrinkage curve", meaning))
+    return facts
+
+
+def _suction_figures(analysis: Analysis, measured: VolumeMass, context: Context) -> list[Figure]:
+    """Figures of θ and the densities against suction. If the inputs give neither, there is one of S."""
+    readings = analysis.inputs.swcc
+    psi = plots.curve_suctions(analysis)
+    axis = plots.suction_axis(analysis)
+    functions = analysis.workflow.functions
+    curves = functions(psi) if functions else None
+
+    def curve_and_points(name: str, label: str, colour: int = 0) -> list[Series]:
+        """The series of one attribute of `VolumeMass`."""
+        is_main = colour == 0
+        series = []
+        if curves:
+            series.append(Series(name, label, psi, getattr(curves, name), colour=colour, main=is_main))
+        values = getattr(measured, name)
+        series.append(
+            plots.points(
+                f"{name}_readings", "", readings, y=values, colour=colour, symbol=colour, main=is_main
+            )
+        )
+        return series
+
+    figures = []
+    if measured.theta is not None:
+        series = plots.bootstrap_band(context, "theta") + curve_and_points("theta", "θ-SWCC")
+        figures.append(Figure("theta", "Volumetric water content", axis, plots.THETA_AXIS, tuple(series)))
+    if measured.density is not None:
+        series = curve_and_points("density", "Total density, ρ")
+        series += curve_and_points("dry_density", "Dry density, ρ_d", colour=1)
+        figures.append(
+            Figure("densities", "Densities", axis, Axis("density", "Density", "density"), tuple(series))
+        )
+    if not figures:
+        series = curve_and_points("saturation", "S-SWCC")
+        figures.append(Figure("saturation", "Saturation", axis, plots.S_AXIS, tuple(series)))
+    return figures
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "blend")
-    display, soil, readings = context.display, analysis.blend, analysis.inputs.swcc
-    view.groups = [_states(analysis, display)]
+    view = common.new_view(analysis, "blend")
+    view.groups = [_states_grid(analysis, context.display)]
+    soil = analysis.blend
     if soil is None:
         return view
-    view.upstream, measured = common.rests_on(analysis, "shrinkage", "swcc"), soil(readings.y)
-    columns = [
-        aligned(name, symbol, quantity, meaning, values)
-        for name, symbol, quantity, meaning in _COLUMNS
-        if (values := getattr(measured, name)) is not None
-    ]
-    view.tables = [common.blended_table(analysis, *columns)]
+    view.upstream = common.upstream_cautions(analysis, "shrinkage", "swcc")
+    measured = soil(analysis.inputs.swcc.y)
+    view.tables = [_table(analysis, measured)]
     if isinstance(soil, ShrinkingSoil) and analysis.shrinkage:
-        view.figures.append(_shrinkage_curves(analysis, soil, measured))
-        after, before = (display.text(each.b_sh, "", 5) for each in (soil, analysis.shrinkage.curve))
-        view.facts += [
-            Fact(
-                "b_sh",
-                "b_sh after blending",
-                after,
-                "a_sh S_0/G_s, with the SWCC specimen's S_0",
-                headline=True,
-            ),
-            Fact("b_sh_before", "b_sh before", before, "From the shrinkage test"),
-        ]
-        if analysis.shrinkage.smooth:
-            meaning = "It is stretched along w in the same way, to the SWCC specimen's S_0"
-            view.facts.append(Fact("blended_with", "Blended with", "The smooth shrinkage curve", meaning))
+        view.figures.append(_shrinkage_figure(analysis, soil, measured))
+        view.facts += _shrinkage_facts(soil, analysis.shrinkage, context.display)
     else:
         view.facts.append(Fact("volume", "Volume", "Constant", "The soil is taken as rigid", headline=True))
-
-    psi, axis = common.plot_suctions(analysis), common.suction_axis(analysis)
-    along = analysis.workflow.functions(psi) if analysis.workflow.functions else None
-
-    def traced(label: str, name: str, colour: int = 0) -> list[Series]:
-        curve = (
-            [Series(name, label, psi, getattr(along, name), colour=colour, main=not colour)] if along else []
-        )
-        return [
-            *curve,
-            replace(
-                common.points(f"{name}_readings", "", readings, getattr(measured, name), colour, colour),
-                main=not colour,
-            ),
-        ]
-
-    if measured.theta is not None:
-        series = [*common.band(context, "theta"), *traced("θ-SWCC", "theta")]
-        view.figures.append(
-            Figure("theta", "Volumetric water content", axis, common.THETA_AXIS, tuple(series))
-        )
-    if measured.density is not None:
-        series = [*traced("Total density, ρ", "density"), *traced("Dry density, ρ_d", "dry_density", 1)]
-        view.figures.append(
-            Figure("densities", "Densities", axis, Axis("density", "Density", "density"), tuple(series))
-        )
-    if not view.figures:
-        view.figures.append(
-            Figure("saturation", "Saturation", axis, common.S_AXIS, tuple(traced("S-SWCC", "saturation")))
-        )
+    view.figures += _suction_figures(analysis, measured, context)
     return view

@@ -1,73 +1,88 @@
 """Tab 4: void ratio against suction."""
 
 from soilcurve.base.arrays import Array
+from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
-from soilcurve.views import common
+from soilcurve.views import common, fits, plots
 from soilcurve.views.elements import Context, Fact, View
 from soilcurve.views.figures import Figure, Series, mark
 from soilcurve.views.tables import aligned
 from soilcurve.volume_mass.blending import ShrinkingSoil
+from soilcurve.volume_mass.functions import VolumeChange
 from soilcurve.volume_mass.retention import MEASURES
 from soilcurve.volume_mass.swcc import E_CC_EQUATION
 
 
-def _is_reached(readings: Array, suction: float) -> bool:
-    return bool(((readings > 0) & (readings <= suction)).any() and (readings >= suction).any())
+def is_used(analysis: Analysis) -> bool:
+    return isinstance(analysis.blend, ShrinkingSoil)
+
+
+def _is_among(suction: float, measured: Array) -> bool:
+    """Whether there are readings on both sides of a suction. One at zero suction does not count."""
+    has_wetter = ((measured > 0) & (measured <= suction)).any()
+    has_drier = (measured >= suction).any()
+    return bool(has_wetter and has_drier)
+
+
+def _suction_text(analysis: Analysis, suction: float | None, display: Display) -> str:
+    if suction and not _is_among(suction, analysis.inputs.swcc.to_fit[0]):
+        return f"about {display.text(suction, 'suction', 1)}, extrapolated"
+    return display.text(suction, "suction", 3)
+
+
+def _facts(analysis: Analysis, change: VolumeChange, display: Display) -> list[Fact]:
+    total = display.text(change.total, "percent", 3)
+    start = _suction_text(analysis, change.start, display)
+    end = _suction_text(analysis, change.end, display)
+    return [
+        Fact(
+            "volume_change", "Total volume change", total, "As a share of the initial volume", headline=True
+        ),
+        Fact("start", "Starts at", start, "The suction at 5 % of the volume change"),
+        Fact("end", "Ends at", end, "The suction at 95 % of the volume change"),
+    ]
+
+
+def _exported_series(analysis: Analysis, change: VolumeChange, psi: Array, display: Display) -> list[Series]:
+    """The void ratio that later stages use, with marks where the volume change starts and ends."""
+    functions = analysis.workflow.functions
+    if not functions:
+        return []
+    series = [plots.dashed("as_exported", "As exported", psi, functions.void_ratio, colour=2)]
+    for key, title, suction in (("start", "Starts at", change.start), ("end", "Ends at", change.end)):
+        if suction:
+            label = f"{title} {_suction_text(analysis, suction, display)}"
+            series.append(mark(key, label, suction, float(functions.void_ratio(suction))))
+    return series
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "e_cc")
-    display, fitted, readings = context.display, analysis.e_cc, analysis.inputs.swcc
+    view = common.new_view(analysis, "e_cc")
     if not isinstance(analysis.blend, ShrinkingSoil):
         return view
-    e = analysis.blend(readings.y).void_ratio
-    assert e is not None
-    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
-    columns = (
-        aligned("void_ratio", "e", "", "Blended void ratio", e),
-        *common.predicted_columns("e", "", e, predicted),
-    )
+    view.upstream = common.upstream_cautions(analysis, "shrinkage", "swcc", "blend")
+    view.banded = True
+
+    fitted = analysis.e_cc
+    readings = analysis.inputs.swcc
+    measured_e = analysis.blend(readings.y).void_ratio
+    assert measured_e is not None
+    fitted_e = common.evaluated(fitted.curve if fitted else None, readings.x)
+    columns = [aligned("void_ratio", "e", "", "Blended void ratio", measured_e)]
+    columns += common.fit_columns("e", "", measured_e, fitted_e)
     view.tables = [common.blended_table(analysis, *columns)]
-    view.parameters = common.retention_parameters(
+    view.parameters = fits.retention_parameters(
         analysis, "e_cc", fitted, E_CC_EQUATION, MEASURES["void_ratio"]
     )
-    axis, series = common.suction_axis(analysis), common.band(context, "void_ratio")
+
+    axis = plots.suction_axis(analysis)
+    series = plots.bootstrap_band(context, "void_ratio")
     if fitted and (change := analysis.volume_change):
-        psi, functions = common.plot_suctions(analysis), analysis.workflow.functions
-        series.append(common.line("fitted", "Fitted curve", psi, fitted.curve, main=True))
-        if functions:
-            series.append(Series("as_exported", "As exported", psi, functions.void_ratio(psi), "dashed", 2))
-        view.residuals = common.residuals(axis, readings, e - predicted, "")
-        total = display.text(change.total, "percent", 3)
-        view.facts.append(
-            Fact(
-                "volume_change",
-                "Total volume change",
-                total,
-                "As a share of the initial volume",
-                headline=True,
-            )
-        )
-        for key, label, share, suction in (
-            ("start", "Starts", 5, change.start),
-            ("end", "Ends", 95, change.end),
-        ):
-            text = display.text(suction, "suction", 3)
-            if suction and not _is_reached(readings.to_fit[0], suction):
-                text = f"about {display.text(suction, 'suction', 1)}, extrapolated"
-            view.facts.append(
-                Fact(key, f"{label} at", text, f"The suction at {share} % of the volume change")
-            )
-            if suction and functions:
-                series.append(mark(key, f"{label} at {text}", suction, float(functions.void_ratio(suction))))
-    view.figures = [
-        Figure(
-            "void_ratio",
-            "Void ratio",
-            axis,
-            common.E_AXIS,
-            (*series, common.points("readings", "Blended readings", readings, e)),
-        )
-    ]
-    view.upstream, view.banded = common.rests_on(analysis, "shrinkage", "swcc", "blend"), True
+        psi = plots.curve_suctions(analysis)
+        series.append(plots.line("fitted", "Fitted curve", psi, fitted.curve, main=True))
+        series += _exported_series(analysis, change, psi, context.display)
+        view.residuals = plots.residual_figure(axis, readings, measured_e - fitted_e, "")
+        view.facts += _facts(analysis, change, context.display)
+    series.append(plots.points("readings", "Blended readings", readings, y=measured_e))
+    view.figures = [Figure("void_ratio", "Void ratio", axis, plots.E_AXIS, tuple(series))]
     return view

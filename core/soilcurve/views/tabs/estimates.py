@@ -1,6 +1,7 @@
 """Retention curves and ks estimated from the index tests."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,157 +19,232 @@ from soilcurve.properties.estimates.in_use import (
     own_estimate,
 )
 from soilcurve.properties.estimates.named import ESTIMATORS, NamedCurve
+from soilcurve.properties.estimates.soil import IndexSoil
 from soilcurve.properties.grading import CU, D60, SURFACE_TENSION, WATER_SURFACE_TENSION
 from soilcurve.records import fields
 from soilcurve.records.notices import Notice
 from soilcurve.records.specimen import Specimen, edited
-from soilcurve.views import common
-from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, View
+from soilcurve.views import common, plots
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Grid, Group, View
 from soilcurve.views.estimated_ks import add_ks
 from soilcurve.views.figures import Figure, Series
 from soilcurve.views.tables import Column, Table, results
 
+# The calibrated estimate's errors with no readings, one, and two or more. They are from docs/estimates.md.
+_ERROR_BY_READINGS = ("4 points of θ", "2.7 points of θ", "2.3 points of θ")
 _ERROR_IF_PLASTIC = "9 points of θ, on 12 soils"
-_OWN_ERROR = (
-    "4 points of θ",
-    "2.7 points of θ",
-    "2.3 points of θ",
-)  # by the readings given: docs/estimates.md
-_USE = "For a specimen with few readings or none. Every later tab and export then says that it is estimated"
 _SUCTIONS = log_grid(0.01, DRY_SUCTION, 16)
 
 
-def _choose(specimen: Specimen, key: str) -> Specimen:
-    specimen = edited(specimen, "grading.estimator", key or Specimen().grading.estimator)
+@dataclass
+class _Estimates:
+    """The curve by each method that can run, and the reason for each that cannot, by the method's key."""
+
+    calibrated: OwnEstimate | None = None
+    published: dict[str, NamedCurve] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def out_of_range(self) -> dict[str, Sequence[str]]:
+        """The properties of the soil that lie outside a method's range, for each method that has any."""
+        outside: dict[str, Sequence[str]] = {}
+        if self.calibrated and self.calibrated.outside:
+            outside[CALIBRATED] = self.calibrated.outside
+        for key, curve in self.published.items():
+            if curve.outside:
+                outside[key] = curve.outside
+        return outside
+
+
+def is_used(analysis: Analysis) -> bool:
+    entered = analysis.specimen.grading
+    return bool(analysis.grading or entered.use_as_curve or entered.d60 or entered.cu)
+
+
+def _run_methods(analysis: Analysis) -> _Estimates:
+    estimates = _Estimates()
+    soil = analysis.index_soil
+    for key in TITLES:
+        try:
+            if key == CALIBRATED:
+                estimates.calibrated = own_estimate(soil, analysis.as_entered)
+            else:
+                estimates.published[key] = ESTIMATORS[key].estimate(soil)
+        except CannotRun as reason:
+            estimates.reasons[key] = str(reason)
+    return estimates
+
+
+def _use_estimate(specimen: Specimen, key: str) -> Specimen:
+    """The specimen with the estimate `key` as its curve, or with no estimate if that is empty."""
+    default = Specimen().grading.estimator
+    specimen = edited(specimen, "grading.estimator", key or default)
     return edited(specimen, "grading.use_as_curve", bool(key))
 
 
-def _groups(analysis: Analysis, display: Display) -> list[Group]:
-    entered, soil = analysis.specimen.grading, analysis.index_soil
-    chosen = entered.estimator if entered.use_as_curve else ""
-    use = Choice(
-        "grading.estimator", "Use as the curve", {"": "No estimate", **TITLES}, chosen, _USE, setter=_choose
+def _groups(analysis: Analysis, display: Display) -> list[Group | Grid]:
+    entered = analysis.specimen.grading
+    soil = analysis.index_soil
+
+    def default(value: float | None, quantity: str = "") -> str:
+        return display.number(value, quantity, 3) if value else ""
+
+    choice = Choice(
+        "grading.estimator",
+        "Use as the curve",
+        {"": "No estimate", **TITLES},
+        entered.estimator if entered.use_as_curve else "",
+        "For a specimen with few readings or none. Every later tab and export then says that it is estimated",
+        setter=_use_estimate,
     )
-    d60, cu = (display.number(each, "", 3) if each else "" for each in (soil.d60, soil.cu))
-    instead = (
-        Entry("grading", D60, d60),
-        Entry("grading", CU, cu),
+    substitutes = (
+        Entry("grading", D60, default(soil.d60)),
+        Entry("grading", CU, default(soil.cu)),
         Entry("grading", SURFACE_TENSION, f"{WATER_SURFACE_TENSION:g}"),
-        Entry("swcc", fields.POROSITY, display.number(soil.porosity, "water", 3) if soil.porosity else ""),
+        Entry("swcc", fields.POROSITY, default(soil.porosity, "water")),
     )
     return [
-        Group("estimate", "Estimate", (use,)),
-        Group("instead", "Without a grading or a density", instead, folded=soil.grading is not None),
+        Group("estimate", "Estimate", (choice,)),
+        Group("instead", "Without a grading or a density", substitutes, folded=soil.grading is not None),
     ]
 
 
-def _figure(analysis: Analysis, own: OwnEstimate | None, named: dict[str, NamedCurve]) -> Figure:
-    porosity, psi, series = analysis.index_soil.porosity, _SUCTIONS, []
-    if own:
-        curve = own.curve
+def _figure(analysis: Analysis, estimates: _Estimates) -> Figure:
+    """The estimated curves over any readings: as θ, or as S if the porosity is not known."""
+    porosity = analysis.index_soil.porosity
+    calibrated = estimates.calibrated
+    psi = _SUCTIONS
+    series = []
+    if calibrated:
+        curve = calibrated.curve
         series.append(Series("band", "90 % band", psi, curve.lower(psi), "band", upper=curve.upper(psi)))
-        series.append(common.line(CALIBRATED, TITLES[CALIBRATED], psi, curve.theta, main=True))
-    for key, each in named.items():
-        colour = list(TITLES).index(key)
-        scale = each.porosity or porosity if porosity else 1.0
-        series.append(Series(key, TITLES[key], psi, scale * each.saturation(psi), "dashed", colour))
-    if own and own.readings.used.any():
-        series.append(common.points("measured", "Measured", own.readings))
-    elif analysis.blend and (readings := analysis.inputs.swcc).used.any():
+        series.append(plots.line(CALIBRATED, TITLES[CALIBRATED], psi, curve.theta, main=True))
+    for key, published in estimates.published.items():
+        water = published.saturation(psi)
+        if porosity:
+            water = (published.porosity or porosity) * water
+        series.append(Series(key, TITLES[key], psi, water, "dashed", colour=list(TITLES).index(key)))
+
+    readings = analysis.inputs.swcc
+    if calibrated and calibrated.readings.used.any():
+        series.append(plots.points("measured", "Measured", calibrated.readings))
+    elif analysis.blend and readings.used.any():
         blended = analysis.blend(readings.y)
         measured = blended.theta if porosity else blended.saturation
-        series.append(common.points("measured", "Measured", readings, measured))
-    axis = replace(common.suction_axis(analysis), low=0.1)
-    water = common.THETA_AXIS if porosity else common.S_AXIS
-    return Figure("estimated_curve", "Estimated curves", axis, water, tuple(series))
+        series.append(plots.points("measured", "Measured", readings, y=measured))
+    suction_axis = replace(plots.suction_axis(analysis), low=0.1)
+    water_axis = plots.THETA_AXIS if porosity else plots.S_AXIS
+    return Figure("estimated_curve", "Estimated curves", suction_axis, water_axis, tuple(series))
 
 
-def _methods(
-    own: OwnEstimate | None, named: dict[str, NamedCurve], reasons: dict[str, str], is_plastic: bool
-) -> Table:
-    errors = {key: each.error for key, each in named.items()}
-    outside = {key: each.outside for key, each in named.items()}
-    if own:
-        errors[CALIBRATED], outside[CALIBRATED] = _OWN_ERROR[min(own.curve.readings, 2)], own.outside
-        if is_plastic and not own.curve.readings:
-            errors[CALIBRATED] = _ERROR_IF_PLASTIC
-    remarks = [
-        "Cannot run" if key in reasons else "Out of range" if outside[key] else "In range" for key in TITLES
-    ]
+def _calibrated_error(calibrated: OwnEstimate, soil: IndexSoil) -> str:
+    reading_count = calibrated.curve.readings
+    if soil.plasticity_index and not reading_count:
+        return _ERROR_IF_PLASTIC
+    return _ERROR_BY_READINGS[min(reading_count, 2)]
+
+
+def _status(estimates: _Estimates, key: str) -> str:
+    if key in estimates.reasons:
+        return "Cannot run"
+    return "Out of range" if key in estimates.out_of_range else "In range"
+
+
+def _methods_table(estimates: _Estimates, soil: IndexSoil) -> Table:
+    errors = {key: curve.error for key, curve in estimates.published.items()}
+    if estimates.calibrated:
+        errors[CALIBRATED] = _calibrated_error(estimates.calibrated, soil)
     meaning = "The median RMSE on natural soils"
     return results(
         "retention_methods",
         "Retention",
         Column("method", "Method", texts=list(TITLES.values())),
         Column("error", "Typical error", help=meaning, texts=[errors.get(key, "") for key in TITLES]),
-        Column("remark", "For this soil", texts=remarks),
+        Column("remark", "For this soil", texts=[_status(estimates, key) for key in TITLES]),
     )
 
 
-def _remarks(own: OwnEstimate | None, named: dict[str, NamedCurve], reasons: dict[str, str]) -> list[Notice]:
-    """Why a method cannot run or is out of range, which is too long for a cell."""
-    outside = {CALIBRATED: own.outside if own else (), **{key: each.outside for key, each in named.items()}}
-    ranges = {key: f" It is for: {each.validity}." for key, each in ESTIMATORS.items()}
-    told = {
-        key: f"Out of range: {listing(each)}.{ranges.get(key, '')}" for key, each in outside.items() if each
-    }
-    told |= reasons
-    methods = {text: [TITLES[key] for key in told if told[key] == text] for text in told.values()}
+def _remarks(estimates: _Estimates) -> list[Notice]:
+    """Notes on why methods are out of range or cannot run, which is too long for a cell. Like ones are merged."""
+    remarks = {}
+    for key, properties in estimates.out_of_range.items():
+        if key in ESTIMATORS:
+            remarks[key] = f"Out of range: {listing(properties)}. It is for: {ESTIMATORS[key].validity}."
+        else:
+            remarks[key] = f"Out of range: {listing(properties)}."
+    remarks.update(estimates.reasons)
+
+    titles_by_remark: dict[str, list[str]] = {}
+    for key, remark in remarks.items():
+        titles_by_remark.setdefault(remark, []).append(TITLES[key])
     return [
-        Notice("estimate", "note", "estimate-remark", f"{'; '.join(titles)}. {text}")
-        for text, titles in methods.items()
+        Notice("estimate", "note", "estimate-remark", f"{'; '.join(titles)}. {remark}")
+        for remark, titles in titles_by_remark.items()
     ]
 
 
-def _facts(analysis: Analysis, own: OwnEstimate | None, context: Context) -> list[Fact]:
-    display, facts = context.display, []
+def _notices(analysis: Analysis, estimates: _Estimates) -> list[Notice]:
+    """The stage's notices, those of other stages that concern an estimate, and the remarks on the methods."""
+    notices = []
+    for notice in analysis.notices("estimate"):
+        is_among_remarks = notice.code == "estimate-out-of-range" and notice.level == "note"
+        if not is_among_remarks:
+            notices.append(notice)
+    notices += [notice for notice in analysis.notices("swcc") if "estimate" in notice.code]
+    if estimates.calibrated and not analysis.estimator:
+        notices.append(Notice("estimate", "note", "natural-soils", f"{NATURAL_SOILS}."))
+    notices += [notice for notice in analysis.notices("swcc", "blend") if "swcc.porosity" in notice.places]
+    if analysis.index_soil.grading or estimates.published:
+        notices += _remarks(estimates)
+    return notices
+
+
+def _facts(analysis: Analysis, calibrated: OwnEstimate | None, context: Context) -> list[Fact]:
+    display = context.display
+    facts = []
     if analysis.estimated and analysis.air_entry:
         text = common.air_entry_text(analysis.air_entry, display, estimated=True)
         facts.append(Fact("air_entry", "Estimated air-entry value", text, headline=True))
         if context.intervals:
             low, high = context.intervals.air_entry
-            limits = f"{display.number(low, 'suction', 2)} to {display.text(high, 'suction', 2)}"
-            facts.append(Fact("interval", "95 % interval", limits, "From the estimate's band"))
-    if own:
-        facts.append(Fact("basis", "Band from", basis(own.curve.readings).capitalize(), NATURAL_SOILS))
-        widths = own.curve.upper(_SUCTIONS) - own.curve.lower(_SUCTIONS)
-        widest = display.text(float(_SUCTIONS[np.argmax(widths)]), "suction", 1)
-        facts.append(Fact("least_sure", "Least sure near", widest, "A reading there would sharpen it most"))
-    if (wang := analysis.estimate) and analysis.estimator in (None, "wang"):
-        found = f"a = {display.text(wang.a, 'suction')}, n = {display.text(wang.n)}"
-        facts.append(Fact("estimate", "Wang's van Genuchten", found, "With m = 1 − 1/n"))
+            text = common.suction_range_text(low, high, display, digits=2)
+            facts.append(Fact("interval", "95 % interval", text, "From the estimate's band"))
+    if calibrated:
+        curve = calibrated.curve
+        facts.append(Fact("basis", "Band from", basis(curve.readings).capitalize(), NATURAL_SOILS))
+        widths = curve.upper(_SUCTIONS) - curve.lower(_SUCTIONS)
+        widest_at = display.text(float(_SUCTIONS[np.argmax(widths)]), "suction", 1)
+        facts.append(
+            Fact("least_sure", "Least sure near", widest_at, "A reading there would sharpen it most")
+        )
+    wang = analysis.estimate
+    if wang and analysis.estimator in (None, "wang"):
+        text = f"a = {display.text(wang.a, 'suction')}, n = {display.text(wang.n)}"
+        facts.append(Fact("estimate", "Wang's van Genuchten", text, "With m = 1 − 1/n"))
     return facts
 
 
+def _what_to_enter(soil: IndexSoil) -> str:
+    if not soil.grading:
+        return "Enter a grading and the dry density under Index tests, or just d_60 and C_u here."
+    if not soil.dry_density:
+        return "Enter the dry density under Index tests."
+    return "Enter what the notes ask for under Index tests."
+
+
 def view(analysis: Analysis, context: Context) -> View:
-    view = View(notices=analysis.notices("estimate"), groups=[*_groups(analysis, context.display)])
-    # The remarks already say where Wang's method is out of range.
-    view.notices = [
-        each for each in view.notices if (each.code, each.level) != ("estimate-out-of-range", "note")
-    ]
-    soil, own, named, reasons = analysis.index_soil, None, {}, {}
-    for key in TITLES:
-        try:
-            if key == CALIBRATED:
-                own = own_estimate(soil, analysis.as_entered)
-            else:
-                named[key] = ESTIMATORS[key].estimate(soil)
-        except CannotRun as reason:
-            reasons[key] = str(reason)
-    view.notices += [each for each in analysis.notices("swcc") if "estimate" in each.code]
-    if own and not analysis.estimator:
-        view.notices.append(Notice("estimate", "note", "natural-soils", f"{NATURAL_SOILS}."))
-    view.notices += [each for each in analysis.notices("swcc", "blend") if "swcc.porosity" in each.places]
-    view.tables = [_methods(own, named, reasons, bool(analysis.index_soil.plasticity_index))]
-    if soil.grading or named:
-        view.notices += _remarks(own, named, reasons)
-    if own or named:
-        view.figures, view.facts = [_figure(analysis, own, named)], _facts(analysis, own, context)
+    soil = analysis.index_soil
+    estimates = _run_methods(analysis)
+    view = View(
+        groups=_groups(analysis, context.display),
+        tables=[_methods_table(estimates, soil)],
+        notices=_notices(analysis, estimates),
+        banded=analysis.estimator == CALIBRATED,
+    )
+    if estimates.calibrated or estimates.published:
+        view.figures = [_figure(analysis, estimates)]
+        view.facts = _facts(analysis, estimates.calibrated, context)
         add_ks(view, soil, context.display)
-    elif soil.grading:
-        wanted = "what the notes ask for" if soil.dry_density else "the dry density"
-        view.reason = f"Enter {wanted} under Index tests."
     else:
-        view.reason = "Enter a grading and the dry density under Index tests, or just d_60 and C_u here."
-    view.banded = analysis.estimator == CALIBRATED
+        view.reason = _what_to_enter(soil)
     return view

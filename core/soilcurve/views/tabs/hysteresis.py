@@ -1,269 +1,227 @@
 """The wetting curve, scanning paths, and suction in the ground."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from soilcurve.base.arrays import Array
 from soilcurve.base.numerals import significant
-from soilcurve.base.units import DRY_SUCTION, Display
+from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.hysteresis import (
     CRUDE,
     DEPTH,
     DISTANCE,
-    REVERSAL,
     SHIFT,
     SLOPE_RATIO,
     Hysteresis,
+    InSitu,
+    Wetting,
     natural_water,
 )
-from soilcurve.properties.scanning import SCANNING_METHODS, ScanningCurve
 from soilcurve.properties.wetting import METHODS, SHIFTS, SOIL_CLASSES
 from soilcurve.records import fields
-from soilcurve.records.fields import Field
-from soilcurve.records.specimen import DepthReading, Reversal, SuctionReading
-from soilcurve.views import common
+from soilcurve.records.specimen import DepthReading, HysteresisInputs, SuctionReading
+from soilcurve.views import common, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, View
-from soilcurve.views.figures import Axis, Figure, Series, guide, mark
-from soilcurve.views.tables import Column, Table, aligned, results
+from soilcurve.views.figures import GREY, Axis, Figure, Series, guide, mark
+from soilcurve.views.tables import Column, Table, results
+from soilcurve.views.tabs import scanning
 
-_SUCTIONS = {"wetting": "Wetting", "median": "Median", "drying": "Drying"}
-_TABULATED = 9  # suctions on each leg of a scanning path
+_CURVE_TITLES = {"wetting": "Wetting", "median": "Median", "drying": "Drying"}  # in the order of a profile
 
 
-def _inputs(analysis: Analysis, display: Display) -> Group:
-    entered, path = analysis.specimen.hysteresis, "hysteresis"
-    titles = {name: each.title for name, each in METHODS.items()}
+def is_used(analysis: Analysis) -> bool:
+    return analysis.specimen.hysteresis != HysteresisInputs()
+
+
+def _shift_inputs(analysis: Analysis, display: Display) -> list[Input]:
+    """The inputs of the method that shifts the drying curve along log suction."""
+    chosen_soil = analysis.specimen.hysteresis.soil
+    soils = {"auto": f"As the curve suggests: {analysis.likely_soil}"}
+    for name, shift in SHIFTS.items():
+        soils[name] = f"{name.capitalize()}: {shift * 100:.0f} % of a log cycle"
+    typical_shift = SHIFTS.get(chosen_soil, SHIFTS[analysis.likely_soil])
+    return [
+        Choice("hysteresis.soil", "Soil", soils, chosen_soil, "It sets the typical shift"),
+        Entry("hysteresis", SHIFT, display.entry(typical_shift, "percent")),
+    ]
+
+
+def _soil_class_inputs(entered: HysteresisInputs) -> list[Input]:
+    """The inputs of the methods that take typical values for a class of soil."""
+    titles = {name: soil_class.title for name, soil_class in SOIL_CLASSES.items()}
     inputs: list[Input] = [
-        Choice(f"{path}.method", "Method", titles, entered.method, "How the wetting curve is found")
+        Choice("hysteresis.soil_class", "Soil", titles, entered.soil_class, "It sets the typical values")
+    ]
+    typical = SOIL_CLASSES.get(entered.soil_class)
+    if typical and entered.method != "satyanaga-typical":
+        inputs.append(Entry("hysteresis", DISTANCE, f"{typical.distance:g}"))
+        inputs.append(Entry("hysteresis", SLOPE_RATIO, f"{typical.slope_ratio:g}"))
+    return inputs
+
+
+def _wetting_group(analysis: Analysis, display: Display) -> Group:
+    entered = analysis.specimen.hysteresis
+    titles = {name: method.title for name, method in METHODS.items()}
+    inputs: list[Input] = [
+        Choice("hysteresis.method", "Method", titles, entered.method, "How the wetting curve is found")
     ]
     if entered.method == "shift":
-        soils = {
-            name: f"{name.capitalize()}: {shift * 100:.0f} % of a log cycle" for name, shift in SHIFTS.items()
-        }
-        soils = {"auto": f"As the curve suggests: {analysis.likely_soil}", **soils}
-        shift = SHIFTS.get(entered.soil, SHIFTS[analysis.likely_soil])
-        inputs.append(Choice(f"{path}.soil", "Soil", soils, entered.soil, "It sets the typical shift"))
-        inputs.append(Entry(path, SHIFT, display.entry(shift, "percent")))
+        inputs += _shift_inputs(analysis, display)
     elif entered.method in METHODS and not METHODS[entered.method].fitted:
-        classes = {name: each.title for name, each in SOIL_CLASSES.items()}
-        inputs.append(
-            Choice(f"{path}.soil_class", "Soil", classes, entered.soil_class, "It sets the typical values")
-        )
-        if entered.method != "satyanaga-typical" and (soil := SOIL_CLASSES.get(entered.soil_class)):
-            inputs += [
-                Entry(path, DISTANCE, f"{soil.distance:g}"),
-                Entry(path, SLOPE_RATIO, f"{soil.slope_ratio:g}"),
-            ]
-    return Group(
-        "wetting_curve", "Wetting curve", (*inputs, Entry(path, natural_water(analysis.inputs.water)))
-    )
+        inputs += _soil_class_inputs(entered)
+    inputs.append(Entry("hysteresis", natural_water(analysis.inputs.water)))
+    return Group("wetting_curve", "Wetting curve", tuple(inputs))
 
 
-def _scanning_inputs(analysis: Analysis) -> list[Group]:
-    entered = analysis.specimen.hysteresis
-    titles = {name: each.title for name, each in SCANNING_METHODS.items()}
-    choice = Choice(
-        "hysteresis.scanning", "Method", titles, entered.scanning, "For the path between the curves"
-    )
-    return [Group("scanning_path", "Scanning path", (choice,))] if entered.reversals else []
-
-
-def _legs(found: Hysteresis | None) -> dict[int, ScanningCurve]:
-    """Those that go somewhere."""
-    return {row: leg for row, leg in (found.path if found else {}).items() if leg.start != leg.end}
-
-
-def _direction(leg: ScanningCurve) -> str:
-    return "Drying" if leg.dries else "Wetting"
-
-
-def _scanning_tables(analysis: Analysis) -> list[Table]:
-    specimen, found = analysis.specimen, analysis.hysteresis
-    symbol, rows = fields.WATER[analysis.inputs.water].symbol, range(len(specimen.hysteresis.reversals))
-    path, legs = found.path if found else {}, _legs(found)
-    reached = np.array([float(path[row](path[row].end)) if row in path else np.nan for row in rows])
-    columns: list[Field | Column] = [
-        REVERSAL,
-        Column(
-            "direction", "Reached by", texts=[_direction(legs[row]) if row in legs else "" for row in rows]
-        ),
-        aligned("reached", symbol, "water", "Predicted at this point of the path", reached),
-    ]
-    tables = [common.input_table("Reversals", specimen, "hysteresis.reversals", Reversal(), columns)]
-    if legs:
-        least = common.suction_axis(analysis).low or 1.0
-        steps = {row: leg.suctions(least, _TABULATED) for row, leg in legs.items()}
-        names = [f"{_direction(legs[row])} to row {row + 1}" for row, psi in steps.items() for _ in psi]
-        water = np.concatenate([legs[row](psi) for row, psi in steps.items()])
-        tables.append(
-            results(
-                "scanning_path",
-                "Path",
-                Column("leg", "Leg", texts=names),
-                Column("suction", "ψ", "suction", "Suction", values=np.concatenate(list(steps.values()))),
-                aligned("water", symbol, "water", "Predicted on the scanning path", water),
-            )
-        )
-    return tables
-
-
-def _scanning_figure(analysis: Analysis, found: Hysteresis, psi: Array) -> Figure:
-    """The axis closes in on the path, whose loops are slim beside the whole curve."""
-    legs, axis = list(_legs(found).values()), common.suction_axis(analysis)
-    ends = np.array([leg.end for leg in legs])
-    low = min(axis.low or 1.0, 10 ** np.floor(np.log10(max(ends[ends > 0].min(), 1e-9))))
-    high = min(10 ** np.ceil(np.log10(max(3 * ends.max(), 10 * low))), DRY_SUCTION)
-    steps = [leg.suctions(low) for leg in legs]
-    water = [leg(each) for leg, each in zip(legs, steps, strict=True)]
-    series = (
-        Series("drying", "Drying", psi, found.chosen.drying(psi), "dashed"),
-        Series("wetting", "Wetting", psi, found.chosen(psi), "dashed", 1),
-        Series("path", "Scanning path", np.concatenate(steps), np.concatenate(water), colour=2, main=True),
-        Series("reversals", "Reversals", ends, np.array([each[-1] for each in water]), "points", 2),
-    )
-    y = common.WATER_AXES[analysis.inputs.water]
-    return Figure("scanning", "Scanning path", replace(axis, low=low, high=high), y, series)
-
-
-def _tables(analysis: Analysis) -> list[Table]:
-    specimen, data, found = analysis.specimen, analysis.checked.hysteresis, analysis.hysteresis
+def _readings_table(analysis: Analysis) -> Table:
+    readings = analysis.checked.hysteresis.readings
     water = fields.WATER[analysis.inputs.water]
-    predicted = common.evaluated(found.chosen if found else None, data.readings.x)
-    columns: list[Field | Column] = [
-        fields.SUCTION,
-        water,
-        *common.predicted_columns(water.symbol, "water", data.readings.y, predicted),
-    ]
-    suctions = found.profile if found else (np.full(len(data.profile.x), np.nan),) * 3
-    ranges = [
-        Column(key, name, "suction", f"Suction on the {name.lower()} curve", values=values)
-        for (key, name), values in zip(_SUCTIONS.items(), suctions, strict=True)
-    ]
-    tables = [
-        common.input_table("Wetting readings", specimen, data.readings.path, SuctionReading(), columns),
-        common.input_table(
-            "Depth profile", specimen, data.profile.path, DepthReading(), [DEPTH, water, *ranges]
-        ),
-    ]
-    tables += _scanning_tables(analysis)
-    if found and found.compared:
-        scores = ["" if each.r_squared is None else f"{each.r_squared:.4f}" for each in found.compared]
-        names = Column("method", "Method", texts=[each.method.title for each in found.compared])
-        tables.append(
-            results(
-                "methods",
-                "Methods",
-                names,
-                Column("r_squared", "R²", help="At the wetting readings", texts=scores),
-            )
+    predicted = common.evaluated(analysis.hysteresis.chosen if analysis.hysteresis else None, readings.x)
+    columns = [Column.of(fields.SUCTION), Column.of(water)]
+    columns += common.fit_columns(water.symbol, "water", readings.y, predicted)
+    return common.input_table("Wetting readings", analysis.specimen, readings.path, SuctionReading(), columns)
+
+
+def _profile_table(analysis: Analysis) -> Table:
+    profile = analysis.checked.hysteresis.profile
+    columns = [Column.of(DEPTH), Column.of(fields.WATER[analysis.inputs.water])]
+    for index, (key, title) in enumerate(_CURVE_TITLES.items()):
+        suctions = (
+            analysis.hysteresis.profile[index] if analysis.hysteresis else np.full(len(profile.x), np.nan)
         )
-    return tables
+        columns.append(
+            Column(key, title, "suction", f"Suction on the {title.lower()} curve", values=suctions)
+        )
+    return common.input_table("Depth profile", analysis.specimen, profile.path, DepthReading(), columns)
 
 
-def _curves(analysis: Analysis, found: Hysteresis, psi: Array, display: Display) -> Figure:
-    wetting, drying = found.chosen, found.chosen.drying(psi)
-    series = [
-        common.line("drying", "Drying", psi, wetting.drying),
-        Series("median", "Median", wetting.suctions(drying)[1], drying, "dashed", -1),
-        common.line("wetting", "Wetting", psi, wetting, 1, main=True),
-        common.points("drying_readings", "", analysis.inputs.swcc),
-        common.points(
-            "wetting_readings", "Wetting readings", analysis.checked.hysteresis.readings, colour=1, symbol=1
-        ),
+def _methods_table(hysteresis: Hysteresis) -> Table:
+    titles = [wetting.method.title for wetting in hysteresis.compared]
+    scores = [
+        "" if wetting.r_squared is None else f"{wetting.r_squared:.4f}" for wetting in hysteresis.compared
     ]
-    if _legs(found):
-        path = next(each for each in _scanning_figure(analysis, found, psi).series if each.key == "path")
-        series.append(replace(path, main=False))
-    if site := found.in_situ:
-        series.append(guide("water", [1e-9, site.drying], [site.water] * 2, colour=2))
-        series += [
-            guide(f"drop_{key}", [getattr(site, key)] * 2, [0.0, site.water], colour=2) for key in _SUCTIONS
-        ]
-        series += [
-            mark(f"in_situ_{key}", "", getattr(site, key), site.water, 2) for key in ("wetting", "median")
-        ]
-        series.append(mark("in_situ_drying", _range(found, display), site.drying, site.water, 2))
-    return Figure(
-        "curves",
-        "Curves",
-        common.suction_axis(analysis),
-        common.WATER_AXES[analysis.inputs.water],
-        tuple(series),
+    return results(
+        "methods",
+        "Methods",
+        Column("method", "Method", texts=titles),
+        Column("r_squared", "R²", help="At the wetting readings", texts=scores),
     )
 
 
-def _range(found: Hysteresis, display: Display) -> str:
-    assert found.in_situ
-    low, median = (
-        display.number(each, "suction", 3) for each in (found.in_situ.wetting, found.in_situ.median)
-    )
-    return f"{low} < [{median}] < {display.text(found.in_situ.drying, 'suction', 3)}"
+def _range_text(in_situ: InSitu, display: Display) -> str:
+    """The in situ suction on the three curves, as 'wetting < [median] < drying'."""
+    wetting = display.number(in_situ.wetting, "suction", 3)
+    median = display.number(in_situ.median, "suction", 3)
+    drying = display.text(in_situ.drying, "suction", 3)
+    return f"{wetting} < [{median}] < {drying}"
 
 
-def _profile(analysis: Analysis, found: Hysteresis) -> Figure:
-    depth = analysis.checked.hysteresis.profile.x
-    order = np.argsort(depth)
-    wetting, median, drying = (each[order] for each in found.profile)
-    series = (
-        Series("wetting", "Wetting", wetting, depth[order], "line", 1),
-        Series("median", "Median", median, depth[order], "dashed", -1, main=True),
-        Series("drying", "Drying", drying, depth[order]),
-        *(
-            Series(f"depths_{colour}", "", each, depth[order], "points", colour)
-            for colour, each in ((1, wetting), (-1, median), (0, drying))
-        ),
+def _in_situ_series(in_situ: InSitu, display: Display) -> list[Series]:
+    """A horizontal at the natural water content, with a mark and a vertical where it meets each curve."""
+    water = in_situ.water
+    series = [guide("water", [plots.LEAST_SUCTION, in_situ.drying], [water, water], colour=2)]
+    for key in _CURVE_TITLES:
+        suction = getattr(in_situ, key)
+        series.append(guide(f"drop_{key}", [suction, suction], [0.0, water], colour=2))
+    series += [
+        mark("in_situ_wetting", "", in_situ.wetting, water, colour=2),
+        mark("in_situ_median", "", in_situ.median, water, colour=2),
+        mark("in_situ_drying", _range_text(in_situ, display), in_situ.drying, water, colour=2),
+    ]
+    return series
+
+
+def _curves_figure(analysis: Analysis, hysteresis: Hysteresis, display: Display) -> Figure:
+    psi = plots.curve_suctions(analysis)
+    wetting = hysteresis.chosen
+    drying_water = wetting.drying(psi)
+    _, median_suctions, _ = wetting.suctions(drying_water)
+    wetting_readings = analysis.checked.hysteresis.readings
+    series = [
+        Series("drying", "Drying", psi, drying_water),
+        Series("median", "Median", median_suctions, drying_water, "dashed", GREY),
+        plots.line("wetting", "Wetting", psi, wetting, colour=1, main=True),
+        plots.points("drying_readings", "", analysis.inputs.swcc),
+        plots.points("wetting_readings", "Wetting readings", wetting_readings, colour=1, symbol=1),
+    ]
+    if legs := scanning.moving_legs(hysteresis):
+        path, _ = scanning.path_series(analysis, legs)
+        series.append(path)
+    if hysteresis.in_situ:
+        series += _in_situ_series(hysteresis.in_situ, display)
+    water_axis = plots.WATER_AXES[analysis.inputs.water]
+    return Figure("curves", "Curves", plots.suction_axis(analysis), water_axis, tuple(series))
+
+
+def _has_profile(hysteresis: Hysteresis) -> bool:
+    _, _, drying = hysteresis.profile
+    return bool(np.isfinite(drying).any())
+
+
+def _profile_figure(analysis: Analysis, hysteresis: Hysteresis) -> Figure:
+    entered_depths = analysis.checked.hysteresis.profile.x
+    order = np.argsort(entered_depths)
+    depths = entered_depths[order]
+    wetting, median, drying = (suctions[order] for suctions in hysteresis.profile)
+    lines = [
+        Series("wetting", "Wetting", wetting, depths, colour=1),
+        Series("median", "Median", median, depths, "dashed", GREY, main=True),
+        Series("drying", "Drying", drying, depths),
+    ]
+    points = [Series(f"depths_{line.colour}", "", line.x, depths, "points", line.colour) for line in lines]
+    suction_axis = Axis("suction", "Suction, ψ", "suction", log=True)
+    depth_axis = Axis("depth", "Depth", "m", low=0.0, downward=True)
+    return Figure("suction_profile", "Suction profile", suction_axis, depth_axis, tuple(lines + points))
+
+
+def _parameters_text(wetting: Wetting, display: Display) -> str:
+    if wetting.shift is not None:
+        return f"ξ = {display.text(wetting.shift, 'percent', 3)} of a log cycle"
+    return ", ".join(f"{name} = {significant(value, 3)}" for name, value in wetting.parameters.items())
+
+
+def _facts(hysteresis: Hysteresis, display: Display) -> list[Fact]:
+    in_situ = hysteresis.in_situ
+    wetting = hysteresis.chosen
+    facts = []
+    if in_situ:
+        suctions = _range_text(in_situ, display)
+        facts.append(
+            Fact("in_situ_suction", "In situ suction", suctions, "Wetting < [median] < drying", headline=True)
+        )
+        facts.append(
+            Fact("change", "Change from drying to wetting", display.text(in_situ.change, "percent", 3))
+        )
+    parameters = _parameters_text(wetting, display)
+    facts.append(
+        Fact("method", wetting.method.title, parameters, str(wetting.method.source), headline=not in_situ)
     )
-    return Figure(
-        "suction_profile",
-        "Suction profile",
-        Axis("suction", "Suction, ψ", "suction", True),
-        Axis("depth", "Depth", "m", low=0.0, downward=True),
-        series,
-    )
+    if wetting.r_squared is not None:
+        facts.append(Fact("r_squared", "R² at the wetting readings", f"{wetting.r_squared:.4f}"))
+    if in_situ or _has_profile(hysteresis):
+        facts.append(Fact("caution", "Caution", CRUDE))
+    return facts
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "hysteresis")
-    display, found = context.display, analysis.hysteresis
-    view.groups, view.tables = [_inputs(analysis, display), *_scanning_inputs(analysis)], _tables(analysis)
-    if found is None:
+    display = context.display
+    view = common.new_view(analysis, "hysteresis")
+    view.groups = [_wetting_group(analysis, display)]
+    if analysis.specimen.hysteresis.reversals:
+        view.groups.append(scanning.method_group(analysis))
+    view.tables = [_readings_table(analysis), _profile_table(analysis), scanning.reversals_table(analysis)]
+    hysteresis = analysis.hysteresis
+    if hysteresis is None:
         return view
-    view.upstream = common.rests_on(analysis, "swcc")
-    wetting, profiled = found.chosen, bool(np.isfinite(found.profile[2]).any())
-    view.figures = [_curves(analysis, found, common.plot_suctions(analysis), display)]
-    view.figures += [_profile(analysis, found)] if profiled else []
-    if legs := list(_legs(found).values()):
-        last, method = legs[-1], legs[-1].method
-        view.figures.append(_scanning_figure(analysis, found, common.plot_suctions(analysis)))
-        text = f"{display.text(float(last(last.end)), 'water', 3)} at {display.text(last.end, 'suction', 3)}"
-        view.facts.append(
-            Fact("path_end", "The scanning path ends with", text, f"{method.source}. {method.remark}")
-        )
-    if found.in_situ:
-        view.facts += [
-            Fact(
-                "in_situ_suction",
-                "In situ suction",
-                _range(found, display),
-                "Wetting < [median] < drying",
-                headline=True,
-            ),
-            Fact("change", "Change from drying to wetting", display.text(found.in_situ.change, "percent", 3)),
-        ]
-    parameters = ", ".join(f"{name} = {significant(value, 3)}" for name, value in wetting.parameters.items())
-    if wetting.shift is not None:
-        parameters = f"ξ = {display.text(wetting.shift, 'percent', 3)} of a log cycle"
-    view.facts.append(
-        Fact(
-            "method", wetting.method.title, parameters, str(wetting.method.source), headline=not found.in_situ
-        )
-    )
-    view.facts += (
-        []
-        if wetting.r_squared is None
-        else [Fact("r_squared", "R² at the wetting readings", f"{wetting.r_squared:.4f}")]
-    )
-    view.facts += [Fact("caution", "Caution", CRUDE)] if found.in_situ or profiled else []
+
+    view.upstream = common.upstream_cautions(analysis, "swcc")
+    view.figures = [_curves_figure(analysis, hysteresis, display)]
+    if _has_profile(hysteresis):
+        view.figures.append(_profile_figure(analysis, hysteresis))
+    if legs := scanning.moving_legs(hysteresis):
+        view.tables.append(scanning.path_table(analysis, legs))
+        view.figures.append(scanning.path_figure(analysis, hysteresis, legs))
+        view.facts.append(scanning.path_end_fact(legs, display))
+    if hysteresis.compared:
+        view.tables.append(_methods_table(hysteresis))
+    view.facts += _facts(hysteresis, display)
     return view

@@ -1,154 +1,197 @@
 """Tab 5: degree of saturation against suction, and the true air-entry value."""
 
-from contextlib import suppress
 from dataclasses import replace
 
+from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
-from soilcurve.base.units import DRY_SUCTION
+from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.bench.state import StateUncertainty
 from soilcurve.chain.analysis import Analysis
+from soilcurve.chain.uncertainty import Intervals
 from soilcurve.models import DEFAULT, EQUATIONS
 from soilcurve.records import fields
 from soilcurve.records.notices import Notice
-from soilcurve.views import common
-from soilcurve.views.elements import Context, Entry, Fact, Group, View
-from soilcurve.views.figures import Figure, Series, guide, mark
+from soilcurve.views import common, fits, plots
+from soilcurve.views.elements import Context, Entry, Fact, Grid, Group, View
+from soilcurve.views.figures import GREY, Figure, Series, guide, mark
+from soilcurve.views.parameters import Parameters
 from soilcurve.views.tables import aligned
+from soilcurve.volume_mass import residual_suction
 from soilcurve.volume_mass.air_entry import AirEntry, construct
 from soilcurve.volume_mass.blending import ShrinkingSoil
-from soilcurve.volume_mass.retention import MEASURES
+from soilcurve.volume_mass.retention import MEASURES, RetentionFit
+
+_DISTINCT_RATIO = 1.001  # two suctions that are closer would put one mark on the other
+
+
+def is_used(analysis: Analysis) -> bool:
+    return not common.is_waiting(analysis, "s_swcc")
+
+
+def _groups(analysis: Analysis, display: Display) -> list[Group | Grid]:
+    equation = fits.equation_choice("s_swcc", analysis.specimen.s_swcc.model, "As on the w-SWCC tab")
+    defaults = StateUncertainty()
+    uncertainties = []
+    for field in fields.UNCERTAINTIES:
+        default = display.entry(getattr(defaults, field.name), field.quantity)
+        uncertainties.append(Entry("uncertainties", field, default))
+    return [
+        Group("fit", "Fit", (equation,)),
+        Group("uncertainties", "Uncertainty of the initial states", tuple(uncertainties), folded=True),
+    ]
+
+
+def _residual_suction_text(analysis: Analysis, fitted: RetentionFit, display: Display) -> str:
+    """A sentence that says which ψr the S-SWCC has in its correction C(ψ), and why."""
+    name = residual_suction.NAME
+    value = fitted.parameters[name]
+    psi_r = common.short_suction_text(value, display, 3)
+    if analysis.estimator:
+        return f"ψ_r is {psi_r}: it is fitted to the estimate"
+    if any(parameter.name == name for parameter in fitted.fit.model.free):
+        return f"ψ_r is {psi_r}: it is fitted"
+    both_fits = (analysis.specimen.swcc.fit, analysis.specimen.s_swcc)
+    if any(settings.setting(name).value is not None for settings in both_fits):
+        return f"ψ_r is {psi_r}: it is held there"
+    if value > residual_suction.PAPERS:
+        return (
+            f"ψ_r is {psi_r}: ten times the suction at which S has lost a tenth, "
+            "so that it cannot decide the air entry"
+        )
+    return f"ψ_r is {psi_r}: the usual value, which is well above the air entry"
+
+
+def _parameters(analysis: Analysis, display: Display) -> Parameters:
+    specimen = analysis.specimen
+    fitted = analysis.s_swcc
+    equation = EQUATIONS.get(specimen.s_swcc.model or specimen.swcc.fit.model, DEFAULT)
+    parameters = fits.retention_parameters(analysis, "s_swcc", fitted, equation, MEASURES["saturation"])
+    if fitted and residual_suction.has_correction(fitted.equation):
+        return replace(parameters, conventions=_residual_suction_text(analysis, fitted, display))
+    return parameters
 
 
 def _construction(analysis: Analysis, entry: AirEntry, context: Context) -> list[Series]:
-    tangent, top = entry.steepest, entry.top
-    series = [guide("top", [1e-9, entry.suction * 4], [top, top], "Construction", 1)]
+    """The horizontal and the tangents, with the points at which they meet."""
+    tangent = entry.steepest
+    saturated = entry.top
+    horizontal_ends = [plots.LEAST_SUCTION, entry.suction * 4]
+    series = [guide("top", horizontal_ends, [saturated, saturated], "Construction", colour=1)]
     if tangent.slope < 0:
-        levels = [1.06 * top, 0.0]
-        series.append(guide("tangent", map(tangent.suction_at, levels), levels, colour=1))
-    if tangent.suction > entry.suction * 1.001:
-        series.append(mark("inflection_point", "Inflection point", tangent.suction, tangent.value, 2))
+        levels = [1.06 * saturated, 0.0]  # from a little above the horizontal, so that the two cross
+        series.append(guide("tangent", [tangent.suction_at(level) for level in levels], levels, colour=1))
+    if tangent.suction > entry.suction * _DISTINCT_RATIO:
+        series.append(mark("inflection_point", "Inflection point", tangent.suction, tangent.value, colour=2))
     if entry.dry and entry.residual_suction and entry.residual_value is not None:
         ends = [entry.residual_suction / 4, DRY_SUCTION]
-        series.append(guide("dry_tangent", ends, map(entry.dry.value_at, ends), colour=1))
+        series.append(guide("dry_tangent", ends, [entry.dry.value_at(end) for end in ends], colour=1))
         series.append(
-            mark("residual_point", "Residual point", entry.residual_suction, entry.residual_value, 2)
+            mark("residual_point", "Residual point", entry.residual_suction, entry.residual_value, colour=2)
         )
-    text = common.air_entry_text(entry, context.display, context.intervals, analysis.estimated)
-    return [
-        *series,
-        mark(
-            "air_entry",
-            f"{common.air_entry_title(analysis)} {text}",
-            entry.suction,
-            top,
-        ),
-    ]
+    value = common.air_entry_text(entry, context.display, context.intervals, analysis.estimated)
+    series.append(mark("air_entry", f"{common.air_entry_title(analysis)} {value}", entry.suction, saturated))
+    return series
+
+
+def _figure(analysis: Analysis, saturation: Array, context: Context) -> Figure:
+    fitted = analysis.s_swcc
+    series = plots.bootstrap_band(context, "s_swcc")
+    if fitted:
+        label = analysis.origin.title or fitted.equation.title
+        series.append(plots.line("fitted", label, plots.curve_suctions(analysis), fitted.curve, main=True))
+    series.append(plots.points("readings", "Blended readings", analysis.inputs.swcc, y=saturation))
+    if fitted:
+        guide_suction, guide_saturation = fitted.guide
+        if len(guide_suction):
+            label = "From the w and shrinkage curves"
+            series.append(Series("guide", label, guide_suction, guide_saturation, "points", GREY, symbol=2))
+    if analysis.air_entry:
+        series += _construction(analysis, analysis.air_entry, context)
+    return Figure(
+        "saturation", "Degree of saturation", plots.suction_axis(analysis), plots.S_AXIS, tuple(series)
+    )
+
+
+def _interval_fact(analysis: Analysis, intervals: Intervals, display: Display) -> Fact:
+    low, high = intervals.air_entry
+    if intervals.is_open:
+        text = f"{display.text(low, 'suction', 2)} or more"
+    else:
+        text = common.suction_range_text(low, high, display, digits=2 if analysis.estimated else 3)
+    if analysis.estimator:
+        meaning = "From the estimate's band"
+    else:
+        meaning = (
+            f"From {intervals.replicates} replicates of both tests, with G_s and the initial states in doubt, "
+            "and from the other equations that fit as well"
+        )
+    return Fact("interval", "95 % interval", text, meaning)
+
+
+def _point_text(suction: float | None, saturation: float | None, display: Display, digits: int) -> str:
+    if not suction:
+        return "None on this curve"
+    return f"{display.text(suction, 'suction', digits)}, {display.text(saturation, 'water', digits)}"
+
+
+def _apparent_fact(measured_fit: RetentionFit, display: Display) -> Fact | None:
+    """The apparent air-entry value of a shrinking soil, from the curve as it was measured."""
+    try:
+        apparent = construct(measured_fit.curve)
+    except CannotRun:
+        return None
+    label = f"{measured_fit.measure.symbol}-SWCC gives"
+    text = f"{display.text(apparent.suction, 'suction', 3)} (misleading)"
+    meaning = "The same construction on the measured curve. It marks the start of shrinkage, not of air entry"
+    return Fact("apparent", label, text, meaning)
 
 
 def _facts(analysis: Analysis, entry: AirEntry, context: Context) -> list[Fact]:
-    display, digits = context.display, 2 if entry.extrapolated or analysis.estimated else 3
-
-    def at(suction: float | None, value: float | None) -> str:
-        return (
-            f"{display.text(suction, 'suction', digits)}, {display.text(value, 'water', digits)}"
-            if suction
-            else "None on this curve"
-        )
-
+    display = context.display
+    value = common.air_entry_text(entry, display, context.intervals, analysis.estimated)
     meaning = "Where the tangent at the steepest point meets the horizontal through the top of the curve"
-    facts = [
-        Fact(
-            "air_entry",
-            common.air_entry_title(analysis),
-            common.air_entry_text(entry, display, context.intervals, analysis.estimated),
-            meaning,
-            headline=True,
-        )
-    ]
+    facts = [Fact("air_entry", common.air_entry_title(analysis), value, meaning, headline=True)]
     if context.intervals:
-        (low, high), shown = context.intervals.air_entry, 2 if analysis.estimated else 3
-        limits = f"{display.number(low, 'suction', shown)} to {display.text(high, 'suction', shown)}"
-        if context.intervals.is_open:
-            limits = f"{display.text(low, 'suction', 2)} or more"
-        meaning = (
-            f"From {context.intervals.replicates} replicates of both tests, with G_s and the initial states in doubt, "
-            "and from the other equations that fit as well"
-        )
-        meaning = "From the estimate's band" if analysis.estimator else meaning
-        facts.append(Fact("interval", "95 % interval", limits, meaning))
-    facts.append(
-        Fact(
-            "inflection",
-            "Inflection",
-            at(entry.steepest.suction, entry.steepest.value),
-            "Suction and S where it is steepest",
-        )
-    )
-    facts.append(
-        Fact(
-            "residual",
-            "Residual",
-            at(entry.residual_suction, entry.residual_value),
-            "Where the two tangents meet",
-        )
-    )
+        facts.append(_interval_fact(analysis, context.intervals, display))
+
+    digits = 2 if entry.extrapolated or analysis.estimated else 3
+    inflection = _point_text(entry.steepest.suction, entry.steepest.value, display, digits)
+    residual = _point_text(entry.residual_suction, entry.residual_value, display, digits)
+    facts.append(Fact("inflection", "Inflection", inflection, "Suction and S where it is steepest"))
+    facts.append(Fact("residual", "Residual", residual, "Where the two tangents meet"))
+
     if analysis.swcc and isinstance(analysis.blend, ShrinkingSoil):
-        with suppress(CannotRun):
-            apparent = display.text(construct(analysis.swcc.curve).suction, "suction", 3)
-            meaning = "The same construction on the measured curve. It marks the start of shrinkage, not of air entry"
-            facts.append(
-                Fact(
-                    "apparent",
-                    f"{analysis.swcc.measure.symbol}-SWCC gives",
-                    f"{apparent} (misleading)",
-                    meaning,
-                )
-            )
+        apparent = _apparent_fact(analysis.swcc, display)
+        if apparent:
+            facts.append(apparent)
     return facts
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "s_swcc", "air_entry")
-    fitted, readings, settings = analysis.s_swcc, analysis.inputs.swcc, analysis.specimen.s_swcc
-    view.groups = [
-        Group("fit", "Fit", (common.equation_choice("s_swcc", settings.model, "As on the w-SWCC tab"),))
-    ]
-    doubts = tuple(
-        Entry(
-            "uncertainties",
-            each,
-            context.display.entry(getattr(StateUncertainty(), each.name), each.quantity),
-        )
-        for each in fields.UNCERTAINTIES
-    )
-    view.groups.append(Group("uncertainties", "Uncertainty of the initial states", doubts, folded=True))
+    view = common.new_view(analysis, "s_swcc", "air_entry")
+    view.groups = _groups(analysis, context.display)
     if analysis.blend is None:
         return view
-    saturation = analysis.blend(readings.y).saturation
-    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
-    columns = [aligned("saturation", "S", "water", "Blended degree of saturation", saturation)]
-    columns += common.predicted_columns("S", "water", saturation, predicted)
+    view.compares = "s_swcc"
+    view.banded = True
+
+    fitted = analysis.s_swcc
+    readings = analysis.inputs.swcc
+    measured_s = analysis.blend(readings.y).saturation
+    fitted_s = common.evaluated(fitted.curve if fitted else None, readings.x)
+    columns = [aligned("saturation", "S", "water", "Blended degree of saturation", measured_s)]
+    columns += common.fit_columns("S", "water", measured_s, fitted_s)
     view.tables = [common.blended_table(analysis, *columns)]
-    equation = EQUATIONS.get(settings.model or analysis.specimen.swcc.fit.model, DEFAULT)
-    view.parameters = common.retention_parameters(
-        analysis, "s_swcc", fitted, equation, MEASURES["saturation"]
-    )
-    if why := common.residual_suction_text(analysis, context.display):
-        view.parameters = replace(view.parameters, conventions=why)
-    axis, series = common.suction_axis(analysis), common.band(context, "s_swcc")
+    view.parameters = _parameters(analysis, context.display)
+    view.figures = [_figure(analysis, measured_s, context)]
     if fitted:
-        label = analysis.origin.title or fitted.equation.title
-        series.append(common.line("fitted", label, common.plot_suctions(analysis), fitted.curve, main=True))
-        view.residuals = common.residuals(axis, readings, saturation - predicted, "water")
-    series.append(common.points("readings", "Blended readings", readings, saturation))
-    if fitted and len(fitted.guide[0]):
-        series.append(Series("guide", "From the w and shrinkage curves", *fitted.guide, "points", -1, 2))
-    if entry := analysis.air_entry:
-        series += _construction(analysis, entry, context)
-        view.facts += _facts(analysis, entry, context)
-        view.upstream = common.rests_on(analysis, "shrinkage", "swcc", "blend")
+        view.residuals = plots.residual_figure(
+            plots.suction_axis(analysis), readings, measured_s - fitted_s, "water"
+        )
+
+    if analysis.air_entry:
+        view.facts += _facts(analysis, analysis.air_entry, context)
+        view.upstream = common.upstream_cautions(analysis, "shrinkage", "swcc", "blend")
     elif fitted and (reason := analysis.reason("air_entry")):
         view.notices.insert(0, Notice("air_entry", "error", reason.code, reason))
-    view.figures = [Figure("saturation", "Degree of saturation", axis, common.S_AXIS, tuple(series))]
-    view.compares, view.banded = "s_swcc", True
     return view

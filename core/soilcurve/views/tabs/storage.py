@@ -3,109 +3,118 @@
 import numpy as np
 
 from soilcurve.base.arrays import Array, peak
+from soilcurve.base.units import Display
 from soilcurve.chain.analysis import CHAIN, Analysis
 from soilcurve.models import Curve
-from soilcurve.properties.storage import DEFAULT_M_V, M_V
-from soilcurve.views import common
+from soilcurve.properties.storage import DEFAULT_M_V, M_V, Storage
+from soilcurve.views import common, plots
 from soilcurve.views.elements import Context, Entry, Fact, Group, View
-from soilcurve.views.figures import Axis, Figure, Series
+from soilcurve.views.figures import Axis, Figure
 from soilcurve.views.tables import Column, Table, aligned, results
 from soilcurve.volume_mass.blending import Blend, ShrinkingSoil
 
+_MIN_PEAK_RATIO = 1.02  # to the storage at the lowest suction; with less, the curve falls from the very start
+_TYPICAL_THETA = 0.3  # sets the decimals of a column
 
-def _by_the_paper(measured: Curve, soil: Blend, psi: Array) -> Table:
-    """θ from the fitted w alone, as the spreadsheet has it. It need not agree with the S-SWCC."""
+
+def is_used(analysis: Analysis) -> bool:
+    return bool(analysis.storage) or analysis.specimen.m_v is not None
+
+
+def _function_table(storage: Storage) -> Table:
+    psi = common.tabulated_suctions()
+    columns = [
+        common.suction_column(psi),
+        aligned("theta", "θ", "water", "Volumetric water content", storage.theta(psi)),
+    ]
+    if storage.functions.shrinks:
+        meaning = "Water over the initial volume, for a fixed mesh"
+        theta_initial = storage.functions.theta_initial(psi)
+        columns.append(
+            Column("theta_initial", "θ_i", "water", meaning, values=theta_initial, scale=_TYPICAL_THETA)
+        )
+    columns += [
+        Column("capacity", "−dθ/dψ", "1/kPa", "Without the floor", values=storage.unfloored(psi)),
+        Column("storage", "Storage", "1/kPa", "With the floor, as it is exported", values=storage(psi)),
+    ]
+    return results("function", "Function", *columns)
+
+
+def _paper_table(w_curve: Curve, soil: Blend) -> Table:
+    """θ and its slope from the fitted w alone, as the spreadsheet has them. They need not agree with the S-SWCC."""
     assert isinstance(soil, ShrinkingSoil)
-    theta, storage = soil.along(measured, psi)
+    psi = common.tabulated_suctions()
+    theta, capacity = soil.along(w_curve, psi)
+    meaning = "As in the paper; it is not exported"
     return results(
         "paper",
         "From the w fit alone",
-        Column("suction", "ψ", "suction", "Suction", values=psi, exact=True),
-        aligned("theta", "θ", "water", "As in the paper; it is not exported", theta),
-        Column("capacity", "−dθ/dψ", "1/kPa", "As in the paper; it is not exported", values=storage),
+        common.suction_column(psi),
+        aligned("theta", "θ", "water", meaning, theta),
+        Column("capacity", "−dθ/dψ", "1/kPa", meaning, values=capacity),
     )
+
+
+def _storage_figure(analysis: Analysis, storage: Storage, psi: Array) -> Figure:
+    series = (
+        plots.dashed("without_the_floor", "Without the floor", psi, storage.unfloored, colour=1),
+        plots.line("storage_function", "Storage function", psi, storage, main=True),
+    )
+    storage_axis = Axis("storage", "Water storage, −dθ/dψ", "1/kPa", log=True, low=storage.m_v / 10)
+    return Figure("storage_function", "Storage function", plots.suction_axis(analysis), storage_axis, series)
+
+
+def _theta_figure(analysis: Analysis, storage: Storage, psi: Array, context: Context) -> Figure:
+    functions = storage.functions
+    series = []
+    if not analysis.oversize:  # the band is that of the specimen as tested
+        series += plots.bootstrap_band(context, "theta")
+    series.append(plots.line("theta", "θ-SWCC", psi, storage.theta, main=True))
+    if functions.shrinks:
+        label = "θ_i, over the initial volume"
+        series.append(plots.dashed("theta_initial", label, psi, functions.theta_initial, colour=1))
+    readings = analysis.inputs.swcc
+    label = "Readings, without the oversize" if analysis.oversize else "Blended readings"
+    series.append(plots.points("readings", label, readings, y=functions.blend(readings.y).theta))
+    return Figure("theta", "θ-SWCC", plots.suction_axis(analysis), plots.THETA_AXIS, tuple(series))
+
+
+def _peak_suction(storage: Storage, psi: Array) -> float | None:
+    """The suction in kPa at which the storage peaks, searched for along `psi`. It is None if there is no peak."""
+    highest = int(np.argmax(storage(psi)))
+    has_peak = storage(psi[highest]) > _MIN_PEAK_RATIO * storage(psi[0])
+    if not has_peak:
+        return None
+    after = min(highest + 1, len(psi) - 1)
+    return peak(storage, psi[highest - 1], psi[after])
+
+
+def _facts(storage: Storage, psi: Array, display: Display) -> list[Fact]:
+    facts = []
+    peak_suction = _peak_suction(storage, psi)
+    if peak_suction is not None:
+        peak_storage = display.text(float(storage(peak_suction)), "1/kPa", 3)
+        facts.append(Fact("peak_storage", "Peak storage", peak_storage, headline=True))
+        facts.append(Fact("peak_suction", "At a suction of", display.text(peak_suction, "suction", 3)))
+    theta_s = display.text(float(storage.theta(0.0)), "water")
+    facts.append(Fact("theta_s", "θ at zero suction", theta_s, headline=peak_suction is None))
+    facts.append(Fact("floor", "Floor, m_v", display.text(storage.m_v, "1/kPa", 3), M_V.help))
+    return facts
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "storage")
-    display, storage, readings = context.display, analysis.storage, analysis.inputs.swcc
-    view.groups = [Group("floor", "Floor", (Entry("", M_V, display.entry(DEFAULT_M_V, "")),))]
+    view = common.new_view(analysis, "storage")
+    floor = Entry("", M_V, context.display.entry(DEFAULT_M_V, ""))
+    view.groups = [Group("floor", "Floor", (floor,))]
+    storage = analysis.storage
     if storage is None:
         return view
-    rows, functions = common.tabulated_suctions(), storage.functions
-    initial = functions.theta_initial(rows) if functions.shrinks else None
-    view.tables = [
-        results(
-            "function",
-            "Function",
-            Column("suction", "ψ", "suction", "Suction", values=rows, exact=True),
-            aligned("theta", "θ", "water", "Volumetric water content", storage.theta(rows)),
-            Column(
-                "theta_initial",
-                "θ_i",
-                "water",
-                "Water over the initial volume, for a fixed mesh",
-                values=initial,
-                scale=0.3,
-            ),
-            Column("capacity", "−dθ/dψ", "1/kPa", "Without the floor", values=storage.unfloored(rows)),
-            Column("storage", "Storage", "1/kPa", "With the floor, as it is exported", values=storage(rows)),
-        )
-    ]
-    if functions.shrinks and analysis.swcc:
-        view.tables.append(_by_the_paper(analysis.swcc.curve, functions.blend, rows))
-    psi, axis = common.plot_suctions(analysis), common.suction_axis(analysis)
-    slopes = (
-        Series("without_the_floor", "Without the floor", psi, storage.unfloored(psi), "dashed", 1),
-        common.line("storage_function", "Storage function", psi, storage, main=True),
-    )
-    readings_title = "Readings, without the oversize" if analysis.oversize else "Blended readings"
-    band = [] if analysis.oversize else common.band(context, "theta")  # it is that of the specimen as tested
-    water = (
-        *band,
-        common.line("theta", "θ-SWCC", psi, storage.theta, main=True),
-        *(
-            [
-                Series(
-                    "theta_initial",
-                    "θ_i, over the initial volume",
-                    psi,
-                    functions.theta_initial(psi),
-                    "dashed",
-                    1,
-                )
-            ]
-            * functions.shrinks
-        ),
-        common.points("readings", readings_title, readings, functions.blend(readings.y).theta),
-    )
-    view.figures = [
-        Figure(
-            "storage_function",
-            "Storage function",
-            axis,
-            Axis("storage", "Water storage, −dθ/dψ", "1/kPa", True, storage.m_v / 10),
-            slopes,
-        ),
-        Figure("theta", "θ-SWCC", axis, common.THETA_AXIS, water),
-    ]
-    best = int(np.argmax(storage(psi)))
-    has_peak = bool(storage(psi[best]) > 1.02 * storage(psi[0]))
-    if has_peak:  # otherwise the curve falls from the very start, and its storage has no peak
-        at = peak(storage, psi[best - 1], psi[min(best + 1, len(psi) - 1)])
-        view.facts += [
-            Fact("peak_storage", "Peak storage", display.text(float(storage(at)), "1/kPa", 3), headline=True),
-            Fact("peak_suction", "At a suction of", display.text(at, "suction", 3)),
-        ]
-    view.facts += [
-        Fact(
-            "theta_s",
-            "θ at zero suction",
-            display.text(float(storage.theta(0.0)), "water"),
-            headline=not has_peak,
-        ),
-        Fact("floor", "Floor, m_v", display.text(storage.m_v, "1/kPa", 3), M_V.help),
-    ]
-    view.upstream = common.rests_on(analysis, *CHAIN, "oversize")
+    view.tables = [_function_table(storage)]
+    if storage.functions.shrinks and analysis.swcc:
+        view.tables.append(_paper_table(analysis.swcc.curve, storage.functions.blend))
+    psi = plots.curve_suctions(analysis)
+    view.figures = [_storage_figure(analysis, storage, psi), _theta_figure(analysis, storage, psi, context)]
+    view.facts += _facts(storage, psi, context.display)
+    view.upstream = common.upstream_cautions(analysis, *CHAIN, "oversize")
     view.banded = True
     return view

@@ -1,160 +1,198 @@
 """Shear and tensile strength."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from soilcurve.base.arrays import OfSuction
+from soilcurve.base.arrays import Array, OfSuction, as_array
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.chain.analysis import CHAIN, Analysis
 from soilcurve.properties.strength import COHESION, FRICTION, KAPPA, NET_STRESS, RESIDUAL, STRENGTH, Strength
 from soilcurve.records import fields
-from soilcurve.records.fields import Field
-from soilcurve.records.specimen import StrengthReading
-from soilcurve.views import common
+from soilcurve.records.specimen import Specimen, StrengthReading
+from soilcurve.views import common, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, View
-from soilcurve.views.figures import Axis, Figure, Series, mark
-from soilcurve.views.tables import Column, results
+from soilcurve.views.figures import GREY, Axis, Figure, Series, mark
+from soilcurve.views.tables import Column, Table, results
 
 _METHODS = {
     "effective-saturation": "Effective saturation (Lu, Vanapalli)",
     "kappa": "Exponent κ (Fredlund et al. 1996)",
 }
-_BEYOND = "Beyond the method's range"
+_SHEAR_AXIS = Axis("shear", "Shear strength, τ", "kPa", low=0.0)
+_STRESS_AXIS = Axis("stress", "Stress", "kPa")
+
+
+@dataclass(frozen=True, eq=False)
+class _PlotRange:
+    """The suctions that are plotted, in kPa: `valid` up to the method's `limit`, and `beyond` from there to `end`."""
+
+    limit: float
+    end: float
+    valid: Array
+    beyond: Array
+
+
+def is_used(analysis: Analysis) -> bool:
+    return analysis.specimen.strength != Specimen().strength
+
+
+def _plot_range(analysis: Analysis, strength: Strength) -> _PlotRange:
+    """The range that shows the peak, the residual suction and every reading.
+
+    Far beyond the residual suction the product χψ means nothing, and would flatten all that comes before.
+    """
+    past_peak = 30 * (strength.peak_suction or 0.0)
+    past_readings = 1.5 * float(np.nan_to_num(analysis.checked.strength.x).max(initial=0.0))
+    residual = DRY_SUCTION
+    if entry := analysis.air_entry:
+        residual = entry.residual_suction or 100 * entry.suction
+    widest_end = min(max(past_peak, residual, past_readings), DRY_SUCTION)
+
+    limit = min(strength.valid_to or widest_end, widest_end)
+    end = min(widest_end, max(10 * limit, past_readings))
+    psi = plots.curve_suctions(analysis)
+    valid = np.append(psi[psi < limit], limit)
+    beyond = np.union1d(psi[(psi > limit) & (psi < end)], [limit, end])
+    return _PlotRange(limit, end, valid, beyond)
+
+
+def _lines(
+    key: str, label: str, function: OfSuction, abscissa: OfSuction, span: _PlotRange, colour: int = 0
+) -> list[Series]:
+    """A function of suction as a solid line, which goes on in grey dashes where the method no longer holds."""
+    is_main = colour == 0
+    series = [Series(key, label, abscissa(span.valid), function(span.valid), colour=colour, main=is_main)]
+    if span.end > span.limit:
+        label = "Beyond the method's range" if is_main else ""
+        series.append(
+            Series(f"{key}_beyond", label, abscissa(span.beyond), function(span.beyond), "dashed", GREY)
+        )
+    return series
+
+
+def _shear_series(
+    analysis: Analysis, strength: Strength, abscissa: OfSuction, span: _PlotRange, display: Display
+) -> list[Series]:
+    readings = analysis.checked.strength
+    series = _lines("shear", "Shear strength", strength.shear, abscissa, span)
+    series.append(plots.points("measured", "Measured", readings, x=common.evaluated(abscissa, readings.x)))
+    peak_suction = strength.peak_suction
+    if peak_suction and peak_suction <= span.limit:
+        peak = float(strength.shear(peak_suction))
+        series.append(mark("peak", f"Peak {display.text(peak, 'kPa')}", float(abscissa(peak_suction)), peak))
+    return series
+
+
+def _stress_series(strength: Strength, abscissa: OfSuction, span: _PlotRange) -> list[Series]:
+    series = _lines("cohesion", "Capillary cohesion", strength.capillary_cohesion, abscissa, span)
+    series += _lines("tensile", "Tensile strength", strength.tensile, abscissa, span, colour=1)
+    series += _lines("suction_stress", "Suction stress", strength.suction_stress, abscissa, span, colour=2)
+    return series
 
 
 def _figures(analysis: Analysis, strength: Strength, display: Display) -> list[Figure]:
-    readings, top, entry = analysis.checked.strength, strength.peak_suction, analysis.air_entry
-    # Far beyond the residual suction the product χψ means nothing, and would flatten all that comes before.
-    last = max(30 * (top or 0.0), (entry.residual_suction or 100 * entry.suction) if entry else DRY_SUCTION)
-    last = min(max(last, 1.5 * float(np.nan_to_num(readings.x).max(initial=0.0))), DRY_SUCTION)
-    psi = common.plot_suctions(analysis)
-    limit = min(strength.valid_to or last, last)
-    last = min(last, max(10 * limit, 1.5 * float(np.nan_to_num(readings.x).max(initial=0.0))))
-    within, beyond = (
-        np.append(psi[psi < limit], limit),
-        np.union1d(psi[(psi > limit) & (psi < last)], [limit, last]),
-    )
-
-    def lines(key: str, label: str, x: OfSuction, function: OfSuction, colour: int = 0) -> list[Series]:
-        """In grey dashes where the method no longer holds."""
-        found = [Series(key, label, x(within), function(within), "line", colour, main=not colour)]
-        return found + [
-            Series(f"{key}_beyond", "" if colour else _BEYOND, x(beyond), function(beyond), "dashed", -1)
-        ] * (last > limit)
-
-    def pair(suffix: str, axis: Axis, x: OfSuction) -> list[Figure]:
-        measured = replace(common.points("measured", "Measured", readings), x=common.evaluated(x, readings.x))
-        shear = [*lines("shear", "Shear strength", x, strength.shear), measured]
-        if top and top <= limit:
-            value = float(strength.shear(top))
-            shear.append(mark("peak", f"Peak {display.text(value, 'kPa')}", float(x(top)), value))
-        parts = (
-            *lines("cohesion", "Capillary cohesion", x, strength.capillary_cohesion),
-            *lines("tensile", "Tensile strength", x, strength.tensile, 1),
-            *lines("suction_stress", "Suction stress", x, strength.suction_stress, 2),
+    """The shear strength and the stresses, against suction and then against S."""
+    span = _plot_range(analysis, strength)
+    suction_axis = replace(plots.suction_axis(analysis), high=span.end)
+    abscissas: list[tuple[str, Axis, OfSuction]] = [
+        ("ψ", suction_axis, as_array),
+        ("S", plots.S_AXIS, strength.curve),
+    ]
+    figures = []
+    for symbol, axis, abscissa in abscissas:
+        shear = _shear_series(analysis, strength, abscissa, span, display)
+        stresses = _stress_series(strength, abscissa, span)
+        figures.append(Figure(f"shear_{axis.key}", f"Shear and {symbol}", axis, _SHEAR_AXIS, tuple(shear)))
+        figures.append(
+            Figure(f"stresses_{axis.key}", f"Stresses and {symbol}", axis, _STRESS_AXIS, tuple(stresses))
         )
-        return [
-            Figure(
-                f"shear_{axis.key}",
-                f"Shear and {suffix}",
-                axis,
-                Axis("shear", "Shear strength, τ", "kPa", low=0.0),
-                tuple(shear),
-            ),
-            Figure(
-                f"stresses_{axis.key}", f"Stresses and {suffix}", axis, Axis("stress", "Stress", "kPa"), parts
-            ),
-        ]
+    return figures
 
-    by_suction = pair(
-        "ψ", replace(common.suction_axis(analysis), high=last), lambda at: np.asarray(at, dtype=float)
-    )
-    return by_suction + pair("S", common.S_AXIS, strength.curve)
+
+def _peak_facts(strength: Strength, display: Display) -> list[Fact]:
+    suction = strength.peak_suction
+    if not suction or (strength.valid_to and suction > strength.valid_to):
+        return [Fact("peak", "Peak", "None within the method's range", headline=True)]
+    shear = display.text(float(strength.shear(suction)), "kPa")
+    saturation = display.text(float(strength.curve(suction)), "water", 3)
+    cohesion = display.text(float(strength.capillary_cohesion(suction)), "kPa")
+    tensile = display.text(float(strength.tensile(suction)), "kPa")
+    return [
+        Fact("peak_shear_strength", "Peak shear strength", shear, headline=True),
+        Fact("peak_suction", "At a suction of", f"{display.text(suction, 'suction')}, S = {saturation}"),
+        Fact("peak_capillary_cohesion", "Peak capillary cohesion", cohesion),
+        Fact("peak_tensile_strength", "Peak tensile strength", tensile),
+    ]
 
 
 def _facts(strength: Strength, display: Display) -> list[Fact]:
-    def stress(function: OfSuction, suction: float) -> str:
-        return display.text(float(function(suction)), "kPa")
-
-    limit = strength.valid_to
-    if (top := strength.peak_suction) and top <= (limit or top):
-        place = f"{display.text(top, 'suction')}, S = {display.text(float(strength.curve(top)), 'water', 3)}"
-        facts = [
-            Fact("peak_shear_strength", "Peak shear strength", stress(strength.shear, top), headline=True),
-            Fact("peak_suction", "At a suction of", place),
-            Fact(
-                "peak_capillary_cohesion", "Peak capillary cohesion", stress(strength.capillary_cohesion, top)
-            ),
-            Fact("peak_tensile_strength", "Peak tensile strength", stress(strength.tensile, top)),
-        ]
+    facts = _peak_facts(strength, display)
+    saturated = display.text(float(strength.shear(0.0)), "kPa")
+    facts.append(Fact("saturated_shear_strength", "Saturated shear strength", saturated))
+    if strength.valid_to:
+        valid_range = f"Up to the residual suction, {display.text(strength.valid_to, 'suction', 2)}"
     else:
-        facts = [Fact("peak", "Peak", "None within the method's range", headline=True)]
-    facts.append(Fact("saturated_shear_strength", "Saturated shear strength", stress(strength.shear, 0.0)))
-    holds = (
-        f"Up to the residual suction, {display.text(limit, 'suction', 2)}" if limit else "Within the readings"
-    )
-    facts.append(
-        Fact(
-            "range",
-            "The method holds",
-            holds,
-            "Beyond it a sand's strength falls, and a clay's usually does not",
-        )
-    )
-    return facts + (
-        []
-        if strength.r_squared is None
-        else [Fact("r_squared", "R² at the readings", f"{strength.r_squared:.4f}")]
-    )
+        valid_range = "Within the readings"
+    meaning = "Beyond it a sand's strength falls, and a clay's usually does not"
+    facts.append(Fact("range", "The method holds", valid_range, meaning))
+    if strength.r_squared is not None:
+        facts.append(Fact("r_squared", "R² at the readings", f"{strength.r_squared:.4f}"))
+    return facts
 
 
-def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "strength")
-    display, strength, entered = context.display, analysis.strength, analysis.specimen.strength
-    if entered.method == "kappa":
-        own = Entry("strength", KAPPA, display.number(strength.kappa, "", 3) if strength else "")
+def _group(analysis: Analysis, display: Display) -> Group:
+    strength = analysis.strength
+    method = analysis.specimen.strength.method
+    if method == "kappa":
+        default = display.number(strength.kappa, "", 3) if strength else ""
+        parameter = Entry("strength", KAPPA, default)
     else:
-        own = Entry("strength", RESIDUAL, display.number(strength.residual, "water", 3) if strength else "")
+        default = display.number(strength.residual, "water", 3) if strength else ""
+        parameter = Entry("strength", RESIDUAL, default)
     inputs = (
         Entry("strength", FRICTION),
         Entry("strength", COHESION, "0"),
         Entry("strength", NET_STRESS, "0"),
-        Choice(
-            "strength.method", "Method", _METHODS, entered.method, "How much of the suction acts as stress"
-        ),
-        own,
+        Choice("strength.method", "Method", _METHODS, method, "How much of the suction acts as stress"),
+        parameter,
     )
-    view.groups = [Group("strength", "Strength", inputs)]
+    return Group("strength", "Strength", inputs)
+
+
+def _readings_table(analysis: Analysis) -> Table:
     readings = analysis.checked.strength
-    predicted = common.evaluated(strength.shear if strength else None, readings.x)
-    columns: list[Field | Column] = [
-        fields.SUCTION,
-        STRENGTH,
-        Column("function", "Function", "kPa", "The predicted strength", values=predicted),
-    ]
-    view.tables = [
-        common.input_table("Measured strength", analysis.specimen, readings.path, StrengthReading(), columns)
-    ]
-    if strength:
-        psi, limit = common.tabulated_suctions(), strength.valid_to or DRY_SUCTION
-        function = results(
-            "function",
-            "Function",
-            Column("suction", "ψ", "suction", "Suction", values=psi, exact=True),
-            Column("shear", "τ", "kPa", "Shear strength", values=strength.shear(psi)),
-            Column("suction_stress", "σ_s", "kPa", "Suction stress", values=strength.suction_stress(psi)),
-            Column("cohesion", "c″", "kPa", "Capillary cohesion", values=strength.capillary_cohesion(psi)),
-            Column("tensile", "σ_t", "kPa", "Tensile strength", values=strength.tensile(psi)),
-            Column(
-                "range",
-                "Range",
-                help="Whether the method holds",
-                texts=["beyond" * (each > limit) for each in psi.tolist()],
-            ),
-        )
-        view.tables.append(function)
-        view.figures = _figures(analysis, strength, display)
-        view.facts += _facts(strength, display)
-        view.upstream = common.rests_on(analysis, *CHAIN)
+    predicted = common.evaluated(analysis.strength.shear if analysis.strength else None, readings.x)
+    function = Column("function", "Function", "kPa", "The predicted strength", values=predicted)
+    columns = (fields.SUCTION, STRENGTH, function)
+    return common.input_table(
+        "Measured strength", analysis.specimen, readings.path, StrengthReading(), columns
+    )
+
+
+def _function_table(strength: Strength) -> Table:
+    psi = common.tabulated_suctions()
+    limit = strength.valid_to or DRY_SUCTION
+    remarks = ["beyond" if suction > limit else "" for suction in psi]
+    return results(
+        "function",
+        "Function",
+        common.suction_column(psi),
+        Column("shear", "τ", "kPa", "Shear strength", values=strength.shear(psi)),
+        Column("suction_stress", "σ_s", "kPa", "Suction stress", values=strength.suction_stress(psi)),
+        Column("cohesion", "c″", "kPa", "Capillary cohesion", values=strength.capillary_cohesion(psi)),
+        Column("tensile", "σ_t", "kPa", "Tensile strength", values=strength.tensile(psi)),
+        Column("range", "Range", help="Whether the method holds", texts=remarks),
+    )
+
+
+def view(analysis: Analysis, context: Context) -> View:
+    view = common.new_view(analysis, "strength")
+    view.groups = [_group(analysis, context.display)]
+    view.tables = [_readings_table(analysis)]
+    if strength := analysis.strength:
+        view.tables.append(_function_table(strength))
+        view.figures = _figures(analysis, strength, context.display)
+        view.facts += _facts(strength, context.display)
+        view.upstream = common.upstream_cautions(analysis, *CHAIN)
     return view

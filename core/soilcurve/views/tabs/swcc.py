@@ -1,43 +1,40 @@
 """Tab 2: the drying test, as it was measured."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from soilcurve.base.arrays import Array
+from soilcurve.base.units import Display
 from soilcurve.bench.instruments import CELL_METHODS, METHODS
-from soilcurve.bench.reduction import is_derived
-from soilcurve.bench.weighings import EquilibriumCriterion, with_step_masses
+from soilcurve.bench.weighings import EquilibriumCriterion
 from soilcurve.chain.analysis import Analysis
-from soilcurve.models import DEFAULT, EQUATIONS
+from soilcurve.models import DEFAULT, EQUATIONS, Equation
 from soilcurve.properties.estimates.in_use import CALIBRATED, readings_as_theta
 from soilcurve.records import fields
-from soilcurve.records.fields import Field
-from soilcurve.records.notices import Log
-from soilcurve.records.specimen import Method, SuctionReading, SwccTest
-from soilcurve.views import advice, common
+from soilcurve.records.specimen import Method, SwccTest
+from soilcurve.views import advice, common, fits, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Grid, Group, Input, View
 from soilcurve.views.figures import Figure, Series
-from soilcurve.views.initial import asking_less
-from soilcurve.views.tables import Column, Table
+from soilcurve.views.initial import initial_entries, initial_group
+from soilcurve.views.tabs.swcc_readings import (
+    default_method,
+    entered_inputs,
+    fitted_water,
+    has_ring,
+    methods_with_raw_readings,
+    readings_table,
+    table_key,
+)
 from soilcurve.views.weighings import add_weighings
 from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.retention import MEASURES
 
-_MASSES = (fields.TARE, fields.WET_MASS, fields.DRY_MASS)
-_RAW = {
-    **dict.fromkeys(CELL_METHODS, (fields.SUCTION, fields.MASS, fields.OUTFLOW)),
-    "chilled-mirror": (fields.POTENTIAL, *_MASSES),
-    "humidity": (fields.HUMIDITY, fields.TEMPERATURE, *_MASSES),
-    "filter-paper": (fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_MASSES),
+_TABLE_OPTION = "swcc.entry"
+_TABLE_TITLES: dict[str, str] = {name: f"{title}, raw readings" for name, title in METHODS.items() if name}
+_TABLE_TITLES[""] = "Suction and water, all methods"
+_WATER_TITLES: dict[str, str] = {
+    name: f"{field.title}, {field.symbol}" for name, field in fields.WATER.items()
 }
-_ENTRY: dict[str, str] = {
-    **{name: f"{title}, raw readings" for name, title in METHODS.items() if name},
-    "": "Suction and water, all methods",
-}
-_MEASURES: dict[str, str] = {name: f"{each.title}, {each.symbol}" for name, each in fields.WATER.items()}
-_MEASURES["w"] = "Gravimetric water content, w"
-_BASES = {"": "Not said", "initial": "The initial (ring) volume", "current": "The current volume"}
+_WATER_TITLES["w"] = "Gravimetric water content, w"
+_THETA_BASES = {"": "Not said", "initial": "The initial (ring) volume", "current": "The current volume"}
 _SOAKING = {
     "auto": "Soaked if the readings show it",
     "soaked": "Soaked after weighing",
@@ -45,193 +42,183 @@ _SOAKING = {
 }
 
 
-def _method(analysis: Analysis, context: Context) -> Method:
-    """The raw table that is shown; at first, the one that holds every reading, if one does."""
-    rows = analysis.specimen.swcc.readings
-    methods = {row.method for row in rows}
-    found = methods.pop() if len(methods) == 1 and any(is_derived(row, "water") for row in rows) else ""
+def is_used(analysis: Analysis) -> bool:
+    return analysis.inputs.swcc.begun or bool(analysis.swcc)
+
+
+def _shown_method(test: SwccTest, context: Context) -> Method:
+    """The method whose table is shown. It is empty for the table of all the readings."""
+    wanted = context.options.get(_TABLE_OPTION, default_method(test))
+    return next(method for method in METHODS if method == wanted)
+
+
+def _initial_state_group(analysis: Analysis, in_cell: bool, display: Display) -> Group:
     test = analysis.specimen.swcc
-    if not found and (test.weighings or _filled(test, *fields.RING)):  # a test that is still on the bench
-        cells = [row.method for row in rows if row.method in CELL_METHODS and row.water is None]
-        found = cells[-1] if cells else "" if rows else CELL_METHODS[0]
-    wanted = context.options.get("swcc.entry", found)
-    return next(each for each in METHODS if each == wanted)
+    state = entered_inputs(analysis).swcc_state
+    gs, w, density = initial_entries("swcc", state, display)
+    entries = [gs]
+    if in_cell or has_ring(test):
+        entries += common.entries("swcc", *fields.RING)
+    entries += [w, density, Entry("swcc", fields.POROSITY, "optional")]
+
+    not_needed = []
+    if in_cell:
+        not_needed.append("porosity")
+    if test.ring_diameter is not None:
+        not_needed.append("density")
+    return initial_group(analysis.specimen, entries, state, not_needed, display)
 
 
-def _table(analysis: Analysis, method: Method, predicted: Array) -> Table:
-    test, readings = with_step_masses(analysis.specimen.swcc, Log()), analysis.inputs.swcc
-    water = fields.WATER[test.water]
-    measured = analysis.inputs.as_measured
-    if analysis.estimator:  # its own test has no rows
-        readings, measured = analysis.as_entered.swcc, analysis.as_entered.as_measured
-        predicted = np.full(len(readings.x), np.nan)
-    columns = [Column.of(each) for each in _RAW.get(method, ())]
-    if not method:  # imported masses name no instrument, so no other table holds them
-        unmarked = [row for row in test.readings if not row.method]
-        filled = (
-            each
-            for each in (fields.MASS, *_MASSES)
-            if any(getattr(row, each.name) is not None for row in unmarked)
-        )
-        columns += map(Column.of, filled)
-    if method == "chilled-mirror":
-        columns.append(Column("total", "ψ", "suction", "Suction", values=measured))
-    elif method not in CELL_METHODS:
-        columns.append(Column.of(fields.SUCTION, measured))
-    columns.append(Column.of(water, readings.y))
-    if analysis.as_entered.osmotic and method not in CELL_METHODS:
-        columns.append(
-            Column("matric", "ψ_m", "suction", "Matric suction: less the osmotic suction", values=readings.x)
-        )
-    columns += [Column.of(fields.WEIGHT)] if test.weighting == "manual" else []
-    if not analysis.estimator:
-        columns += common.predicted_columns(water.symbol, "water", readings.y, predicted)
-    if not method and any(row.method for row in test.readings):
-        names = [METHODS[row.method] if row.method else "" for row in test.readings]
-        columns.append(
-            Column("method", "Method", help="Choose the method above to see its raw readings", texts=names)
-        )
-    indices = [i for i, row in enumerate(test.readings) if not method or row.method == method]
-    return Table(
-        f"readings:{method}",
-        METHODS[method],
-        tuple(columns),
-        indices,
-        readings.path,
-        test.readings,
-        SuctionReading(method=method),
-    )
+def _needs_cell_entries(test: SwccTest, method: Method) -> bool:
+    has_masses_without_method = any(row.mass is not None and not row.method for row in test.readings)
+    has_cell_readings = any(row.method in CELL_METHODS for row in test.readings)
+    has_only_ring = has_ring(test) and not has_cell_readings
+    return method in CELL_METHODS or has_masses_without_method or has_only_ring
 
 
-def _points(analysis: Analysis) -> list[Series]:
-    """One series for each method, with its own symbol."""
+def _reading_inputs(analysis: Analysis, method: Method) -> list[Input]:
+    """The inputs that say what the table's readings are."""
+    test = analysis.specimen.swcc
+    meaning = "Each method has its own table of raw readings"
+    inputs: list[Input] = [Choice(_TABLE_OPTION, "Readings", _TABLE_TITLES, method, meaning, option=True)]
+    if not method or test.water != "w":  # masses give only w
+        meaning = "What the numbers mean. They are not converted"
+        inputs.append(Choice("swcc.water", "Water as", _WATER_TITLES, test.water, meaning))
+    may_shrink = entered_inputs(analysis).shrinkage.begun or bool(analysis.shrinkage)
+    if test.water == "theta" and (may_shrink or test.theta_basis):
+        meaning = "Weighing a core in its ring gives θ over the initial volume"
+        inputs.append(Choice("swcc.theta_basis", "θ refers to", _THETA_BASES, test.theta_basis, meaning))
+    if _needs_cell_entries(test, method):
+        inputs += common.entries("swcc", *fields.PRESSURE_CELL)
+    return inputs
+
+
+def _equilibrium_inputs() -> list[Input]:
+    change, hours = fields.EQUILIBRIUM
+    return [
+        Entry("swcc", change, f"{EquilibriumCriterion.change:g}"),
+        Entry("swcc", hours, f"{EquilibriumCriterion.hours:g}"),
+    ]
+
+
+def _rare_inputs(analysis: Analysis) -> list[Input]:
+    """The inputs for soaking, salt and smoothing."""
+    test = analysis.specimen.swcc
+    meaning = "The initial state above is as trimmed. Drying starts from the state after any soaking"
+    inputs: list[Input] = [Choice("swcc.soaking", "Before drying", _SOAKING, test.soaking, meaning)]
+    if test.soaking == "soaked":
+        inputs.append(Entry("swcc", fields.SOAKED_W, "optional"))
+        inputs.append(Entry("swcc", fields.SOAKED_DENSITY, "optional"))
+    inputs.append(Entry("swcc", fields.OSMOTIC, "0"))
+    if isinstance(analysis.blend, ShrinkingSoil) or test.smoothing != "auto":
+        inputs.append(fits.smoothing_choice(analysis.specimen, "swcc"))
+    return inputs
+
+
+def _groups(analysis: Analysis, method: Method, equation: Equation, display: Display) -> list[Group | Grid]:
+    """The tab's inputs. Beside a pressure cell's table, the bench's are in view and the fit's are folded away."""
+    in_cell = method in CELL_METHODS
+    fit_inputs: list[Input] = [
+        fits.equation_choice("swcc.fit", equation.name),
+        fits.weighting_choice(analysis.specimen, "swcc"),
+    ]
+    in_view = _reading_inputs(analysis, method)
+    if in_cell:
+        folded_title = "Equilibrium, equation, soaking and salt"
+        folded = _equilibrium_inputs() + fit_inputs + _rare_inputs(analysis)
+    else:
+        folded_title = "Soaking, salt and smoothing"
+        folded = _rare_inputs(analysis)
+        in_view += fit_inputs
+        if analysis.specimen.swcc.weighings:
+            in_view += _equilibrium_inputs()
+    return [
+        _initial_state_group(analysis, in_cell, display),
+        Group("test", "Test", tuple(in_view)),
+        Group("more", folded_title, tuple(folded), folded=True),
+    ]
+
+
+def _reading_series(analysis: Analysis) -> list[Series]:
+    """One series of points for each method, with its own symbol."""
     readings = analysis.inputs.swcc
     if analysis.estimator == CALIBRATED:
         readings = readings_as_theta(analysis.index_soil, analysis.as_entered)
-    methods = np.array([row.method for row in analysis.specimen.swcc.readings][: len(readings.x)], dtype=str)
-    return [
-        common.points(
-            f"readings:{name}", title, readings, np.where(methods == name, readings.y, np.nan), symbol=number
-        )
-        for number, (name, title) in enumerate(METHODS.items())
-        if name in methods
-    ]
+    rows = analysis.specimen.swcc.readings[: len(readings.x)]  # under any other estimate, none is plotted
+    row_methods = np.array([row.method for row in rows], dtype=str)
+    series = []
+    for symbol, (method, title) in enumerate(METHODS.items()):
+        if method in row_methods:
+            water = np.where(row_methods == method, readings.y, np.nan)
+            series.append(plots.points(f"readings:{method}", title, readings, y=water, symbol=symbol))
+    return series
 
 
-def _more(analysis: Analysis) -> Group:
-    specimen = analysis.specimen
-    meaning = "The initial state above is as trimmed. Drying starts from the state after any soaking"
-    inputs: list[Input] = [Choice("swcc.soaking", "Before drying", _SOAKING, specimen.swcc.soaking, meaning)]
-    if specimen.swcc.soaking == "soaked":
-        inputs += [Entry("swcc", each, "optional") for each in (fields.SOAKED_W, fields.SOAKED_DENSITY)]
-    inputs.append(Entry("swcc", fields.OSMOTIC, "0"))
-    if isinstance(analysis.blend, ShrinkingSoil) or specimen.swcc.smoothing != "auto":
-        inputs.append(common.smoothing_choice(specimen, "swcc"))
-    return Group("more", "Soaking, salt and smoothing", tuple(inputs), folded=True)
+def _figure(analysis: Analysis, context: Context) -> Figure:
+    series = plots.bootstrap_band(context, "swcc")
+    if fitted := analysis.swcc:
+        psi = plots.curve_suctions(analysis)
+        label = analysis.origin.title or fitted.equation.title
+        series.append(plots.line("fitted", label, psi, fitted.curve, main=True))
+        if smooth := analysis.workflow.smooth_swcc:
+            series.append(plots.dashed("smooth", "Smooth curve (used)", psi, smooth, colour=2))
+    series += _reading_series(analysis)
+    water_axis = plots.WATER_AXES[analysis.inputs.water]
+    return Figure("retention", "Retention curve", plots.suction_axis(analysis), water_axis, tuple(series))
 
 
-def _filled(test: SwccTest, *every: Field) -> bool:
-    return any(getattr(test, each.name) is not None for each in every)
-
-
-def _groups(analysis: Analysis, context: Context, method: Method, equation: str) -> list[Group | Grid]:
-    """Beside a pressure cell's raw table, the bench's inputs are in view and the fit's are folded away."""
-    specimen, display = analysis.specimen, context.display
-    inputs = analysis.as_entered if analysis.estimator else analysis.inputs
-    test, in_cell = specimen.swcc, method in CELL_METHODS
-    has_ring = _filled(test, *fields.RING)
-    meaning = "Each method has its own table of raw readings"
-    choices: list[Input] = [Choice("swcc.entry", "Readings", _ENTRY, method, meaning, option=True)]
-    if not method or test.water != "w":  # masses give only w
-        meaning = "What the numbers mean. They are not converted"
-        choices.append(Choice("swcc.water", "Water as", _MEASURES, test.water, meaning))
-    if test.water == "theta" and (inputs.shrinkage.begun or analysis.shrinkage or test.theta_basis):
-        meaning = "Weighing a core in its ring gives θ over the initial volume"
-        choices.append(Choice("swcc.theta_basis", "θ refers to", _BASES, test.theta_basis, meaning))
-    unmarked = any(row.mass is not None and not row.method for row in test.readings)
-    ring_alone = has_ring and not any(row.method in CELL_METHODS for row in test.readings)
-    if in_cell or unmarked or ring_alone:
-        choices += common.entries("swcc", *fields.PRESSURE_CELL)
-    fit: list[Input] = [
-        common.equation_choice("swcc.fit", equation),
-        common.weighting_choice(specimen, "swcc"),
-    ]
-    usual = (EquilibriumCriterion.change, EquilibriumCriterion.hours)
-    criterion = [
-        Entry("swcc", each, f"{value:g}") for each, value in zip(fields.EQUILIBRIUM, usual, strict=True)
-    ]
-
-    initial = common.initial_group(
-        "swcc", inputs.swcc_state, display, Entry("swcc", fields.POROSITY, "optional")
-    )
-    if in_cell or has_ring:
-        gs, *others = initial.inputs
-        initial = replace(initial, inputs=(gs, *common.entries("swcc", *fields.RING), *others))
-    unasked = ["porosity"] * in_cell + ["density"] * (test.ring_diameter is not None)
-    initial = asking_less(initial, specimen, inputs.swcc_state, unasked, display)
-    more = _more(analysis)
-    if in_cell:
-        more = replace(
-            more, title="Equilibrium, equation, soaking and salt", inputs=(*criterion, *fit, *more.inputs)
-        )
-    else:
-        choices += [*fit, *(criterion if test.weighings else ())]
-    return [initial, Group("test", "Test", tuple(choices)), more]
+def _facts(analysis: Analysis, context: Context) -> list[Fact]:
+    title = common.air_entry_title(analysis)
+    if analysis.provisional:
+        title = f"{title}, provisional"
+    text = common.air_entry_text(analysis.air_entry, context.display, context.intervals, analysis.estimated)
+    facts = [Fact("air_entry", title, text, "From the S-SWCC, on tab 5", headline=True)]
+    if isinstance(analysis.blend, ShrinkingSoil):
+        facts.append(fits.curve_used_fact(is_smooth=analysis.workflow.smooth_swcc is not None))
+    return facts
 
 
 def view(analysis: Analysis, context: Context) -> View:
-    view = common.start(analysis, "swcc", "import")
-    display, fitted, inputs = context.display, analysis.swcc, analysis.inputs
-    test, readings, method = analysis.specimen.swcc, inputs.swcc, _method(analysis, context)
+    display = context.display
+    test = analysis.specimen.swcc
+    method = _shown_method(test, context)
     equation = EQUATIONS.get(test.fit.model, DEFAULT)
-    view.groups = _groups(analysis, context, method, equation.name)
-    view.printed_only = ("fitted", "error") if method else ()
-    predicted = common.evaluated(fitted.curve if fitted else None, readings.x)
-    view.tables = [_table(analysis, method, predicted)]
 
-    axis, series = common.suction_axis(analysis), common.band(context, "swcc")
-    if fitted:
-        label = analysis.origin.title or fitted.equation.title
-        series.append(common.line("fitted", label, common.plot_suctions(analysis), fitted.curve, main=True))
-        view.residuals = common.residuals(axis, readings, readings.y - predicted, "water")
-        if smooth := analysis.workflow.smooth_swcc:
-            psi = common.plot_suctions(analysis)
-            series.append(Series("smooth", "Smooth curve (used)", psi, smooth(psi), "dashed", 2))
-        entry = common.air_entry_text(analysis.air_entry, display, context.intervals, analysis.estimated)
-        title = common.air_entry_title(analysis) + (", provisional" if analysis.provisional else "")
-        view.facts.append(Fact("air_entry", title, entry, "From the S-SWCC, on tab 5", headline=True))
-        if isinstance(analysis.blend, ShrinkingSoil):
-            view.facts.append(common.curve_used(smooth is not None))
-        view.upstream = common.rests_on(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
-    view.figures = [
-        Figure(
-            "retention",
-            "Retention curve",
-            axis,
-            common.WATER_AXES[inputs.water],
-            (*series, *_points(analysis)),
-        )
-    ]
-    view.parameters = common.retention_parameters(
-        analysis, "swcc.fit", fitted, equation, MEASURES[test.water]
+    view = common.new_view(analysis, "swcc", "import")
+    view.compares = "swcc"
+    view.banded = True
+    view.groups = _groups(analysis, method, equation, display)
+    view.tables = [readings_table(analysis, method)]
+    if method:
+        view.printed_only = ("fitted", "error")
+    view.figures = [_figure(analysis, context)]
+    view.parameters = fits.retention_parameters(
+        analysis, "swcc.fit", analysis.swcc, equation, MEASURES[test.water]
     )
+    if analysis.swcc:
+        readings = analysis.inputs.swcc
+        residuals = readings.y - fitted_water(analysis)
+        view.residuals = plots.residual_figure(plots.suction_axis(analysis), readings, residuals, "water")
+        view.facts += _facts(analysis, context)
+        view.upstream = common.upstream_cautions(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
     if method in CELL_METHODS or test.weighings:
-        add_weighings(view, test, context)
+        add_weighings(view, test, display)
     if advice.is_running(analysis):
         view.facts.append(advice.advice_fact(analysis, display))
         view.groups.append(advice.reach_group(display))
-    view.compares, view.banded = "swcc", True
     return view
 
 
 def add_raw_readings(view: View, analysis: Analysis) -> None:
-    """For print, where the user cannot switch between the methods' tables."""
-    rows, fitted = with_step_masses(analysis.specimen.swcc, Log()).readings, analysis.swcc
-    raw = dict.fromkeys(row.method for row in rows if is_derived(row, "water") or is_derived(row, "suction"))
-    predicted = common.evaluated(fitted.curve if fitted else None, analysis.inputs.swcc.x)
-    if unseen := [each for each in raw if each and f"readings:{each}" != view.tables[0].key]:
-        view.tables += [_table(analysis, each, predicted) for each in unseen]
-        if view.tables[0].key.removeprefix("readings:") not in CELL_METHODS:
-            view.groups.append(
-                Group("pressure_cell", "Pressure cell", common.entries("swcc", *fields.PRESSURE_CELL))
-            )
+    """Add the raw tables that this tab's view does not show, for print, where one cannot switch between them."""
+    shown_key = view.tables[0].key
+    methods = methods_with_raw_readings(analysis.specimen.swcc)
+    hidden_methods = [method for method in methods if table_key(method) != shown_key]
+    if not hidden_methods:
+        return
+    view.tables += [readings_table(analysis, method) for method in hidden_methods]
+    shows_cell = any(table_key(method) == shown_key for method in CELL_METHODS)
+    if not shows_cell:
+        view.groups.append(
+            Group("pressure_cell", "Pressure cell", common.entries("swcc", *fields.PRESSURE_CELL))
+        )

@@ -1,0 +1,110 @@
+"""The axes and series that the figures of several tabs share."""
+
+import numpy as np
+
+from soilcurve.base.arrays import Array, OfSuction, log_grid
+from soilcurve.base.units import DRY_SUCTION
+from soilcurve.bench.readings import Readings
+from soilcurve.chain.analysis import Analysis
+from soilcurve.views.elements import Context
+from soilcurve.views.figures import Axis, Figure, Series, Style, guide
+
+W_AXIS = Axis("w", "Water content, w", "water", low=0.0)
+E_AXIS = Axis("void_ratio", "Void ratio, e")
+S_AXIS = Axis("saturation", "Degree of saturation, S", "water", low=0.0, high=1.0)
+THETA_AXIS = Axis("theta", "Volumetric water content, θ", "water", low=0.0)
+K_AXIS = Axis("k", "Permeability, k", "k", log=True)
+SIZE_AXIS = Axis("size", "Particle size, d", "mm", log=True)
+PASSING_AXIS = Axis("passing", "Passing", "percent", low=0.0, high=1.0)
+WATER_AXES = {"w": W_AXIS, "theta": THETA_AXIS, "saturation": S_AXIS}
+
+LEAST_SUCTION = 1e-9  # kPa; no suction axis starts below it
+POINTS_PER_DECADE = 24
+
+
+def decade_below(suction: float) -> float:
+    """The power of ten at or below a suction, in kPa."""
+    return float(10 ** np.floor(np.log10(max(suction, LEAST_SUCTION))))
+
+
+def suction_axis(analysis: Analysis) -> Axis:
+    """A log axis to 10⁶ kPa. It starts at 1 kPa, or lower if the readings or the air-entry value need it."""
+    measured = analysis.inputs.swcc.x
+    to_show = [1.0, *measured[measured > 0]]
+    if analysis.air_entry:
+        to_show.append(analysis.air_entry.suction / 5)
+    return Axis(
+        "suction", "Suction, ψ", "suction", log=True, low=decade_below(min(to_show)), high=DRY_SUCTION
+    )
+
+
+def curve_suctions(analysis: Analysis) -> Array:
+    """The suctions in kPa at which curves are drawn, from two decades left of the axis."""
+    first = (suction_axis(analysis).low or 1.0) / 100
+    fitted = analysis.s_swcc or analysis.swcc
+    if fitted:
+        return fitted.curve.nodes(first, DRY_SUCTION, POINTS_PER_DECADE, every=16)
+    return log_grid(first, DRY_SUCTION, POINTS_PER_DECADE)
+
+
+def line(key: str, label: str, x: Array, function: OfSuction, colour: int = 0, main: bool = False) -> Series:
+    """A function as a solid line."""
+    return Series(key, label, x, function(x), colour=colour, main=main)
+
+
+def dashed(key: str, label: str, x: Array, function: OfSuction, colour: int = 0) -> Series:
+    """A function as a dashed line."""
+    return Series(key, label, x, function(x), "dashed", colour)
+
+
+def line_style(is_solid: bool) -> Style:
+    return "line" if is_solid else "dashed"
+
+
+def points(
+    key: str,
+    label: str,
+    readings: Readings,
+    *,
+    x: Array | None = None,
+    y: Array | None = None,
+    colour: int = 0,
+    symbol: int = 0,
+    main: bool = True,
+) -> Series:
+    """Readings as points that a click can leave out. `x` and `y` replace their own values, row for row."""
+    return Series(
+        key,
+        label,
+        readings.x if x is None else x,
+        readings.y if y is None else y,
+        "points",
+        colour,
+        symbol,
+        path=readings.path,
+        rows=tuple(range(len(readings.x))),
+        used=readings.used,
+        main=main,
+    )
+
+
+def bootstrap_band(context: Context, name: str, label: str = "95 % band") -> list[Series]:
+    """The bootstrap's band around the curve `name`, as a list that is empty if there is none."""
+    band = context.intervals.bands.get(name) if context.intervals else None
+    if not band:
+        return []
+    return [Series("band", label, band.x, band.low, "band", upper=band.high)]
+
+
+def residual_figure(axis: Axis, readings: Readings, residuals: Array, quantity: str) -> Figure | None:
+    """The residuals of the readings in the fit. One that is left out would flatten the rest."""
+    if not readings.used.any():
+        return None
+    residuals = np.where(readings.used, residuals, np.nan)
+    largest = float(np.abs(np.nan_to_num(residuals)).max(initial=0.0))
+    limit = 1.2 * largest or 1e-3
+    beyond_both_edges = [1e-12, 1e7] if axis.log else [-1.0, 50.0]
+    series = (guide("zero", beyond_both_edges, [0.0, 0.0]), points("errors", "", readings, y=residuals))
+    return Figure(
+        "residuals", "Residuals", axis, Axis("error", "Error", quantity, low=-limit, high=limit), series
+    )
