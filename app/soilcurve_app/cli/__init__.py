@@ -15,6 +15,9 @@ from soilcurve_app.cli.code_page import pipe_encoding, readable
 if TYPE_CHECKING:
     from soilcurve.readers.answers.given import Answers
 
+_FAILED = 2
+_INTERRUPTED = 130  # what a shell gives for Ctrl+C
+
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -65,7 +68,10 @@ class _Output(io.TextIOBase):
 
 
 def _cause(error: OSError) -> str:
-    return _CAUSES.get(error.errno or 0) or (error.strerror or "it failed").lower()
+    """The cause of a failure to read or write, as a clause."""
+    if error.errno in _CAUSES:
+        return _CAUSES[error.errno]
+    return (error.strerror or "it failed").lower()
 
 
 def _answers(options: Namespace) -> "Answers":
@@ -75,59 +81,75 @@ def _answers(options: Namespace) -> "Answers":
 
 
 @contextmanager
-def _loading() -> Iterator[None]:
-    """What is imported lives for good, so searching it for garbage, now or at exit, is wasted time."""
-    known, collecting = len(sys.modules), gc.isenabled()
+def _without_garbage_collection() -> Iterator[None]:
+    """Speed up imports. What they make lives for good, so searching it for garbage, even at exit, is wasted time."""
+    module_count = len(sys.modules)
+    was_collecting = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if len(sys.modules) > known:
+        if len(sys.modules) > module_count:
             gc.freeze()
-        if collecting:
+        if was_collecting:
             gc.enable()
 
 
-def _run(arguments: list[str]) -> int:
-    try:
-        with _loading():
-            from soilcurve_app.cli.parser import parse
+def _dispatch(arguments: list[str]) -> int:
+    """Open the window, or run the function of `commands` that has the command's name."""
+    with _without_garbage_collection():
+        from soilcurve_app.cli.parser import parse
 
-        options = parse(arguments)
-        if options.command is None:
-            from soilcurve_app.shell.launch import open_window
+    options = parse(arguments)
+    if options.command is None:
+        from soilcurve_app.shell.launch import open_window
 
-            return open_window(options, lambda: _answers(options))
-        with _loading():
-            from soilcurve_app.cli import commands
+        return open_window(options, lambda: _answers(options))
+    with _without_garbage_collection():
+        from soilcurve_app.cli import commands
 
-        getattr(commands, options.command)(options)
-    except SystemExit as stop:  # after --help or --version, whose text may not have been written yet
-        return int(stop.code or 0)
-    except KeyboardInterrupt:
-        return 130
-    except Exception as error:
-        print(_explained(error), file=sys.stderr)
-        return 2
+    command = getattr(commands, options.command)
+    command(options)
     return 0
 
 
-def _explained(error: Exception) -> str:
+def _error_message(error: Exception) -> str:
+    """An error as one line for the user."""
     from soilcurve.base.errors import CannotRun, InputError
 
     if isinstance(error, InputError | CannotRun):
         return " ".join(str(error).split())
-    if isinstance(error, OSError) and (error.filename or error.errno in _CAUSES):
-        return f"Cannot use {error.filename or 'a working file'}: {_cause(error)}."
+    if isinstance(error, OSError) and error.filename:
+        return f"Cannot use {error.filename}: {_cause(error)}."
+    if isinstance(error, OSError) and error.errno in _CAUSES:
+        return f"Cannot use a working file: {_cause(error)}."
     return f"soilcurve stopped on a fault of its own ({error!r}); please report it."
 
 
+def _run(arguments: list[str]) -> int:
+    try:
+        return _dispatch(arguments)
+    except SystemExit as stop:  # after --help or --version, whose text may not have been written yet
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except Exception as error:
+        print(_error_message(error), file=sys.stderr)
+        return _FAILED
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    results, remarks = _Output(sys.stdout), _Output(sys.stderr)
-    with redirect_stdout(results), redirect_stderr(remarks):
-        status = _run(sys.argv[1:] if arguments is None else list(arguments))
-    results.flush()
-    if results.failure:
-        remarks.write(f"The output is incomplete: {_cause(results.failure)}.\n")
-    remarks.flush()
-    return status or (2 if results.failure or remarks.failure else 0)
+    """Run the program with these arguments, or with the process's own, and return its exit status."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+    stdout = _Output(sys.stdout)
+    stderr = _Output(sys.stderr)
+    with redirect_stdout(stdout), redirect_stderr(stderr):
+        status = _run(list(arguments))
+    stdout.flush()
+    if stdout.failure:
+        stderr.write(f"The output is incomplete: {_cause(stdout.failure)}.\n")
+    stderr.flush()
+    if not status and (stdout.failure or stderr.failure):
+        return _FAILED
+    return status

@@ -14,10 +14,25 @@ _SPELLED = {
     **dict.fromkeys("‘’′", "'"),
     **dict.fromkeys("“”″", '"'),
     **dict.fromkeys("µμ", "u"),
-    **{"×": "x", "·": "*", "⁄": "/", "±": "+/-", "≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "→": "->"},
-    **{"°": "deg", "√": "sqrt", "∞": "infinity", "λ": "lambda", "§": "section ", "•": "*"},
-    **{"‰": "per mille", "∝": "~", "∫": "integral ", "÷": "/"},
+    **dict.fromkeys("·•", "*"),
+    **dict.fromkeys("⁄÷", "/"),
+    **dict.fromkeys("≈∝", "~"),
+    "×": "x",
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "→": "->",
+    "°": "deg",
+    "√": "sqrt",
+    "∞": "infinity",
+    "λ": "lambda",  # Unicode spells it "lamda"
+    "§": "section ",
+    "‰": "per mille",
+    "∫": "integral ",
 }
+_GREEK_LETTER = re.compile(r"GREEK (?P<case>\S+) LETTER (?P<name>\S+)")
+_POWER_OR_NON_ASCII = re.compile(r"(?P<power>[⁺⁻⁰¹²³⁴-⁹]+)|[^\x00-\x7f]")
 
 
 def pipe_encoding(stream: TextIO) -> str | None:
@@ -31,27 +46,31 @@ def pipe_encoding(stream: TextIO) -> str | None:
     return None
 
 
-def _holds(encoding: str, text: str) -> bool:
+def _can_encode(text: str, encoding: str) -> bool:
     return text.encode(encoding, "replace").decode(encoding) == text
 
 
 def _spelled(character: str) -> str:
+    """A character in ASCII: by its name, without its accents, or failing those as an escape."""
     if character in _SPELLED:
         return _SPELLED[character]
-    words = unicodedata.name(character, "").split()
-    if len(words) == 4 and words[0] == "GREEK" and words[2] == "LETTER":
-        return words[3].lower() if words[1] == "SMALL" else words[3].title()
+    if greek := _GREEK_LETTER.fullmatch(unicodedata.name(character, "")):
+        return greek["name"].lower() if greek["case"] == "SMALL" else greek["name"].title()
     parts = unicodedata.normalize("NFKD", character)
-    plain = "".join(_SPELLED.get(each, each) for each in parts if not unicodedata.combining(each))
-    return plain if plain.isascii() else character.encode("ascii", "backslashreplace").decode()
+    unaccented = "".join(_SPELLED.get(part, part) for part in parts if not unicodedata.combining(part))
+    if unaccented.isascii():
+        return unaccented
+    return character.encode("ascii", "backslashreplace").decode()
 
 
 def readable(text: str, encoding: str) -> str:
-    """`text`, with what `encoding` lacks spelled out: θ as theta, and 10⁻⁹ as 10^-9."""
+    """The text with what `encoding` lacks spelled out: θ as theta, and 10⁻⁹ as 10^-9."""
 
-    def piece(found: re.Match[str]) -> str:
-        if _holds(encoding, found[0]):
-            return found[0]
-        return ("^" if found["power"] else "") + "".join(map(_spelled, found[0]))
+    def replacement(match: re.Match[str]) -> str:
+        characters = match[0]
+        if _can_encode(characters, encoding):
+            return characters
+        spelled = "".join(_spelled(character) for character in characters)
+        return f"^{spelled}" if match["power"] else spelled
 
-    return re.sub(r"(?P<power>[⁺⁻⁰¹²³⁴-⁹]+)|[^\x00-\x7f]", piece, text)
+    return _POWER_OR_NON_ASCII.sub(replacement, text)

@@ -3,7 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -23,20 +23,10 @@ from soilcurve.records.laboratory import PAPERS
 from soilcurve.records.specimen import Details, Soaking
 from soilcurve_resources import EXAMPLES
 
-COMMANDS = {
-    "analyse": "run the whole chain on each specimen",
-    "fit": "fit one equation to the readings",
-    "models": "list the equations",
-    "suction": "estimate in situ suction from a water content",
-    "estimate": "estimate a retention curve from d60 and Cu",
-    "design": "give each soil unit a design curve with bounds",
-    "export": "write the functions for a finite-element program",
-    "report": "write a PDF report or a test certificate",
-    "template": "write a blank bench sheet to print or fill in",
-}
-
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that raises `InputError` with one line, in place of printing its usage and exiting."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options)
         self._negative_number_matcher = re.compile(r"-[\d.]")  # so that -1e-9 is a bad value, not a flag
@@ -46,10 +36,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _number(field: Field) -> Callable[[str], float]:
-    """A value typed in the field's default unit, as the core holds it."""
+    """An argument type that reads a number in the field's default unit, checks it, and gives it in the core's."""
 
     def parse(text: str) -> float:
-        cell = field.parse(text or "?", Display().unit(field.quantity))
+        cell = field.parse(text or "?", Display().unit(field.quantity))  # an empty text is no number either
         if not isinstance(cell, float) or field.fault(cell):
             raise argparse.ArgumentTypeError(f"'{text}' {field.fault(cell)}")
         return cell
@@ -58,6 +48,7 @@ def _number(field: Field) -> Callable[[str], float]:
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
+    """Add the file or example to read, and the answers to what a file may leave open."""
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help="a project, workbook or text file")
     examples = f"use an example in place of FILE: {', '.join(EXAMPLES)}; the first by default"
@@ -78,6 +69,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
+    """Add the options that override an input of every specimen."""
     add = parser.add_argument
     add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
     add("--ks", type=_number(fields.KS), metavar="M_PER_S", help="saturated permeability")
@@ -118,21 +110,28 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_units(parser: argparse.ArgumentParser, exporting: bool) -> None:
-    group = parser.add_argument_group("soil units")
+def _add_specimens(parser: argparse.ArgumentParser) -> None:
+    """Add the file, and the choice among its specimens."""
+    _add_file(parser)
+    parser.add_argument(
+        "--specimen", action="append", metavar="NAME", help="only this specimen; may be repeated"
+    )
+
+
+def _add_unit_choice(group: argparse._ArgumentGroup) -> None:
+    """Add the choice of the soil units and bounds to export."""
+    add_exclusive = group.add_mutually_exclusive_group().add_argument
+    unit_help = f"export this unit's design curve; may be repeated. A file with no units has '{EVERY}'"
+    add_exclusive("--unit", action="append", metavar="NAME", help=unit_help)
+    add_exclusive("--all-units", action="store_true", help="export every unit, as a set of materials")
     add = group.add_argument
-    if exporting:
-        either = group.add_mutually_exclusive_group().add_argument
-        named = f"export this unit's design curve; may be repeated. A file with no units has '{EVERY}'"
-        either("--unit", action="append", metavar="NAME", help=named)
-        either("--all-units", action="store_true", help="export every unit, as a set of materials")
-        add("--bound", action="append", choices=BOUNDS, help="the mean by default; may be repeated")
-        add(
-            "--k-bound",
-            action="append",
-            choices=BOUNDS,
-            help="the bound of k; by default the same as --bound",
-        )
+    add("--bound", action="append", choices=BOUNDS, help="the mean by default; may be repeated")
+    add("--k-bound", action="append", choices=BOUNDS, help="the bound of k; by default the same as --bound")
+
+
+def _add_pooling(group: argparse._ArgumentGroup) -> None:
+    """Add the options that say how specimens are pooled into soil units."""
+    add = group.add_argument
     add(
         "--band",
         choices=HOLDS,
@@ -146,121 +145,216 @@ def _add_units(parser: argparse.ArgumentParser, exporting: bool) -> None:
     )
 
 
-def _add_options(name: str, parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    if name in ("analyse", "fit", "suction", "design", "export", "report"):
-        _add_file(parser)
-        add("--specimen", action="append", metavar="NAME", help="only this specimen; may be repeated")
-    if name in ("analyse", "design", "export", "report"):
-        _add_settings(parser)
-    if name in ("design", "export"):
-        _add_units(parser, exporting=name == "export")
-    if name in ("analyse", "fit", "suction", "estimate", "design"):
-        add("--json", action="store_true", help="print JSON, in kPa, fractions and m/s")
-    if name in ("analyse", "export", "template"):
-        add("--force", action="store_true", help="replace an existing project or template")
-    if name in ("analyse", "report"):
-        add("--intervals", action="store_true", help="bootstrap a 95 %% interval for the air-entry value")
-    if name == "analyse":
-        add("--out", type=Path, metavar="BOOK.xlsx", help="also write a workbook, an .ags file or a project")
-    elif name == "fit":
-        add("--model", choices=EQUATIONS, default=DEFAULT.name, metavar="NAME", help="see 'soilcurve models'")
-    elif name == "suction":
-        natural = _number(replace(fields.W, quantity="percent"))
-        add(
-            "--water-content",
-            type=natural,
-            required=True,
-            metavar="PERCENT",
-            help="in the measure of the readings",
-        )
-        add("--soil", choices=wetting.SHIFTS, required=True, help="sets the shift of the wetting curve")
-        add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
-    elif name == "estimate":
-        add("--d60", type=_number(grading.D60), required=True, metavar="MM", help="size at 60 %% passing")
-        add("--cu", type=_number(grading.CU), required=True, help="coefficient of uniformity")
-        add(
-            "--phi",
-            type=_number(strength.FRICTION),
-            metavar="DEGREES",
-            help="friction angle, for the peak strengths",
-        )
-        add(
-            "--surface-tension",
-            type=_number(grading.SURFACE_TENSION),
-            metavar="N_PER_M",
-            help="default 0.073",
-        )
-    elif name == "export":
-        from soilcurve.writers.fe import TARGETS
-        from soilcurve.writers.fe.request import CARRIES
+def _add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON, in kPa, fractions and m/s")
 
-        add("--to", choices=TARGETS, required=True, metavar="TARGET", help=", ".join(TARGETS))
-        add("--out", type=Path, required=True, metavar="PATH")
-        add("--rows", type=int, metavar="N", help="the most rows in a table")
-        add(
-            "--range",
-            type=_number(fields.SUCTION),
-            nargs=2,
-            metavar=("LOW", "HIGH"),
-            help="of suction, in kPa",
-        )
-        add(
-            "--into",
-            type=Path,
-            metavar="MODEL.gsz",
-            help="add the materials to a copy of this GeoStudio project",
-        )
-        add(
-            "--water-weight",
-            type=float,
-            metavar="KN_PER_M3",
-            help="the PLAXIS project's unit weight of water",
-        )
-        add("--material", metavar="NAME", help="an existing PLAXIS material to change")
-        add("--carry", choices=CARRIES, help="which a shrinking soil's table holds")
-        for kind in ("pressure", "length", "time"):
-            add(f"--{kind}-unit", metavar="UNIT", help="where the target has a choice")
-    elif name == "report":
-        add("--out", type=Path, required=True, metavar="REPORT.pdf")
-        add(
-            "--sections",
-            type=lambda text: text.split(","),
-            metavar="LIST",
-            help="such as summary,s_swcc,methods",
-        )
-        add("--certificate", action="store_true", help="write the laboratory's test certificate instead")
-        add(
-            "--paper",
-            type=str.lower,
-            choices=PAPERS,
-            help="by default, the paper last chosen in the window, or A4",
-        )
-    elif name == "template":
-        add("out", type=Path, metavar="BOOK.xlsx")
+
+def _add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace an existing project or template")
+
+
+def _add_intervals(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--intervals", action="store_true", help="bootstrap a 95 %% interval for the air-entry value"
+    )
+
+
+def _analyse_options(parser: argparse.ArgumentParser) -> None:
+    _add_specimens(parser)
+    _add_settings(parser)
+    _add_json(parser)
+    _add_force(parser)
+    _add_intervals(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="BOOK.xlsx", help="also write a workbook, an .ags file or a project"
+    )
+
+
+def _fit_options(parser: argparse.ArgumentParser) -> None:
+    _add_specimens(parser)
+    _add_json(parser)
+    parser.add_argument(
+        "--model", choices=EQUATIONS, default=DEFAULT.name, metavar="NAME", help="see 'soilcurve models'"
+    )
+
+
+def _models_options(parser: argparse.ArgumentParser) -> None:
+    """Add nothing: the command has no options."""
+
+
+def _suction_options(parser: argparse.ArgumentParser) -> None:
+    _add_specimens(parser)
+    _add_json(parser)
+    add = parser.add_argument
+    percent = _number(replace(fields.W, quantity="percent"))
+    add(
+        "--water-content",
+        type=percent,
+        required=True,
+        metavar="PERCENT",
+        help="in the measure of the readings",
+    )
+    add("--soil", choices=wetting.SHIFTS, required=True, help="sets the shift of the wetting curve")
+    add("--model", choices=EQUATIONS, metavar="NAME", help="the equation; see 'soilcurve models'")
+
+
+def _estimate_options(parser: argparse.ArgumentParser) -> None:
+    _add_json(parser)
+    add = parser.add_argument
+    add("--d60", type=_number(grading.D60), required=True, metavar="MM", help="size at 60 %% passing")
+    add("--cu", type=_number(grading.CU), required=True, help="coefficient of uniformity")
+    add(
+        "--phi",
+        type=_number(strength.FRICTION),
+        metavar="DEGREES",
+        help="friction angle, for the peak strengths",
+    )
+    add(
+        "--surface-tension",
+        type=_number(grading.SURFACE_TENSION),
+        metavar="N_PER_M",
+        help="default 0.073",
+    )
+
+
+def _design_options(parser: argparse.ArgumentParser) -> None:
+    _add_specimens(parser)
+    _add_settings(parser)
+    _add_pooling(parser.add_argument_group("soil units"))
+    _add_json(parser)
+
+
+def _export_options(parser: argparse.ArgumentParser) -> None:
+    from soilcurve.writers.fe import TARGETS
+    from soilcurve.writers.fe.request import CARRIES
+
+    _add_specimens(parser)
+    _add_settings(parser)
+    units = parser.add_argument_group("soil units")
+    _add_unit_choice(units)
+    _add_pooling(units)
+    _add_force(parser)
+    add = parser.add_argument
+    add("--to", choices=TARGETS, required=True, metavar="TARGET", help=", ".join(TARGETS))
+    add("--out", type=Path, required=True, metavar="PATH")
+    add("--rows", type=int, metavar="N", help="the most rows in a table")
+    add(
+        "--range",
+        type=_number(fields.SUCTION),
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="of suction, in kPa",
+    )
+    add(
+        "--into",
+        type=Path,
+        metavar="MODEL.gsz",
+        help="add the materials to a copy of this GeoStudio project",
+    )
+    add(
+        "--water-weight",
+        type=float,
+        metavar="KN_PER_M3",
+        help="the PLAXIS project's unit weight of water",
+    )
+    add("--material", metavar="NAME", help="an existing PLAXIS material to change")
+    add("--carry", choices=CARRIES, help="which a shrinking soil's table holds")
+    for kind in ("pressure", "length", "time"):
+        add(f"--{kind}-unit", metavar="UNIT", help="where the target has a choice")
+
+
+def _report_options(parser: argparse.ArgumentParser) -> None:
+    _add_specimens(parser)
+    _add_settings(parser)
+    _add_intervals(parser)
+    add = parser.add_argument
+    add("--out", type=Path, required=True, metavar="REPORT.pdf")
+    add(
+        "--sections",
+        type=lambda text: text.split(","),
+        metavar="LIST",
+        help="such as summary,s_swcc,methods",
+    )
+    add("--certificate", action="store_true", help="write the laboratory's test certificate instead")
+    add(
+        "--paper",
+        type=str.lower,
+        choices=PAPERS,
+        help="by default, the paper last chosen in the window, or A4",
+    )
+
+
+def _template_options(parser: argparse.ArgumentParser) -> None:
+    _add_force(parser)
+    parser.add_argument("out", type=Path, metavar="BOOK.xlsx")
+
+
+@dataclass(frozen=True)
+class Command:
+    """A command's line in the help, and the function that adds its options to a parser."""
+
+    purpose: str
+    add_options: Callable[[argparse.ArgumentParser], None]
+
+
+COMMANDS = {
+    "analyse": Command("run the whole chain on each specimen", _analyse_options),
+    "fit": Command("fit one equation to the readings", _fit_options),
+    "models": Command("list the equations", _models_options),
+    "suction": Command("estimate in situ suction from a water content", _suction_options),
+    "estimate": Command("estimate a retention curve from d60 and Cu", _estimate_options),
+    "design": Command("give each soil unit a design curve with bounds", _design_options),
+    "export": Command("write the functions for a finite-element program", _export_options),
+    "report": Command("write a PDF report or a test certificate", _report_options),
+    "template": Command("write a blank bench sheet to print or fill in", _template_options),
+}
+"""The commands by name. Each is run by the function of that name in `commands.py`."""
+
+
+def _check_file_or_example(parser: _Parser, options: argparse.Namespace, required: bool) -> None:
+    if options.file and options.example:
+        parser.error("give a FILE or --example, not both")
+    if required and not (options.file or options.example):
+        parser.error("give a FILE, or --example")
+
+
+def _parse_command(name: str, arguments: list[str]) -> argparse.Namespace:
+    command = COMMANDS[name]
+    parser = _Parser(prog=f"soilcurve {name}", description=f"{command.purpose.capitalize()}.")
+    command.add_options(parser)
+    options = parser.parse_args(arguments)
+    if "file" in options:
+        _check_file_or_example(parser, options, required=True)
+    options.command = name
+    return options
+
+
+def _is_mistyped_command(arguments: list[str]) -> bool:
+    """Whether the arguments start with a plain word that names no file, and more follow."""
+    if len(arguments) < 2:
+        return False
+    return bool(re.fullmatch("[a-z]+", arguments[0])) and not Path(arguments[0]).exists()
+
+
+def _parse_window(arguments: list[str]) -> argparse.Namespace:
+    listed = "\n".join(f"  {name:<10}{command.purpose}" for name, command in COMMANDS.items())
+    parser = _Parser(
+        prog="soilcurve",
+        usage="soilcurve [FILE | --example]\n       soilcurve COMMAND [--help]",
+        description=f"Unsaturated soil property functions. Alone, it opens the window.\n\ncommands:\n{listed}",
+    )
+    parser.add_argument("--version", action="version", version=f"soilcurve {__version__}")
+    _add_file(parser)
+    if _is_mistyped_command(arguments):
+        parser.error(f"'{arguments[0]}' is not a command; use one of {', '.join(COMMANDS)}")
+    options = parser.parse_args(arguments)
+    _check_file_or_example(parser, options, required=False)
+    options.command = None
+    return options
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
-    """`command` is None for the window."""
-    command = arguments[0] if arguments and arguments[0] in COMMANDS else None
-    if command:
-        parser = _Parser(prog=f"soilcurve {command}", description=f"{COMMANDS[command].capitalize()}.")
-        _add_options(command, parser)
-    else:
-        listed = "\n".join(f"  {name:<10}{meaning}" for name, meaning in COMMANDS.items())
-        parser = _Parser(
-            prog="soilcurve",
-            usage="soilcurve [FILE | --example]\n       soilcurve COMMAND [--help]",
-            description=f"Unsaturated soil property functions. Alone, it opens the window.\n\ncommands:\n{listed}",
-        )
-        parser.add_argument("--version", action="version", version=f"soilcurve {__version__}")
-        _add_file(parser)
-        if len(arguments) > 1 and re.fullmatch("[a-z]+", arguments[0]) and not Path(arguments[0]).exists():
-            parser.error(f"'{arguments[0]}' is not a command; use one of {', '.join(COMMANDS)}")
-    options = parser.parse_args(arguments[bool(command) :])
-    if "file" in options and options.file and options.example:
-        parser.error("give a FILE or --example, not both")
-    if "file" in options and command and not (options.file or options.example):
-        parser.error("give a FILE, or --example")
-    options.command = command
-    return options
+    """The options that the arguments give. Their `command` is None for the window. Raises `InputError`."""
+    if arguments and arguments[0] in COMMANDS:
+        return _parse_command(arguments[0], arguments[1:])
+    return _parse_window(arguments)

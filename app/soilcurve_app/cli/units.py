@@ -10,57 +10,86 @@ from soilcurve.chain.pooling import Bound
 from soilcurve.records.project import BandKind
 from soilcurve.writers.design import designs
 
+Units = dict[str, list[Analysis]]
+"""The members of each soil unit, by its name."""
 
-def grouped(analyses: Sequence[Analysis], detail: str | None) -> tuple[dict[str, list[Analysis]], list[str]]:
-    """The file's units, or those that a `detail` gives, or else one of them all; and a note of any left over."""
-    units = {} if detail else soil_units(analyses)
-    if detail:
-        for each in analyses:
-            if name := getattr(each.specimen.details, detail).strip():
-                units.setdefault(name, []).append(each)
-        if not units:
-            raise InputError(f"No specimen gives its {detail}; group by another detail, or omit --group-by.")
-    units = units or {EVERY: list(analyses)}
-    placed = {id(each) for members in units.values() for each in members}
-    rest = [each.specimen.name for each in analyses if id(each) not in placed]
-    return units, [f"In no soil unit, and so left out: {listing(rest)}."] if rest else []
+_UNIT_FLAGS = {"bound": "--bound", "k_bound": "--k-bound", "band": "--band", "group_by": "--group-by"}
+
+
+def _units_by_detail(analyses: Sequence[Analysis], detail: str) -> Units:
+    units: Units = {}
+    for analysis in analyses:
+        name = getattr(analysis.specimen.details, detail).strip()
+        if name:
+            units.setdefault(name, []).append(analysis)
+    if not units:
+        raise InputError(f"No specimen gives its {detail}; group by another detail, or omit --group-by.")
+    return units
+
+
+def grouped(analyses: Sequence[Analysis], detail: str | None) -> tuple[Units, list[str]]:
+    """The soil units, and a note that names any specimens in none of them.
+
+    They are those that a `detail` such as the borehole gives, or else the file's, or else one of every specimen.
+    """
+    units = _units_by_detail(analyses, detail) if detail else soil_units(analyses)
+    if not units:
+        return {EVERY: list(analyses)}, []
+    member_ids = {id(member) for members in units.values() for member in members}
+    left_out = [analysis.specimen.name for analysis in analyses if id(analysis) not in member_ids]
+    if left_out:
+        return units, [f"In no soil unit, and so left out: {listing(left_out)}."]
+    return units, []
 
 
 def wants_units(options: Namespace) -> bool:
+    """Whether units are to be exported, and not specimens. Raises `InputError` for a flag that needs them."""
     if options.unit or options.all_units:
         return True
-    for name in ("bound", "k_bound", "band", "group_by"):
+    for name, flag in _UNIT_FLAGS.items():
         if getattr(options, name):
-            raise InputError(f"--{name.replace('_', '-')} is for soil units; add --unit NAME or --all-units.")
+            raise InputError(f"{flag} is for soil units; add --unit NAME or --all-units.")
     return False
 
 
+def _named_units(units: Units, names: Sequence[str]) -> Units:
+    for name in names:
+        if name not in units:
+            known = listing([f"'{unit}'" for unit in units], len(units))
+            raise InputError(f"There is no soil unit '{name}'; the file has {known}.")
+    return {name: units[name] for name in names}
+
+
 def _bound_pairs(options: Namespace) -> list[tuple[Bound, Bound]]:
-    """Each bound of θ that was asked for, with each bound of k."""
-    bounds = options.bound or ["mean"]
-    return list(dict.fromkeys((bound, k_bound) for bound in bounds for k_bound in options.k_bound or [bound]))
+    """Each bound of θ that was asked for, with each bound of k. By default k has the same bound as θ."""
+    pairs = []
+    for theta_bound in options.bound or ["mean"]:
+        for k_bound in options.k_bound or [theta_bound]:
+            if (theta_bound, k_bound) not in pairs:
+                pairs.append((theta_bound, k_bound))
+    return pairs
 
 
 def design_soils(
     analyses: Sequence[Analysis], holds: BandKind, options: Namespace
 ) -> tuple[list[Analysis], list[str]]:
-    """A material for each unit and bound, and notes. Only --all-units passes over one that cannot be had."""
+    """A material for each unit and bound, and notes. Only --all-units passes over one that cannot be made."""
     units, notes = grouped(analyses, options.group_by)
     if options.unit:
-        if missing := [name for name in options.unit if name not in units]:
-            known = listing([f"'{name}'" for name in units], len(units))
-            raise InputError(f"There is no soil unit '{missing[0]}'; the file has {known}.")
-        units, notes = {name: units[name] for name in options.unit}, []
-    soils, failures = [], []
+        units = _named_units(units, options.unit)
+        notes = []
+    soils = []
+    failures = []
     for name, design in designs(units, holds).items():
         if isinstance(design, CannotRun):
             failures.append(f"{name}: {design}")
             continue
-        for pair in _bound_pairs(options):
+        for theta_bound, k_bound in _bound_pairs(options):
             try:
-                soils.append(design.soil(*pair))
+                soils.append(design.soil(theta_bound, k_bound))
             except CannotRun as reason:
                 failures.append(str(reason))
     if failures and (options.unit or not soils):
         raise InputError(failures[0])
-    return soils, [*notes, *(f"Skipped. {each}" for each in failures)]
+    notes += [f"Skipped. {failure}" for failure in failures]
+    return soils, notes

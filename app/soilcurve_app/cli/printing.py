@@ -1,0 +1,97 @@
+"""What the commands print. Results go to standard output, and the rest to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from soilcurve import Analysis, InputError
+from soilcurve.records.notices import STAGES, Notice
+from soilcurve.writers.summary import Summary
+
+T = TypeVar("T")
+
+_MAX_ITEMS_WITHOUT_PROGRESS = 5
+_PROGRESS_WIDTH = 20  # characters
+
+
+def print_remarks(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def print_json(results: object) -> None:
+    print(json.dumps(results, allow_nan=False))
+
+
+def with_progress(items: Sequence[T]) -> Iterator[T]:
+    """Yield the items. If they are many and standard error is a terminal, count them there."""
+    shows_progress = len(items) > _MAX_ITEMS_WITHOUT_PROGRESS and sys.stderr.isatty()
+    for done, item in enumerate(items):
+        if shows_progress:
+            print(f"{done} of {len(items)}", end="\r", file=sys.stderr)
+        yield item
+    if shows_progress:
+        print(" " * _PROGRESS_WIDTH, end="\r", file=sys.stderr)
+
+
+def require_a_result(results: Sequence[Summary]) -> None:
+    """Raise `InputError` with the first specimen's reason, if no specimen gave a result."""
+    if any("error" not in result for result in results):
+        return
+    sentences = []
+    if len(results) > 1:
+        sentences.append(f"None of the {len(results)} specimens gave a result.")
+    first = results[0]
+    sentences.append(f"{first['name']}: {first['error']}")
+    unusable_values = [notice["text"] for notice in first["notices"] if notice["code"] == "unusable-value"]
+    if unusable_values:
+        sentences.append(unusable_values[0])
+    raise InputError(" ".join(sentences))
+
+
+def _notice_line(notice: Summary) -> str:
+    line = f"{notice['level']}: {STAGES[notice['stage']]}: {notice['text']}"
+    if "flags" in notice:
+        return f"{line} ({' or '.join(notice['flags'])})"
+    return line
+
+
+def print_notices(results: Sequence[Summary]) -> None:
+    """Print each specimen's notices, after its error unless one of them repeats that."""
+    for result in results:
+        lines = [_notice_line(notice) for notice in result["notices"]]
+        if "error" in result and not any(result["error"] in line for line in lines):
+            lines.insert(0, f"error: {result['error']}")
+        print_remarks(f"{result['name']}: {line}" for line in lines)
+
+
+def print_results(results: Sequence[Summary], as_json: bool, text_at: Callable[[int], str]) -> None:
+    """Print the specimens' results and notices. `text_at` gives the text of the result at an index.
+
+    JSON is printed even if no specimen gave a result, since it holds their errors.
+    """
+    if as_json:
+        print_json(results)
+    require_a_result(results)
+    if not as_json:
+        texts = [text_at(index) for index, result in enumerate(results) if "error" not in result]
+        print("\n\n".join(texts))
+    print_notices(results)
+
+
+def print_import_remarks(analyses: Sequence[Analysis]) -> None:
+    for analysis in analyses:
+        specimen = analysis.specimen
+        remarks = (*specimen.import_cautions, *specimen.import_notes)
+        print_remarks(f"{specimen.name}: {remark}" for remark in remarks)
+
+
+def print_answering_flags(notices: Iterable[Notice]) -> None:
+    """Name the flags that answer these cautions, once for each question."""
+    questions = []
+    for notice in notices:
+        flags = " or ".join(fix.flag for fix in notice.fixes if fix.flag)
+        if flags and flags not in questions:
+            questions.append(flags)
+    print_remarks(f"A caution above can be answered with {flags}." for flags in questions)
