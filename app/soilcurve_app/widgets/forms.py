@@ -207,6 +207,7 @@ class Forms(QWidget):
 
     def _add_folded_group(self, grid: QGridLayout, group: Group) -> None:
         button = QToolButton(autoRaise=True)
+        button.setObjectName(f"fold:{group.key}")
         button.setText(group.title)
         button.setCheckable(True)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
