@@ -17,14 +17,20 @@ from PySide6.QtWidgets import (
 
 from soilcurve.base.numerals import count, listing
 from soilcurve.readers.ags.kinds import AGS_KINDS
-from soilcurve.readers.ags.neighbours import REACH, BorrowedTest, borrowable_tests, with_borrowed_tests
-from soilcurve.readers.ags.samples import AgsFile, AgsSample
+from soilcurve.readers.ags.neighbours import (
+    DEFAULT_REACH,
+    BorrowedTest,
+    borrowable_tests,
+    with_borrowed_tests,
+)
+from soilcurve.readers.ags.samples import AgsFile
+from soilcurve.readers.ags.specimens import AgsSample
 from soilcurve.records.project import Project
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.look.markup import plain
 
-_ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
-_FEW = 10  # so few samples start ticked
+_MOST_TICKED_AT_START = 10  # in a file with more samples, none starts ticked
+_COLUMN_PADDING, _WIDEST_COLUMN = 12, 300  # pixels
 
 
 def pick_samples(parent: QWidget, name: str, file: AgsFile, proceed: Callable[[Project], object]) -> None:
@@ -35,59 +41,99 @@ def pick_samples(parent: QWidget, name: str, file: AgsFile, proceed: Callable[[P
         AgsDialog(parent, name, file, proceed).open()
 
 
-def _list(name: str, headings: Sequence[str]) -> QTreeWidget:
-    made = QTreeWidget()
-    made.setAccessibleName(name)
-    made.setHeaderLabels(headings)
-    made.setRootIsDecorated(False)
-    made.setUniformRowHeights(True)
-    made.setAlternatingRowColors(True)
-    return made
+def _table(accessible_name: str, headings: Sequence[str]) -> QTreeWidget:
+    table = QTreeWidget()
+    table.setAccessibleName(accessible_name)
+    table.setHeaderLabels(headings)
+    table.setRootIsDecorated(False)
+    table.setUniformRowHeights(True)
+    table.setAlternatingRowColors(True)
+    return table
 
 
-def _item(owner: QTreeWidget, cells: Sequence[str], ticked: bool) -> QTreeWidgetItem:
-    item = QTreeWidgetItem(list(cells))
-    item.setCheckState(0, _ON if ticked else _OFF)
-    item.setToolTip(len(cells) - 1, cells[-1] and f"<p>{plain(cells[-1])}</p>")
-    owner.addTopLevelItem(item)
+def _is_ticked(item: QTreeWidgetItem) -> bool:
+    return item.checkState(0) == Qt.CheckState.Checked
+
+
+def _set_ticked(item: QTreeWidgetItem, ticked: bool) -> None:
+    item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+
+
+def _add_item(table: QTreeWidget, cells: Sequence[str], description: str, ticked: bool) -> QTreeWidgetItem:
+    """Add a row with a tick box. Its last column is the description, which a tooltip shows in full."""
+    item = QTreeWidgetItem([*cells, description])
+    _set_ticked(item, ticked)
+    if description:
+        item.setToolTip(len(cells), f"<p>{plain(description)}</p>")
+    table.addTopLevelItem(item)
     return item
 
 
-def _fit(table: QTreeWidget) -> None:
+def _fit_columns(table: QTreeWidget) -> None:
     for column in range(table.columnCount() - 1):
         table.resizeColumnToContents(column)
-        table.setColumnWidth(column, min(table.columnWidth(column) + 12, 300))
+        table.setColumnWidth(column, min(table.columnWidth(column) + _COLUMN_PADDING, _WIDEST_COLUMN))
 
 
 def _button(title: str, command: Callable[[], object]) -> QPushButton:
-    made = QPushButton(title)
-    made.setAutoDefault(False)
-    made.clicked.connect(lambda: command())
-    return made
+    button = QPushButton(title)
+    button.setAutoDefault(False)
+    button.clicked.connect(lambda: command())
+    return button
 
 
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    """The first takes the spare room."""
+def _row(stretched: QWidget, *others: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
-    for at, widget in enumerate(widgets):
-        row.addWidget(widget, int(at == 0))
+    row.addWidget(stretched, 1)
+    for widget in others:
+        row.addWidget(widget)
     return row
 
 
+def _kinds_present(samples: Sequence[AgsSample]) -> dict[str, str]:
+    """The title of each kind of test that any sample has, by its key."""
+    present = {key for sample in samples for key in sample.tests}
+    return {key: kind.title for key, kind in AGS_KINDS.items() if key in present}
+
+
+def _matches_filter(sample: AgsSample, words: Sequence[str], kind: str) -> bool:
+    if kind and kind not in sample.tests:
+        return False
+    details = sample.specimen.details
+    text = f"{sample.specimen.name} {details.sample} {details.description}".casefold()
+    return all(word in text for word in words)
+
+
 class AgsDialog(Dialog):
+    """A list of samples to tick, above the tests that the ticked ones are offered from their neighbours."""
+
     def __init__(
         self, parent: QWidget, name: str, file: AgsFile, proceed: Callable[[Project], object]
     ) -> None:
         super().__init__(parent, f"Import samples from {name}", (1200, 680))
-        self._file, self._proceed = file, proceed
-        self._loans = borrowable_tests(file.samples)
-        self._offered: list[tuple[BorrowedTest, QTreeWidgetItem]] = []
+        self._file = file
+        self._proceed = proceed
+        self._borrowable = borrowable_tests(file.samples)
         self._accepted: set[BorrowedTest] = set()
-        kinds = {
-            key: kind.title
-            for key, kind in AGS_KINDS.items()
-            if any(key in each.tests for each in file.samples)
-        }
+        self._sample_items: dict[AgsSample, QTreeWidgetItem] = {}
+        self._offer_items: dict[BorrowedTest, QTreeWidgetItem] = {}
+
+        kinds = _kinds_present(file.samples)
+        self._add_filter(kinds)
+        self._add_samples(kinds)
+        self._add_offers()
+        self._add_file_notes()
+        self._import_button = self.button("Import", self._finish, default=True)
+
+        self.search.textChanged.connect(self._apply_filter)
+        self.kind.currentIndexChanged.connect(self._apply_filter)
+        self.samples.itemChanged.connect(self._list_offers)
+        self.offers.itemChanged.connect(self._read_accepted)
+        self.reach.valueChanged.connect(self._reach_changed)
+        self._list_offers()
+        self.search.setFocus()
+
+    def _add_filter(self, kinds: dict[str, str]) -> None:
         self.search = QLineEdit(
             placeholderText="Filter by hole, depth or description", clearButtonEnabled=True
         )
@@ -95,113 +141,125 @@ class AgsDialog(Dialog):
         titles = {key: f"With {title.lower()}" for key, title in kinds.items()}
         self.kind = choices(QComboBox(), {"": "With any test", **titles})
         self.kind.setAccessibleName("Test")
-        self.samples = _list("Samples", ["Sample", "Reference", *kinds.values(), "Description"])
-        self._items = {
-            each: _item(self.samples, self._cells(each, list(kinds)), len(file.samples) <= _FEW)
-            for each in file.samples
-        }
-        _fit(self.samples)
-        self.reach = QDoubleSpinBox(prefix="Within ", suffix=" m", maximum=5.0, singleStep=0.25, value=REACH)
-        self.reach.setAccessibleName("Greatest distance to a neighbour")
-        self.offers = _list("Tests to borrow", ["For", "Test", "Result", "From", "Which is", "Described as"])
-        self.status, self._offer = QLabel(), QLabel()
-        ticks = (
-            _button("&Tick all shown", lambda: self._tick(True)),
-            _button("&Untick all", lambda: self._tick(False)),
-        )
-        self.body.addLayout(_row(self.search, self.kind, *ticks))
+        tick_shown = _button("&Tick all shown", self._tick_shown)
+        untick_all = _button("&Untick all", self._untick_all)
+        self.body.addLayout(_row(self.search, self.kind, tick_shown, untick_all))
+
+    def _add_samples(self, kinds: dict[str, str]) -> None:
+        self.samples = _table("Samples", ["Sample", "Reference", *kinds.values(), "Description"])
+        ticked = len(self._file.samples) <= _MOST_TICKED_AT_START
+        for sample in self._file.samples:
+            details = sample.specimen.details
+            results = [sample.tests[key].summary if key in sample.tests else "" for key in kinds]
+            cells = [sample.specimen.name, details.sample, *results]
+            self._sample_items[sample] = _add_item(self.samples, cells, details.description, ticked)
+        _fit_columns(self.samples)
+        self.status = QLabel()
         self.body.addWidget(self.samples, 5)
         self.body.addWidget(self.status)
+
+    def _add_offers(self) -> None:
+        self._offer_status = QLabel()
+        self.reach = QDoubleSpinBox(
+            prefix="Within ", suffix=" m", maximum=5.0, singleStep=0.25, value=DEFAULT_REACH
+        )
+        self.reach.setAccessibleName("Greatest distance to a neighbour")
+        self._borrow_all_button = _button("&Borrow all", self._borrow_all)
+        self.offers = _table("Tests to borrow", ["For", "Test", "Result", "From", "Which is", "Described as"])
         self.body.addSpacing(6)
-        self._all = _button("&Borrow all", self._borrow_all)
-        self.body.addLayout(_row(self._offer, self.reach, self._all))
+        self.body.addLayout(_row(self._offer_status, self.reach, self._borrow_all_button))
         self.body.addWidget(self.offers, 2)
-        unread = [f"Tests that are not read: {listing(file.passed_over, 20)}."] if file.passed_over else []
-        if told := " ".join([*file.notes, *unread]):
-            self.body.addWidget(QLabel(told, textFormat=Qt.TextFormat.PlainText, wordWrap=True))
-        self._import = self.button("Import", self._finish, default=True)
-        self.search.textChanged.connect(self._filter)
-        self.kind.currentIndexChanged.connect(self._filter)
-        self.samples.itemChanged.connect(self._list_offers)
-        self.offers.itemChanged.connect(self._note_offers)
-        self.reach.valueChanged.connect(self._reach_changed)
-        self._list_offers()
-        self.search.setFocus()
 
-    @staticmethod
-    def _cells(sample: AgsSample, kinds: Sequence[str]) -> list[str]:
-        results = (sample.tests[key].summary if key in sample.tests else "" for key in kinds)
-        details = sample.specimen.details
-        return [sample.specimen.name, details.sample, *results, details.description]
+    def _add_file_notes(self) -> None:
+        notes = list(self._file.notes)
+        if self._file.passed_over:
+            notes.append(f"Tests that are not read: {listing(self._file.passed_over, 20)}.")
+        if notes:
+            self.body.addWidget(QLabel(" ".join(notes), textFormat=Qt.TextFormat.PlainText, wordWrap=True))
 
-    @property
-    def _chosen(self) -> list[AgsSample]:
-        return [sample for sample, item in self._items.items() if item.checkState(0) == _ON]
+    def _ticked_samples(self) -> list[AgsSample]:
+        return [sample for sample, item in self._sample_items.items() if _is_ticked(item)]
 
-    def _filter(self) -> None:
-        words, kind = self.search.text().casefold().split(), self.kind.currentData()
-        for sample, item in self._items.items():
-            details = sample.specimen.details
-            text = f"{sample.specimen.name} {details.sample} {details.description}".casefold()
-            item.setHidden(not all(word in text for word in words) or bool(kind and kind not in sample.tests))
-        self._tell()
+    def _apply_filter(self) -> None:
+        words = self.search.text().casefold().split()
+        kind = self.kind.currentData()
+        for sample, item in self._sample_items.items():
+            item.setHidden(not _matches_filter(sample, words, kind))
+        self._show_status()
 
-    def _tick(self, ticked: bool) -> None:
-        self.samples.blockSignals(True)
-        for item in self._items.values():
-            if not (ticked and item.isHidden()):
-                item.setCheckState(0, _ON if ticked else _OFF)
+    def _shown_items(self) -> list[QTreeWidgetItem]:
+        return [item for item in self._sample_items.values() if not item.isHidden()]
+
+    def _tick_shown(self) -> None:
+        self._set_ticks(self._shown_items(), True)
+
+    def _untick_all(self) -> None:
+        self._set_ticks(list(self._sample_items.values()), False)
+
+    def _set_ticks(self, items: Sequence[QTreeWidgetItem], ticked: bool) -> None:
+        self.samples.blockSignals(True)  # so that the offers are listed once, and not for each item
+        for item in items:
+            _set_ticked(item, ticked)
         self.samples.blockSignals(False)
         self._list_offers()
 
     def _reach_changed(self) -> None:
-        self._loans = borrowable_tests(self._file.samples, self.reach.value())
+        self._borrowable = borrowable_tests(self._file.samples, self.reach.value())
         self._list_offers()
 
     def _list_offers(self) -> None:
-        chosen = set(self._chosen)
-        self._offered = []
+        ticked = set(self._ticked_samples())
+        self._offer_items = {}
         self.offers.clear()
-        for loan in self._loans:
-            if loan.borrower in chosen:
-                lender, result = loan.lender.specimen, loan.lender.tests[loan.kind].summary
-                cells = [loan.borrower.specimen.name, AGS_KINDS[loan.kind].title, result, lender.name]
-                cells += [loan.where, lender.details.description]
-                self._offered.append((loan, _item(self.offers, cells, loan in self._accepted)))
-        _fit(self.offers)
-        self._note_offers()
+        for offer in self._borrowable:
+            if offer.borrower in ticked:
+                self._offer_items[offer] = self._add_offer(offer)
+        _fit_columns(self.offers)
+        self._read_accepted()
 
-    def _note_offers(self) -> None:
-        self._accepted = {loan for loan, item in self._offered if item.checkState(0) == _ON}
-        self._tell()
+    def _add_offer(self, offer: BorrowedTest) -> QTreeWidgetItem:
+        lender = offer.lender.specimen
+        result = offer.lender.tests[offer.kind].summary
+        cells = [offer.borrower.specimen.name, AGS_KINDS[offer.kind].title, result, lender.name, offer.where]
+        return _add_item(self.offers, cells, lender.details.description, offer in self._accepted)
+
+    def _read_accepted(self) -> None:
+        self._accepted = {offer for offer, item in self._offer_items.items() if _is_ticked(item)}
+        self._show_status()
 
     def _borrow_all(self) -> None:
-        self._accepted = {loan for loan, _ in self._offered}
+        self._accepted = set(self._offer_items)
         self._list_offers()
 
-    def _tell(self) -> None:
-        chosen, shown = self._chosen, sum(not item.isHidden() for item in self._items.values())
-        hidden = sum(self._items[each].isHidden() for each in chosen)
-        self.status.setText(
-            f"{shown} of {count(len(self._items), 'sample')} shown. {len(chosen)} ticked"
-            + (f", of which the filter hides {hidden}." if hidden else ".")
-        )
-        self._offer.setText(
-            f"Tests that can be borrowed from a neighbour in the same hole and stratum: "
-            f"{len(self._accepted)} of {len(self._offered)} ticked."
-            if self._offered
-            else "No neighbour has a test that the ticked samples lack."
-            if chosen
-            else "Tick the samples to import. Any test that they can borrow from a neighbour is offered here."
-        )
-        self._all.setEnabled(len(self._accepted) < len(self._offered))
-        self._import.setText(f"Import {count(len(chosen), 'sample')}" if chosen else "Import")
-        self._import.setEnabled(bool(chosen))
+    def _show_status(self) -> None:
+        ticked = self._ticked_samples()
+        self.status.setText(self._samples_message(ticked))
+        self._offer_status.setText(self._offers_message(ticked))
+        self._borrow_all_button.setEnabled(len(self._accepted) < len(self._offer_items))
+        self._import_button.setText(f"Import {count(len(ticked), 'sample')}" if ticked else "Import")
+        self._import_button.setEnabled(bool(ticked))
+
+    def _samples_message(self, ticked: Sequence[AgsSample]) -> str:
+        shown = len(self._shown_items())
+        total = count(len(self._sample_items), "sample")
+        hidden = sum(self._sample_items[sample].isHidden() for sample in ticked)
+        if hidden:
+            return f"{shown} of {total} shown. {len(ticked)} ticked, of which the filter hides {hidden}."
+        return f"{shown} of {total} shown. {len(ticked)} ticked."
+
+    def _offers_message(self, ticked: Sequence[AgsSample]) -> str:
+        if self._offer_items:
+            return (
+                "Tests that can be borrowed from a neighbour in the same hole and stratum: "
+                f"{len(self._accepted)} of {len(self._offer_items)} ticked."
+            )
+        if ticked:
+            return "No neighbour has a test that the ticked samples lack."
+        return "Tick the samples to import. Any test that they can borrow from a neighbour is offered here."
 
     def _finish(self) -> None:
-        accepted = [loan for loan in self._loans if loan in self._accepted]
-        project = Project(job=self._file.job).added(
-            with_borrowed_tests(each, accepted) for each in self._chosen
-        )
+        accepted = [offer for offer in self._borrowable if offer in self._accepted]
+        specimens = [with_borrowed_tests(sample, accepted) for sample in self._ticked_samples()]
+        project = Project(job=self._file.job).added(specimens)
         self.accept()
         self._proceed(project)

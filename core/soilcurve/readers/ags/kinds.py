@@ -1,219 +1,273 @@
 """Each kind of laboratory test, from the rows of one sample."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from soilcurve.base.numerals import as_entered, count, listing
-from soilcurve.base.units import WATER_DENSITY, Display
+from soilcurve.base.units import WATER_DENSITY
 from soilcurve.readers.ags.numbers import AgsTest
-from soilcurve.readers.ags.syntax import AgsRow
+from soilcurve.readers.ags.results import Property, Result, format_value, read_results, use_first
+from soilcurve.readers.ags.syntax import AgsRow, Rows
 from soilcurve.records import fields
 from soilcurve.records.specimen import SieveReading, SuctionReading
 
-Rows = Mapping[str, Sequence[AgsRow]]
-"""One sample's rows, by group."""
-Found = list[tuple[float, AgsRow]]
+_WATER_CONTENT = Property("index.w", "water content", "water", tolerance=0.1)
+_DRY_DENSITY = Property("index.dry_density", "dry density", "density", tolerance=0.03)
+_SPECIFIC_GRAVITY = Property("index.gs", "specific gravity", "", tolerance=0.02)
+_PERMEABILITY = Property("permeability.ks", "saturated permeability", "k", tolerance=0.5)
+
+_WATER_RANGE = (0.0, fields.W.highest)
+_DENSITY_RANGE = (20, 5000)  # kg/m³
+_PARTICLE_DENSITY_RANGE = (fields.GS.lowest * WATER_DENSITY, fields.GS.highest * WATER_DENSITY)
+_PERMEABILITY_RANGE = (1e-16, fields.KS.highest)  # m/s
+# Rounding explains a difference between two dry densities of this share, plus this many kg/m³.
+_ROUNDING_SHARE, _ROUNDING_DENSITY = 0.03, 10
+
+_LIMIT_HEADINGS = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
 _NON_PLASTIC = ("NP", "N/P", "N.P.", "NON-PLASTIC", "NON PLASTIC")
+_ASSUMED = "#"  # the standard's prefix for a particle density that was not measured
+# The heading of the water content in each group that may be used, in order of preference.
+_OTHER_WATER_GROUPS = {"LDEN": "LDEN_MC", "CONG": "CONG_MCI", "PTST": "PTST_MC"}
+_DENSITY_GROUPS = {"LDEN": "LDEN_MC", "SUCT": "SUCT_MC", "CONG": "CONG_MCI", "PTST": "PTST_MC"}
 
 
-def _shown(value: float, quantity: str) -> str:
-    return f"{Display().entry(value, quantity, 4)} {Display().name(quantity)}".rstrip()
-
-
-def _is_remade(row: AgsRow) -> bool:
+def _is_remoulded(row: AgsRow) -> bool:
     condition = row[f"{row.group}_COND"].upper()
     return any(word in condition for word in ("REMOULD", "REMOLD", "COMPACT", "RECONST"))
 
 
-def _found(test: AgsTest, rows: Sequence[AgsRow], heading: str, unit: str, low: float, high: float) -> Found:
-    values = ((test.within(row, heading, unit, low, high), row) for row in rows)
-    return [(value, row) for value, row in values if value is not None]
-
-
-def _take(test: AgsTest, path: str, noun: str, quantity: str, found: Found, alike: float = 0.1) -> str:
-    """Enter the first value, and name the rest. Those that differ by more than the share `alike` are a doubt."""
-    if not found:
-        return ""
-    (value, row), *others = found
-    test.values[path] = value
-    if differing := [(each, other) for each, other in others if each != value]:
-        rest = listing(f"{_shown(each, quantity)} (line {other.line})" for each, other in differing)
-        close = all(abs(each - value) <= alike * max(each, value) for each, _ in differing)
-        (test.notes if close else test.cautions).append(
-            f"The {noun} is taken as {_shown(value, quantity)}, from {row.group} on line {row.line}. "
-            f"The sample also has {rest}."
-        )
-    return _shown(value, quantity)
-
-
-def _grading(rows: Rows, test: AgsTest) -> None:
-    points = [
-        (test.number(row, "GRAT_SIZE", "mm"), test.number(row, "GRAT_PERP", "%")) for row in rows["GRAT"]
-    ]
-    whole = {(size, passing) for size, passing in points if size is not None and passing is not None}
-    if whole:
-        test.values["grading.readings"] = tuple(SieveReading(*each) for each in sorted(whole, reverse=True))
-        test.summary = count(len(whole), "size")
-    if halves := sum(bool(row["GRAT_SIZE"]) != bool(row["GRAT_PERP"]) for row in rows["GRAT"]):
-        test.notes.append(f"Passed over in GRAT: {count(halves, 'row')} without a size or a percentage.")
+def _read_grading(rows: Rows, test: AgsTest) -> None:
+    points = set()
+    incomplete = 0
+    for row in rows["GRAT"]:
+        size = test.number(row, "GRAT_SIZE", "mm")
+        passing = test.number(row, "GRAT_PERP", "%")
+        if size is not None and passing is not None:
+            points.add((size, passing))
+        if bool(row["GRAT_SIZE"]) != bool(row["GRAT_PERP"]):
+            incomplete += 1
+    if points:
+        coarsest_first = sorted(points, reverse=True)
+        test.values["grading.readings"] = tuple(SieveReading(*point) for point in coarsest_first)
+        test.summary = count(len(points), "size")
+    if incomplete:
+        test.notes.append(f"Passed over in GRAT: {count(incomplete, 'row')} without a size or a percentage.")
     if rows["GRAG"] and not rows["GRAT"]:
         test.notes.append("GRAG was not read: it has only fractions, and there are no sizes in GRAT.")
 
 
-def _limits(rows: Rows, test: AgsTest) -> None:
-    """Both limits come from one row, since those of different specimens make no pair."""
-    headings = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
-    given = [row for row in rows["LLPL"] if any(row[each] for each in headings)]
-    if not given:
-        return
-    row, *others = sorted(given, key=lambda each: not (each["LLPL_LL"] and each["LLPL_PL"]))
-    marked = [each for each in headings if row[each].upper() in _NON_PLASTIC]
-    liquid, plastic = (
-        None if each in marked else test.within(row, each, "%", 0.0, fields.W.highest)
-        for each in headings[:2]
-    )
-    non_plastic = bool(marked) or plastic == 0  # some databases can only hold NP as a zero
-    parts = []
-    for name, title, value in (("liquid_limit", "LL", liquid), ("plastic_limit", "PL", plastic)):
-        if value:
-            test.values[f"index.{name}"] = value
-            parts.append(f"{title} {_shown(value, 'water')}")
-    if non_plastic:
+def _limit_cells(row: AgsRow) -> list[str]:
+    return [row[heading] for heading in _LIMIT_HEADINGS]
+
+
+def _limit(row: AgsRow, heading: str, test: AgsTest) -> float | None:
+    if row[heading].upper() in _NON_PLASTIC:
+        return None
+    return test.plausible_number(row, heading, "%", _WATER_RANGE)
+
+
+def _enter_limits(row: AgsRow, test: AgsTest) -> None:
+    liquid = _limit(row, "LLPL_LL", test)
+    plastic = _limit(row, "LLPL_PL", test)
+    summary = []
+    if liquid:
+        test.values["index.liquid_limit"] = liquid
+        summary.append(f"LL {format_value(liquid, 'water')}")
+    if plastic:
+        test.values["index.plastic_limit"] = plastic
+        summary.append(f"PL {format_value(plastic, 'water')}")
+    is_marked_non_plastic = any(cell.upper() in _NON_PLASTIC for cell in _limit_cells(row))
+    if is_marked_non_plastic or plastic == 0:  # some databases can only hold NP as a zero
         test.values["index.non_plastic"] = True
-    test.summary = ", ".join(parts + ["NP"] * non_plastic)
+        summary.append("NP")
+    test.summary = ", ".join(summary)
     if plastic == 0:
         test.notes.append(f"The plastic limit of 0 on line {row.line} was read as non-plastic.")
     if liquid and plastic and plastic > liquid:
         test.cautions.append(f"The plastic limit on line {row.line} is above the liquid limit. Check both.")
-    if rest := [each for each in others if any(each[name] != row[name] for name in headings)]:
-        told = listing(f"LL {each['LLPL_LL']}, PL {each['LLPL_PL']} (line {each.line})" for each in rest)
-        test.cautions.append(f"The limits are those on line {row.line}. The sample also has {told}.")
 
 
-def _water(rows: Rows, test: AgsTest) -> None:
-    """Failing LNMC, it is that of a specimen that was not remoulded."""
-    chemists = {row[f"{group}_LAB"] for group in ("GCHM", "ERES") for row in rows[group]} - {""}
+def _read_limits(rows: Rows, test: AgsTest) -> None:
+    """Read the Atterberg limits. Both come from one row, since those of different specimens make no pair."""
+    filled = [row for row in rows["LLPL"] if any(_limit_cells(row))]
+    if not filled:
+        return
+    chosen, *others = sorted(filled, key=lambda row: not (row["LLPL_LL"] and row["LLPL_PL"]))
+    _enter_limits(chosen, test)
+    differing = [row for row in others if _limit_cells(row) != _limit_cells(chosen)]
+    if differing:
+        alternatives = listing(
+            f"LL {row['LLPL_LL']}, PL {row['LLPL_PL']} (line {row.line})" for row in differing
+        )
+        test.cautions.append(
+            f"The limits are those on line {chosen.line}. The sample also has {alternatives}."
+        )
+
+
+def _read_water_content(rows: Rows, test: AgsTest) -> None:
+    """Read the natural water content from LNMC, or else from another test's specimen that was not remoulded."""
+    chemical_labs = {row[f"{group}_LAB"] for group in ("GCHM", "ERES") for row in rows[group]} - {""}
 
     def is_chemical(row: AgsRow) -> bool:
-        return row["LNMC_LAB"] in chemists and not row["LNMC_METH"]
+        return row["LNMC_LAB"] in chemical_labs and not row["LNMC_METH"]
 
     natural = [row for row in rows["LNMC"] if row["LNMC_ISNT"].upper() not in ("N", "NO")]
     if len(natural) < len(rows["LNMC"]):
         test.notes.append("A water content that LNMC marks as not the natural one was passed over.")
-    found = _found(test, sorted(natural, key=is_chemical), "LNMC_MC", "%", 0.0, fields.W.highest)
-    for heading in ("LDEN_MC", "CONG_MCI", "PTST_MC"):
-        intact = [row for row in rows[heading[:4]] if not _is_remade(row)]
-        found = found or _found(test, intact, heading, "%", 0.0, fields.W.highest)
-    test.summary = _take(test, "index.w", "water content", "water", found)
-    if found and is_chemical(row := found[0][1]):
+    natural.sort(key=is_chemical)
+    results = read_results(test, natural, "LNMC_MC", "%", _WATER_RANGE)
+    for group, heading in _OTHER_WATER_GROUPS.items():
+        if results:
+            break
+        intact = [row for row in rows[group] if not _is_remoulded(row)]
+        results = read_results(test, intact, heading, "%", _WATER_RANGE)
+    use_first(test, _WATER_CONTENT, results)
+    if results and is_chemical(results[0].row):
         test.cautions.append(
-            f"The water content on line {row.line} came with the chemical tests, and names no method. "
+            f"The water content on line {results[0].row.line} came with the chemical tests, and names no method. "
             "Check that it is a share of the dry mass, and not of the wet."
         )
 
 
-def _density(rows: Rows, test: AgsTest) -> None:
-    found: Found = []
-    for water in ("LDEN_MC", "SUCT_MC", "CONG_MCI", "PTST_MC"):
-        group = water[:4]
-        for row in [] if found else rows[group]:
-            if _is_remade(row):
-                if row[f"{group}_DDEN"] or row[f"{group}_BDEN"]:
-                    test.notes.append(
-                        f"The density in {group} is of a remoulded specimen, and was passed over."
-                    )
-                continue
-            dry, bulk = (test.within(row, f"{group}_{each}", "Mg/m3", 20, 5000) for each in ("DDEN", "BDEN"))
-            w = test.within(row, water, "%", 0.0, fields.W.highest) if bulk else None
-            derived = bulk / (1 + w) if bulk and w is not None else None
-            if dry and derived and abs(dry - derived) > 0.03 * dry + 10:  # beyond rounding
-                test.cautions.append(
-                    f"The dry density on line {row.line} is {_shown(dry, 'density')}, but the bulk density "
-                    f"and water content there give {_shown(derived, 'density')}. Check all three."
-                )
-            if value := dry or derived:
-                found.append((value, row))
-            elif bulk:
-                test.notes.append(
-                    f"The bulk density on line {row.line} has no water content, and was passed over."
-                )
-    test.summary = _take(test, "index.dry_density", "dry density", "density", found, 0.03)
+def _dry_density(row: AgsRow, water_heading: str, test: AgsTest) -> float | None:
+    """The dry density of an intact specimen in kg/m³: as stated, or else bulk density / (1 + w)."""
+    dry_heading = f"{row.group}_DDEN"
+    bulk_heading = f"{row.group}_BDEN"
+    if _is_remoulded(row):
+        if row[dry_heading] or row[bulk_heading]:
+            test.notes.append(f"The density in {row.group} is of a remoulded specimen, and was passed over.")
+        return None
+    stated = test.plausible_number(row, dry_heading, "Mg/m3", _DENSITY_RANGE)
+    bulk = test.plausible_number(row, bulk_heading, "Mg/m3", _DENSITY_RANGE)
+    if bulk is None:
+        return stated
+    w = test.plausible_number(row, water_heading, "%", _WATER_RANGE)
+    if w is None:
+        if stated is None:
+            test.notes.append(
+                f"The bulk density on line {row.line} has no water content, and was passed over."
+            )
+        return stated
+    derived = bulk / (1 + w)
+    if stated is None:
+        return derived
+    if abs(stated - derived) > _ROUNDING_SHARE * stated + _ROUNDING_DENSITY:
+        test.cautions.append(
+            f"The dry density on line {row.line} is {format_value(stated, 'density')}, but the bulk density "
+            f"and water content there give {format_value(derived, 'density')}. Check all three."
+        )
+    return stated
 
 
-def _solids(rows: Rows, test: AgsTest) -> None:
-    """Only LPDN is a measurement. Other groups give the value used, often without the # of an assumed one."""
-    measured = [row for row in rows["LPDN"] if not row["LPDN_PDEN"].startswith("#")]
-    limits = (fields.GS.lowest * WATER_DENSITY, fields.GS.highest * WATER_DENSITY)
-    found = [
-        (value / WATER_DENSITY, row) for value, row in _found(test, measured, "LPDN_PDEN", "Mg/m3", *limits)
-    ]
-    test.summary = _take(test, "index.gs", "specific gravity", "", found, 0.02)
-    used = {
-        row[f"{group}_PDEN"].lstrip("#") for group in ("LPDN", "GRAG", "CONG", "PTST") for row in rows[group]
-    }
-    if not found and (values := sorted(used - {""})):
+def _read_dry_density(rows: Rows, test: AgsTest) -> None:
+    """Read the dry density from the first group that gives one."""
+    results = []
+    for group, water_heading in _DENSITY_GROUPS.items():
+        for row in rows[group]:
+            density = _dry_density(row, water_heading, test)
+            if density is not None:
+                results.append(Result(density, row))
+        if results:
+            break
+    use_first(test, _DRY_DENSITY, results)
+
+
+def _read_specific_gravity(rows: Rows, test: AgsTest) -> None:
+    """Read Gs from LPDN alone. Other groups give the value used, often without marking an assumed one."""
+    measured = [row for row in rows["LPDN"] if not row["LPDN_PDEN"].startswith(_ASSUMED)]
+    densities = read_results(test, measured, "LPDN_PDEN", "Mg/m3", _PARTICLE_DENSITY_RANGE)
+    if densities:
+        results = [Result(density / WATER_DENSITY, row) for density, row in densities]
+        use_first(test, _SPECIFIC_GRAVITY, results)
+        return
+    used = set()
+    for group in ("LPDN", "GRAG", "CONG", "PTST"):
+        for row in rows[group]:
+            used.add(row[f"{group}_PDEN"].lstrip(_ASSUMED))
+    used.discard("")
+    if used:
         test.notes.append(
-            f"The laboratory used a particle density of {listing(values)}, but reports no test of it."
+            f"The laboratory used a particle density of {listing(sorted(used))}, but reports no test of it."
         )
 
 
-def _permeability(rows: Rows, test: AgsTest) -> None:
-    found = _found(test, sorted(rows["PTST"], key=_is_remade), "PTST_K", "m/s", 1e-16, fields.KS.highest)
-    test.summary = _take(test, "permeability.ks", "saturated permeability", "k", found, 0.5)
-    if found:
-        row = found[0][1]
-        state = ["a remoulded specimen"] if _is_remade(row) else []
-        state += [f"an initial void ratio of {row['PTST_VOID']}"] if row["PTST_VOID"] else []
-        if row["PTST_TSTR"]:
-            state.append(
-                f"an effective stress of {row['PTST_TSTR']} {row.units.get('PTST_TSTR', '')}".rstrip()
-            )
-        test.notes += [f"The permeability is for {listing(state)}."] if state else []
-        test.summary += ", remoulded" * _is_remade(row)
-
-
-def _suctions(rows: Rows, test: AgsTest) -> None:
-    pairs = [
-        (suction, test.number(row, "SUCT_MC", "%"))
-        for row in rows["SUCT"]
-        if (suction := test.number(row, "SUCT_VAL", "kPa")) is not None
-    ]
-    if not pairs:
+def _read_permeability(rows: Rows, test: AgsTest) -> None:
+    """Read k_s, of an intact specimen if there is one, and note the conditions of its test."""
+    intact_first = sorted(rows["PTST"], key=_is_remoulded)
+    results = read_results(test, intact_first, "PTST_K", "m/s", _PERMEABILITY_RANGE)
+    if not results:
         return
-    pairs.sort(key=lambda pair: pair[0])
-    repeated = pairs[0][0] != pairs[-1][0] and len({w for _, w in pairs}) == 1
-    mixed = any(len({row[each].lower() for row in rows["SUCT"]}) > 1 for each in ("SUCT_METH", "SUCT_COND"))
-    test.values["swcc.readings"] = tuple(SuctionReading(*each, included=not repeated) for each in pairs)
-    test.summary = count(len(pairs), "reading") if pairs[1:] else f"{as_entered(pairs[0][0], 4)} kPa"
-    if repeated:
+    use_first(test, _PERMEABILITY, results)
+    row = results[0].row
+    conditions = []
+    if _is_remoulded(row):
+        test.summary = f"{test.summary}, remoulded"
+        conditions.append("a remoulded specimen")
+    if row["PTST_VOID"]:
+        conditions.append(f"an initial void ratio of {row['PTST_VOID']}")
+    if row["PTST_TSTR"]:
+        conditions.append(f"an effective stress of {row.with_unit('PTST_TSTR')}")
+    if conditions:
+        test.notes.append(f"The permeability is for {listing(conditions)}.")
+
+
+def _pairing_caution(rows: list[AgsRow]) -> str:
+    methods = {row["SUCT_METH"].lower() for row in rows}
+    conditions = {row["SUCT_COND"].lower() for row in rows}
+    advice = "The file cannot say whether they are matric suctions on one drying curve. Check that they are."
+    if len(methods) > 1 or len(conditions) > 1:
+        return (
+            "Each suction in SUCT is paired with its specimen's initial water content, "
+            f"and their methods or conditions differ. {advice}"
+        )
+    return f"Each suction in SUCT is paired with its specimen's initial water content. {advice}"
+
+
+def _read_suctions(rows: Rows, test: AgsTest) -> None:
+    points = []
+    for row in rows["SUCT"]:
+        suction = test.number(row, "SUCT_VAL", "kPa")
+        if suction is not None:
+            points.append((suction, test.number(row, "SUCT_MC", "%")))
+    if not points:
+        return
+    points.sort(key=lambda point: point[0])
+    suctions, water_contents = zip(*points, strict=True)
+    only_suction_varies = len(set(suctions)) > 1 and len(set(water_contents)) == 1
+    test.values["swcc.readings"] = tuple(
+        SuctionReading(suction, w, included=not only_suction_varies) for suction, w in points
+    )
+    if len(points) == 1:
+        test.summary = f"{as_entered(suctions[0], 4)} kPa"
+        return
+    test.summary = count(len(points), "reading")
+    if only_suction_varies:
         test.cautions.append(
             "SUCT gives no water content for each suction, at most the initial one, so its readings are "
             "left out. They need the water content at each suction."
         )
-    elif pairs[1:]:
-        test.cautions.append(
-            "Each suction in SUCT is paired with its specimen's initial water content"
-            + (", and their methods or conditions differ" if mixed else "")
-            + ". The file cannot say whether they are matric suctions on one drying curve. Check that they are."
-        )
+    else:
+        test.cautions.append(_pairing_caution(rows["SUCT"]))
 
 
 @dataclass(frozen=True)
 class AgsKind:
-    """A retention test is never `lent` to a neighbour: it would make a second specimen of the same readings."""
+    """A kind of test, and the function that fills an `AgsTest` of it from a sample's rows."""
 
     title: str
     read: Callable[[Rows, AgsTest], None]
-    lent: bool = True
+    can_be_borrowed: bool = True
 
 
 AGS_KINDS = {
-    "grading": AgsKind("Grading", _grading),
-    "limits": AgsKind("Limits", _limits),
-    "water": AgsKind("Water content", _water),
-    "density": AgsKind("Dry density", _density),
-    "solids": AgsKind("Specific gravity", _solids),
-    "permeability": AgsKind("Permeability", _permeability),
-    "suction": AgsKind("Suctions", _suctions, lent=False),
+    "grading": AgsKind("Grading", _read_grading),
+    "limits": AgsKind("Limits", _read_limits),
+    "water": AgsKind("Water content", _read_water_content),
+    "density": AgsKind("Dry density", _read_dry_density),
+    "solids": AgsKind("Specific gravity", _read_specific_gravity),
+    "permeability": AgsKind("Permeability", _read_permeability),
+    # A borrowed retention test would make a second specimen of the same readings.
+    "suction": AgsKind("Suctions", _read_suctions, can_be_borrowed=False),
 }
-GROUPS_READ = ("GRAG", "GRAT", "LLPL", "LNMC", "LDEN", "LPDN", "PTST", "SUCT", "CONG")
+STANDARD_GROUPS = ("GRAG", "GRAT", "LLPL", "LNMC", "LDEN", "LPDN", "PTST", "SUCT", "CONG")
+"""The groups of the AGS4 dictionary whose results are read."""

@@ -1,34 +1,28 @@
-"""The samples of a site investigation, and the specimens made of them."""
+"""An AGS4 file as the samples of a site investigation."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from soilcurve.base.errors import InputError, Progress
 from soilcurve.base.numerals import count, listing
-from soilcurve.readers.ags.kinds import AGS_KINDS, GROUPS_READ
-from soilcurve.readers.ags.numbers import AgsTest
-from soilcurve.readers.ags.own import OWN_GROUPS, read_own
-from soilcurve.readers.ags.syntax import AgsRow, parse_rows
+from soilcurve.readers.ags.numbers import read_depth
+from soilcurve.readers.ags.specimens import (
+    GROUPS_READ,
+    AgsSample,
+    read_specimens,
+    unread_groups,
+    with_remarks,
+)
+from soilcurve.readers.ags.syntax import AgsRow, Rows, parse_rows
 from soilcurve.readers.sheets.cells import check_size
 from soilcurve.readers.sheets.delimited import decode, line_count
-from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS, sample_label
+from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS
 from soilcurve.records.project import Job, Project
-from soilcurve.records.specimen import Details, Specimen, edited, unique_name
+from soilcurve.records.specimen import edited, unique_name
 
-_Rows = defaultdict[str, list[AgsRow]]
-_NOT_TESTS = ("SAMP", "LBST")  # the sample itself, and the schedule of testing
-_READ = (*GROUPS_READ, *OWN_GROUPS)
-
-
-@dataclass(frozen=True, eq=False)
-class AgsSample:
-    """`depth` is in m, and `stratum` the line of GEOL that holds it. `tests` has only those with a result."""
-
-    specimen: Specimen
-    depth: float | None
-    stratum: int | None
-    tests: Mapping[str, AgsTest]
+_SampleKey = tuple[str | float, ...]
+_Groups = dict[str, list[AgsRow]]
 
 
 @dataclass(frozen=True)
@@ -46,161 +40,139 @@ class AgsFile:
         return Project(job=self.job).added(sample.specimen for sample in self.samples)
 
 
-def with_test(specimen: Specimen, test: AgsTest, source: str = "") -> Specimen:
-    """`source` goes before each remark on the test."""
-    for path, value in test.values.items():
-        specimen = edited(specimen, path, value)
-    for path, remarks in (("import_notes", test.notes), ("import_cautions", test.cautions)):
-        told = (*getattr(specimen, path), *(source + each for each in remarks))
-        specimen = edited(specimen, path, tuple(dict.fromkeys(told)))
-    return specimen
+def _sample_key(row: AgsRow) -> _SampleKey:
+    """The cells that identify a row's sample. The depth is a number, so that 1.5 and 1.50 are the same."""
+    cells: dict[str, str | float] = {heading: row[heading] for heading in SAMPLE_KEYS}
+    depth = read_depth(row, "SAMP_TOP")
+    if depth is not None:
+        cells["SAMP_TOP"] = round(depth, 4)
+    return tuple(cells.values())
 
 
-def _depth(row: AgsRow, heading: str = "SAMP_TOP") -> float | None:
-    return AgsTest().number(row, heading, "m")
+class _SortedRows:
+    """A file's rows by sample, its strata by hole, and the broken rows of the groups that are read."""
+
+    def __init__(self, groups: _Groups) -> None:
+        self.by_sample: dict[_SampleKey, Rows] = defaultdict(lambda: defaultdict(list))
+        self.strata: Rows = defaultdict(list)
+        self.broken: list[AgsRow] = []
+        for members in groups.values():
+            for row in members:
+                self._add(row)
+
+    def _add(self, row: AgsRow) -> None:
+        is_read = row.group in GROUPS_READ
+        if row.broken:
+            if is_read:
+                self.broken.append(row)
+        elif row.group == "GEOL":
+            self.strata[row["LOCA_ID"]].append(row)
+        elif is_read or "SAMP_TOP" in row.cells:
+            self.by_sample[_sample_key(row)][row.group].append(row)
 
 
-def _key(row: AgsRow) -> tuple[object, ...]:
-    """1.5 and 1.50 are one depth."""
-    depth = _depth(row)
-    return tuple(
-        round(depth, 4) if each == "SAMP_TOP" and depth is not None else row[each] for each in SAMPLE_KEYS
-    )
+def _read_samples(rows: _SortedRows, progress: Progress) -> dict[AgsSample, _SampleKey]:
+    """The samples that have something to import, each with its key."""
+    keys = {}
+    for done, (key, sample_rows) in enumerate(rows.by_sample.items()):
+        progress(done, len(rows.by_sample))
+        first_group = next(iter(sample_rows.values()))
+        hole = first_group[0]["LOCA_ID"]
+        for sample in read_specimens(sample_rows, rows.strata[hole]):
+            keys[sample] = key
+    return keys
 
 
-def _specimen_key(row: AgsRow) -> tuple[str, float | None]:
-    return row["SPEC_REF"], _depth(row, "SPEC_DPTH")
+def _line_numbers(rows: Iterable[AgsRow]) -> str:
+    return listing(f"{row.line} ({row.group})" for row in rows)
 
 
-def _divided(rows: _Rows) -> Iterator[tuple[str, _Rows]]:
-    """One part for each grading or retention test, so that two are never merged. Other tests go with each."""
-    leading = rows["SWCG"] or rows["GRAT"]
-    keys = {_specimen_key(row): row["SPEC_REF"] or row["SPEC_DPTH"] for row in leading}
-    if len(keys) < 2:
-        yield "", rows
-        return
-    parts: dict[object, _Rows] = {key: defaultdict(list) for key in keys}
-    for group, members in rows.items():
-        for row in members:
-            # Laboratories number the specimens of each test afresh, so only our own numbers join groups.
-            own = parts.get(_specimen_key(row)) if rows["SWCG"] or group in ("GRAG", "GRAT") else None
-            for part in parts.values() if own is None else [own]:
-                part[group].append(row)
-    for key, label in keys.items():
-        yield label, parts[key]
-
-
-def _stratum(strata: list[AgsRow], depth: float | None) -> AgsRow | None:
-    for row in strata:
-        top, base = _depth(row, "GEOL_TOP"), _depth(row, "GEOL_BASE")
-        if depth is not None and top is not None and base is not None and top <= depth < base:
-            return row
-    return None
-
-
-def _sample(rows: _Rows, part: str, strata: list[AgsRow]) -> AgsSample | None:
-    """None if it has nothing that is read, and nothing that failed to be."""
-    every = [row for members in rows.values() for row in members]
-    first, tests, rest = every[0], {key: AgsTest() for key in AGS_KINDS}, AgsTest()
-    for key, kind in AGS_KINDS.items():
-        kind.read(rows, tests[key])
-    if rows["SWCG"]:
-        read_own(rows, tests["suction"])
-    if not any(test.values or test.cautions for test in tests.values()):
-        return None
-    depth = rest.number(first, "SAMP_TOP", "m")
-    stratum = _stratum(strata, depth)
-    descriptions = [row[each] for each in ("SAMP_DESC", "SPEC_DESC") for row in every]
-    description = next(filter(None, descriptions), stratum["GEOL_DESC"] if stratum else "")
-    details = Details(
-        borehole="" if first["LOCA_ID"] == NOT_STATED else first["LOCA_ID"],
-        depth="" if depth is None else f"{depth:.2f} m",
-        sample=sample_label(first["SAMP_REF"], first["SAMP_TYPE"], first["SAMP_ID"]),
-        description=" ".join(description.split()),
-    )
-    label = sample_label(first["SAMP_REF"] or first["SAMP_ID"], first["SAMP_TYPE"], "")
-    name = " ".join(filter(None, (details.borehole, details.depth, label, part and f"specimen {part}")))
-    if rows["SWCG"]:
-        name = rows["SWCG"][0]["SWCG_NAME"] or name
-    elif part:
-        rest.notes.append(
-            "The sample has several gradings. Each is a specimen, with the sample's other tests."
-        )
-    held = {key: test for key, test in tests.items() if test.summary}
-    if held:
-        told = "; ".join(f"{AGS_KINDS[key].title.lower()} {test.summary}" for key, test in held.items())
-        rest.notes.insert(0, f"Read from the AGS file: {told}.")
-    if unread := [group for group, members in rows.items() if members and group not in (*_READ, *_NOT_TESTS)]:
-        rest.notes.append(f"Passed over: the sample's rows in {listing(unread, 20)}.")
-    if rows["SUCT"] and "index.gs" in tests["solids"].values:
-        rest.values["swcc.initial.gs"] = tests["solids"].values["index.gs"]
-    specimen = Specimen(name or "Sample", details=details)
-    for test in (rest, *tests.values()):
-        specimen = with_test(specimen, test)
-    return AgsSample(specimen, depth, stratum.line if stratum else None, held)
-
-
-def _place(sample: AgsSample) -> str:
-    """Name enough for most samples, and short enough for the list of specimens."""
-    return f"{sample.specimen.details.borehole} {sample.specimen.details.depth}".strip()
-
-
-def _damage(rows: list[AgsRow]) -> str:
-    lines = listing(f"{row.line} ({row.group})" for row in rows)
+def _broken_lines_caution(rows: list[AgsRow]) -> str:
     return (
         f"{count(len(rows), 'line')} of the file did not match the HEADING line above, and could not be read: "
-        f"{lines}. Mend the file, or ask its sender for another."
+        f"{_line_numbers(rows)}. Mend the file, or ask its sender for another."
     )
+
+
+def _no_samples_error(groups: _Groups, broken: list[AgsRow]) -> InputError:
+    if broken:
+        return InputError(
+            f"{count(len(broken), 'line')} of the file did not match the HEADING line above, and could not be "
+            f"read: {_line_numbers(broken)}; mend the file, or ask its sender for another"
+        )
+    return InputError(
+        "it is an AGS4 file with no gradings, limits, water contents, densities, permeabilities or "
+        f"suctions (its groups are {listing(groups, 12) or 'empty'}); ask for the laboratory's results"
+    )
+
+
+def _read_job(groups: _Groups) -> Job:
+    for row in groups.get("PROJ", []):
+        if not row.broken:
+            texts = {name: row[heading] for heading, name in JOB_HEADINGS.items()}
+            return Job(**{name: text for name, text in texts.items() if text != NOT_STATED})
+    return Job()
+
+
+def _hole_and_depth(sample: AgsSample) -> str:
+    details = sample.specimen.details
+    return f"{details.borehole} {details.depth}".strip()
+
+
+def _unique_names(samples: list[AgsSample], shorten: bool) -> list[str]:
+    """A different name for each sample. With `shorten`, it is just the hole and depth where those are enough."""
+    samples_at = Counter(_hole_and_depth(sample) for sample in samples)
+    names = []
+    taken: set[str] = set()
+    for sample in samples:
+        place = _hole_and_depth(sample)
+        place_is_enough = sample.depth is not None and samples_at[place] == 1
+        preferred = place if shorten and place_is_enough else sample.specimen.name
+        name = unique_name(preferred, taken)
+        names.append(name)
+        taken.add(name)
+    return names
+
+
+def _damage_cautions(keys: Iterable[_SampleKey], broken: list[AgsRow]) -> dict[_SampleKey, list[str]]:
+    """The caution, if any, that each sample needs. A broken line that names no known sample may belong to any."""
+    cautions: dict[_SampleKey, list[str]] = {key: [] for key in keys}
+    owners = {row: _sample_key(row) for row in broken}
+    for key in cautions:
+        lost = [row for row, owner in owners.items() if owner == key or owner not in cautions]
+        if lost:
+            cautions[key].append(_broken_lines_caution(lost))
+    return cautions
 
 
 def read_ags(data: bytes, progress: Progress) -> AgsFile:
+    """The samples in the bytes of an AGS4 file. A file with none raises an `InputError`."""
     check_size(line_count(data), data.count(b","))
-    guessed: list[str] = []
-    groups = parse_rows(decode(data, guessed), progress)
-    by_sample: dict[object, _Rows] = defaultdict(lambda: defaultdict(list))
-    strata: _Rows = defaultdict(list)
-    broken = []
-    for group, members in groups.items():
-        for row in members:
-            if row.broken:
-                broken += [row] if group in _READ else []
-            elif group == "GEOL":
-                strata[row["LOCA_ID"]].append(row)
-            elif group in _READ or "SAMP_TOP" in row.cells:
-                by_sample[_key(row)][group].append(row)
-    found: list[tuple[object, AgsSample]] = []
-    for done, (key, rows) in enumerate(by_sample.items()):
-        progress(done, len(by_sample))
-        hole = next(iter(rows.values()))[0]["LOCA_ID"]
-        found += [(key, each) for part, own in _divided(rows) if (each := _sample(own, part, strata[hole]))]
-    if not found:
-        if broken:
-            raise InputError(_damage(broken).replace(". Mend", "; mend").rstrip("."))
-        raise InputError(
-            "it is an AGS4 file with no gradings, limits, water contents, densities, permeabilities or "
-            f"suctions (its groups are {listing(groups, 12) or 'empty'}); ask for the laboratory's results"
-        )
-    if "SWCG" not in groups:
-        found.sort(key=lambda pair: (pair[1].specimen.details.borehole, pair[1].depth or 0.0))
-    project = next((row for row in groups.get("PROJ", []) if not row.broken), None)
-    job = {own: project[heading] for heading, own in JOB_HEADINGS.items()} if project else {}
-    stated_job = Job(**{own: text for own, text in job.items() if text != NOT_STATED})
-    samples = []
-    notes = ["The file is not in UTF-8, so check any accented letters in its names."] if guessed else []
-    file_notes = [*notes, *([_damage(broken)] if broken else [])]
-    passed_over = sorted(
-        {group for rows in by_sample.values() for group in rows if rows[group]} - {*_READ, *_NOT_TESTS}
-    )
-    known, taken = {key for key, _ in found}, set[str]()
-    owners = [(owner if (owner := _key(row)) in known else None, row) for row in broken]
-    places = Counter(_place(sample) for _, sample in found)
-    for key, sample in found:
-        # A damaged line that names no known sample may belong to any.
-        lost = [row for owner, row in owners if owner in (key, None)]
-        is_alone = places[_place(sample)] == 1 and sample.depth is not None and "SWCG" not in groups
-        own_name = unique_name(_place(sample) if is_alone else sample.specimen.name, taken)
-        taken.add(own_name)
-        told = AgsTest({"name": own_name}, notes=notes, cautions=[_damage(lost)] if lost else [])
-        specimen = with_test(sample.specimen, told)
-        samples.append(AgsSample(specimen, sample.depth, sample.stratum, sample.tests))
-    return AgsFile(samples, stated_job, file_notes, passed_over)
+    encoding_guesses: list[str] = []
+    groups = parse_rows(decode(data, encoding_guesses), progress)
+    rows = _SortedRows(groups)
+    keys = _read_samples(rows, progress)
+    if not keys:
+        raise _no_samples_error(groups, rows.broken)
+
+    samples = list(keys)
+    is_own_export = "SWCG" in groups  # which keeps its order and its names
+    if not is_own_export:
+        samples.sort(key=lambda sample: (sample.specimen.details.borehole, sample.depth or 0.0))
+    names = _unique_names(samples, shorten=not is_own_export)
+
+    notes = []
+    if encoding_guesses:
+        notes.append("The file is not in UTF-8, so check any accented letters in its names.")
+    cautions = _damage_cautions(keys.values(), rows.broken)
+    named_samples = []
+    for sample, name in zip(samples, names, strict=True):
+        specimen = edited(sample.specimen, "name", name)
+        specimen = with_remarks(specimen, notes, cautions[keys[sample]])
+        named_samples.append(replace(sample, specimen=specimen))
+
+    file_notes = list(notes)
+    if rows.broken:
+        file_notes.append(_broken_lines_caution(rows.broken))
+    unread = {group for sample_rows in rows.by_sample.values() for group in unread_groups(sample_rows)}
+    return AgsFile(named_samples, _read_job(groups), file_notes, sorted(unread))

@@ -8,14 +8,20 @@ from dataclasses import dataclass
 from soilcurve.base.errors import InputError, Progress
 from soilcurve.records.ags import unescaped
 
-_AGS4 = re.compile(rb'(^|[\r\n])\W{0,4}GROUP"? ?, ?"?\w{4}\W*[\r\n]"?HEADING')
-_AGS3 = re.compile(rb'(^|[\r\n])\W{0,4}"\*\*\??[A-Z]{4}"')
-_START = re.compile(r'\ufeff?\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*,')
+_AGS4_GROUP = re.compile(rb'(^|[\r\n])\W{0,4}GROUP"? ?, ?"?\w{4}\W*[\r\n]"?HEADING')
+_AGS3_GROUP = re.compile(rb'(^|[\r\n])\W{0,4}"\*\*\??[A-Z]{4}"')
+_DESCRIPTOR = re.compile(r'\ufeff?\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*,')
+_BLANKS = " \t\x1a\0"
+_BYTES_SEARCHED = 8000  # for the first group
+_LINES_PER_REPORT = 2000  # of progress
 
 
 @dataclass(frozen=True, eq=False)
 class AgsRow:
-    """A `broken` row has too many or too few fields, so its cells may be under the wrong headings."""
+    """One data row, with its cells and their units by heading. A heading that it lacks gives empty text.
+
+    A `broken` row has too many or too few fields, so its cells may be under the wrong headings.
+    """
 
     group: str
     line: int
@@ -26,13 +32,21 @@ class AgsRow:
     def __getitem__(self, heading: str) -> str:
         return self.cells.get(heading, "")
 
+    def with_unit(self, heading: str) -> str:
+        """A cell as the file states it, such as '50 kPa'."""
+        return f"{self[heading]} {self.units.get(heading, '')}".rstrip()
+
+
+Rows = Mapping[str, list[AgsRow]]
+"""Rows by group. A group with no rows gives an empty list."""
+
 
 def is_ags(data: bytes) -> bool:
-    """Whether this is AGS4. AGS3 is refused by name."""
-    head = data[:8000].replace(b"\0", b"")
-    if _AGS4.search(head):
+    """Whether this is AGS4. AGS3 raises an `InputError` that says so."""
+    head = data[:_BYTES_SEARCHED].replace(b"\0", b"")
+    if _AGS4_GROUP.search(head):
         return True
-    if _AGS3.search(head):
+    if _AGS3_GROUP.search(head):
         raise InputError(
             "it is an AGS3 file, and only AGS4 is read; ask its sender for AGS4, "
             "or convert it in a geotechnical database program"
@@ -40,64 +54,92 @@ def is_ags(data: bytes) -> bool:
     return False
 
 
-def _is_open(line: str) -> bool:
-    return line.startswith('"') and (not line.rstrip(", ").endswith('"') or line.endswith('","'))
+def _ends_inside_quotes(line: str) -> bool:
+    if line.count('"') % 2 == 1:
+        return True
+    if not line.startswith('"'):
+        return False
+    ends_with_quote = line.rstrip(", ").endswith('"')
+    return not ends_with_quote or line.endswith('","')
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number. A remark with line breaks in it is joined up."""
-    start, parts = 0, list[str]()
+def _logical_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The number and text of each line. A remark with line breaks in it is joined up."""
+    start = 0
+    parts: list[str] = []
     for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
-        if _START.match(line):
+        if _DESCRIPTOR.match(line):
             if parts:
                 yield start, " ".join(parts)
-            start, parts = number, [line.strip("\ufeff \t\x1a\0")]
-        elif parts and (rest := line.strip(" \t\x1a\0")).strip(","):
-            if len(parts) > 1 or _is_open(parts[0]) or parts[0].count('"') % 2:
-                parts.append(rest)
-            else:  # a row that has lost its first field
-                yield start, parts[0]
-                start, parts = number, [f'"?",{rest}']
+            start = number
+            parts = [line.strip("\ufeff" + _BLANKS)]
+            continue
+        content = line.strip(_BLANKS)
+        if not parts or not content.strip(","):
+            continue
+        if len(parts) > 1 or _ends_inside_quotes(parts[0]):
+            parts.append(content)
+        else:  # a row that has lost its first field
+            yield start, parts[0]
+            start = number
+            parts = [f'"?",{content}']
     if parts:
         yield start, " ".join(parts)
 
 
-def _fields(line: str, width: int) -> tuple[list[str], bool]:
-    """The fields, and whether there are `width` whole ones."""
+def _split(line: str) -> tuple[list[str], bool]:
+    """The fields of a line, and whether the last one is closed."""
     try:
-        fields, closed = next(csv.reader([line], skipinitialspace=True, strict=True)), True
+        return next(csv.reader([line], skipinitialspace=True, strict=True)), True
     except csv.Error:  # a quote that was not doubled, as in 6" casing, or a line cut short
-        closed = line.endswith('"') and not line.endswith('","')
-        fields = [each.replace('""', '"') for each in line[1 : -1 if closed else None].split('","')]
+        is_closed = line.endswith('"') and not line.endswith('","')
+        inner = line[1:-1] if is_closed else line[1:]
+        return [field.replace('""', '"') for field in inner.split('","')], is_closed
+
+
+def _fields(line: str, width: int) -> tuple[list[str], bool]:
+    """The texts of a line's fields, and whether there are `width` complete ones."""
+    fields, is_closed = _split(line)
     # A spreadsheet pads every line to the longest, with bare commas.
     padding = len(line) - len(line.rstrip(","))
     if width < len(fields) <= width + padding:
         fields = fields[:width]
-    return [unescaped(each.strip()) if "<U+" in each else each.strip() for each in fields], (
-        closed and len(fields) == width
-    )
+    texts = [unescaped(field.strip()) if "<U+" in field else field.strip() for field in fields]
+    return texts, is_closed and len(fields) == width
+
+
+def _headings(fields: list[str]) -> list[str]:
+    """The headings of a HEADING line. A gap or a repeat leaves none, so that every row below is broken."""
+    headings = [field.upper() for field in fields if field]
+    has_repeat = len(set(headings)) < len(headings)
+    has_gap = not all(fields[: len(headings)])
+    return [] if has_repeat or has_gap else headings
 
 
 def parse_rows(text: str, progress: Progress) -> dict[str, list[AgsRow]]:
     """The data rows of each group. A group may come twice, with other headings or units."""
     groups: dict[str, list[AgsRow]] = {}
-    group, total = "", text.count("\n") + 1
+    total = text.count("\n") + 1
+    group = ""
     headings: list[str] = []
     units: dict[str, str] = {}
-    for done, (number, line) in enumerate(_lines(text)):
-        if done % 2000 == 0:
+    for done, (number, line) in enumerate(_logical_lines(text)):
+        if done % _LINES_PER_REPORT == 0:
             progress(min(number, total), total)
-        (kind, *fields), whole = _fields(line, len(headings) + 1)
-        if kind == "GROUP":
-            group, headings, units = "".join(fields[:1]).upper(), [], {}
-        elif kind == "HEADING":
-            headings, units = [each.upper() for each in fields if each], {}
-            whole = len(set(headings)) == len(headings) and all(fields[: len(headings)])
-            headings = headings if whole else []
-        elif kind == "UNIT":
-            units.update(zip(headings, fields if whole else ["?"] * len(headings), strict=True))
-        elif kind != "TYPE":
+        texts, is_complete = _fields(line, len(headings) + 1)
+        descriptor, *fields = texts
+        if descriptor == "GROUP":
+            group = fields[0].upper() if fields else ""
+            headings = []
+            units = {}
+        elif descriptor == "HEADING":
+            headings = _headings(fields)
+            units = {}
+        elif descriptor == "UNIT":
+            stated = fields if is_complete else ["?"] * len(headings)
+            units.update(zip(headings, stated, strict=True))
+        elif descriptor != "TYPE":
             cells = dict(zip(headings, fields, strict=False))
-            broken = not whole or kind != "DATA"
+            broken = not is_complete or descriptor != "DATA"
             groups.setdefault(group, []).append(AgsRow(group, number, cells, units, broken))
     return groups
