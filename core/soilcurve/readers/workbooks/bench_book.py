@@ -1,5 +1,6 @@
 """A bench sheet that has been filled in, wholly or in part, as a project."""
 
+from collections import defaultdict
 from typing import Any
 
 from msgspec.structs import replace
@@ -9,105 +10,149 @@ from soilcurve.bench.reduction import is_derived
 from soilcurve.chain.kinds import kind_at
 from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.workbooks.bench_pages import FilledPage, is_bench_page, read_page
-from soilcurve.readers.workbooks.edits import squeezed
+from soilcurve.readers.workbooks.typed_cells import without_spaces
 from soilcurve.records.project import Job, Project
-from soilcurve.records.specimen import Specimen, Weighing, edited, unique_name, value_at
+from soilcurve.records.specimen import Specimen, SuctionReading, Weighing, edited, unique_name, value_at
 
 
-def read_bench_book(name: str, sheets: list[Sheet]) -> Project | None:
-    """None if no sheet is a page of a bench sheet. `name` is for a specimen that has none."""
+def read_bench_book(default_name: str, sheets: list[Sheet]) -> Project | None:
+    """The specimens on a bench sheet, or None if no sheet is one of its pages."""
     pages = [read_page(sheet) for sheet in sheets if is_bench_page(sheet)]
     if not pages:
         return None
-    used = [each for each in pages if each.texts or each.values or each.rows or each.remarks or each.cautions]
-    others = [f"'{each.name}'" for each in sheets if not is_bench_page(each) and any(map(any, each.rows))]
-    notes = [f"Sheets added to the bench sheet were not read: {listing(others)}."] if others else []
+    pages = [page for page in pages if not page.is_blank]
+    notes = []
+    added = [f"'{sheet.name}'" for sheet in sheets if not is_bench_page(sheet) and any(map(any, sheet.rows))]
+    if added:
+        notes.append(f"Sheets added to the bench sheet were not read: {listing(added)}.")
     specimens: list[Specimen] = []
-    for group in _groups(used):
-        own = next((each.texts["name"] for each in group if "name" in each.texts), name)
-        specimens.append(_specimen(unique_name(own, [each.name for each in specimens]), group, notes))
-    return Project(job=Job(**_texts(used, "job."))).added(specimens)
+    for group in _group_by_specimen(pages):
+        name = next((page.texts["name"] for page in group if "name" in page.texts), default_name)
+        taken = [specimen.name for specimen in specimens]
+        specimens.append(_build_specimen(unique_name(name, taken), group, notes))
+    job = Job(**_merged_texts(pages, "job."))
+    return Project(job=job).added(specimens)
 
 
-def _groups(pages: list[FilledPage]) -> list[list[FilledPage]]:
+def _repeats_test(page: FilledPage, group: list[FilledPage]) -> bool:
+    """Whether this is a second copy of a form that asks for a tare or the like.
+
+    Such a copy cannot continue the first, since its masses mean something else.
+    """
+    return bool(page.form.values) and any(other.form is page.form for other in group)
+
+
+def _group_by_specimen(pages: list[FilledPage]) -> list[list[FilledPage]]:
     """The pages of each specimen. A page with no name goes with the first that has one.
 
-    A copy of a page that holds a tare or the like is another specimen, since its masses mean something else.
+    A page whose specimen is in doubt is given a caution.
     """
-    names = [squeezed(each.texts.get("name")).casefold() for each in pages]
-    first = next(filter(None, names), "")
-    groups: dict[tuple[str, int], list[FilledPage]] = {}
+    names = [without_spaces(page.texts.get("name")).casefold() for page in pages]
+    first_name = next((name for name in names if name), "")
+    groups: dict[tuple[str, int], list[FilledPage]] = defaultdict(list)
     for name, page in zip(names, pages, strict=True):
+        owner = name or first_name
         copy = 0
-        while page.page.values and any(
-            each.page is page.page for each in groups.get((name or first, copy), ())
-        ):
+        while _repeats_test(page, groups[owner, copy]):
             copy += 1
-        groups.setdefault((name or first, copy), []).append(page)
-        if copy:
+        groups[owner, copy].append(page)
+        if copy > 0:
             page.cautions.append(f"The {page.sheet.title} repeats a test, so it is a specimen of its own.")
-    if len(groups) > 1:
-        for page in (page for name, page in zip(names, pages, strict=True) if not name):
+    for name, page in zip(names, pages, strict=True):
+        if not name and len(groups) > 1:
             page.cautions.append(
                 f"The {page.sheet.title} names no specimen, and the file holds several. Check that it belongs here."
             )
     return list(groups.values())
 
 
-def _texts(pages: list[FilledPage], prefix: str) -> dict[str, str]:
-    """Pages may differ, as in their dates and apparatus, so every answer is kept."""
-    found: dict[str, dict[str, None]] = {}
+def _merged_texts(pages: list[FilledPage], prefix: str) -> dict[str, str]:
+    """The texts whose keys start with `prefix`. Pages may differ, as in their dates, so every answer is kept."""
+    answers = defaultdict(list)
     for page in pages:
         for key, text in page.texts.items():
             if key.startswith(prefix):
-                found.setdefault(key.removeprefix(prefix), {})[text] = None
-    return {key: "; ".join(texts) for key, texts in found.items()}
+                answers[key.removeprefix(prefix)].append(text)
+    return {name: "; ".join(dict.fromkeys(texts)) for name, texts in answers.items()}
 
 
-def _records(filled: FilledPage) -> list[Any]:
-    page = filled.page
-    if page.path == "swcc.weighings":
-        weighings: list[Weighing] = []
-        for row in filled.rows:
-            above: dict[str, Any] = {"suction": weighings[-1].suction} if weighings else {}
-            weighings.append(Weighing(**(above | row)))
-        return weighings
-    records = [kind_at(page.path).record(**row) for row in filled.rows]
-    if page.path != "swcc.readings":
-        return records
-    # Water that was worked out elsewhere need not have come from the cell.
-    method = page.method or filled.choices.get("method", "")
-    return [
-        each
-        if each.water is not None and each.mass is None and each.outflow is None
-        else replace(each, method=method)
-        for each in records
-    ]
+def _weighings(page: FilledPage) -> list[Weighing]:
+    """The weighings on a page. One with no suction has that of the row above."""
+    weighings: list[Weighing] = []
+    for row in page.rows:
+        weighing = Weighing(**row)
+        if weighings and "suction" not in row:
+            weighing = replace(weighing, suction=weighings[-1].suction)
+        weighings.append(weighing)
+    return weighings
 
 
-def _specimen(name: str, pages: list[FilledPage], notes: list[str]) -> Specimen:
-    specimen = Specimen(name)
-    cautions = [text for page in pages for text in page.cautions]
-    for page in pages:
-        for path, value in page.values.items():
-            specimen = edited(specimen, path, value)
-        if any("water" in row for row in page.rows):
-            specimen = edited(specimen, "swcc.water", page.choices.get("swcc.water", "w"))
-        specimen = edited(specimen, page.page.path, (*value_at(specimen, page.page.path), *_records(page)))
-    discs = specimen.shrinkage
-    if discs.initial.density is None and discs.readings and is_derived(discs.readings[0], "void_ratio"):
-        specimen = edited(specimen, "shrinkage.from_first_row", True)
+def _suction_readings(page: FilledPage) -> list[SuctionReading]:
+    method = page.form.method or page.choices.get("method", "")
+    readings = []
+    for row in page.rows:
+        reading = SuctionReading(**row)
+        # Water that was worked out elsewhere need not have come from the cell.
+        has_only_water = reading.water is not None and reading.mass is None and reading.outflow is None
+        readings.append(reading if has_only_water else replace(reading, method=method))
+    return readings
+
+
+def _readings(page: FilledPage) -> list[Any]:
+    if page.form.path == "swcc.weighings":
+        return _weighings(page)
+    if page.form.path == "swcc.readings":
+        return _suction_readings(page)
+    return [kind_at(page.form.path).record(**row) for row in page.rows]
+
+
+def _with_page(specimen: Specimen, page: FilledPage) -> Specimen:
+    for path, value in page.values.items():
+        specimen = edited(specimen, path, value)
+    if any("water" in row for row in page.rows):
+        specimen = edited(specimen, "swcc.water", page.choices.get("swcc.water", "w"))
+    earlier = value_at(specimen, page.form.path)
+    return edited(specimen, page.form.path, (*earlier, *_readings(page)))
+
+
+def _with_shrinkage_start(specimen: Specimen) -> Specimen:
+    """The specimen, set to take a missing initial density from the first measurement of its disc."""
+    test = specimen.shrinkage
+    if test.initial.density is None and test.readings and is_derived(test.readings[0], "void_ratio"):
+        return edited(specimen, "shrinkage.from_first_row", True)
+    return specimen
+
+
+def _with_sieve_entry(specimen: Specimen, cautions: list[str]) -> Specimen:
+    """The specimen, set to use the masses retained unless more sieves give a fraction passing."""
     sieves = specimen.grading.readings
-    masses, passing = (sum(getattr(row, key) is not None for row in sieves) for key in ("mass", "passing"))
-    if masses and masses >= passing:
-        specimen = edited(specimen, "grading.entry", "retained")
-    if masses and passing:
-        used = "masses" if masses >= passing else "fractions"
-        cautions.append(f"The sieve analysis has both masses and fractions passing. The {used} are used.")
-    remarks = "\n".join(text for page in pages for text in page.remarks)
+    masses = sum(sieve.mass is not None for sieve in sieves)
+    fractions = sum(sieve.passing is not None for sieve in sieves)
+    if not masses:
+        return specimen
+    if fractions > masses:
+        cautions.append("The sieve analysis has both masses and fractions passing. The fractions are used.")
+        return specimen
+    if fractions:
+        cautions.append("The sieve analysis has both masses and fractions passing. The masses are used.")
+    return edited(specimen, "grading.entry", "retained")
+
+
+def _build_specimen(name: str, pages: list[FilledPage], file_notes: list[str]) -> Specimen:
+    specimen = Specimen(name)
+    remarks = []
+    notes = []
+    cautions = []
+    for page in pages:
+        specimen = _with_page(specimen, page)
+        remarks += page.remarks
+        notes += page.notes
+        cautions += page.cautions
+    specimen = _with_shrinkage_start(specimen)
+    specimen = _with_sieve_entry(specimen, cautions)
     return replace(
         specimen,
-        details=replace(specimen.details, notes=remarks, **_texts(pages, "details.")),
-        import_notes=(*(text for page in pages for text in page.notes), *notes),
+        details=replace(specimen.details, notes="\n".join(remarks), **_merged_texts(pages, "details.")),
+        import_notes=tuple(notes + file_notes),
         import_cautions=tuple(dict.fromkeys(cautions)),
     )
