@@ -1,48 +1,60 @@
-"""xlsx, xlsm, xls and ods. Each reader keeps what the quicker libraries drop: errors and percent formats."""
+"""Opening xlsx, xlsm, ods and xls. Each reader keeps what the quicker libraries drop: errors and percent formats.
+
+A format's reader is imported only when it is needed, since its library is slow to load.
+"""
 
 import io
 import zipfile
 from typing import Any
 
 from soilcurve.base.errors import InputError, Progress, no_progress
-from soilcurve.readers.sheets.cells import (
-    NO_RESULT,
-    Broken,
-    Content,
-    Sheet,
-    check_size,
-    clean,
-    mark_uncalculated,
-    stored_content,
-)
-from soilcurve.records.manifest import EMBEDDED_SHEET, MOST_UNPACKED_BYTES
+from soilcurve.readers.sheets.cells import Broken, Content, Sheet, stored_content
+from soilcurve.records.manifest import MOST_UNPACKED_BYTES
 
 _PASSWORD = "it is protected by a password; save a copy without one"
 _ODS_MANIFEST = "META-INF/manifest.xml"
+_ZIP_ENCRYPTED_FLAG = 1
+_ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")  # which is wrapped in the container of an xls
+_ROWS_PER_REPORT = 500  # of progress
+
+
+def _is_encrypted(archive: zipfile.ZipFile) -> bool:
+    if any(entry.flag_bits & _ZIP_ENCRYPTED_FLAG for entry in archive.infolist()):
+        return True
+    return _ODS_MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_ODS_MANIFEST)
 
 
 def read_zipped(data: bytes, progress: Progress) -> list[Sheet]:
+    """The sheets of an xlsx, xlsm or ods file."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise InputError(
                 f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; split it into smaller files"
             )
-        names = archive.namelist()
-        if any(entry.flag_bits & 1 for entry in archive.infolist()) or (
-            _ODS_MANIFEST in names and b"encryption-data" in archive.read(_ODS_MANIFEST)
-        ):
+        if _is_encrypted(archive):
             raise InputError(_PASSWORD)
-        if "content.xml" in names:
-            return _read_ods(archive, progress)
+        if "content.xml" in archive.namelist():
+            from soilcurve.readers.sheets.ods import read_ods
+
+            return read_ods(archive, progress)
         from soilcurve.readers.sheets.xlsx import read_xlsx
 
         return read_xlsx(archive, progress)
 
 
+def _filled_width(values: list[Any]) -> int:
+    """The length of a row without the cells at its end that are shaded, but empty."""
+    width = len(values)
+    while width > 0 and values[width - 1] == "":
+        width -= 1
+    return width
+
+
 def read_xls(data: bytes, progress: Progress = no_progress) -> list[Sheet]:
+    """The sheets of an xls file. It does not show which cells are formulas."""
     import xlrd
 
-    if "EncryptedPackage".encode("utf-16-le") in data:
+    if _ENCRYPTED_XLSX in data:
         raise InputError(_PASSWORD)
     try:
         book = xlrd.open_workbook(
@@ -60,78 +72,21 @@ def read_xls(data: bytes, progress: Progress = no_progress) -> list[Sheet]:
             return stored_content(xlrd.xldate_as_datetime(cell.value, book.datemode))
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return stored_content(bool(cell.value))
-        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return stored_content(cell.value, (style.format_str or "") if style else "")
+        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        if number_format is None:
+            return stored_content(cell.value)
+        return stored_content(cell.value, number_format.format_str or "")
 
-    sheets, done, total = [], 0, sum(page.nrows for page in book.sheets())
-    for page in book.sheets():
+    sheets = []
+    total = sum(worksheet.nrows for worksheet in book.sheets())
+    done = 0
+    for worksheet in book.sheets():
         rows = []
-        for row in range(page.nrows):
-            if done % 500 == 0:
+        for row in range(worksheet.nrows):
+            if done % _ROWS_PER_REPORT == 0:
                 progress(done, total)
             done += 1
-            values = page.row_values(row)
-            while values and values[-1] == "":  # shaded, but empty
-                values.pop()
-            rows.append([content(page.cell(row, column)) for column in range(len(values))])
-        sheets.append(Sheet(page.name, rows, hidden=bool(page.visibility)))
-    return sheets
-
-
-_OFFICE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
-)
-_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-
-
-def _ods_content(cell: Any) -> Content:
-    kind = cell.get(f"{_OFFICE}value-type")
-    for space in cell.iter(f"{_TEXT}s"):
-        space.text = " " * min(int(space.get(f"{_TEXT}c", 1)), 1000)
-    text = "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{_TEXT}p"))
-    if cell.get(_CALC_TYPE) == "error":
-        return Broken(text)
-    if kind in ("float", "currency", "percentage"):
-        return stored_content(float(cell.get(f"{_OFFICE}value")), "%" if kind == "percentage" else "")
-    if kind is None and cell.get(f"{_TABLE}formula") and cell.find(f"{_TEXT}p") is None:
-        return NO_RESULT
-    return clean(cell.get(f"{_OFFICE}date-value") or text)
-
-
-def _read_ods(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
-    """Runs of empty rows and cells are stored as a count, often a huge one, so only inner runs are laid out."""
-    from defusedxml.ElementTree import iterparse
-
-    sheets: list[Sheet] = []
-    rows: list[list[Content]] = []
-    formulas: set[tuple[int, int]] = set()
-    empty_rows = cells = 0
-    with archive.open("content.xml") as file:
-        for _, element in iterparse(file):
-            if element.tag == f"{_TABLE}table-row":
-                row: list[Content] = []
-                gap = 0
-                for cell in element:
-                    repeat = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-                    if (content := _ods_content(cell)) is None:
-                        gap += repeat
-                    else:
-                        check_size(0, len(row) + gap + repeat)
-                        if cell.get(f"{_TABLE}formula"):
-                            formulas.add((len(rows) + empty_rows, len(row) + gap))
-                        row += [None] * gap + [content] * repeat
-                        gap = 0
-                repeat = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                if row:
-                    cells += len(row) * repeat
-                    check_size(len(rows) + empty_rows + repeat, cells)
-                    rows += [[]] * empty_rows + [row.copy() for _ in range(repeat)]
-                    progress(file.tell(), archive.getinfo("content.xml").file_size)
-                empty_rows = 0 if row else empty_rows + repeat
-                element.clear()
-            elif element.tag == f"{_TABLE}table":
-                sheets.append(Sheet(element.get(f"{_TABLE}name", "Sheet"), rows, formulas=formulas))
-                rows, formulas, empty_rows = [], set(), 0
-    if all(sheet.name != EMBEDDED_SHEET for sheet in sheets):
-        mark_uncalculated(sheets, awaits_calculation=False)
+            width = _filled_width(worksheet.row_values(row))
+            rows.append([content(worksheet.cell(row, column)) for column in range(width)])
+        sheets.append(Sheet(worksheet.name, rows, hidden=bool(worksheet.visibility)))
     return sheets

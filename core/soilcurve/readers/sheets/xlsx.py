@@ -9,6 +9,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
@@ -30,13 +31,26 @@ from soilcurve.readers.sheets.cells import (
 )
 from soilcurve.records.manifest import CHART_SHEET, EMBEDDED_SHEET, INTEGRAL_SHEET
 
-_CHUNK = 1 << 16
+_CHUNK_BYTES = 1 << 16
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # only control characters and the underscore need it
 _TRUE = ("1", "true")
 
 
+class _Relationship(NamedTuple):
+    """A reference to another part of the archive, of a `kind` such as 'worksheet' or 'styles'."""
+
+    kind: str
+    path: str
+
+
+class _Worksheet(NamedTuple):
+    name: str
+    hidden: bool
+    path: str
+
+
 @lru_cache(maxsize=256)
-def _local(name: str) -> str:
+def _without_prefix(name: str) -> str:
     return name.rpartition(":")[2]
 
 
@@ -47,30 +61,63 @@ def _is_date(number_format: str) -> bool:
 
 def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     with archive.open(part) as file:
-        while chunk := file.read(_CHUNK):
+        while chunk := file.read(_CHUNK_BYTES):
             yield chunk
 
 
-def _links(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that `part` refers to, by its id."""
+def _relationships(archive: zipfile.ZipFile, part: str) -> dict[str, _Relationship]:
+    """The parts that `part` refers to, by their ids."""
     folder, name = posixpath.split(part)
-    return {
-        link.attrib["Id"]: (
-            posixpath.basename(link.attrib["Type"]),
-            posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))).lstrip("/"),
-        )
-        for link in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-    }
+    relationships = {}
+    for element in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        kind = posixpath.basename(element.attrib["Type"])
+        target = element.attrib["Target"].replace("\\", "/")
+        path = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+        relationships[element.attrib["Id"]] = _Relationship(kind, path)
+    return relationships
+
+
+def _workbook_path(archive: zipfile.ZipFile) -> str:
+    path_by_kind = {part.kind: part.path for part in _relationships(archive, "").values()}
+    path = path_by_kind["officeDocument"]
+    if path.endswith(".bin"):
+        raise InputError("it is a binary workbook (.xlsb); save it as .xlsx")
+    return path
+
+
+def _worksheets(book: Element, relationships: dict[str, _Relationship]) -> list[_Worksheet]:
+    """The sheets that hold cells, and not a chart or a macro."""
+    worksheets = []
+    for element in book.iterfind("{*}sheets/{*}sheet"):
+        identifier = next((value for name, value in element.items() if name.endswith("}id")), "")
+        relationship = relationships.get(identifier)
+        if relationship is not None and relationship.kind == "worksheet":
+            hidden = element.get("state", "visible") != "visible"
+            worksheets.append(_Worksheet(element.attrib["name"], hidden, relationship.path))
+    if not worksheets:
+        raise ValueError("no sheets")
+    return worksheets
+
+
+def _is_option_set(book: Element, tag: str, option: str) -> bool:
+    return any(element.get(option) in _TRUE for element in book.iterfind("{*}" + tag))
 
 
 def _number_formats(styles: Element) -> list[str]:
     """The number format of each cell style."""
-    own = {
-        int(each.attrib["numFmtId"]): each.get("formatCode", "")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt")
-    }
-    known = {**BUILTIN_FORMATS, **own}
-    return [known.get(int(each.get("numFmtId", 0)), "") for each in styles.iterfind("{*}cellXfs/{*}xf")]
+    formats = dict(BUILTIN_FORMATS)
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        formats[int(custom.attrib["numFmtId"])] = custom.get("formatCode", "")
+    return [formats.get(int(style.get("numFmtId", 0)), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+
+
+def _check_row_count(archive: zipfile.ZipFile, worksheets: list[_Worksheet]) -> None:
+    """Refuse far too many rows before parsing any. Those that end in a value are quick to count."""
+    rows = 0
+    for worksheet in worksheets:
+        for chunk in _chunks(archive, worksheet.path):
+            rows += chunk.count(b"</v></c></row>")
+    check_size(rows)
 
 
 def _refuse_doctype(*_: object) -> None:
@@ -78,25 +125,40 @@ def _refuse_doctype(*_: object) -> None:
 
 
 class _CellParser:
-    """Reads the shared strings, and then each sheet."""
+    """Reads the shared strings, and then each sheet into `rows` and `formulas`.
 
-    def __init__(self, formats: list[str], epoch: datetime.datetime):
-        self.formats, self.epoch = formats, epoch
+    The tags are c for a cell, v for its value, f for its formula, si for a shared string and t for text.
+    """
+
+    def __init__(self, formats: list[str], epoch: datetime.datetime) -> None:
+        self.formats = formats
+        self.epoch = epoch
         self.strings: list[str | None] = []
+        # Counts over the whole workbook, for the limits on its size.
+        self.filled_rows = 0
+        self.cell_count = 0
+        # The sheet being read.
         self.rows: list[list[Content]] = []
         self.formulas: set[tuple[int, int]] = set()
-        self.cell: dict[str, str] = {}
+        # The cell or shared string being read.
+        self.row = -1
+        self.column = -1
+        self.attributes: dict[str, str] = {}
         self.text = ""
-        self.row = self.column = -1
-        self.filled_rows = self.cells = 0
-        self.in_value = self.in_phonetic = self.has_formula = False
+        self.has_formula = False
+        self.in_value = False
+        self.in_phonetic = False
 
     def parse(self, chunks: Iterator[bytes], advance: Callable[[int], None]) -> None:
-        self.rows, self.formulas, self.row = [], set(), -1
+        """Read one part of the archive. `advance` is given the size of each chunk that is done."""
+        self.rows = []
+        self.formulas = set()
+        self.row = -1
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._characters
         for chunk in chunks:
             parser.Parse(chunk, False)
@@ -104,13 +166,15 @@ class _CellParser:
         parser.Parse(b"", True)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        name = _local(name)
+        name = _without_prefix(name)
         if name in ("c", "si"):
-            self.cell, self.text, self.has_formula = attributes, "", False
-        elif name in ("v", "t"):
+            self.attributes = attributes
+            self.text = ""
+            self.has_formula = False
+        elif name == "v":
+            self.in_value = not self.in_phonetic and self.attributes.get("t") != "inlineStr"
+        elif name == "t":
             self.in_value = not self.in_phonetic
-            if name == "v" and self.cell.get("t") == "inlineStr":
-                self.in_value = False
         elif name == "row":
             self.row = int(float(attributes["r"])) - 1 if "r" in attributes else self.row + 1
             self.column = -1
@@ -124,13 +188,15 @@ class _CellParser:
             self.text += text
 
     def _end(self, name: str) -> None:
-        name, self.in_value = _local(name), False
+        name = _without_prefix(name)
+        self.in_value = False
         if name == "c":
-            letters = self.cell.get("r", "").rstrip("0123456789")
+            letters = self.attributes.get("r", "").rstrip("0123456789")
             self.column = column_index_from_string(letters) - 1 if letters else self.column + 1
             if self.has_formula:
                 self.formulas.add((self.row, self.column))
-            if (content := self._content()) is not None or self.has_formula:
+            content = self._content()
+            if content is not None or self.has_formula:
                 self._place(content)
         elif name == "si":
             self.strings.append(self._string())
@@ -138,10 +204,11 @@ class _CellParser:
             self.in_phonetic = False
 
     def _string(self) -> str | None:
-        return clean(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), self.text))
+        return clean(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), self.text))
 
     def _content(self) -> Content:
-        kind, text = self.cell.get("t", "n"), self.text
+        kind = self.attributes.get("t", "n")
+        text = self.text
         if not text:
             # A formula that gave empty text is typed as a string; one never calculated is not.
             return NO_RESULT if self.has_formula and kind == "n" else None
@@ -158,69 +225,67 @@ class _CellParser:
         return self._string() if kind == "inlineStr" else clean(text)
 
     def _number(self, value: float) -> Content:
-        style = int(self.cell.get("s") or 0)
-        shown = self.formats[style] if style < len(self.formats) else ""
-        if not _is_date(shown):
-            return stored_content(value, shown)
+        style = int(self.attributes.get("s") or 0)
+        number_format = self.formats[style] if style < len(self.formats) else ""
+        if not _is_date(number_format):
+            return stored_content(value, number_format)
         try:
-            return stored_content(from_excel(value, self.epoch, is_timedelta_format(shown)))
+            return stored_content(from_excel(value, self.epoch, is_timedelta_format(number_format)))
         except (OverflowError, ValueError):
             return Broken("#VALUE!")
 
     def _place(self, content: Content) -> None:
-        if (missing := self.row + 1 - len(self.rows)) > 0:
-            self.filled_rows, self.cells = self.filled_rows + 1, self.cells + missing
-            check_size(self.filled_rows, self.cells)
-            self.rows += ([] for _ in range(missing))
+        """Put a cell in its row and column, with empty ones up to it."""
+        missing_rows = self.row + 1 - len(self.rows)
+        if missing_rows > 0:
+            self.filled_rows += 1
+            self.cell_count += missing_rows
+            check_size(self.filled_rows, self.cell_count)
+            self.rows += ([] for _ in range(missing_rows))
         cells = self.rows[self.row]
-        if (missing := self.column + 1 - len(cells)) > 0:
-            self.cells += missing
-            check_size(0, self.cells)
-            cells += [None] * missing
+        missing_cells = self.column + 1 - len(cells)
+        if missing_cells > 0:
+            self.cell_count += missing_cells
+            check_size(0, self.cell_count)
+            cells += [None] * missing_cells
         cells[self.column] = content
 
 
 def read_xlsx(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
-    """Progress is counted in unpacked bytes."""
-    main = dict(_links(archive, "").values())["officeDocument"]
-    if main.endswith(".bin"):
-        raise InputError("it is a binary workbook (.xlsb); save it as .xlsx")
-    book, links, names = fromstring(archive.read(main)), _links(archive, main), set(archive.namelist())
-    parts = {kind: path for kind, path in links.values() if path in names}
-    pages = []
-    for page in book.iterfind("{*}sheets/{*}sheet"):
-        kind, path = links.get(next((v for k, v in page.items() if k.endswith("}id")), ""), ("", ""))
-        if kind == "worksheet":
-            pages.append((page.attrib["name"], page.get("state", "visible") != "visible", path))
-    if not pages:
-        raise ValueError("no sheets")
-    if exported := any(name == EMBEDDED_SHEET for name, _, _ in pages):
-        pages = [page for page in pages if page[0] not in (INTEGRAL_SHEET, CHART_SHEET)]
-    paths = [path for _, _, path in pages]
-    # Rows that end in a value are quick to count, so far too many are refused at once.
-    check_size(sum(chunk.count(b"</v></c></row>") for path in paths for chunk in _chunks(archive, path)))
+    """The sheets of a workbook. Progress is counted in unpacked bytes."""
+    book_path = _workbook_path(archive)
+    book = fromstring(archive.read(book_path))
+    relationships = _relationships(archive, book_path)
+    present = set(archive.namelist())
+    path_by_kind = {kind: path for kind, path in relationships.values() if path in present}
+    worksheets = _worksheets(book, relationships)
+    is_export = any(worksheet.name == EMBEDDED_SHEET for worksheet in worksheets)
+    if is_export:
+        worksheets = [sheet for sheet in worksheets if sheet.name not in (INTEGRAL_SHEET, CHART_SHEET)]
+    _check_row_count(archive, worksheets)
 
-    def is_set(tag: str, option: str) -> bool:
-        return any(each.get(option) in _TRUE for each in book.iterfind("{*}" + tag))
-
-    strings = [parts["sharedStrings"]] if "sharedStrings" in parts else []
-    done, total = 0, sum(archive.getinfo(path).file_size for path in strings + paths)
+    strings_path = path_by_kind.get("sharedStrings")
+    total = sum(archive.getinfo(worksheet.path).file_size for worksheet in worksheets)
+    if strings_path is not None:
+        total += archive.getinfo(strings_path).file_size
+    done = 0
 
     def advance(size: int) -> None:
         nonlocal done
         done += size
         progress(done, total)
 
-    parser = _CellParser(
-        _number_formats(fromstring(archive.read(parts["styles"]))) if "styles" in parts else [],
-        MAC_EPOCH if is_set("workbookPr", "date1904") else WINDOWS_EPOCH,
-    )
-    for path in strings:
-        parser.parse(_chunks(archive, path), advance)
+    formats = []
+    if "styles" in path_by_kind:
+        formats = _number_formats(fromstring(archive.read(path_by_kind["styles"])))
+    epoch = MAC_EPOCH if _is_option_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
+    parser = _CellParser(formats, epoch)
+    if strings_path is not None:
+        parser.parse(_chunks(archive, strings_path), advance)
     sheets = []
-    for name, hidden, path in pages:
-        parser.parse(_chunks(archive, path), advance)
-        sheets.append(Sheet(name, parser.rows, hidden, formulas=parser.formulas))
-    if not exported:  # an export stores every result, and some are truly 0
-        mark_uncalculated(sheets, is_set("calcPr", "fullCalcOnLoad"))
+    for worksheet in worksheets:
+        parser.parse(_chunks(archive, worksheet.path), advance)
+        sheets.append(Sheet(worksheet.name, parser.rows, worksheet.hidden, formulas=parser.formulas))
+    if not is_export:  # an export stores every result, and some are truly 0
+        mark_uncalculated(sheets, awaits_calculation=_is_option_set(book, "calcPr", "fullCalcOnLoad"))
     return sheets
