@@ -66,7 +66,7 @@ def test_qt_keeps_its_references_to_none_and_true(user):
     before = sys.getrefcount(None), sys.getrefcount(True)
     for _ in range(500):
         user.window.status.setText("x")
-        user.window.files.told.emit("x")
+        user.window.files.status_message.emit("x")
     assert sys.getrefcount(None) > before[0] - 200 and sys.getrefcount(True) > before[1] - 200
 
 

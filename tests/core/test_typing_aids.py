@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from soilcurve.base.arithmetic import worked_out
+from soilcurve.base.arithmetic import evaluate_formula
 from soilcurve.views.figures import Axis, Figure, Series, overlays
 from soilcurve.views.tables import Column, results
 
@@ -26,7 +26,7 @@ from soilcurve.views.tables import Column, results
     ],
 )
 def test_sums(text, value):
-    assert float(worked_out(text)) == pytest.approx(value, rel=1e-11, abs=0)
+    assert float(evaluate_formula(text)) == pytest.approx(value, rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_sums(text, value):
     ["1+2", "=", "=1/0", "=(1", "=1 2", "=A1", "=1,500*2", "=-2^2", "=2^3^2", "=9^999", "=(-8)^0.5", "=2**3"],
 )
 def test_a_faulty_or_ambiguous_sum_stays_text(text):
-    assert worked_out(text) == text
+    assert evaluate_formula(text) == text
 
 
 def test_sorting_goes_by_size_with_empty_cells_last():

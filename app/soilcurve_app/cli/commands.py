@@ -9,7 +9,7 @@ from soilcurve import Analysis, CannotRun, InputError
 from soilcurve.base.numerals import significant
 from soilcurve.chain.design import SAFE_SIDE, DesignCurve
 from soilcurve.models import EQUATIONS, Equation
-from soilcurve.properties.hysteresis import CRUDE
+from soilcurve.properties.hysteresis import CRUDE_ESTIMATE_WARNING
 from soilcurve.records.notices import Notice
 from soilcurve.records.project import SUFFIX, Job, Project
 from soilcurve.records.specimen import GradingInputs
@@ -154,7 +154,7 @@ def suction(options: Namespace) -> None:
     specimens = inputs.project(options).specimens
     results = [summary.suction_summary(soilcurve.analyse(specimen)) for specimen in with_progress(specimens)]
     print_results(results, options.json, lambda index: _suction_text(results[index]))
-    print_remarks([CRUDE])
+    print_remarks([CRUDE_ESTIMATE_WARNING])
 
 
 def estimate(options: Namespace) -> None:

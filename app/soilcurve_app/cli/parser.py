@@ -10,7 +10,7 @@ from typing import Any, NoReturn, get_args
 from soilcurve import __version__
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import Display
-from soilcurve.chain.design import EVERY, HOLDS
+from soilcurve.chain.design import ALL_SPECIMENS, BAND_TITLES
 from soilcurve.chain.pooling import BOUNDS
 from soilcurve.models import DEFAULT, EQUATIONS
 from soilcurve.properties import grading, strength, wetting
@@ -121,7 +121,9 @@ def _add_specimens(parser: argparse.ArgumentParser) -> None:
 def _add_unit_choice(group: argparse._ArgumentGroup) -> None:
     """Add the choice of the soil units and bounds to export."""
     add_exclusive = group.add_mutually_exclusive_group().add_argument
-    unit_help = f"export this unit's design curve; may be repeated. A file with no units has '{EVERY}'"
+    unit_help = (
+        f"export this unit's design curve; may be repeated. A file with no units has '{ALL_SPECIMENS}'"
+    )
     add_exclusive("--unit", action="append", metavar="NAME", help=unit_help)
     add_exclusive("--all-units", action="store_true", help="export every unit, as a set of materials")
     add = group.add_argument
@@ -134,7 +136,7 @@ def _add_pooling(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add(
         "--band",
-        choices=HOLDS,
+        choices=BAND_TITLES,
         help="90 %% limits for one more specimen, or for the mean; by default the project's",
     )
     add(

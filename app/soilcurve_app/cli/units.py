@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from soilcurve import Analysis, CannotRun, InputError
 from soilcurve.base.numerals import listing
-from soilcurve.chain.design import EVERY, soil_units
+from soilcurve.chain.design import ALL_SPECIMENS, soil_units
 from soilcurve.chain.pooling import Bound
 from soilcurve.records.project import BandKind
 from soilcurve.writers.design import designs
@@ -34,7 +34,7 @@ def grouped(analyses: Sequence[Analysis], detail: str | None) -> tuple[Units, li
     """
     units = _units_by_detail(analyses, detail) if detail else soil_units(analyses)
     if not units:
-        return {EVERY: list(analyses)}, []
+        return {ALL_SPECIMENS: list(analyses)}, []
     member_ids = {id(member) for members in units.values() for member in members}
     left_out = [analysis.specimen.name for analysis in analyses if id(analysis) not in member_ids]
     if left_out:

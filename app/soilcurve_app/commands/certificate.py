@@ -54,12 +54,12 @@ class CertificateCommand:
                 to_write, skipped = certificates(subjects, job, self.preferences.laboratory)
                 write_certificates(to_write, path, self.preferences.paper, progress)
         except Cancelled:
-            self.files.told.emit("The certificate was cancelled.")
+            self.files.status_message.emit("The certificate was cancelled.")
             return
         except InputError as error:
             prompts.tell(self.window, str(error), "\n".join(skipped))
             return
-        self.files.told.emit(f"Wrote {path.name} in {path.parent}.")
+        self.files.status_message.emit(f"Wrote {path.name} in {path.parent}.")
         if skipped:
             message = "Some specimens can have no certificate. The rest were written."
             prompts.tell(self.window, message, "\n".join(skipped))

@@ -39,9 +39,9 @@ def _stamp(path: Path | None) -> Stamp | None:
 
 
 class Files(QObject):
-    """The File menu's commands. `loaded` follows the arrival of new specimens, and `told` has a status line."""
+    """The File menu's commands. `loaded` follows the arrival of new specimens, and `status_message` has a line."""
 
-    told = Signal(str)
+    status_message = Signal(str)
     loaded = Signal()
 
     def __init__(self, window: QWidget, document: Document, worker: Worker, preferences: Preferences) -> None:
@@ -204,7 +204,7 @@ class Files(QObject):
     def _arrived(self, path: Path, message: str) -> None:
         self._preferences.remember(path)
         self.loaded.emit()
-        self.told.emit(message)
+        self.status_message.emit(message)
         if len(self._document.specimens) > 1:
             self.analysed(self._document.specimens, lambda _: None)
 
@@ -259,7 +259,7 @@ class Files(QObject):
         self._document.undo_stack.setClean()
         self._document.changed.emit()
         self._preferences.remember(path)
-        self.told.emit(f"Saved {path}.")
+        self.status_message.emit(f"Saved {path}.")
         return True
 
     def offer_recovery(self, autosave: Autosave) -> bool:

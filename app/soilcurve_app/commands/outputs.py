@@ -188,7 +188,7 @@ class Outputs:
                 with modal_progress(dialog, "Writing the report") as progress:
                     write_report(subjects, path, progress, paper=paper, sections=sections, project=project)
             except Cancelled:
-                self._files.told.emit("The report was cancelled.")
+                self._files.status_message.emit("The report was cancelled.")
                 return False
             self._announce(_Exported([path]))
             return True
@@ -199,7 +199,7 @@ class Outputs:
 
     def _ask_specimens(self, action: str) -> Project | None:
         """The part of the project that the user chooses, or None on Cancel."""
-        from soilcurve_app.dialogs.export import scopes
+        from soilcurve_app.dialogs.export_scopes import scopes
 
         options = scopes(self._document)
         answer = "current"
@@ -234,7 +234,7 @@ class Outputs:
 
     def _announce(self, exported: _Exported) -> None:
         names = listing(path.name for path in exported.paths)
-        self._files.told.emit(f"Wrote {names} in {exported.paths[0].parent}.")
+        self._files.status_message.emit(f"Wrote {names} in {exported.paths[0].parent}.")
         if exported.skipped:
             message = "Some specimens could not be exported. The rest were."
             prompts.tell(self._window, message, "\n".join(exported.skipped))

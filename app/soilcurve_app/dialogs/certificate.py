@@ -22,7 +22,7 @@ from soilcurve.records.project import Project
 from soilcurve.views.certificate.content import Certificate, certificate
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.details import DetailsDialog, JobDialog
-from soilcurve_app.dialogs.export import scopes
+from soilcurve_app.dialogs.export_scopes import scopes
 from soilcurve_app.dialogs.laboratory import LaboratoryDialog
 from soilcurve_app.look.markup import plain
 from soilcurve_app.state.document import Document

@@ -37,8 +37,6 @@ from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.figure_panel import FigurePanel
 
-__all__ = ["ExportDialog", "scopes"]
-
 _MAX_PREVIEWED = 5  # materials, so that the dialog answers at once
 
 SaveSpecimens = Callable[[list[Specimen], str, fe.Options, Path], object]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QV
 
 from soilcurve.base.errors import CannotRun, InputError
 from soilcurve.chain.analysis import Analysis
-from soilcurve.editing.published import Published, PublishedValue, blanks, published_specimen
+from soilcurve.editing.published import Published, PublishedValue, published_specimen, values_to_enter
 from soilcurve.models import EQUATIONS
 from soilcurve.records import fields
 from soilcurve.records.specimen import Specimen
@@ -94,7 +94,7 @@ class PublishedDialog(Dialog):
         equation = self.equation.currentData()
         water = self.water.currentData()
         self.formula.setText(rich(f"Shape: {EQUATIONS[equation].formula}"))
-        parameters = blanks(equation, water) if water else ()
+        parameters = values_to_enter(equation, water) if water else ()
         tab_order: list[QWidget] = [self.water]
         for row, parameter in enumerate(parameters):
             key = parameter.key

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QVBoxLayout, 
 from soilcurve import Analysis, Specimen
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import listing
-from soilcurve.chain.design import HOLDS, SAFE_SIDE, DesignCurve, design_curve
+from soilcurve.chain.design import BAND_TITLES, SAFE_SIDE, DesignCurve, design_curve
 from soilcurve.editing.grouping import unit_members, unit_renamed
 from soilcurve.views.units import unit_figures, unit_values
 from soilcurve_app.dialogs.base import Dialog, choices
@@ -57,7 +57,7 @@ class UnitsWindow(Dialog):
         self.unit = QComboBox()
         self.unit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.holds = QComboBox()
-        for band, title in HOLDS.items():
+        for band, title in BAND_TITLES.items():
             self.holds.addItem(title, band)
         self.holds.setToolTip(tip(_BAND_TIP))
         self.values = label()

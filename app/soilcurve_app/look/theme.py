@@ -96,7 +96,7 @@ def current() -> Theme:
     return DARK if window_colour.lightness() < _MID_LIGHTNESS else LIGHT
 
 
-def chosen(name: str) -> Theme:
+def by_name(name: str) -> Theme:
     """The theme for a key of `CHOICES`. Any other name follows the system."""
     if name.lower() == "dark":
         return DARK

@@ -9,7 +9,7 @@ from soilcurve.base.units import Display
 from soilcurve.records.project import Project
 from soilcurve.views.elements import Context, View
 from soilcurve.views.tabs.swcc import add_raw_readings
-from soilcurve.views.text import reported
+from soilcurve.views.text import reported_tabs
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Subject:
     def views(self) -> dict[str, View]:
         """The view of each tab in use, by the tab's name. What the window happens to show has no effect."""
         context = Context(self.display, {}, self.context.intervals)
-        views = {tab.name: view for tab, view in reported(self.analysis, context)}
+        views = {tab.name: view for tab, view in reported_tabs(self.analysis, context)}
         if "swcc" in views:
             add_raw_readings(views["swcc"], self.analysis)
         return views

@@ -52,7 +52,7 @@ class Window(QMainWindow):
     def __init__(self, home: Path) -> None:
         super().__init__()
         self.preferences = Preferences(home)
-        QApplication.setPalette(theme.chosen(self.preferences.get("theme")).palette())
+        QApplication.setPalette(theme.by_name(self.preferences.get("theme")).palette())
         self.document = Document(self.preferences.display)
         self.worker = Worker(self)
         self.autosave = Autosave(self.document, home / "recovery")
@@ -127,7 +127,7 @@ class Window(QMainWindow):
         self.document.offered.connect(self.files.review_pasted)
         self.autosave.failed.connect(self.refusal.show_message)
         self.tabs.currentChanged.connect(self._refresh)
-        self.files.told.connect(self._show_status)
+        self.files.status_message.connect(self._show_status)
         self.files.loaded.connect(self._go_to_readings)
         self.worker.progressed.connect(self._show_progress)
         self.worker.idle.connect(self._hide_progress)
@@ -231,7 +231,7 @@ class Window(QMainWindow):
     def set_theme(self, name: str) -> None:
         """Change to the theme with this key, and remember it."""
         self.preferences.set("theme", name)
-        QApplication.setPalette(theme.chosen(name).palette())
+        QApplication.setPalette(theme.by_name(name).palette())
         self.tabs.discard_pages()  # a page takes its colours when it is built
         self._refresh()
 

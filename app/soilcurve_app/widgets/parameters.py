@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QSlider, QWidget
 
 from soilcurve import Specimen
-from soilcurve.base.arithmetic import worked_out
+from soilcurve.base.arithmetic import evaluate_formula
 from soilcurve.views.parameters import Aspect, ParameterRow, Parameters
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import tip
@@ -154,7 +154,7 @@ class _ParameterModel(QAbstractTableModel):
         specimen = self._document.specimen
         display = self._document.display
         return self._attempt(
-            lambda: self.parameters.typed(specimen, row_number, aspect, worked_out(text), display)
+            lambda: self.parameters.typed(specimen, row_number, aspect, evaluate_formula(text), display)
         )
 
     def hold(self, row_number: int, value: float | None, gesture: int = -1) -> bool:

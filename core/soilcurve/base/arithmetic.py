@@ -85,7 +85,7 @@ class _Parser:
         return values[0]
 
 
-def worked_out(text: str) -> str:
+def evaluate_formula(text: str) -> str:
     """Evaluate a text that starts with '='. Any other text, or a faulty formula, comes back as it is.
 
     The result has an exponent, so that its point cannot be taken for a thousands separator.

@@ -19,7 +19,7 @@ def as_array(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
-def falling(values: Array) -> Array:
+def non_increasing(values: Array) -> Array:
     """Make a sequence non-increasing: the mean of its lower and upper non-increasing envelopes.
 
     This is not SciPy's `isotonic_regression`, a least-squares fit that gives other values.

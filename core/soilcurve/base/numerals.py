@@ -128,7 +128,7 @@ def letter(column: int) -> str:
     return letter(column // 26 - 1) + last_letter
 
 
-def formula_proof(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     if text.startswith(("=", "+", "-", "@")):
         return f"'{text}"

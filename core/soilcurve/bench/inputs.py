@@ -95,12 +95,12 @@ def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
     )
     if not osmotic:
         return inputs
-    matric = less_osmotic(inputs, osmotic)
+    matric = without_osmotic(inputs, osmotic)
     _report_osmotic(inputs, matric, log)
     return replace(inputs, swcc=matric)
 
 
-def less_osmotic(inputs: Inputs, osmotic: float) -> Readings:
+def without_osmotic(inputs: Inputs, osmotic: float) -> Readings:
     """Convert the drying readings to matric suction, given the `osmotic` suction (kPa) at the start of drying.
 
     A reading that is left with no suction becomes NaN, and is not used.

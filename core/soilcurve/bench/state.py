@@ -40,7 +40,7 @@ class State:
     fault: str | None = None
     worked_out: tuple[str, ...] = ()
 
-    def require_sound(self) -> None:
+    def require_usable(self) -> None:
         """Raise `CannotRun` if the state has a fault."""
         if self.fault:
             raise CannotRun(self.fault, "state-unusable")
@@ -155,7 +155,7 @@ class StateUncertainty:
     density: float = 0.005
 
 
-def checked_doubt(entered: Uncertainties, log: Log) -> StateUncertainty:
+def checked_uncertainty(entered: Uncertainties, log: Log) -> StateUncertainty:
     """Check the uncertainties that were entered. Any that is empty or unusable takes its default."""
     log.stage = "air_entry"
     usable = {}

@@ -16,7 +16,7 @@ from soilcurve.bench.readings import column
 from soilcurve.records import fields
 from soilcurve.records.notices import Fix, Log, rows_named
 from soilcurve.records.specimen import SuctionReading, SwccTest
-from soilcurve.records.times import moments
+from soilcurve.records.times import possible_times
 
 PATH = "swcc.weighings"
 
@@ -158,7 +158,7 @@ def _times(test: SwccTest, log: Log) -> list[datetime | None]:
     times: list[datetime | None] = []
     rows_by_fault = defaultdict(list)
     for row, weighing in enumerate(test.weighings):
-        candidates = moments(weighing.time)
+        candidates = possible_times(weighing.time)
         times.append(candidates[0] if len(candidates) == 1 else None)
         fault = fields.TIME.fault(weighing.time)
         if fault and weighing.included:

@@ -13,12 +13,12 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.bench.inputs import Inputs, checked_inputs
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import PROVISIONAL
-from soilcurve.bench.state import StateUncertainty, checked_doubt
+from soilcurve.bench.state import StateUncertainty, checked_uncertainty
 from soilcurve.chain.steps import Stepwise, optional_step, step
 from soilcurve.properties.estimates.in_use import CALIBRATED, ENOUGH_READINGS, estimated_test
 from soilcurve.properties.estimates.shrinkage import estimated_shrinkage
 from soilcurve.properties.estimates.soil import IndexSoil
-from soilcurve.properties.grading import Estimate, Grading, estimate_curve, sieve_readings
+from soilcurve.properties.grading import Grading, WangEstimate, sieve_readings, wang_estimate
 from soilcurve.properties.hysteresis import (
     Hysteresis,
     HysteresisData,
@@ -149,9 +149,9 @@ class Analysis(Stepwise):
         return soil_group("aashto", self.grading, self.limits)
 
     @optional_step("estimate")
-    def estimate(self, log: Log) -> Estimate:
+    def estimate(self, log: Log) -> WangEstimate:
         """Wang's estimate of the retention curve, from the grading."""
-        return estimate_curve(self.specimen.grading, self.sieves, self.grading, log)
+        return wang_estimate(self.specimen.grading, self.sieves, self.grading, log)
 
     # The two tests, measured or estimated, and the workflow on them
 
@@ -249,7 +249,7 @@ class Analysis(Stepwise):
             checked_permeability(specimen.permeability, log),
             strength_readings(specimen.strength, log),
             checked_hysteresis(specimen.hysteresis, self.drying_test.water, log),
-            checked_doubt(specimen.uncertainties, log),
+            checked_uncertainty(specimen.uncertainties, log),
         )
 
     @optional_step("e_cc")

@@ -38,9 +38,9 @@ from soilcurve.records.project import BandKind
 from soilcurve.records.specimen import Specimen
 from soilcurve.volume_mass.functions import InterpolatedCurve, SoilFunctions
 
-HOLDS: dict[BandKind, str] = {"specimen": "One more specimen", "mean": "The unit's mean"}
+BAND_TITLES: dict[BandKind, str] = {"specimen": "One more specimen", "mean": "The unit's mean"}
 """The title of each kind of band: what it holds nine times in ten."""
-EVERY = "All specimens"
+ALL_SPECIMENS = "All specimens"
 """The name of the one unit of a project that has none."""
 SAFE_SIDE = (
     "Which bound is safe depends on the problem. The lower θ with the upper k wets fastest, "
@@ -275,14 +275,14 @@ def soil_name(unit: str, bound: Bound, k_bound: Bound) -> str:
 
 
 def design_curve(
-    analyses: Iterable[Analysis], name: str = EVERY, holds: BandKind = "specimen"
+    analyses: Iterable[Analysis], name: str = ALL_SPECIMENS, holds: BandKind = "specimen"
 ) -> DesignCurve:
     """The design curves of these specimens. Each counts once, however many readings it has.
 
     Raises `CannotRun` if none of them gives θ.
     """
-    if holds not in HOLDS:
-        raise InputError(f"There is no band '{holds}'; choose one of {', '.join(HOLDS)}.")
+    if holds not in BAND_TITLES:
+        raise InputError(f"There is no band '{holds}'; choose one of {', '.join(BAND_TITLES)}.")
     analyses = list(analyses)
     members = tuple(analysis for analysis in analyses if analysis.functions and analysis.functions.has_volume)
     left_out = unit_notices.about_left_out(analyses, members)

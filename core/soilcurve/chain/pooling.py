@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from soilcurve.base.arrays import Array, as_array, falling
+from soilcurve.base.arrays import Array, as_array, non_increasing
 from soilcurve.fitting.student import Z_90, student_t
 from soilcurve.records.project import BandKind
 
@@ -132,7 +132,7 @@ def shifted(curves: Array, offsets: Array) -> Array:
 
 
 def _possible_theta(curve: Array) -> Array:
-    return np.clip(falling(curve), 0.0, _MOST_THETA)
+    return np.clip(non_increasing(curve), 0.0, _MOST_THETA)
 
 
 def pool_theta(curves: Array, weights: Array, scatter: float, holds: BandKind) -> BoundCurves:

@@ -22,8 +22,9 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.base.literature import source
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.pooling import LOG_SUCTIONS, SUCTIONS, Bound, BoundCurves, Pooled, pool_log_k
+from soilcurve.properties.permeability.basis import FlowBasis, FlowShape
 from soilcurve.properties.permeability.function import Permeability
-from soilcurve.properties.permeability.methods import FlowBasis, FlowMethod, FlowShape
+from soilcurve.properties.permeability.methods import FlowMethod
 from soilcurve.properties.permeability.prediction import Prediction, Uncertainty, separate_effects
 from soilcurve.properties.permeability.structure import still_full
 from soilcurve.properties.permeability.void_ratio import EXPONENTS, VoidRatioLaw

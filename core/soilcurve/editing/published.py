@@ -63,7 +63,7 @@ class Published:
     source: str = ""
 
 
-def blanks(equation: str, water: Water) -> list[PublishedValue]:
+def values_to_enter(equation: str, water: Water) -> list[PublishedValue]:
     """List the numbers to ask for: the levels, the equation's own parameters, and ks, which alone may stay empty."""
     chosen = EQUATIONS[equation]
     _, saturated_symbol = MEASURES[water].saturated
@@ -106,7 +106,7 @@ def published_specimen(entered: Published) -> Specimen:
     Raises `CannotRun` for what is still to be entered, and `InputError` for what is wrong.
     """
     equation = EQUATIONS[entered.equation]
-    asked = blanks(entered.equation, entered.water)
+    asked = values_to_enter(entered.equation, entered.water)
     if not entered.texts.get("ks", "").strip():
         asked = [blank for blank in asked if blank.key != "ks"]
     typed = {blank.key: _typed_number(entered, blank) for blank in asked}

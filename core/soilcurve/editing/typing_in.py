@@ -7,9 +7,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from soilcurve.base.arithmetic import worked_out
+from soilcurve.base.arithmetic import evaluate_formula
 from soilcurve.base.errors import InputError
-from soilcurve.base.numerals import count, decimal_mark, formula_proof, meanings
+from soilcurve.base.numerals import count, decimal_mark, escape_formula, meanings
 from soilcurve.base.units import Display, Unit
 from soilcurve.records.fields import Field
 from soilcurve.records.specimen import Specimen, edited, value_at
@@ -64,16 +64,16 @@ def as_text_cell(text: str) -> str:
     """A cell's text for a spreadsheet, in which a number stays a number and nothing becomes a formula."""
     if meanings(text) or text == "-∞":
         return text
-    return formula_proof(text)
+    return escape_formula(text)
 
 
 def with_entry(specimen: Specimen, path: str, field: Field, text: str, display: Display) -> Specimen:
     """Type `text` into the single input at `path`."""
     unit = display.unit(field.quantity)
-    cell = field.parse(worked_out(text), unit)
+    cell = field.parse(evaluate_formula(text), unit)
     specimen = edited(specimen, path, cell)
-    specimen = decimals.forgotten(specimen, path)
-    return decimals.noted(specimen, path, unit, text, cell, None)
+    specimen = decimals.without_typed_zeros(specimen, path)
+    return decimals.with_typed_zeros(specimen, path, unit, text, cell, None)
 
 
 def is_for_all(typed: Specimen, path: str, field: Field) -> bool:
@@ -130,10 +130,12 @@ def with_columns(
             field = table.columns[column].field
             if not field or not table.is_input(table_row, column):
                 continue
-            cell = field.parse(worked_out(text), unit, mark)
+            cell = field.parse(evaluate_formula(text), unit, mark)
             changes[field.name] = cell
             retyped_cell = getattr(records[index], field.name) if is_one_row else None
-            specimen = decimals.noted(specimen, f"{table.path}.{field.name}", unit, text, cell, retyped_cell)
+            specimen = decimals.with_typed_zeros(
+                specimen, f"{table.path}.{field.name}", unit, text, cell, retyped_cell
+            )
         records[index] = replace(records[index], **changes)
     return _with_records(specimen, table, records)
 

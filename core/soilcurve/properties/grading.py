@@ -216,7 +216,7 @@ def grading_curve(readings: Readings) -> Grading:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class WangEstimate:
     """Wang's estimate of the drying curve: van Genuchten-Mualem's `a` (kPa) and `n`, from `d60` (mm) and `cu`."""
 
     d60: float
@@ -280,7 +280,9 @@ def _review_wang_range(
     )
 
 
-def estimate_curve(entered: GradingInputs, readings: Readings, grading: Grading | None, log: Log) -> Estimate:
+def wang_estimate(
+    entered: GradingInputs, readings: Readings, grading: Grading | None, log: Log
+) -> WangEstimate:
     """Wang's estimate: n = 1.07/log10 Cu + 1 and a = 12.07 γ/d60 (Wang et al. 2017, Eqs. 16 and 17).
 
     A d60 and Cu that were both entered take the place of the grading's.
@@ -308,4 +310,4 @@ def estimate_curve(entered: GradingInputs, readings: Readings, grading: Grading 
     _review_wang_range(entered, d60, cu, grading, log)
     a = 12.07 * (surface_tension or WATER_SURFACE_TENSION) / d60
     n = 1.07 / math.log10(cu) + 1
-    return Estimate(d60, cu, a, n)
+    return WangEstimate(d60, cu, a, n)

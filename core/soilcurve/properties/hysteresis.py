@@ -36,7 +36,7 @@ REVERSAL = replace(
     title="Suction at a reversal",
     help="The soil dries from saturation to the first suction, then goes to each of the others in turn",
 )
-CRUDE = (
+CRUDE_ESTIMATE_WARNING = (
     "Suction from a water content is a crude estimate: it assumes that the soil in the ground "
     "is like the specimen, and its path of wetting and drying is unknown."
 )

@@ -26,7 +26,7 @@ from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.sheets.delimited import read_text
 from soilcurve.readers.sheets.spreadsheets import read_xls, read_zipped
 from soilcurve.readers.workbooks.bench_book import read_bench_book
-from soilcurve.readers.workbooks.exported import restore
+from soilcurve.readers.workbooks.exported import read_export
 from soilcurve.readers.workbooks.salvage import is_export, salvage
 from soilcurve.records.geostudio import GSZ_SUFFIX, check_project_size, is_gsz
 from soilcurve.records.manifest import MOST_BYTES
@@ -97,7 +97,7 @@ def _read_sheets(data: bytes, path: Path, notes: list[str], progress: Progress) 
 def _inspect_sheets(
     name: str, sheets: list[Sheet], notes: list[str], progress: Progress
 ) -> CompleteFile | Layout:
-    if (restored := restore(sheets)) is not None:
+    if (restored := read_export(sheets)) is not None:
         return CompleteFile(restored)
     if (filled := read_bench_book(name, sheets)) is not None:
         if not filled.specimens:

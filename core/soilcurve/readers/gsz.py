@@ -258,7 +258,7 @@ def read_gsz(data: bytes, progress: Progress) -> Project:
             raise failures[0].as_error()
         raise InputError("it has no water content or conductivity function; choose a SEEP/W project")
     # Every specimen carries these, since a material that is left out has no specimen of its own.
-    cautions = list(project.version_doubts) + [failure.as_caution() for failure in failures]
+    cautions = list(project.version_cautions) + [failure.as_caution() for failure in failures]
     return Project().added(
         replace(specimen, import_cautions=(*cautions, *specimen.import_cautions)) for specimen in specimens
     )

@@ -8,7 +8,7 @@ from soilcurve.base.numerals import meanings, parse_number
 from soilcurve.base.units import DRY_SUCTION, Display, Unit
 from soilcurve.records.record import Cell
 from soilcurve.records.specimen import Water
-from soilcurve.records.times import moments, stamp
+from soilcurve.records.times import possible_times, stamp
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class TimeField(Field):
     def fault(self, cell: Cell) -> str | None:
         if not cell:
             return None
-        candidates = moments(str(cell))
+        candidates = possible_times(str(cell))
         if not candidates:
             return "is not a date with a time of day"
         if len(candidates) > 1:
@@ -109,7 +109,7 @@ class TimeField(Field):
         text = text.strip()
         if text.lower() == "now":
             return stamp(datetime.now())
-        candidates = moments(text)
+        candidates = possible_times(text)
         return stamp(candidates[0]) if len(candidates) == 1 else text
 
 

@@ -67,7 +67,7 @@ class GeoProject:
         return self.length == "ft"
 
     @property
-    def version_doubts(self) -> list[str]:
+    def version_cautions(self) -> list[str]:
         """A caution if the file's version is not one whose layout is known."""
         version = self.model.root.get("Version", "")
         if not re.fullmatch(r"\d{1,4}\.\d{1,4}", version):

@@ -115,7 +115,7 @@ class _Waiting(CannotRun):
         self.reason = reason
 
 
-def gravest(notices: Iterable[Notice]) -> Level | None:
+def highest_level(notices: Iterable[Notice]) -> Level | None:
     """The highest level among these notices, or None if there are none."""
     return max((notice.level for notice in notices), key=LEVELS.index, default=None)
 

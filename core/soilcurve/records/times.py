@@ -9,7 +9,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})[T ]+" + _TIME_OF_
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}) +" + _TIME_OF_DAY, re.ASCII)
 
 
-def moments(text: str) -> list[datetime]:
+def possible_times(text: str) -> list[datetime]:
     """Every moment that the text can mean, earliest first: '04/03/2026 09:30' has two."""
     text = text.strip()
     if match := _YEAR_FIRST.fullmatch(text):

@@ -25,7 +25,9 @@ def _typed_decimals(text: str, unit: Unit, cell: float) -> int:
     return min(len(match["decimals"]), _MAX_DECIMALS)
 
 
-def noted(specimen: Specimen, path: str, unit: Unit, text: str, cell: Cell, before: Cell) -> Specimen:
+def with_typed_zeros(
+    specimen: Specimen, path: str, unit: Unit, text: str, cell: Cell, before: Cell
+) -> Specimen:
     """The specimen with the trailing zeros of `text` recorded for the input or column at `path`.
 
     Typing `text` changed the value from `before` to `cell`. Retyping a value without its zeros drops them.
@@ -34,14 +36,14 @@ def noted(specimen: Specimen, path: str, unit: Unit, text: str, cell: Cell, befo
         return specimen
     count = _typed_decimals(text, unit, cell)
     if count:
-        others = forgotten(specimen, path).decimals
+        others = without_typed_zeros(specimen, path).decimals
         return replace(specimen, decimals=(*others, Decimals(path, unit.name, count)))
     if cell == before:
-        return forgotten(specimen, path)
+        return without_typed_zeros(specimen, path)
     return specimen
 
 
-def forgotten(specimen: Specimen, path: str) -> Specimen:
+def without_typed_zeros(specimen: Specimen, path: str) -> Specimen:
     """The specimen with no trailing zeros recorded for `path`."""
     return replace(specimen, decimals=tuple(record for record in specimen.decimals if record.path != path))
 

@@ -8,7 +8,7 @@ from soilcurve.views.elements import Context, View
 from soilcurve.views.tabs import TABS, Tab
 
 
-def reported(analysis: Analysis, context: Context) -> Iterator[tuple[Tab, View]]:
+def reported_tabs(analysis: Analysis, context: Context) -> Iterator[tuple[Tab, View]]:
     """The tabs on which something was entered, and those that follow from them, each with its view."""
     for tab in TABS.values():
         if tab.is_used(analysis):
@@ -28,7 +28,7 @@ def _view_lines(view: View, display: Display) -> list[str]:
 def as_text(analysis: Analysis, context: Context) -> str:
     """A specimen's parameters and facts, tab by tab, as the command line prints them."""
     lines = [analysis.specimen.name]
-    for tab, view in reported(analysis, context):
+    for tab, view in reported_tabs(analysis, context):
         lines.append(f"  {tab.title}")
         lines += [f"    {line}" for line in _view_lines(view, context.display)]
     return "\n".join(lines)

@@ -10,7 +10,7 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.base.numerals import significant
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.chain.analysis import Analysis
-from soilcurve.chain.design import HOLDS, DesignCurve, design_curve, soil_name, soil_units
+from soilcurve.chain.design import BAND_TITLES, DesignCurve, design_curve, soil_name, soil_units
 from soilcurve.chain.pooling import BOUNDS, Bound, Pooled
 from soilcurve.records.project import BandKind
 from soilcurve.views import plots
@@ -78,7 +78,7 @@ def _design_series(design: DesignCurve, psi: Array, curves: dict[Bound, Array]) 
     for bound, curve in curves.items():
         style = plots.line_style(is_solid=bound == "mean")
         series.append(Series(bound, BOUND_TITLES[bound], psi, curve, style, _COLOURS[bound]))
-    label = f"90 % band for {HOLDS[design.holds].lower()}"
+    label = f"90 % band for {BAND_TITLES[design.holds].lower()}"
     series.append(Series("band", label, psi, curves["lower"], "band", upper=curves["upper"]))
     return series
 
@@ -181,5 +181,5 @@ def units_table(designs: Sequence[DesignCurve]) -> Table:
         Column("theta_s", "θ_s", "water", "θ of the design curve at zero suction", values=theta_s),
         *_pooled_columns("air_entry", "AEV", "suction", [design.air_entry for design in designs]),
         *_pooled_columns("ks", "k_s", "k", [design.ks for design in designs]),
-        Column("holds", "Bounds hold", texts=[HOLDS[design.holds] for design in designs]),
+        Column("holds", "Bounds hold", texts=[BAND_TITLES[design.holds] for design in designs]),
     )

@@ -39,8 +39,8 @@ def blend_tests(
     inputs: Inputs, shrinkage: ShrinkageFit | None, saturated: float | None, is_soaked: bool, log: Log
 ) -> Blend:
     """The soil that both tests describe. `saturated` is None if there is no measured curve."""
-    inputs.swcc_state.require_sound()
-    inputs.soaked_state.require_sound()
+    inputs.swcc_state.require_usable()
+    inputs.soaked_state.require_usable()
     if _has_no_shrinkage_test(inputs, shrinkage):
         return _rigid_soil(inputs, saturated, is_soaked, log)
     if inputs.water == "saturation":

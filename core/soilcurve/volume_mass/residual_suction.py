@@ -12,7 +12,7 @@ from soilcurve.models import Equation
 from soilcurve.records.specimen import FitSettings
 
 NAME = "psi_r"
-PAPERS = 1000.0  # kPa: the value in the paper
+PAPER_VALUE = 1000.0  # kPa: the value in the paper
 DRAINED = 0.1  # the share of its water that a curve has lost at about its air-entry value
 MULTIPLE = 10  # from 10 to 30 the air-entry value hardly moves, on any clay of tests/benchmarks/soils.py
 _LOWEST_SUCTION = 1e-6  # kPa: stands for zero on the log axis
@@ -50,4 +50,4 @@ def suited(suction: Array, water: Array, saturated: float) -> float:
     """ψr in kPa for these readings, to one digit, and never below the paper's."""
     exact = MULTIPLE * draining_suction(suction, water, saturated)
     rounded = float(f"{exact:.0e}")
-    return min(max(rounded, PAPERS), DRY_SUCTION)
+    return min(max(rounded, PAPER_VALUE), DRY_SUCTION)

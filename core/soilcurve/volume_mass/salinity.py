@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from soilcurve.base.units import Display
-from soilcurve.bench.inputs import Inputs, less_osmotic
+from soilcurve.bench.inputs import Inputs, without_osmotic
 from soilcurve.records.notices import Fix, Log
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.volume_mass.workflow import Workflow, run_workflow
@@ -65,7 +65,7 @@ def _likely_osmotic(workflow: Workflow) -> float | None:
     sse_ratios = {}
     for share in _TRIAL_SHARES:
         osmotic = float(f"{share * most:.2g}")
-        matric = replace(inputs, swcc=less_osmotic(inputs, osmotic))
+        matric = replace(inputs, swcc=without_osmotic(inputs, osmotic))
         trial = run_workflow(matric, workflow.settings, Log(), near=without_smoothing)
         if trial.swcc and trial.s_swcc and trial.swcc.fit.points == swcc.fit.points:
             # A clay that is saturated at every matric reading shows the step in its w, and not in its S.

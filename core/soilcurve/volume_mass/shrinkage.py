@@ -125,7 +125,7 @@ def fit_shrinkage(
         raise CannotRun(
             "Enter the water contents and void ratios of a shrinkage test, if there is one.", "no-readings"
         )
-    state.require_sound()
+    state.require_usable()
     a, b, c = (configured(parameter, settings) for parameter in (_A_SH, _B_SH, _C_SH))
     if (c.held or c.lower) < _LEAST_C_SH:
         raise CannotRun(

@@ -10,7 +10,7 @@ from soilcurve.bench.inputs import checked_inputs
 from soilcurve.chain.analysis import Analysis, import_notices
 from soilcurve.chain.curves import curves
 from soilcurve.chain.uncertainty import Intervals
-from soilcurve.properties.grading import Estimate, Grading
+from soilcurve.properties.grading import Grading, WangEstimate
 from soilcurve.properties.hysteresis import in_situ
 from soilcurve.properties.permeability.recommend import Disagreement
 from soilcurve.properties.strength import Strength
@@ -282,7 +282,7 @@ def suction_summary(analysis: Analysis) -> Summary:
     return _json_object(summary)
 
 
-def estimate_summary(estimate: Estimate, friction_angle: float | None) -> Summary:
+def estimate_summary(estimate: WangEstimate, friction_angle: float | None) -> Summary:
     """The object in `soilcurve estimate --json`. Its peaks need a friction angle (degrees), and an n above 2."""
     summary: Summary = {
         "a_kpa": estimate.a,

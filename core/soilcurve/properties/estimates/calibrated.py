@@ -15,7 +15,7 @@ import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.base.arrays import Array, as_array, falling
+from soilcurve.base.arrays import Array, as_array, non_increasing
 from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import DRY_SUCTION, WATER_DENSITY
 from soilcurve.fitting.student import Z_90
@@ -108,7 +108,7 @@ def features(soil_properties: Array, constants: Calibration) -> Array:
 
 def bounded(theta: Array, porosity: float) -> Array:
     """θ at `LOGS`, made to fall from no more than the porosity to zero."""
-    return np.append(np.clip(falling(theta)[:-1], 0.0, porosity), 0.0)
+    return np.append(np.clip(non_increasing(theta)[:-1], 0.0, porosity), 0.0)
 
 
 def covariance(logs: Array, theta: Array, fall: Array, errors: Iterable[float]) -> Array:

@@ -28,7 +28,7 @@ from soilcurve.properties.estimates.texture import (
     fine_earth,
     usda_class,
 )
-from soilcurve.properties.grading import estimate_curve, sieve_readings
+from soilcurve.properties.grading import sieve_readings, wang_estimate
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import GradingInputs
 
@@ -237,7 +237,7 @@ def _wang(soil: IndexSoil) -> NamedCurve:
     d60, cu = _needed_d60_and_cu(soil)
     entered = GradingInputs(d60=d60, cu=cu)
     log = Log()
-    estimate = estimate_curve(entered, sieve_readings(entered, log), None, log)
+    estimate = wang_estimate(entered, sieve_readings(entered, log), None, log)
     return NamedCurve(estimate.curve, "6 points of θ", tuple(ranges.not_for_wang(soil, d60, cu)))
 
 

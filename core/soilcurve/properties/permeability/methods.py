@@ -9,8 +9,6 @@ from soilcurve.properties.permeability import shapes
 from soilcurve.properties.permeability.basis import FlowBasis, FlowShape
 from soilcurve.records.notices import Log
 
-__all__ = ["AUTO", "INTEGRAL", "INTEGRAL_BAND", "MATRIX", "METHODS", "FlowBasis", "FlowMethod", "FlowShape"]
-
 AUTO = "auto"  # the recommended function, which is not one of `METHODS`
 INTEGRAL = "fredlund"
 MATRIX = "matrix"

@@ -97,12 +97,12 @@ class Prediction:
         """The error in log10 k to expect where k was not measured. With no k(0), it is the method's own."""
         return self.uncertainty.typical if self.uncertainty else self.method.error
 
-    def scaled(self, factor: float) -> "Prediction":
-        """The same function, with every k of liquid flow multiplied by `factor`."""
+    def scaled(self, factor_in_words: float) -> "Prediction":
+        """The same function, with every k of liquid flow multiplied by `factor_in_words`."""
         if self.saturated is None:
             return self
-        ks = None if self.ks is None else self.ks * factor
-        return replace(self, saturated=self.saturated * factor, ks=ks)
+        ks = None if self.ks is None else self.ks * factor_in_words
+        return replace(self, saturated=self.saturated * factor_in_words, ks=ks)
 
 
 def separate_effects(
@@ -123,7 +123,7 @@ def separate_effects(
     return desaturation, shrinkage
 
 
-def factor(orders: float) -> str:
+def factor_in_words(orders: float) -> str:
     """An error in log10 k, in words: 'a factor of 10' for 1."""
     return f"a factor of {as_entered(10**orders, 2)}"
 
@@ -132,7 +132,7 @@ def error_sentence(flow: Prediction) -> str:
     """Say how far k may be off."""
     if flow.typical_error is None:
         return "Typical error of k: not known for this method; allow a factor of 30 or more."
-    error = factor(flow.typical_error)
+    error = factor_in_words(flow.typical_error)
     if flow.uncertainty and flow.uncertainty.is_among_readings:
         sentence = (
             f"Typical error of k: {error} among the readings, and more in drier soil, as the band shows."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from soilcurve.base.arrays import Array, OfSuction, as_array, falling
+from soilcurve.base.arrays import Array, OfSuction, as_array, non_increasing
 from soilcurve.properties.permeability import kriging
 from soilcurve.properties.permeability.band import uncertainty_of
 from soilcurve.properties.permeability.basis import FlowShape
@@ -169,7 +169,7 @@ class Predictor:
         ks = self.evidence.basis.ks
         if ks:
             log_k = np.minimum(log_k, np.log10(ks))
-        log_k = falling(log_k)
+        log_k = non_increasing(log_k)
         saturated = ks or float(10 ** log_k[0])
         total_relative = 10**log_k / saturated
         total_relative[0] = 1.0

@@ -58,7 +58,7 @@ def _embedded_part(sheet: Sheet, name: str) -> bytes:
     return data
 
 
-def restore(sheets: list[Sheet]) -> Project | None:
+def read_export(sheets: list[Sheet]) -> Project | None:
     """The exported project with the edits on its sheets, or None if the hidden sheet is missing or damaged."""
     by_name = {sheet.name: sheet for sheet in sheets}
     if EMBEDDED_SHEET not in by_name:

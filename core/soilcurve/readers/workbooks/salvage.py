@@ -14,7 +14,7 @@ from soilcurve.readers.layout.record import LabelledValue, Layout, Table
 from soilcurve.readers.sheets.cells import Content, Sheet, as_text
 from soilcurve.readers.workbooks.exported import block_starts
 from soilcurve.records.manifest import CALCULATED, EMBEDDED_SHEET
-from soilcurve.records.times import moments
+from soilcurve.records.times import possible_times
 
 _NOTE = (
     f"The workbook's hidden sheet '{EMBEDDED_SHEET}' is missing or damaged, so only the readings and initial "
@@ -40,7 +40,7 @@ def is_export(sheets: list[Sheet]) -> bool:
 def _is_input(section: list[list[Content]]) -> bool:
     """Whether a run of filled rows holds inputs. Timed weighings do not count: they would pass for a drying test."""
     title, *under = map(_first_text, section)
-    is_timed = any(text == _RELEASED_TIME_HEADING or moments(text) for text in under[:2])
+    is_timed = any(text == _RELEASED_TIME_HEADING or possible_times(text) for text in under[:2])
     return not title.endswith(CALCULATED) and not is_timed
 
 

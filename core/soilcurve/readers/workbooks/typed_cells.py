@@ -7,7 +7,7 @@ from soilcurve.readers.layout.values import LEFT_OUT, core_cell
 from soilcurve.readers.sheets.cells import Content, as_text
 from soilcurve.records.fields import Field
 from soilcurve.records.specimen import Cell
-from soilcurve.records.times import moments, stamp
+from soilcurve.records.times import possible_times, stamp
 
 YES_OR_NO = ("yes", "y", "true", "1", *LEFT_OUT)
 """The words that are understood in the column that says whether a reading is used."""
@@ -34,5 +34,7 @@ def read_number(content: Content, quantity: str) -> Cell:
 def read_time(content: Content) -> str:
     """A time in the form '2026-03-04 09:30', or the text as it is if it is not exactly one time."""
     text = as_text(content)
-    candidates = moments(text) or moments(f"{text} 00:00")  # a date cell at midnight comes without its time
+    candidates = possible_times(text) or possible_times(
+        f"{text} 00:00"
+    )  # a date cell at midnight comes without its time
     return stamp(candidates[0]) if len(candidates) == 1 else text

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from soilcurve.chain.analysis import Analysis
-from soilcurve.records.notices import LEVELS, Level, cautions, gravest
+from soilcurve.records.notices import LEVELS, Level, cautions, highest_level
 from soilcurve.views.elements import Context, View
 from soilcurve.views.tabs import (
     blending,
@@ -75,7 +75,7 @@ def badge(tab: Tab, analysis: Analysis) -> Level | None:
     """The gravest of the tab's cautions and errors. Notes get no badge, since every specimen has some."""
     if _has_failed(tab, analysis):
         return "error"
-    return gravest(cautions(analysis.notices(*tab.stages)))
+    return highest_level(cautions(analysis.notices(*tab.stages)))
 
 
 def specimen_badge(analysis: Analysis) -> Level | None:

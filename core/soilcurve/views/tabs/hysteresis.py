@@ -6,7 +6,7 @@ from soilcurve.base.numerals import significant
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.hysteresis import (
-    CRUDE,
+    CRUDE_ESTIMATE_WARNING,
     DEPTH,
     DISTANCE,
     SHIFT,
@@ -198,7 +198,7 @@ def _facts(hysteresis: Hysteresis, display: Display) -> list[Fact]:
     if wetting.r_squared is not None:
         facts.append(Fact("r_squared", "R² at the wetting readings", f"{wetting.r_squared:.4f}"))
     if in_situ or _has_profile(hysteresis):
-        facts.append(Fact("caution", "Caution", CRUDE))
+        facts.append(Fact("caution", "Caution", CRUDE_ESTIMATE_WARNING))
     return facts
 
 

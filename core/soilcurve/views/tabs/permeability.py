@@ -7,7 +7,7 @@ from soilcurve.chain.analysis import CHAIN, Analysis
 from soilcurve.properties.permeability.function import Permeability
 from soilcurve.properties.permeability.inputs import DEFAULT_MINIMUM, MINIMUM, START, TORTUOSITY
 from soilcurve.properties.permeability.methods import AUTO, INTEGRAL, METHODS
-from soilcurve.properties.permeability.prediction import Prediction, factor
+from soilcurve.properties.permeability.prediction import Prediction, factor_in_words
 from soilcurve.properties.permeability.recommend import Disagreement
 from soilcurve.properties.permeability.review import PREPARATIONS
 from soilcurve.records import fields
@@ -148,7 +148,7 @@ def _error_facts(chosen: Prediction) -> list[Fact]:
     if chosen.typical_error is None:
         return [Fact("typical_error", "Typical error", "Not known for this method")]
     has_readings = chosen.error is not None
-    typical = factor(chosen.typical_error)
+    typical = factor_in_words(chosen.typical_error)
     if not has_readings:
         text = typical
     elif chosen.uncertainty and chosen.uncertainty.is_among_readings:
@@ -159,14 +159,19 @@ def _error_facts(chosen: Prediction) -> list[Fact]:
     facts = [Fact("typical_error", "Typical error", text, meaning)]
     if chosen.error is not None and not chosen.matched:
         facts.append(
-            Fact("error", "Misfit to the measured k", factor(chosen.error), "Root mean square, in log k")
+            Fact(
+                "error",
+                "Misfit to the measured k",
+                factor_in_words(chosen.error),
+                "Root mean square, in log k",
+            )
         )
     return facts
 
 
 def _disagreement_fact(disagreement: Disagreement, display: Display) -> Fact:
     method = disagreement.other.method.title
-    difference = factor(abs(np.log10(disagreement.ratio)))
+    difference = factor_in_words(abs(np.log10(disagreement.ratio)))
     suction = display.text(disagreement.suction, "suction", 2)
     if disagreement.ratio > 1:
         text = f"{method}: higher by {difference} at {suction}"

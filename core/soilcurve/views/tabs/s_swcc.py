@@ -53,7 +53,7 @@ def _residual_suction_text(analysis: Analysis, fitted: RetentionFit, display: Di
     both_fits = (analysis.specimen.swcc.fit, analysis.specimen.s_swcc)
     if any(settings.setting(name).value is not None for settings in both_fits):
         return f"ψ_r is {psi_r}: it is held there"
-    if value > residual_suction.PAPERS:
+    if value > residual_suction.PAPER_VALUE:
         return (
             f"ψ_r is {psi_r}: ten times the suction at which S has lost a tenth, "
             "so that it cannot decide the air entry"

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from soilcurve.base.arrays import Array
-from soilcurve.base.numerals import formula_proof
+from soilcurve.base.numerals import escape_formula
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.design_soil import UnitSoil
 from soilcurve.records.specimen import unique_name
@@ -131,7 +131,7 @@ def _assemble(parts: Sequence[MaterialText], preface: Sequence[str]) -> list[Exp
     writer.writeheader()
     used_names: set[str] = set()
     for part in parts:
-        name = unique_name(formula_proof(part.material.name), used_names)
+        name = unique_name(escape_formula(part.material.name), used_names)
         used_names.add(name)
         columns = [block.split("\n") for block in part.blocks.values()]
         for cells in zip(*columns, strict=True):

@@ -85,7 +85,7 @@ class _ProjectCopy:
             f"The materials are added to a copy of {self._path.name}. Open the copy in GeoStudio, compare its graphs "
             "with the preview, and assign the materials to regions. They have no strength or unit weight.",
         ]
-        notes += [f"Caution. {doubt}" for doubt in self._project.version_doubts]
+        notes += [f"Caution. {doubt}" for doubt in self._project.version_cautions]
         if self._project.is_imperial:
             notes.append(
                 "Caution. That an imperial project stores k in ft/s is unconfirmed. Check k_s in GeoStudio."
