@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QLocale, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -26,7 +26,6 @@ from soilcurve_app.report.subjects import Report
 from soilcurve_app.state.preferences import Preferences
 
 _TIME_SLICE = 0.05  # seconds of laying out between two looks at the mouse and keys
-_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
 
 def _has_content(section_key: str, report: Report) -> bool:
@@ -37,10 +36,6 @@ def _has_content(section_key: str, report: Report) -> bool:
     if section_key == "units":
         return not report.has_one_specimen and bool(soil_units(report.analyses))
     return True
-
-
-def _local_paper() -> str:
-    return "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
 
 
 class ReportDialog(Dialog):
@@ -86,7 +81,7 @@ class ReportDialog(Dialog):
         column.addWidget(QLabel("Cautions are always printed."))
         column.addSpacing(12)
 
-        self.paper = choices(QComboBox(), PAPERS, self._preferences.get("paper") or _local_paper())
+        self.paper = choices(QComboBox(), PAPERS, self._preferences.paper)
         self.paper.setAccessibleName("Paper")
         self.paper.currentIndexChanged.connect(self._start_layout)
         column.addWidget(QLabel("<b>Paper</b>"))

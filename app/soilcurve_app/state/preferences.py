@@ -4,11 +4,13 @@ import os
 from base64 import b64decode, b64encode
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QLocale, QSettings, QStandardPaths
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import UNITS, Display
 from soilcurve.records.laboratory import PAPERS, Laboratory
+
+_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
 _MAX_RECENT_FILES = 8
 _MAX_LAYOUTS = 100
@@ -42,7 +44,9 @@ class Preferences:
     @property
     def paper(self) -> str:
         paper = self.get("paper")
-        return paper if paper in PAPERS else "a4"
+        if paper in PAPERS:
+            return paper
+        return "letter" if QLocale().territory() in _LETTER_COUNTRIES else "a4"
 
     def _laboratory_file(self) -> QSettings:
         """The laboratory's details have a file of their own, which can be copied to its other computers."""

@@ -260,10 +260,11 @@ class TableView(GridView):
         cells = self.selectedIndexes() or [self.source.index(0, 0)]
         rows = [index.row() for index in cells]
         columns = [index.column() for index in cells]
-        block = typing_in.clipboard_block(text)
+        first_column = max(min(columns), self.source.offset)
+        destination = self.source.table.columns[first_column - self.source.offset].field
+        block = typing_in.clipboard_block(text, destination)
         is_single_value = len(block) == 1 and len(block[0]) == 1
         if is_single_value:
-            first_column = max(min(columns), self.source.offset)
             width = max(max(columns) - first_column + 1, 1)
             height = max(rows) - min(rows) + 1
             block = [block[0] * width for _ in range(height)]

@@ -67,7 +67,7 @@ SETTINGS = {
     ),
     "hysteresis": SettingsGroup(
         "Hysteresis method",
-        _paths("hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio"),
+        _paths("hysteresis", "method", "soil", "shift", "soil_class", "distance", "slope_ratio", "scanning"),
     ),
     "details": SettingsGroup("Project, operator and date", _paths("details", "project", "operator", "date")),
 }

@@ -11,7 +11,7 @@ from soilcurve.base.arithmetic import evaluate_formula
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, decimal_mark, escape_formula, meanings
 from soilcurve.base.units import Display, Unit
-from soilcurve.records.fields import Field
+from soilcurve.records.fields import DIAMETER, THICKNESS, Field
 from soilcurve.records.specimen import Specimen, edited, value_at
 from soilcurve.views import decimals
 from soilcurve.views.tables import Table
@@ -19,11 +19,15 @@ from soilcurve.views.tables import Table
 TextBlock = Sequence[Sequence[str]]
 """Rows of cells, as text."""
 
+_REPEATS_AGREE = 1.2  # the largest over the smallest: a disc is much wider than it is thick
 _SEPARATORS = (";", None, ",")  # in the order in which they are tried; None is any white space
 
 
-def clipboard_block(text: str) -> list[list[str]]:
-    """Split copied text into cells: at tabs, as from a spreadsheet, or else at semicolons, spaces or commas."""
+def clipboard_block(text: str, destination: Field | None = None) -> list[list[str]]:
+    """Split copied text into cells: at tabs, as from a spreadsheet, or else at semicolons, spaces or commas.
+
+    A line of repeated micrometer readings stays one cell, if the `destination` of the first column takes those.
+    """
     unix_text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n")
     if "\t" in unix_text:
         reader = csv.reader(io.StringIO(unix_text), delimiter="\t")
@@ -36,8 +40,15 @@ def clipboard_block(text: str) -> list[list[str]]:
         for separator in _SEPARATORS:
             rows = [line.split(separator) for line in lines]
             if _is_table_of_numbers(rows):
+                if destination in (DIAMETER, THICKNESS) and all(map(_are_repeats, rows)):
+                    break
                 return rows
     return [[line] for line in lines]
+
+
+def _are_repeats(cells: list[str]) -> bool:
+    numbers = [meanings(cell)[0] for cell in cells]
+    return max(numbers) <= _REPEATS_AGREE * min(numbers)
 
 
 def _is_table_of_numbers(rows: list[list[str]]) -> bool:

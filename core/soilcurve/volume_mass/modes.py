@@ -6,9 +6,10 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.base.units import Display
 from soilcurve.fitting import Fit
 from soilcurve.models import Curve, van_genuchten
+from soilcurve.models.equation import Equation
 from soilcurve.records.notices import Fix, Log
 from soilcurve.volume_mass.air_entry import construct
-from soilcurve.volume_mass.retention import NONZERO, RetentionFit, refit
+from soilcurve.volume_mass.retention import NONZERO, RetentionFit, evidence, fit_retention, refit
 from soilcurve.volume_mass.swcc import with_equation
 from soilcurve.volume_mass.workflow import Workflow
 
@@ -42,6 +43,16 @@ def _variance(fitted: RetentionFit, readings: Fit) -> float:
     return float(readings.weights @ residuals**2) / degrees_of_freedom
 
 
+def _rival(fitted: RetentionFit, equation: Equation) -> RetentionFit:
+    """Another equation through the same readings.
+
+    A fitted saturated value is fitted again, since one mode lowers it to pass under a small first step.
+    """
+    if not fitted.saturated_is_free:
+        return refit(fitted, equation)
+    return fit_retention(equation, fitted.measure, *evidence(fitted))
+
+
 def _may_hide_second_mode(s_swcc: RetentionFit) -> bool:
     fit = s_swcc.fit
     if s_swcc.equation.bimodal or not fit.model.free:
@@ -61,7 +72,7 @@ def second_mode(s_swcc: RetentionFit) -> RetentionFit | None:
         flexible_variance = _variance(refit(s_swcc, van_genuchten.FREE_M), fit)
         if flexible_variance <= (_CLEAR_MISFIT * s_swcc.curve.top) ** 2:
             return None
-        bimodal = refit(s_swcc, van_genuchten.BIMODAL)
+        bimodal = _rival(s_swcc, van_genuchten.BIMODAL)
     except CannotRun:
         return None
     unimodal_variance = min(_variance(s_swcc, fit), flexible_variance)

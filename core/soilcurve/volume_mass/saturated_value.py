@@ -111,10 +111,19 @@ def review_against_trimmed(swcc: RetentionFit, trimmed: float, settings: FitSett
     if swcc.saturated_is_free and swcc.curve.top > _CLEARLY_WETTER * trimmed:
         symbol = swcc.measure.saturated_symbol
         held = settings.with_setting(ParameterSetting(swcc.measure.saturated_name))
+        fitted, initial = _percent(swcc.curve.top), _percent(trimmed)
+        if swcc.fit.y.max() > trimmed:
+            message = (
+                f"{symbol} is free and has risen to {fitted}, well above the specimen's initial {initial}."
+            )
+        else:
+            message = (
+                f"{symbol} is free and has risen to {fitted}, but no reading shows the specimen "
+                f"wetter than its initial {initial}."
+            )
         log.caution(
             "top-runs-away",
-            f"{symbol} is free and has risen to {_percent(swcc.curve.top)}, but no reading shows the specimen "
-            f"wetter than its initial {_percent(trimmed)}.",
+            message,
             f"Hold {symbol} at the initial state.",
             fixes=[Fix("Hold it there", (("swcc.fit", held),))],
         )

@@ -235,7 +235,7 @@ def _arya_paris(soil: IndexSoil) -> NamedCurve:
 
 def _wang(soil: IndexSoil) -> NamedCurve:
     d60, cu = _needed_d60_and_cu(soil)
-    entered = GradingInputs(d60=d60, cu=cu)
+    entered = GradingInputs(d60=d60, cu=cu, surface_tension=soil.surface_tension)
     log = Log()
     estimate = wang_estimate(entered, sieve_readings(entered, log), None, log)
     return NamedCurve(estimate.curve, "6 points of θ", tuple(ranges.not_for_wang(soil, d60, cu)))

@@ -21,7 +21,7 @@ DRIED_VOID_RATIO = Field(
     help="Of one specimen dried slowly and then in the oven. Empty uses the Atterberg limits",
 )
 _USUAL_C_SH = 9.57  # the average for undisturbed soils
-_ENOUGH_READINGS = 3  # to fit a_sh and c_sh with one to spare
+_ENOUGH_READINGS = 3  # to fit a_sh and c_sh with one to spare; without an initial state, b_sh needs one more
 _LEAST_DRY_VOID_RATIO = 0.2
 
 # Casagrande's pole: where the A-line and the U-line of the plasticity chart meet.
@@ -79,7 +79,8 @@ def estimated_shrinkage(test: ShrinkageTest, soil: IndexSoil, log: Log) -> Shrin
     log.stage = "shrinkage"
     state = initial_state(test.initial, "shrinkage.initial", Log(), soil.gs)
     gs = state.gs or soil.gs
-    if shrinkage_readings(test, gs, Log()).used.sum() >= _ENOUGH_READINGS:
+    enough = _ENOUGH_READINGS if state.saturation else _ENOUGH_READINGS + 1
+    if shrinkage_readings(test, gs, Log()).used.sum() >= enough:
         log.note(
             "shrinkage-estimate-unused", "There are enough readings to fit, so the estimate is not used."
         )

@@ -38,6 +38,8 @@ class IndexSoil:
     non_plastic: bool = False
     dry_density: float | None = None
     gs: float = USUAL_GS
+    surface_tension: float | None = None
+    """Of the pore water in N/m, if it was entered."""
 
     def passing_at(self, size: float) -> float | None:
         """The fraction passing a size (mm), or None if there is no grading that reaches it."""

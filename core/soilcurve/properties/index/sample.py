@@ -6,7 +6,7 @@ from soilcurve.base.units import WATER_DENSITY
 from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.state import MOST_SATURATION
 from soilcurve.properties.estimates.soil import USUAL_GS, IndexSoil
-from soilcurve.properties.grading import CU, D60, Grading
+from soilcurve.properties.grading import CU, D60, SURFACE_TENSION, Grading
 from soilcurve.properties.index.limits import AtterbergLimits
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
@@ -91,4 +91,5 @@ def gathered_soil(
         non_plastic=limits.non_plastic,
         dry_density=dry_density,
         gs=gs,
+        surface_tension=Log().number(specimen.grading, "grading", SURFACE_TENSION),
     )

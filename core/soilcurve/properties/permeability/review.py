@@ -49,8 +49,11 @@ def review_minimum(chosen: Prediction, log: Log) -> None:
     suction = log_grid(1e-3, DRY_SUCTION, 10)
     unlimited_k = chosen.saturated * chosen.total_relative(suction)
     at_limit = suction[unlimited_k <= chosen.minimum]
-    is_reached_early = len(at_limit) > 0 and chosen.relative(at_limit[0]) > _STILL_FLOWING
-    if not is_reached_early:
+    if not len(at_limit):
+        return
+    # k_r where k meets the limit. A steep curve is far below that by the next suction of the grid.
+    shrinkage = float(chosen.shrinkage(at_limit[0])) if chosen.shrinkage else 1.0
+    if chosen.minimum / (chosen.saturated * shrinkage) <= _STILL_FLOWING:
         return
     limit = Display().text(chosen.minimum, "k", 2)
     if at_limit[0] > suction[0]:
