@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from soilcurve import ShrinkageReading, Specimen, analyse
+from soilcurve import ShrinkageReading, Specimen, analyse, load
 from soilcurve.editing.transfer import SETTINGS
 from soilcurve.editing.typing_in import clipboard_block
 from soilcurve.properties.estimates.named import ESTIMATORS
@@ -64,3 +64,11 @@ def test_a_pasted_column_of_repeated_diameters_stays_one_column():
 
 def test_copying_the_hysteresis_method_takes_the_scanning_method_too():
     assert "hysteresis.scanning" in SETTINGS["hysteresis"].paths
+
+
+@pytest.mark.parametrize(("unit", "w"), [("g/g", 0.35), ("m3/m3", None)])
+def test_a_volumetric_unit_is_not_read_as_an_ags_moisture_content(tmp_path, unit, w):
+    lines = ['"GROUP","LNMC"', '"HEADING","LOCA_ID","SAMP_TOP","LNMC_MC"', f'"UNIT","","m","{unit}"']
+    (tmp_path / "a.ags").write_text("\n".join([*lines, '"DATA","A","1.0","0.35"']))
+    (found,) = load(tmp_path / "a.ags")
+    assert (found.index.w, bool(found.import_cautions)) == (w, w is None)

@@ -44,8 +44,14 @@ _ACCEPTED_UNITS = {
     "": _units({"": 1.0, "-": 1.0}),
 }
 """The units that a file may use in place of each standard one, by their names in lower case."""
+_BY_VOLUME = ("SWCT_VWC", "SWCT_SAT", "SWCG_PORO")
 _PLAIN_SPELLING = str.maketrans({"³": "3", "²": "2", "µ": "u", "μ": "u", " ": "", "^": ""})
 _SAFE_TO_ASSUME = ("", "Mg/m3")  # a density in any other unit would be impossible, and is caught as such
+
+
+def _other_measures(heading: str) -> tuple[str, ...]:
+    """The units that cannot be a heading's: a share by mass is no share by volume."""
+    return ("g/g", "kg/kg") if heading in _BY_VOLUME else ("m3/m3",)
 
 
 def _parse(text: str) -> float | None:
@@ -76,6 +82,12 @@ class AgsTest:
         stated_unit = row.units.get(heading, "")
         spelling = (stated_unit or standard_unit).translate(_PLAIN_SPELLING).lower()
         unit = _ACCEPTED_UNITS[standard_unit].get(spelling)
+        if spelling in _other_measures(heading):
+            self.cautions.append(
+                f"{heading} was not read, since its unit '{stated_unit}' is that of another measure of water. "
+                f"Correct the UNIT line of {row.group}, or convert the values."
+            )
+            return None
         if unit is None:
             self.cautions.append(
                 f"{heading} was not read, since its unit '{stated_unit}' is not known. "
