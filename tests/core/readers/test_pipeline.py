@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from soilcurve import InputError
 from soilcurve.readers.answers.given import Answers, with_answers
 from soilcurve.readers.build.specimens import Offers, build_specimens
 from soilcurve.readers.detect.propose import propose_layout
@@ -79,3 +80,11 @@ def test_a_column_of_plain_numbers_reads_as_one_with_a_stray_word_does(seed):
     (mixed,) = read_layout(proposed(text + "lost;5\n"), Answers()).specimens
     assert plain.swcc.readings == mixed.swcc.readings[:-1]
     assert plain.swcc.readings[2].suction == pytest.approx(0.9)
+
+
+def test_a_declared_kind_of_test_takes_any_unit_of_stress_and_asks_for_a_missing_one():
+    rows = "10,0.05\n50,0.08\n200,0.12\n"
+    (soil,) = read_layout(proposed("Suction (kPa),Shear strength (MPa)\n" + rows), Answers()).specimens
+    assert [row.strength for row in soil.strength.readings] == [50, 80, 120]
+    with pytest.raises(InputError, match="unit of column B"):
+        read_layout(proposed("Suction (kPa),Shear strength\n" + rows), Answers())

@@ -10,7 +10,7 @@ from soilcurve.readers.detect.columns.roles import may_be_moisture_ratio, numeri
 from soilcurve.readers.detect.groups import reading_groups, take_turns
 from soilcurve.readers.detect.headings import is_mass
 from soilcurve.readers.layout.record import Column, Layout, Table
-from soilcurve.readers.layout.roles import BY_MASS, SIEVE_ROLES, WATER_ROLES
+from soilcurve.readers.layout.roles import BY_MASS, DECLARED_FIELDS, SIEVE_ROLES, WATER_ROLES
 from soilcurve.readers.layout.units import heading_unit
 from soilcurve.readers.sheets.cells import as_text
 
@@ -20,6 +20,7 @@ _UNIT_FLAGS = {
     "diameter": "--size-unit mm or um",
     **dict.fromkeys(("width", "thickness"), "--size-unit mm or cm"),
     **dict.fromkeys((*WATER_ROLES, *SIEVE_ROLES), "--water-unit percent or fraction"),
+    **{role: "the unit in its heading" for role, measured in DECLARED_FIELDS.items() if measured.quantity},
 }
 _MOST_LISTED_COLUMNS = 60
 _SOIL_SCIENCE_UNITS = ("cm", "pF", "hPa", "m")
@@ -129,8 +130,8 @@ def _about_group(
         yield Question(text, "--columns (such as suction=A,w=C)", "role", table, suctions)
     has_water = any(column.role in WATER_ROLES for column in group)
     for column in group:
-        # A k without a unit holds nothing up where there are water contents to go on with.
-        is_optional = column.role == "k" and has_water
+        # Another test without a unit holds nothing up where there are water contents to go on with.
+        is_optional = column.role in ("k", *DECLARED_FIELDS) and has_water
         if column.role in _UNIT_FLAGS and column.unit is None and not is_optional:
             text = f"The unit of {_place(table, column)} is not clear"
             yield Question(text, _UNIT_FLAGS[column.role], "unit", table, (column,))

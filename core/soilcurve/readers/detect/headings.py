@@ -116,7 +116,10 @@ _MEANINGS = [
         r"material|series|replicat\w*|rep|depth|id|name|code|label|treatment)( ?(id|name|no|number|code|ref))?",
     ),
 ]
-"""A role, and a pattern for all the words of a heading. The first that matches counts."""
+"""A role, and a pattern for all the words of a heading. The first that matches counts.
+
+An empty role is a veto: it keeps the likes of 'final water content' from the patterns after it.
+"""
 _PATTERNS = [(role, re.compile(pattern)) for role, pattern in _MEANINGS]
 _SOIL_MASS = rf"{_OF_SPECIMEN}{_WEIGHED}( of (specimen|sample|soil))?( (with |and )?{_VESSEL})?"
 

@@ -42,6 +42,7 @@ _SPEEDS = [
     for time, seconds in TIMES.items()
 ]
 _PERMEABILITIES = _with_logarithms(_units("k", *_SPEEDS, Unit(RELATIVE)))
+_STRESSES = {"Pa": 1e-3, "kPa": 1.0, "MPa": 1e3, "GPa": 1e6}  # in kPa
 _SHARES = _units("water")
 _GRAVIMETRIC = _units("water", Unit("g/kg", 1e-3))
 _DENSITIES = _units("density", Unit("kN/m³", 1000 / WATER_UNIT_WEIGHT))
@@ -52,6 +53,8 @@ def _declared_units(quantity: str) -> dict[str, Unit]:
     """The units of a quantity. One that the program shows in a single unit goes by that unit's name."""
     if quantity in UNITS:
         return _units(quantity)
+    if quantity in _STRESSES:
+        return {name: Unit(name, kpa / _STRESSES[quantity]) for name, kpa in _STRESSES.items()}
     return {quantity: Unit(quantity)}
 
 
@@ -91,6 +94,7 @@ _SPELLINGS = {
     "kPa": rf"k(?:ilo)? ?pa|kn{_PER}m2|c ?bars?|centi ?bars?|kilo ?pascals?|j/kg|кпа",
     "hPa": r"h ?pa|m ?bars?|milli ?bars?|hecto ?pascals?",
     "MPa": r"m ?pa|mega ?pascals?",
+    "GPa": r"gpa",
     "Pa": r"pa|pascals?",
     "bar": r"bars?",
     "pF": r"pf",

@@ -74,7 +74,11 @@ def _span(sizes: list[float]) -> float:
 
 
 def _which_is_suction(first: list[float], second: list[float]) -> int | None:
-    """0 or 1 for the one of two bare columns that is the suction, or None if either could be."""
+    """0 or 1 for the one of two bare columns that is the suction, or None if either could be.
+
+    Water falls as suction rises. The suction is the column that spans more orders of magnitude, if it is also too
+    large to be a water content, or rises down the table.
+    """
     sizes = [[abs(value) for value in values] for values in (first, second)]
     ranks = np.argsort(np.argsort(sizes)).astype(float)
     if len(first) < 3 or np.corrcoef(ranks[0], ranks[1])[0, 1] > _WEAKEST_FALL:

@@ -76,7 +76,9 @@ def _percent_or_fraction(table: Table, column: Column) -> Column:
         return replace(column, unit=column.unit or "%")
     if column.is_unit_stated:
         are_fractions = len(numbers) > 2 and 0 < max(numbers) <= 1
-        return column.with_stated_unit(None) if column.unit == "%" and are_fractions else column
+        if column.unit == "%" and are_fractions:
+            return column.with_stated_unit(None)  # the heading and the numbers disagree, so the user is asked
+        return column
     high = sorted(numbers)[int(_HIGH_QUANTILE * (len(numbers) - 1))]
     least_percentage = _LEAST_PERCENTAGE_OF_W if column.role in ("w", "water") else _LEAST_PERCENTAGE
     if high <= _LARGEST_FRACTION:
