@@ -143,7 +143,7 @@ def _add_pooling(group: argparse._ArgumentGroup) -> None:
         "--group-by",
         choices=Details.__struct_fields__,
         metavar="DETAIL",
-        help="make the units from a detail, such as borehole, depth or description",
+        help="make the units from a detail, such as borehole, site, depth or description",
     )
 
 

@@ -28,7 +28,17 @@ from soilcurve_app.widgets.grid import check_state
 from soilcurve_app.widgets.results import label
 
 _GROUPS = {
-    "Sample": ("name", "project", "borehole", "sample", "depth", "description", "preparation", "notes"),
+    "Sample": (
+        "name",
+        "project",
+        "site",
+        "borehole",
+        "sample",
+        "depth",
+        "description",
+        "preparation",
+        "notes",
+    ),
     "Test and certificate": (
         "standard",
         "apparatus",

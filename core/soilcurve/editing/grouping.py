@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from soilcurve.records.project import Project
 
-DETAILS = ("borehole", "description", "depth", "sample", "preparation", "project")
+DETAILS = ("borehole", "site", "description", "depth", "sample", "preparation", "project")
 """The details by which specimens can be grouped."""
 
 

@@ -20,6 +20,7 @@ class Laboratory(Record, frozen=True):
 
 DETAIL_TITLES = {
     "project": "Project",
+    "site": "Site",
     "borehole": "Borehole",
     "sample": "Sample",
     "depth": "Depth",

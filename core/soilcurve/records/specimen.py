@@ -49,6 +49,7 @@ class Details(Record, frozen=True):
     report_number: str = ""
     checked_by: str = ""
     approved_by: str = ""
+    site: str = ""
 
 
 class InitialState(Record, frozen=True):
