@@ -1,4 +1,4 @@
-"""New, open, import and save, with the questions that keep work from being lost."""
+"""Reading a file, an example or a paste into the window."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,11 +13,10 @@ from soilcurve import Analysis, InputError, Specimen
 from soilcurve.base.errors import Progress
 from soilcurve.base.numerals import count
 from soilcurve.editing.transfer import with_tests
-from soilcurve.records.project import SUFFIX, Project
-from soilcurve.writers.project import save_project
+from soilcurve.records.project import Project
+from soilcurve_app.commands.project_file import ProjectFile, Stamp, stamp_of
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
-from soilcurve_app.state.recovery import Autosave
 from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
 
@@ -26,16 +25,6 @@ if TYPE_CHECKING:  # the readers load on first use, after the window is up
     from soilcurve.readers.layout.record import Layout
     from soilcurve.readers.review import Review
     from soilcurve_app.dialogs.importing import PendingImport
-
-Stamp = tuple[int, int]
-"""A file's time of last change and its size, which together show that it has changed."""
-
-
-def _stamp(path: Path | None) -> Stamp | None:
-    try:
-        return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
-    except OSError:
-        return None
 
 
 class Files(QObject):
@@ -47,24 +36,18 @@ class Files(QObject):
     def __init__(self, window: QWidget, document: Document, worker: Worker, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._document, self._worker, self._preferences = window, document, worker, preferences
-        self._stamp: Stamp | None = None
+        self.project_file = ProjectFile(window, document, preferences, self.open)
+        self.project_file.status_message.connect(self.status_message)
+        self.project_file.recovered.connect(self.loaded)
+        self.new = self.project_file.new
+        self.save = self.project_file.save
+        self.save_as = self.project_file.save_as
+        self.may_discard = self.project_file.may_discard
+        self.offer_recovery = self.project_file.offer_recovery
 
     @property
     def stem(self) -> str:
-        return self._document.path.stem if self._document.path else self._document.specimens[0].name
-
-    def may_discard(self) -> bool:
-        prompts.finish_typing()
-        if not self._document.modified:
-            return True
-        answer = prompts.ask(
-            self._window, "Save the changes to this project?", save="Save", discard="Discard", cancel="Cancel"
-        )
-        return self.save() if answer == "save" else answer == "discard"
-
-    def new(self) -> None:
-        if self.may_discard():
-            self._document.reset()
+        return self.project_file.stem
 
     def open_example(self, name: str = "regina-clay") -> None:
         prompts.finish_typing()
@@ -96,7 +79,7 @@ class Files(QObject):
         from soilcurve.readers.answers.given import Answers
 
         read = partial(
-            self._read, path, _stamp(path), preview, answers or Answers(), self._preferences.layouts
+            self._read, path, stamp_of(path), preview, answers or Answers(), self._preferences.layouts
         )
         self._worker.submit(f"Reading {path.name}", read, lambda proceed: proceed())
 
@@ -160,15 +143,8 @@ class Files(QObject):
         dialog.open()
 
     def _open_project(self, path: Path, stamp: Stamp | None, project: Project) -> None:
-        """Replace this project with one that was read from a file with this stamp."""
-        if not self.may_discard():
-            return
-        if _stamp(path) != stamp:  # as when the project just saved is the one being opened
-            self.open(path)
-            return
-        self._document.reset(project, path)
-        self._stamp = stamp
-        self._arrived(path, f"Opened {path.name}.")
+        if self.project_file.take_up(path, stamp, project):
+            self._arrived(path, f"Opened {path.name}.")
 
     def _import_project(self, path: Path, project: Project) -> None:
         """Add a file's specimens. A blank project takes the file's job too."""
@@ -223,75 +199,3 @@ class Files(QObject):
             done(found)
 
         self._worker.submit("Fitting", work, finish)
-
-    def save(self) -> bool:
-        path = self._document.path
-        if path is None:
-            return self.save_as()
-        if _stamp(path) not in (None, self._stamp):
-            question = (
-                f"{path.name} has changed on disk since it was opened. Overwriting it loses those changes."
-            )
-            answer = prompts.ask(
-                self._window, question, save_as="Save as…", overwrite="Overwrite", cancel="Cancel"
-            )
-            if answer == "cancel":
-                return False
-            if answer != "overwrite":
-                return self.save_as()
-        return self._write(path)
-
-    def save_as(self) -> bool:
-        path = prompts.file_to_save(
-            self._window, "Save the project", self._preferences.folder, self.stem, SUFFIX
-        )
-        return path is not None and self._write(path)
-
-    def _write(self, path: Path) -> bool:
-        try:
-            save_project(self._document.project, path)
-        except InputError as error:
-            prompts.tell(
-                self._window, f"{error}\n\nYour work is still here. Use Save As to put it somewhere else."
-            )
-            return False
-        self._document.path, self._stamp = path, _stamp(path)
-        self._document.undo_stack.setClean()
-        self._document.changed.emit()
-        self._preferences.remember(path)
-        self.status_message.emit(f"Saved {path}.")
-        return True
-
-    def offer_recovery(self, autosave: Autosave) -> bool:
-        """Whether some unsaved work was taken up."""
-        for work in autosave.leftovers():
-            from soilcurve.readers.answers.given import Answers
-            from soilcurve.readers.files import read_project
-
-            origin = work.origin
-            when = f"{work.time:%d %B %Y at %H:%M}"
-            if origin:
-                question = f"Unsaved work on {origin.name} was found, from {when}."
-            else:
-                question = f"Unsaved work was found, from {when}."
-            answer = prompts.ask(
-                self._window, question, recover="Recover", discard="Discard", later="Decide later"
-            )
-            if answer == "discard":
-                work.discard()
-            elif answer == "recover":
-                try:
-                    self._document.reset(read_project(work.file, Answers()), origin)
-                except InputError as error:
-                    prompts.tell(self._window, str(error))
-                    continue
-                saved = _stamp(origin)
-                autosaved = _stamp(work.file)
-                is_unchanged_since = saved and autosaved and saved[0] <= autosaved[0]
-                self._stamp = saved if is_unchanged_since else None
-                self._document.undo_stack.resetClean()
-                if autosave.save():
-                    work.discard()
-                self.loaded.emit()
-                return True
-        return False
