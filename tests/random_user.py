@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
     QPushButton,
+    QTabBar,
     QTableView,
     QToolButton,
 )
@@ -58,8 +59,6 @@ DIALOGS = (
     ("Specimen", "Copy settings"),
     ("Specimen", "Add from published"),
     ("Specimen", "Group into"),
-    ("Specimen", "Soil units"),
-    ("Specimen", "Summary"),
     ("File", "Job details"),
     ("File", "Laboratory details"),
     ("Export", "To a finite-element"),
@@ -91,7 +90,37 @@ class Walker:
 
     def step(self):
         """Take one action, and work through any dialog that it opens."""
-        weights = {
+        weights = self.actions_on_page() | {
+            self.change_specimens: 5,
+            self.select_specimen: 9,
+            self.select_group: 5,
+            self.turn_to_page: 3,
+            self.fold_unit: 1,
+            self.move_specimens: 3,
+            self.rename_specimen: 1,
+            self.filter_specimens: 1,
+            self.undo_or_redo: 8,
+            self.change_unit: 3,
+            self.open_dialog: 4,
+        }
+        self.user.answers[:] = [self.pick(["Only this one", "All 2", "All 3", "Cancel"])]
+        while True:
+            (action,) = self.random.choices(list(weights), list(weights.values()))
+            try:
+                action()
+                break
+            except NothingToDo:
+                continue
+        self.work_through_dialogs()
+
+    def actions_on_page(self):
+        """The weight of each action that the page in view offers."""
+        level = self.user.document.level
+        if level == "project":
+            return {self.type_in_table: 16, self.paste_in_table: 6, self.command_in_table: 6}
+        if level == "unit":
+            return {self.press_unit_button: 6, self.choose_band: 4, self.turn_unit_page: 8}
+        return {
             self.type_in_form: 10,
             self.choose_in_form: 10,
             self.click_in_form: 4,
@@ -104,24 +133,8 @@ class Walker:
             self.press_fix: 8,
             self.follow_notice: 2,
             self.press_page_button: 1,
-            self.change_specimens: 5,
-            self.select_specimen: 9,
-            self.rename_specimen: 1,
-            self.filter_specimens: 1,
-            self.undo_or_redo: 8,
-            self.change_unit: 3,
             self.change_tab: 12,
-            self.open_dialog: 4,
         }
-        self.user.answers[:] = [self.pick(["Only this one", "All 2", "All 3", "Cancel"])]
-        while True:
-            (action,) = self.random.choices(list(weights), list(weights.values()))
-            try:
-                action()
-                break
-            except NothingToDo:
-                continue
-        self.work_through_dialogs()
 
     def pick(self, options):
         if not options:
@@ -157,6 +170,9 @@ class Walker:
         self.user.press(key, CTRL)
 
     def menu(self, *titles):
+        needs_a_specimen = titles[-1] in ("Duplicate", "Delete", "Name and details", "Copy settings")
+        if needs_a_specimen and self.user.document.unit:
+            raise NothingToDo
         self.log.append(f"choose {' > '.join(titles)}")
         self.user.menu(*titles)
 
@@ -215,6 +231,8 @@ class Walker:
     # Tables and plots
 
     def table(self):
+        if self.user.document.level == "project":
+            return self.user.window.main_area.project_page.table
         return self.pick(usable(self.user.page.table_tabs, QTableView))
 
     def select_cells(self):
@@ -302,22 +320,68 @@ class Walker:
         else:
             self.click(button)
 
+    # A soil unit's page
+
+    def press_unit_button(self):
+        buttons = usable(self.user.window.main_area.unit_page, QPushButton)
+        button = self.pick([button for button in buttons if not button.text().startswith("Save")])
+        self.click(button)
+        if button.text() == "Rename":
+            self.type_name()
+
+    def choose_band(self):
+        self.choose(self.pick(usable(self.user.window.main_area.unit_page, QComboBox)))
+
+    def turn_unit_page(self):
+        self.click_tab(self.pick(usable(self.user.window.main_area.unit_page, QTabBar)))
+
     # The project and the window
 
     def change_specimens(self):
         self.menu("Specimen", self.pick(["Add a specimen", "Duplicate", "Duplicate", "Delete", "Take out"]))
 
-    def select_specimen(self):
-        view = self.user.window.specimens.list
-        row = self.pick([row for row in range(view.model().rowCount()) if not view.isRowHidden(row)])
+    def listed_specimens(self):
+        return [index for index in range(len(self.user.document.specimens)) if self.user.row(index).isValid()]
+
+    def listed_units(self):
+        return list(self.user.window.specimens.model.unit_indices())
+
+    def click_row(self, rows):
+        row = self.pick(rows)
         modifier = self.pick([NO_MODIFIER, NO_MODIFIER, CTRL, SHIFT])
-        self.log.append(f"click specimen {row}, with {modifier.name}")
-        index = view.model().index(row, 0)
-        view.scrollTo(index)
-        self.user.click(view.viewport(), view.visualRect(index).center(), modifier)
+        self.log.append(f"click {row!r} in the list, with {modifier.name}")
+        self.user.pick(row, modifier)
+
+    def select_specimen(self):
+        self.click_row(self.listed_specimens())
+
+    def select_group(self):
+        self.click_row([None, *self.listed_units()])
+
+    def turn_to_page(self):
+        self.menu("Specimen", self.pick(["Soil units", "Summary"]))
+
+    def fold_unit(self):
+        unit = self.pick(self.listed_units())
+        self.log.append(f"click the arrow beside {unit!r}")
+        view = self.user.window.specimens.list
+        area = view.visualRect(self.user.row(unit))
+        self.user.click(view.viewport(), QPoint(area.left() // 2, area.center().y()))
+
+    def move_specimens(self):
+        unit = self.pick(self.listed_units())
+        if self.random.random() < 0.3:
+            self.menu("Specimen", "Move to", unit.replace("&", ""))
+            return
+        row = self.pick([None, unit, *self.listed_specimens()])
+        self.log.append(f"drag the selection to {row!r}")
+        self.user.drag_to(row)
 
     def rename_specimen(self):
         self.menu("Specimen", "Rename")
+        self.type_name()
+
+    def type_name(self):
         name = self.pick(NAMES)
         self.log.append(f"type {name!r} and Enter")
         self.user.type(f"{name}\n")

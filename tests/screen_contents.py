@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLineEdit,
-    QListView,
     QTabBar,
     QTableView,
     QTabWidget,
     QTextEdit,
+    QTreeView,
     QWidget,
 )
 
@@ -84,13 +84,19 @@ def _tab_widget(tabs):
     return lines
 
 
-def _list(view):
+def _tree(view):
+    """Every row, folded or not. Among several selected rows, a soil unit's stands for its specimens if none is."""
     model = view.model()
-    selected = {index.row() for index in view.selectedIndexes()}
+    selected = view.selectionModel().selectedIndexes()
+    is_alone = len(selected) == 1
     lines = []
     for row in range(model.rowCount()):
-        index = model.index(row, 0)
-        lines.append(f"{index.data()!r} in {index.data(Role.UserRole)!r}, selected {row in selected}")
+        top = model.index(row, 0)
+        count = top.data(Role.UserRole)
+        members = [model.index(at, 0, top) for at in range(model.rowCount(top))]
+        is_whole = top in selected and not is_alone and not any(each in selected for each in members)
+        lines.append(f"{top.data()!r} of {count}, selected {top in selected and (is_alone or not count)}")
+        lines += [f"    {each.data()!r}, selected {is_whole or each in selected}" for each in members]
     return lines
 
 
@@ -150,7 +156,7 @@ READERS = {
     QTextEdit: _text,
     QTabBar: _tab_bar,
     QTabWidget: _tab_widget,
-    QListView: _list,
+    QTreeView: _tree,
     QTableView: _table,
     pg.PlotWidget: _plot,
 }

@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessageBox, QPushButton, QWidget
 
@@ -132,6 +132,30 @@ class User:
                 (each for each in holder.findChildren(QMenu) if each.title() == action.text()), None
             ):
                 self.qtbot.waitUntil(holder.isVisible)
+        self.wait()
+
+    def row(self, what):
+        """The list's row for a specimen's index, for a soil unit's name, or for the project if given None."""
+        model = self.window.specimens.model
+        if what is None:
+            return model.project_index()
+        return model.unit_indices()[what] if isinstance(what, str) else model.specimen_index(what)
+
+    def pick(self, what, modifier=Qt.KeyboardModifier.NoModifier):
+        """Click a row of the list."""
+        view = self.window.specimens.list
+        view.scrollTo(self.row(what))
+        self.click(view.viewport(), view.visualRect(self.row(what)).center(), modifier)
+
+    def drag_to(self, what):
+        """Drop the selection on a row of the list. Only a real pointer can carry it there."""
+        view = self.window.specimens.list
+        view.scrollTo(self.row(what))
+        data = view.drag_data()
+        at = view.visualRect(self.row(what)).center()
+        for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+            event = kind(at, Qt.DropAction.MoveAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+            QApplication.sendEvent(view.viewport(), event)
         self.wait()
 
     def tab(self, title):

@@ -117,24 +117,19 @@ def test_measured_k_is_imported_into_the_current_specimen(regina, tmp_path):
     assert regina.specimen.swcc == as_published().swcc
 
 
-def pick(user, row, modifier=Qt.KeyboardModifier.NoModifier):
-    view = user.window.specimens.list
-    user.click(view.viewport(), view.visualRect(view.model().index(row)).center(), modifier)
-
-
 def test_specimens_are_duplicated_renamed_overlaid_and_deleted(regina):
     regina.tab("w-SWCC")
     regina.menu("Specimen", "Duplicate")
-    pick(regina, 1)
+    regina.pick(1)
     regina.press(Key.Key_F2)
     regina.type("<b>&a_1\n")
     regina.choose("swcc.fit.model", "Kosugi")
-    pick(regina, 0, CTRL)
+    regina.pick(0, CTRL)
     assert {"<b>&a_1", "Regina clay"} <= {each.label for each in regina.page.figures.plot.drawing.series}
     regina.menu("Specimen", "Copy settings")
     regina.button("Copy")
     assert [each.swcc.fit.model for each in regina.document.specimens] == ["kosugi"] * 2
-    pick(regina, 0)
+    regina.pick(0)
     regina.menu("Specimen", "Delete")
     assert [each.name for each in regina.document.specimens] == ["<b>&a_1"]
     regina.press(Key.Key_Z, CTRL)
@@ -158,7 +153,7 @@ def test_many_specimens_import_and_filter(user, shared):
     assert len(user.document.specimens) == 156 and all(map(user.document.known, user.document.specimens))
     name = user.document.specimens[100].name
     user.fill(user.window.specimens.filter, name)
-    shown = [row for row in range(156) if not user.window.specimens.list.isRowHidden(row)]
+    shown = [row for row in range(156) if user.row(row).isValid()]
     assert 100 in shown and len(shown) < 10
 
 

@@ -30,7 +30,7 @@ def test_a_slip_is_badged_linked_and_left_out_while_nothing_moves(regina, qtbot)
     before = places(regina)
     regina.type("21.5\n")
     qtbot.waitUntil(lambda: badges(regina).get("swcc") == "caution")
-    listed = regina.window.specimens.list.model().index(0, 0).data(Qt.ItemDataRole.DecorationRole)
+    listed = regina.row(0).data(Qt.ItemDataRole.DecorationRole)
     assert listed.cacheKey() == badge_icon("caution").cacheKey() and places(regina) == before
     regina.tab("Permeability")
     regina.follow("On SWCC")

@@ -10,6 +10,7 @@ That is 40 seeds of 100 steps. A seed always takes the same steps, so adding `-k
 import difflib
 import os
 import sys
+import time
 import traceback
 from pathlib import Path
 
@@ -31,9 +32,12 @@ from soilcurve.records.project import Project
 from soilcurve.views.tabs import TABS
 from soilcurve.writers.project import save_project
 from soilcurve_app.state.document import Document
+from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets.identity import Identity
+from soilcurve_app.widgets.project_page import ProjectPage
 from soilcurve_app.widgets.specimens import SpecimenList
 from soilcurve_app.widgets.tab import TabPage
+from soilcurve_app.widgets.unit_page import UnitPage
 from support import DATA, with_edits, with_every_tab
 
 SEEDS, STEPS = map(int, os.environ.get("SOILCURVE_WALKS", "4x20").split("x"))
@@ -57,27 +61,22 @@ def reopened(project, path):
     return read_project(path, Answers())
 
 
-def fresh_drawing(walker, project):
-    """The contents of new widgets on a new document of `project`, looked at as the user is looking at the window."""
+def settle(worker):
+    """Let the worker finish, and the timers that follow it or give it more work."""
+    for _ in range(3):
+        QApplication.processEvents()
+        while worker.busy:
+            time.sleep(0.005)
+            QApplication.processEvents()
+
+
+def fresh_tab(walker, document, layout):
     window = walker.user.window
-    document = Document(window.preferences.display)
-    document.reset(project)
-    document.select(window.document.index, window.document.selected)
-    document.look(None, **window.document.context().options)
     tab_index = window.tabs.currentIndex()
     page = TabPage(list(TABS.values())[tab_index], document, Path.home)
-    specimens = SpecimenList(document)
-    specimens.filter.setText(window.specimens.filter.text())
-    identity = Identity()
-    identity.show_specimen(document.specimen)
-
-    holder = QWidget()
-    holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)  # so that the window keeps the focus
-    layout = QVBoxLayout(holder)
-    for widget in (identity, specimens, page):
-        layout.addWidget(widget)
+    layout.addWidget(page)
     page.refresh()
-    holder.show()
+    layout.parentWidget().show()
     page.table_tabs.setCurrentIndex(window.page.table_tabs.currentIndex())
     page.figures.choice.setCurrentIndex(window.page.figures.choice.currentIndex())
     is_open = {button.objectName(): button.isChecked() for button in usable(window.page.forms, QToolButton)}
@@ -85,15 +84,69 @@ def fresh_drawing(walker, project):
         was_chosen = (tab_index, button.objectName()) in walker.chosen_folds
         if was_chosen and button.isChecked() != is_open.get(button.objectName()):
             button.click()
-    lines = contents(identity) + contents(specimens.list) + contents(page)
+    return window.page, page
+
+
+def fresh_unit_page(walker, document, layout):
+    window = walker.user.window
+    shown = window.main_area.unit_page
+    worker = Worker(layout.parentWidget())
+    page = UnitPage(document, worker, Path.home, window._menus.page_actions)
+    layout.addWidget(page)
+    layout.parentWidget().show()
+    page.choice.setCurrentIndex(shown.choice.currentIndex())
+    page.refresh()
+    settle(worker)
+    worker.stop()
+    if page.figures.isVisible():
+        page.figures.choice.setCurrentIndex(shown.figures.choice.currentIndex())
+    return shown, page
+
+
+def fresh_project_table(walker, document, layout):
+    window = walker.user.window
+    worker = Worker(layout.parentWidget())
+    document.adopt(map(soilcurve.analyse, document.specimens))
+    page = ProjectPage(document, worker, window.preferences)
+    layout.addWidget(page)
+    layout.parentWidget().show()
+    page.refresh()
+    settle(worker)
+    worker.stop()
+    return window.main_area.project_page.table, page.table
+
+
+FRESH_PAGES = {"specimen": fresh_tab, "unit": fresh_unit_page, "project": fresh_project_table}
+
+
+def both_drawings(walker, project):
+    """The contents of the screen, and of new widgets on a new document of `project` that is looked at likewise."""
+    window = walker.user.window
+    settle(window.worker)
+    document = Document(window.preferences.display)
+    specimens = SpecimenList(document)
+    document.reset(project)
+    specimens.filter.setText(window.specimens.filter.text())
+    document.restore(project, window.document.place)
+    document.look(None, **window.document.context().options)
+    identity = Identity()
+    identity.show_place(document)
+
+    holder = QWidget()
+    holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)  # so that the window keeps the focus
+    layout = QVBoxLayout(holder)
+    layout.addWidget(identity)
+    layout.addWidget(specimens)
+    shown_page, page = FRESH_PAGES[document.level](walker, document, layout)
+    assert shown_page.isVisible()
+    shown = contents(window.identity) + contents(window.specimens.list) + contents(shown_page)
+    fresh = contents(identity) + contents(specimens.list) + contents(page)
     holder.deleteLater()
-    return lines
+    return shown, fresh
 
 
 def check_screen(walker, project):
-    window = walker.user.window
-    shown = contents(window.identity) + contents(window.specimens.list) + contents(window.page)
-    expected = fresh_drawing(walker, project)
+    shown, expected = both_drawings(walker, project)
     if shown != expected:
         difference = difflib.unified_diff(expected, shown, "fresh drawing", "screen", n=0, lineterm="")
         pytest.fail("The screen differs from a fresh drawing:\n" + "\n".join(list(difference)[:30]), False)

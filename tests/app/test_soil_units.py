@@ -5,13 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton
 
 from soilcurve import Specimen, edited
 from soilcurve.records.project import Project
 from soilcurve.records.specimen import Details, PermeabilityInputs, SuctionReading, SwccTest
 from soilcurve_app.dialogs.export import ExportDialog
-from soilcurve_app.widgets.specimens import UNIT_ROLE
 
 PSI = np.logspace(-1, 4, 14)
 
@@ -41,21 +39,15 @@ def grouped(user):
 
 
 def listed(user):
-    model = user.window.specimens.list.model()
-    return [model.index(row).data(UNIT_ROLE) for row in range(model.rowCount())]
+    """The soil unit under which the list has each specimen."""
+    return [user.row(index).parent().data() or "" for index in range(len(user.document.specimens))]
 
 
-def units_window(user):
+def unit_page(user):
     user.menu("Specimen", "Soil units")
-    window = user.dialog
-    user.qtbot.waitUntil(lambda: window.design is not None)
-    return window
-
-
-def press(window, title):
-    (button,) = [each for each in window.findChildren(QPushButton) if each.text().startswith(title)]
-    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
-    QTest.qWait(20)
+    page = user.window.main_area.unit_page
+    assert page.figures.isVisible()
+    return page
 
 
 def test_the_selection_is_grouped_in_one_step_and_can_be_taken_out(user):
@@ -81,39 +73,44 @@ def test_grouping_by_borehole_ignores_case_and_leaves_a_specimen_without_one(use
     assert user.document.undo_stack.count() == 1
 
 
-def test_the_window_follows_edits_and_the_selection(grouped):
-    window, document = units_window(grouped), grouped.document
-    assert "1.0e-6" in window.values.text()
+def test_the_page_follows_edits_and_the_selection(grouped):
+    page, document = unit_page(grouped), grouped.document
+    assert "1.0e-6" in page.values.text()
     document.change("ks", edited(document.specimen, "permeability.ks", 8e-7))
-    grouped.qtbot.waitUntil(lambda: "2.0e-6" in window.values.text())
-    bar = window.figures.choice
+    grouped.qtbot.waitUntil(lambda: "2.0e-6" in page.values.text())
+    bar = page.figures.choice
     grouped.click(bar, bar.tabRect(1).center())
-    k = {each.key: each.y for each in window.figures.plot.drawing.series}
+    k = {each.key: each.y for each in page.figures.plot.drawing.series}
     assert 10 ** k["mean"][0] == pytest.approx(2e-6, rel=0.02)
     assert k["lower"][0] < k["mean"][0] < k["upper"][0]
-    document.select(5)
-    grouped.qtbot.waitUntil(lambda: "needs a specimen" in window.reason.text())
-    assert not window.figures.isVisible()
+    grouped.pick("Lens")
+    grouped.qtbot.waitUntil(lambda: "needs a specimen" in page.reason.text())
+    assert not page.figures.isVisible()
 
 
 def test_a_unit_is_renamed_and_dissolved(grouped):
-    window = units_window(grouped)
-    press(window, "Rename")
+    unit_page(grouped)
+    grouped.button("Rename")
     grouped.type("Loess\n")
     assert listed(grouped)[:4] == ["Loess", "Loess", "Loess", "Till"]
     grouped.wait()
-    press(window, "Dissolve")
+    grouped.button("Dissolve")
     assert listed(grouped)[:4] == ["", "", "", "Till"]
     assert grouped.document.undo_stack.count() == 2
 
 
-def test_the_summary_has_each_unit_or_its_reason(grouped):
-    grouped.menu("Specimen", "Summary")
-    dialog = grouped.dialog
-    grouped.click(dialog.choice, dialog.choice.tabRect(1).center())
-    row = [grouped.shown(0, at, dialog.table) for at in range(dialog.table.model().columnCount())]
+def test_the_table_of_units_has_each_unit_or_its_reason(grouped):
+    page = unit_page(grouped)
+    grouped.click(page.choice, page.choice.tabRect(1).center())
+    grouped.wait()
+    table = page.comparison.table
+    row = [grouped.shown(0, at, table) for at in range(table.model().columnCount())]
     assert row[:2] == ["Silt", "3"] and "×10.0" in row  # of 1e-7, 1e-6 and 1e-5
-    assert "Lens" in dialog.guide.text()
+    assert "Lens" in page.comparison.cautions.text()
+    grouped.cell(1, 0, table)
+    at = table.visualRect(table.currentIndex()).center()
+    QTest.mouseDClick(table.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    assert grouped.document.unit == "Till" and page.figures.isVisible()
 
 
 def test_all_units_are_exported_as_one_set_and_the_skipped_one_is_named(grouped, tmp_path):
@@ -163,7 +160,7 @@ def test_the_preparation_goes_to_every_selected_specimen(natural):
 
 
 def test_a_link_answers_a_units_caution_for_all_its_specimens(natural):
-    notes = units_window(natural).notes
+    notes = unit_page(natural).notes
     cursor = notes.document().find("Made from a slurry", 0, QTextDocument.FindFlag.FindCaseSensitively)
     cursor.setPosition(cursor.selectionStart() + 1)
     notes.setTextCursor(cursor)
@@ -186,8 +183,8 @@ def test_the_export_asks_how_they_were_prepared_and_takes_two_bounds(natural, tm
 
 
 def test_the_choice_of_band_is_an_edit_of_the_project(grouped):
-    window = units_window(grouped)
-    grouped.choose(window.holds, "The unit's mean")
+    page = unit_page(grouped)
+    grouped.choose(page.holds, "The unit's mean")
     assert grouped.document.project.band == "mean" and grouped.document.modified
     grouped.document.undo_stack.undo()
-    grouped.qtbot.waitUntil(lambda: window.holds.currentData() == "specimen")
+    grouped.qtbot.waitUntil(lambda: page.holds.currentData() == "specimen")

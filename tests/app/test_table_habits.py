@@ -16,11 +16,6 @@ def having(user, *names):
     user.document.reset(Project().added([edited(as_published(), "name", name) for name in names]))
 
 
-def pick(user, row, modifier=Qt.KeyboardModifier.NoModifier):
-    names = user.window.specimens.list
-    user.click(names.viewport(), names.visualRect(names.model().index(row)).center(), modifier)
-
-
 @pytest.mark.parametrize("tab", ["Shrinkage", "w-SWCC"])
 def test_tab_goes_from_the_form_into_the_table(regina, tab):
     regina.tab(tab)
@@ -93,7 +88,7 @@ def test_the_residual_axis_has_a_scale(regina, water):
 
 def test_delete_spares_what_the_filter_hides(user):
     having(user, "clay 1", "sand", "clay 2")
-    pick(user, 0)
+    user.pick(0)
     user.press(Key.Key_A, CTRL)
     user.fill(user.window.specimens.filter, "clay")
     user.menu("Specimen", "Delete")
@@ -121,7 +116,7 @@ def test_the_example_asks_before_it_joins_a_job(user, answers, names):
 
 def test_several_selected_share_gs_and_ks_only(user):
     having(user, "A", "B", "C")
-    pick(user, 2, CTRL)
+    user.pick(2, CTRL)
     assert text_of(user.page.selection).startswith("Showing A.")
     user.fill("shrinkage.initial.gs", "2.65")
     user.fill("shrinkage.initial.w", "41")
@@ -136,7 +131,7 @@ def test_several_selected_share_gs_and_ks_only(user):
 
 def test_the_overlay_names_a_specimen_without_a_curve(user):
     user.document.reset(Project().added([Specimen("Empty"), as_published()]))
-    pick(user, 1, CTRL)
+    user.pick(1, CTRL)
     assert "Empty (no such curve)" in text_of(user.page.figures.left_off)
     assert user.page.figures.plot.isVisible() and user.page.figures.plot.drawing.series
 

@@ -44,7 +44,6 @@ class Outputs:
         self._worker = worker
         self._files = files
         self._preferences = preferences
-        self._units_window: QWidget | None = None
 
     def intervals(self) -> None:
         """Work out the current specimen's bootstrap intervals."""
@@ -70,37 +69,12 @@ class Outputs:
             "Fitting every equation", lambda progress: compare_equations(analysis, stage, progress), show
         )
 
-    def summary(self) -> None:
-        from soilcurve_app.dialogs.summary import SummaryDialog
-
-        folder = self._preferences.folder
-
-        def show(analyses: list[Analysis]) -> None:
-            SummaryDialog(self._window, self._document, analyses, folder).open()
-
-        self._files.analysed(self._document.specimens, show)
-
-    def soil_units(self) -> None:
-        from soilcurve_app.dialogs.units import UnitsWindow
-
-        if self._units_window is None:
-            self._units_window = UnitsWindow(
-                self._window,
-                self._document,
-                self._files.analysed,
-                lambda: self._preferences.folder,
-                self.finite_element,
-            )
-        self._units_window.show()
-        self._units_window.raise_()
-        self._units_window.activateWindow()
-
-    def finite_element(self, unit: str = "") -> None:
-        """Open the export to finite-element programs, on the soil unit of this name if one is given."""
+    def finite_element(self) -> None:
+        """Open the export to finite-element programs."""
         from soilcurve_app.dialogs.export import ExportDialog
 
         ExportDialog(
-            self._window, self._document, self._preferences, self._export_specimens, self._export_units, unit
+            self._window, self._document, self._preferences, self._export_specimens, self._export_units
         ).open()
 
     def _export_specimens(

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from soilcurve.editing.grouping import grouped
 from soilcurve.records.specimen import Specimen, unique_name
 from soilcurve_app.state.document import Document
 
@@ -21,7 +20,7 @@ class SpecimenCommands:
         specimens = self._document.specimens
         taken = {specimen.name for specimen in specimens}
         name = unique_name(f"Specimen {len(specimens) + 1}", taken)
-        self._document.add("add specimen", [Specimen(name)], keep_blank=True)
+        self._document.add("add specimen", [Specimen(name, unit=self._document.unit)], keep_blank=True)
 
     def add_published(self) -> None:
         from soilcurve_app.dialogs.published import PublishedDialog
@@ -52,9 +51,11 @@ class SpecimenCommands:
         GroupingDialog(self._window, self._document).open()
 
     def ungroup(self) -> None:
-        document = self._document
-        no_unit = dict.fromkeys(self._selected_in_sight(), "")
-        document.change_project("take out of soil unit", grouped(document.project, no_unit))
+        self._document.move_to_unit("")
+
+    def dissolve(self) -> None:
+        """Dissolve the soil unit in view, and keep its specimens."""
+        self._document.rename_unit(self._document.unit, "")
 
     def details(self) -> None:
         from soilcurve_app.dialogs.details import DetailsDialog

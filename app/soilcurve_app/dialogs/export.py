@@ -29,7 +29,7 @@ from soilcurve.writers.fe.verdict import judge
 from soilcurve_app.dialogs import export_text
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.export_options import ExportOptions, fold_button
-from soilcurve_app.dialogs.export_scopes import scopes, selected_scope_key, unit_scope_key, unit_scopes
+from soilcurve_app.dialogs.export_scopes import scopes, selected_scope_key, unit_scopes
 from soilcurve_app.look.markup import tip, with_symbols
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
@@ -58,7 +58,7 @@ def _literal(title: str) -> str:
 
 
 class ExportDialog(Dialog):
-    """The dialog for a finite-element export. It opens on the soil `unit`, if one is named."""
+    """The dialog for a finite-element export. It opens on what is selected."""
 
     def __init__(
         self,
@@ -67,7 +67,6 @@ class ExportDialog(Dialog):
         preferences: Preferences,
         save: SaveSpecimens,
         save_units: SaveUnits,
-        unit: str = "",
     ) -> None:
         super().__init__(parent, "Export to a finite-element program", (1200, 660), "Close")
         self._document = document
@@ -77,9 +76,7 @@ class ExportDialog(Dialog):
         self._export: fe.Export | None = None
         self._read_scopes()
 
-        self.options = ExportOptions(
-            self._make_leading_rows(unit), document.display, lambda: preferences.folder
-        )
+        self.options = ExportOptions(self._make_leading_rows(), document.display, lambda: preferences.folder)
         self.verdict = named(QTextBrowser(), "Verdict")
         self.notes = named(QTextBrowser(), "Notes")
         self.figures = FigurePanel(lambda: preferences.folder)
@@ -105,13 +102,13 @@ class ExportDialog(Dialog):
         self._scopes = scopes(self._document) | self._unit_scopes
         self._unit_cache: dict[tuple[str, str, str], _Materials] = {}
 
-    def _make_leading_rows(self, unit: str) -> dict[str, QWidget]:
+    def _make_leading_rows(self) -> dict[str, QWidget]:
         """Make the boxes that stand above the options, and return them by title."""
         target_titles = {name: target.title for name, target in fe.TARGETS.items()}
         self.target = choices(QComboBox(), target_titles, self._preferences.get("target"))
 
         scope_titles = {key: scope.title for key, scope in self._scopes.items()}
-        first_scope = unit_scope_key(unit) if unit else selected_scope_key(self._document)
+        first_scope = selected_scope_key(self._document)
         self.scope = choices(QComboBox(), scope_titles, first_scope)
 
         bound_titles = {str(bound): BOUND_TITLES[bound] for bound in BOUNDS}

@@ -46,6 +46,8 @@ def unit_scopes(project: Project) -> dict[str, Scope]:
 
 def selected_scope_key(document: Document) -> str:
     """The key of the soil unit that is selected whole, or of all specimens if all are. Otherwise empty."""
+    if document.unit:
+        return unit_scope_key(document.unit)
     selected = sorted(document.chosen_indices)
     if len(selected) < 2:
         return ""

@@ -1,9 +1,9 @@
-"""Putting specimens into soil units, and renaming a unit."""
+"""Putting specimens into soil units."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QTextBrowser, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QTextBrowser, QWidget
 
 from soilcurve.base.numerals import count, listing
-from soilcurve.editing.grouping import DETAILS, grouped, names_by_detail, unit_members, unit_renamed
+from soilcurve.editing.grouping import DETAILS, grouped, names_by_detail, unit_members
 from soilcurve.records.laboratory import DETAIL_TITLES
 from soilcurve.records.project import Project
 from soilcurve.records.specimen import unique_name
@@ -11,7 +11,6 @@ from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.look.markup import plain
 from soilcurve_app.state.document import Document
 from soilcurve_app.widgets.access import named
-from soilcurve_app.widgets.results import label
 
 # The ways to group that need a name for the unit. Any other way is the key of a detail, whose text names the units.
 _SELECTED = ""
@@ -96,23 +95,4 @@ class GroupingDialog(Dialog):
 
     def _apply(self) -> None:
         self._document.change_project("group into soil units", self._grouped_project())
-        self.accept()
-
-
-class RenameUnitDialog(Dialog):
-    def __init__(self, parent: QWidget, document: Document, unit: str) -> None:
-        super().__init__(parent, "Rename the soil unit")
-        self._document = document
-        self._old_name = unit
-        self.name = named(QLineEdit(unit), "Name")
-        self.name.selectAll()
-        self.body.addWidget(self.name)
-        self.body.addWidget(label("Giving it the name of another unit merges the two."))
-        ok = self.button("OK", self._apply, default=True)
-        self.name.textChanged.connect(lambda text: ok.setEnabled(bool(text.strip())))
-        self.name.setFocus()
-
-    def _apply(self) -> None:
-        renamed = unit_renamed(self._document.project, self._old_name, self.name.text())
-        self._document.change_project("rename soil unit", renamed)
         self.accept()

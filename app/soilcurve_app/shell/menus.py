@@ -1,7 +1,7 @@
 """The window's menus and toolbar."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget, QTool
 
 from soilcurve import __version__
 from soilcurve.base.units import UNITS
+from soilcurve.views.tables import natural_key
 from soilcurve.views.tabs import TABS
 from soilcurve_app.commands.files import Files
 from soilcurve_app.commands.outputs import Outputs
@@ -95,7 +96,10 @@ class Menus:
     specimens: SpecimenCommands
     specimen_list: SpecimenList
     tabs: QTabWidget
+    focus_page: Callable[[], object]
     set_theme: Callable[[str], object]
+    page_actions: dict[str, QAction] = field(default_factory=dict)
+    """The commands for which a page has buttons, by key. `build` fills it."""
 
     def build(self) -> None:
         file_actions = self._add_file_menu()
@@ -179,27 +183,50 @@ class Menus:
     def _add_specimen_menu(self) -> list[QAction]:
         menu = self.window.menuBar().addMenu("&Specimen")
         commands = self.specimens
-        list_buttons = [
-            _add(menu, "&Add a specimen", commands.add, "Ctrl+T", "Add"),
-            _add(menu, "D&uplicate", commands.duplicate, "Ctrl+D", "Duplicate"),
-            _add(menu, "Name and &details…", commands.details, "Ctrl+Shift+D", "Details"),
-            _add(menu, "De&lete", commands.delete, button="Delete"),
-        ]
+        add = _add(menu, "&Add a specimen", commands.add, "Ctrl+T", "Add")
+        duplicate = _add(menu, "D&uplicate", commands.duplicate, "Ctrl+D", "Duplicate")
+        details = _add(menu, "Name and &details…", commands.details, "Ctrl+Shift+D", "Details")
+        delete = _add(menu, "De&lete", commands.delete, button="Delete")
         rename = _add(menu, "&Rename", self.specimen_list.rename)
         copy_settings = _add(menu, "&Copy settings to others…", commands.copy_settings)
         _add(menu, "Add from &published parameters…", commands.add_published)
         menu.addSeparator()
         group = _add(menu, "&Group into soil units…", commands.group, "Ctrl+G")
+        move = menu.addMenu("&Move to soil unit")
+        move.aboutToShow.connect(lambda: self._list_soil_units(move))
         ungroup = _add(menu, "&Take out of its soil unit", commands.ungroup)
-        soil_units = _add(menu, "S&oil units…", self.outputs.soil_units, "Ctrl+Shift+G", "Soil units")
+        dissolve = _add(menu, "D&issolve the soil unit", commands.dissolve)
+        show_unit = partial(self._turn_to, self.document.show_unit)
+        soil_units = _add(menu, "S&oil units", show_unit, "Ctrl+Shift+G", "Soil units")
         menu.addSeparator()
-        summary = _add(menu, "&Summary of all…", self.outputs.summary, "Ctrl+U", "Summary")
+        show_project = partial(self._turn_to, self.document.show_project)
+        summary = _add(menu, "&Summary of all specimens", show_project, "Ctrl+U", "Summary")
 
+        def update_items() -> None:
+            is_unit_in_view = bool(self.document.unit)
+            for action in (duplicate, details, delete, copy_settings):  # no specimen is then in sight
+                action.setEnabled(not is_unit_in_view)
+            dissolve.setEnabled(is_unit_in_view)
+            move.menuAction().setEnabled(bool(self.document.units))
+
+        update_items()
+        self.document.changed.connect(update_items)
+        self.page_actions.update(group=group, rename=rename, dissolve=dissolve)
+        list_buttons = [add, duplicate, details, delete]
         for action in list_buttons:
             self.specimen_list.add_button(action)
-        context_menu = [*list_buttons, rename, copy_settings, group, ungroup, soil_units]
-        self.specimen_list.list.addActions(context_menu)
+        grouping = [group, move.menuAction(), ungroup, dissolve]
+        self.specimen_list.list.addActions([*list_buttons, rename, copy_settings, *grouping])
         return [summary, soil_units]
+
+    def _list_soil_units(self, menu: QMenu) -> None:
+        menu.clear()
+        for unit in sorted(self.document.units, key=natural_key):
+            _add(menu, unit.replace("&", "&&"), partial(self.document.move_to_unit, unit))
+
+    def _turn_to(self, show_page: Callable[[], object]) -> None:
+        show_page()
+        self.focus_page()
 
     def _add_units_menu(self) -> None:
         menu = self.window.menuBar().addMenu("&Units")
@@ -216,7 +243,7 @@ class Menus:
         menu = self.window.menuBar().addMenu("&View")
         for index in range(self.tabs.count()):
             keys = _TAB_SHORTCUTS[index] if index < len(_TAB_SHORTCUTS) else ""
-            _add(menu, self.tabs.tabText(index), partial(self.tabs.setCurrentIndex, index), keys)
+            _add(menu, self.tabs.tabText(index), partial(self.document.show_tab, index), keys)
         menu.addSeparator()
         chosen_theme = self.preferences.get("theme").lower() or "system"
         _add_exclusive(menu.addMenu("&Theme"), theme.CHOICES, chosen_theme, self.set_theme)
@@ -224,8 +251,12 @@ class Menus:
     def _add_export_menu(self) -> list[QAction]:
         menu = self.window.menuBar().addMenu("E&xport")
         outputs = self.outputs
+        to_program = _add(
+            menu, "To a &finite-element program…", outputs.finite_element, "Ctrl+E", "FE export"
+        )
+        self.page_actions["export"] = to_program
         return [
-            _add(menu, "To a &finite-element program…", outputs.finite_element, "Ctrl+E", "FE export"),
+            to_program,
             _add(menu, "Excel &workbook…", outputs.workbook, "Ctrl+Shift+E", "Workbook"),
             _add(menu, "PDF &report…", outputs.report, "Ctrl+P", "Report"),
             _add(menu, "Test &certificate…", self._preview_certificate, "Ctrl+Shift+P", "Certificate"),

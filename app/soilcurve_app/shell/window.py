@@ -1,4 +1,4 @@
-"""The main window: specimens on the left, and the tabs."""
+"""The main window: the list on the left, and beside it whatever is selected there."""
 
 import logging
 import traceback
@@ -20,12 +20,13 @@ from PySide6.QtWidgets import (
 from soilcurve.base.errors import CannotRun, InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.records.notices import Notice
-from soilcurve.views.tabs import Tab, shrinkage
+from soilcurve.views.tabs import TABS, Tab, shrinkage
 from soilcurve_app.commands.files import Files
 from soilcurve_app.commands.outputs import Outputs
 from soilcurve_app.commands.specimens import SpecimenCommands
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import plain, rich
+from soilcurve_app.shell.main_area import MainArea
 from soilcurve_app.shell.menus import Menus, add_toolbar
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
@@ -43,7 +44,7 @@ from soilcurve_resources import ICON
 LOG = "soilcurve.log"
 _BADGE_DELAY_MS = 150
 _OPENING_SIZE = QSize(1500, 920)  # or the whole screen, if that is smaller
-_SPECIMEN_LIST_WIDTH = 160
+_SPECIMEN_LIST_WIDTH = 176
 
 
 class Window(QMainWindow):
@@ -58,7 +59,7 @@ class Window(QMainWindow):
         self.autosave = Autosave(self.document, home / "recovery")
         self.files = Files(self, self.document, self.worker, self.preferences)
         self.outputs = Outputs(self, self.document, self.worker, self.files, self.preferences)
-        self._specimen_commands = SpecimenCommands(self, self.document, lambda: self.tabs.show_tab("swcc"))
+        self._specimen_commands = SpecimenCommands(self, self.document, lambda: self._show_tab("swcc"))
         self._is_reporting_fault = False
         # Badges need every stage, so they wait until the tab in view is drawn and the typing pauses.
         self._badge_timer = QTimer(self, singleShot=True, interval=_BADGE_DELAY_MS)
@@ -76,9 +77,12 @@ class Window(QMainWindow):
     def _build_centre(self) -> None:
         self.specimens = SpecimenList(self.document)
         self.tabs = TabStack(self._build_page)
+        self.main_area = MainArea(
+            self.document, self.worker, self.preferences, self.tabs, lambda: self._menus.page_actions
+        )
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.specimens)
-        splitter.addWidget(self.tabs)
+        splitter.addWidget(self.main_area)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([_SPECIMEN_LIST_WIDTH, 1])
         centre = QWidget()
@@ -103,7 +107,7 @@ class Window(QMainWindow):
         self._hide_progress()
 
     def _build_menus_and_toolbars(self) -> None:
-        self._menus = Menus(
+        self._menus: Menus = Menus(
             window=self,
             document=self.document,
             preferences=self.preferences,
@@ -112,6 +116,7 @@ class Window(QMainWindow):
             specimens=self._specimen_commands,
             specimen_list=self.specimens,
             tabs=self.tabs,
+            focus_page=lambda: self.main_area.currentWidget().setFocus(),
             set_theme=self.set_theme,
         )
         self._menus.build()
@@ -126,9 +131,11 @@ class Window(QMainWindow):
         self.document.refused.connect(self.refusal.show_message)
         self.document.offered.connect(self.files.review_pasted)
         self.autosave.failed.connect(self.refusal.show_message)
-        self.tabs.currentChanged.connect(self._refresh)
+        self.document.retraced.connect(self._show_status)
+        self.tabs.currentChanged.connect(self._on_tab)
+        self.main_area.hovered.connect(self._show_readout)
         self.files.status_message.connect(self._show_status)
-        self.files.loaded.connect(self._go_to_readings)
+        self.files.loaded.connect(self._show_arrivals)
         self.worker.progressed.connect(self._show_progress)
         self.worker.idle.connect(self._hide_progress)
         self.worker.failed.connect(self._show_error)
@@ -154,22 +161,26 @@ class Window(QMainWindow):
         return self.tabs.current_page()
 
     def _refresh(self) -> None:
-        """Redraw the tab in view. The others are redrawn when they come into view."""
         self.refusal.hide()
         self._update_title()
-        self.identity.show_specimen(self.document.specimen)
-        try:
-            self.page.refresh()
-        except Exception:
-            # A tab that was drawn only in part would show the last specimen's results under this one's name.
-            self.tabs.discard_current_page()
-            raise
+        self.identity.show_place(self.document)
+        if self.tabs.currentIndex() != self.document.tab:
+            self.tabs.setCurrentIndex(self.document.tab)
+        self.main_area.refresh()
         self._badge_timer.start()
         if self.tabs.currentWidget().hasFocus():  # the tab was still empty when the focus moved to it
             self.focusNextChild()
 
+    def _on_tab(self, tab: int) -> None:
+        if tab != self.document.tab:
+            self.document.show_tab(tab)
+
+    def _show_tab(self, key: str) -> None:
+        self.document.show_tab(list(TABS).index(key))
+
     def _show_badges(self) -> None:
-        self.tabs.show_badges(self.document.analysis())
+        if self.document.level == "specimen":
+            self.tabs.show_badges(self.document.analysis())
         self.specimens.list.viewport().update()
 
     def _update_title(self) -> None:
@@ -181,8 +192,16 @@ class Window(QMainWindow):
         """Open an empty table of raw readings, of the kind `entry`, on this tab."""
         self.document.change("start a test", shrinkage.for_entry(self.document.specimen, "disc"))
         self.document.look(None, **{f"{tab_key}.entry": entry})
-        self.tabs.show_tab(tab_key)
+        self._show_tab(tab_key)
         self.page.focus_first_input()
+
+    def _show_arrivals(self) -> None:
+        """Show the specimens that a file brought: several in the project's table, and one on its tabs."""
+        if self.document.last_edit_size > 1:
+            self.document.show_project()
+        else:
+            self.document.show_specimens(self.document.index)
+            self._go_to_readings()
 
     def _go_to_readings(self) -> None:
         """Turn to the specimen's first test, unless the tab in view already has a result to show."""
@@ -191,7 +210,7 @@ class Window(QMainWindow):
             return
         for kind in KINDS.values():
             if kind.rows(self.document.specimen):
-                self.tabs.show_tab(kind.tab)
+                self._show_tab(kind.tab)
                 return
 
     def _follow_notice(self, notice: Notice) -> None:
@@ -232,7 +251,7 @@ class Window(QMainWindow):
         """Change to the theme with this key, and remember it."""
         self.preferences.set("theme", name)
         QApplication.setPalette(theme.by_name(name).palette())
-        self.tabs.discard_pages()  # a page takes its colours when it is built
+        self.main_area.discard_pages()  # a page takes its colours when it is built
         self._refresh()
 
     def _follow_system_theme(self) -> None:

@@ -1,7 +1,9 @@
 """The open project: its specimens, their results, and the undo stack through which every edit goes."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -10,6 +12,7 @@ from soilcurve import Analysis, InputError, Specimen, edited
 from soilcurve.base.units import Display
 from soilcurve.chain.uncertainty import Intervals, interval_inputs
 from soilcurve.editing import typing_in
+from soilcurve.editing.grouping import grouped, unit_members, unit_renamed
 from soilcurve.records.fields import Field
 from soilcurve.records.project import BandKind, Project
 from soilcurve.records.specimen import unique_name
@@ -18,16 +21,32 @@ from soilcurve.views.elements import Context
 _BLANK = Project().added([Specimen("Specimen 1")])
 _NO_GESTURE = -1  # Qt never merges commands that have this id
 
+Level = Literal["project", "unit", "specimen"]
+"""What fills the window: the project's table, a soil unit's page, or a specimen's tabs."""
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where the user is in a project. The fields are those of the `Document`."""
+
+    level: Level = "specimen"
+    index: int = 0
+    selected: tuple[int, ...] = ()
+    tab: int = 0
+
 
 class _Edit(QUndoCommand):
-    """One undo step. A project is immutable, so the step need only hold the one before and the one after."""
+    """One undo step. It holds the project before and after, and where the user was, so as to show what it changes."""
 
-    def __init__(self, document: "Document", text: str, project: Project, index: int, gesture: int) -> None:
+    def __init__(
+        self, document: "Document", text: str, project: Project, place: _Place, gesture: int
+    ) -> None:
         super().__init__(text)
         self._document = document
         self._gesture = gesture
-        self._before = (document.project, document.index)
-        self._after = (project, index)
+        self._before = (document.project, document.place)
+        self._after = (project, place)
+        self._was_undone = False
 
     def id(self) -> int:
         return self._gesture
@@ -39,22 +58,31 @@ class _Edit(QUndoCommand):
 
     def redo(self) -> None:
         self._document.restore(*self._after)
+        if self._was_undone:
+            self._document.retraced.emit(f"Redone: {self.text()}.")
 
     def undo(self) -> None:
+        self._was_undone = True
         self._document.restore(*self._before)
+        self._document.retraced.emit(f"Undone: {self.text()}.")
 
 
 class Document(QObject):
-    """The open project, and which of its specimens is shown. An edit's `text` names it in the Undo menu."""
+    """The open project, and which part of it is shown. An edit's `text` names it in the Undo menu."""
 
     changed = Signal()  # anything that alters what is shown
     edited = Signal()  # only a change in the data
+    retraced = Signal(str)  # a sentence on the edit that was undone or redone
     refused = Signal(str)  # why an edit was not made
     offered = Signal(object)  # a pasted `Layout`, to be reviewed as an import
 
     def __init__(self, display: Display) -> None:
         super().__init__()
         self.project = _BLANK
+        self.units: dict[str, list[int]] = {}  # the indices of each soil unit's specimens
+        self.last_edit_size = 0  # how many specimens the last change added or altered
+        self.level: Level = "specimen"
+        self.tab = 0  # the number of the specimen's tab
         self.index = 0  # of the current specimen
         self.selected: tuple[int, ...] = ()
         self.hidden: frozenset[int] = frozenset()  # by the filter of the list
@@ -73,6 +101,15 @@ class Document(QObject):
     @property
     def specimen(self) -> Specimen:
         return self.specimens[self.index]
+
+    @property
+    def unit(self) -> str:
+        """The soil unit whose page is in view, or else empty. It is always that of the current specimen."""
+        return self.specimen.unit.strip() if self.level == "unit" else ""
+
+    @property
+    def place(self) -> _Place:
+        return _Place(self.level, self.index, self.selected, self.tab)
 
     @property
     def is_blank(self) -> bool:
@@ -133,33 +170,81 @@ class Document(QObject):
         self.changed.emit()
 
     def select(self, index: int, selected: Iterable[int] = ()) -> None:
-        """Make the specimen at `index` the current one, and select those at `selected`."""
-        if index != self.index:
-            self._view_options = {}
-        self.index = index
-        self.selected = tuple(sorted(selected))
+        """Make the specimen at `index` the current one, and select those at `selected`. The table stays in view."""
+        self._show("project" if self.level == "project" else "specimen", index, selected)
+
+    def show_specimens(self, index: int, selected: Iterable[int] = ()) -> None:
+        """Select as `select` does, and turn to the specimen's tabs."""
+        self._show("specimen", index, selected)
+
+    def show_tab(self, tab: int) -> None:
+        """Turn to the current specimen's tab of this number."""
+        self.tab = tab
+        self._show("specimen", self.index, self._selected_by_user())
+
+    def show_project(self) -> None:
+        """Turn to the project's table."""
+        self._show("project", self.index, self._selected_by_user())
+
+    def show_unit(self, unit: str = "") -> None:
+        """Turn to this soil unit: by default the current specimen's, or the first. With none, the page says so."""
+        unit = unit or self.specimen.unit.strip() or next(iter(self.units), "")
+        members = self.units.get(unit, [self.index])
+        self._show("unit", self.index if self.index in members else members[0], self.selected)
+
+    def _selected_by_user(self) -> tuple[int, ...]:
+        """The selection, unless it came with a soil unit's page. Elsewhere, an entry would go to the whole unit."""
+        return () if self.unit else self.selected
+
+    def _show(self, level: Level, index: int, selected: Iterable[int]) -> None:
+        self._go_to(_Place(level, index, tuple(sorted(selected)), self.tab))
         self.changed.emit()
 
-    def restore(self, project: Project, index: int) -> None:
-        """Show this project and specimen without an undo step. The undo stack calls it."""
-        if project.ids != self.project.ids or index != self.index:
-            self.selected = ()
+    def _go_to(self, place: _Place) -> None:
+        if place.index != self.index:
             self._view_options = {}
+        self.level = place.level
+        self.index = place.index
+        self.selected = place.selected
+        self.tab = place.tab
+        if self.unit:
+            self.selected = tuple(self.units[self.unit])
+        elif self.level == "unit" and self.units:  # this one was dissolved
+            self.level = "project"
+
+    def restore(self, project: Project, place: _Place) -> None:
+        """Show this project and place without an undo step. The undo stack calls it."""
+        if project.ids != self.project.ids:
+            self._view_options = {}
+        earlier = dict(zip(self.project.ids, self.specimens, strict=True))
         self.project = project
-        self.index = index
-        present = self._specimen_identities()
-        self._analyses = {key: analysis for key, analysis in self._analyses.items() if key in present}
+        self.units = unit_members(project)
+        self._follow_specimens(earlier)
+        self._go_to(place)
         self.edited.emit()
         self.changed.emit()
+
+    def _follow_specimens(self, earlier: dict[int, Specimen]) -> None:
+        """Count what has changed from the `earlier` specimens, which are by id, and keep the results that hold."""
+        self.last_edit_size = 0
+        for specimen_id, specimen in zip(self.project.ids, self.specimens, strict=True):
+            before = earlier.get(specimen_id)
+            if specimen is before:
+                continue
+            self.last_edit_size += 1
+            analysis = self.known(before) if before else None
+            if analysis and (regrouped := analysis.regrouped(specimen)):
+                self._analyses[id(specimen)] = regrouped
+        present = self._specimen_identities()
+        self._analyses = {key: analysis for key, analysis in self._analyses.items() if key in present}
 
     def reset(self, project: Project = _BLANK, path: Path | None = None) -> None:
         """Start afresh on this project, with nothing to undo."""
         self.path = path
-        self.selected = ()
         self._view_options = {}
         self._intervals = {}
         self.undo_stack.clear()
-        self.restore(_with_a_specimen(project), 0)
+        self.restore(_with_a_specimen(project), _Place(tab=self.tab))
 
     def change_project(
         self, text: str, project: Project, index: int | None = None, gesture: int = _NO_GESTURE
@@ -171,7 +256,11 @@ class Document(QObject):
         if index is None:
             index = self.index
         index = min(index, len(project.specimens) - 1)
-        self.undo_stack.push(_Edit(self, text, project, index, gesture))
+        place = replace(self.place, index=index)
+        if project.ids != self.project.ids or index != self.index:
+            level: Level = "project" if self.level == "project" else "specimen"
+            place = _Place(level, index, (), self.tab)
+        self.undo_stack.push(_Edit(self, text, project, place, gesture))
 
     def change(self, text: str, specimen: Specimen, gesture: int = _NO_GESTURE) -> None:
         """Replace the current specimen."""
@@ -220,12 +309,24 @@ class Document(QObject):
             additions.append(specimen)
         self.change_project(text, project.added(additions), len(project.specimens))
 
-    def rename(self, name: str) -> None:
-        """Rename the current specimen. An empty name is ignored, and one in use is made unique."""
+    def rename(self, name: str, index: int | None = None) -> None:
+        """Rename this specimen, or the current one. An empty name is ignored, and one in use is made unique."""
+        index = self.index if index is None else index
         name = " ".join(name.split())
-        if name and name != self.specimen.name:
-            names = {specimen.name for specimen in self.specimens}
-            self.set("rename", "name", unique_name(name, names))
+        if name and name != self.specimens[index].name:
+            name = unique_name(name, {specimen.name for specimen in self.specimens})
+            self.change_each("rename", [index], lambda specimen: edited(specimen, "name", name))
+
+    def move_to_unit(self, unit: str) -> None:
+        """Put the selected specimens in this soil unit, or in none. Those that the filter hides stay."""
+        moved = [index for index in self.chosen_indices if index not in self.hidden]
+        text = "move to soil unit" if unit else "take out of soil unit"
+        self.change_project(text, grouped(self.project, dict.fromkeys(moved, unit)))
+
+    def rename_unit(self, unit: str, name: str) -> None:
+        """Rename a soil unit. An empty name dissolves it, and another unit's name merges the two."""
+        text = "rename soil unit" if name else "dissolve soil unit"
+        self.change_project(text, unit_renamed(self.project, unit, name))
 
     def choose_band(self, band: BandKind) -> None:
         """Say what the bounds of the project's soil units are to hold."""

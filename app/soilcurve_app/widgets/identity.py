@@ -1,10 +1,12 @@
-"""The line on the toolbar that says which specimen is in view."""
+"""The line on the toolbar that says which specimen or soil unit is in view."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from soilcurve.base.numerals import count
 from soilcurve.records.specimen import Specimen
 from soilcurve_app.look.markup import plain
+from soilcurve_app.state.document import Document
 
 _INVITATION = '<a href="#">Add the borehole, sample and depth…</a>'
 
@@ -33,7 +35,16 @@ class Identity(QLabel):
     def sizeHint(self) -> QSize:
         return QSize(120, super().sizeHint().height())  # or a long description would push it off the toolbar
 
-    def show_specimen(self, specimen: Specimen) -> None:
+    def show_place(self, document: Document) -> None:
+        """Name the soil unit in view, or else the current specimen."""
+        if document.unit:
+            members = count(len(document.units[document.unit]), "specimen")
+            self.setText(f"<b>{plain(document.unit)}</b> &nbsp;Soil unit of {members}")
+            self.setToolTip("")
+        else:
+            self._show_specimen(document.specimen)
+
+    def _show_specimen(self, specimen: Specimen) -> None:
         name = f'<a href="#"><b>{plain(specimen.name)}</b></a>'
         details = _details_html(specimen)
         self.setText(f"{name} &nbsp;{details or _INVITATION}")

@@ -1,125 +1,58 @@
-"""The list of specimens. Selecting several overlays them."""
+"""The list of the project, its soil units and their specimens. What is selected in it fills the window."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractListModel, QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QPainter, QPalette
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QLineEdit,
-    QListView,
-    QSizePolicy,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from soilcurve import Analysis, Specimen
-from soilcurve.records.notices import cautions
-from soilcurve.views.tabs import specimen_badge
-from soilcurve_app.look import theme
-from soilcurve_app.look.badges import badge_icon
-from soilcurve_app.look.markup import plain
-from soilcurve_app.state.document import Document
+from soilcurve import Specimen
+from soilcurve_app.state.document import Document, Level
 from soilcurve_app.widgets.access import named
-from soilcurve_app.widgets.grid import EDITABLE, Index, Role
-from soilcurve_app.widgets.results import label
+from soilcurve_app.widgets.specimen_model import Row, SpecimenModel
+from soilcurve_app.widgets.specimen_tree import SpecimenTree
 
-UNIT_ROLE = Role.UserRole  # the name of the specimen's soil unit
-_ROOT = QModelIndex()
-_MAX_CAUTIONS_IN_TIP = 4
 _BUTTONS_PER_ROW = 2
+_Select = QItemSelectionModel.SelectionFlag
 
 
-def _tooltip(specimen: Specimen, analysis: Analysis) -> str:
-    """The specimen's name with its first cautions, or else with why it has no air-entry value."""
-    messages = [notice.message for notice in cautions(analysis.warnings)[:_MAX_CAUTIONS_IN_TIP]]
-    if not messages and (reason := analysis.reason("air_entry")):
-        messages = [reason]
-    lines = [f"<b>{plain(specimen.name)}</b>"] + [plain(message) for message in messages]
-    return f"<qt>{'<br>'.join(lines)}</qt>"
-
-
-def _matches(specimen: Specimen, filter_text: str) -> bool:
-    """Whether every word of the filter is in the specimen's name, soil unit, borehole, depth or description."""
+def _matches(specimen: Specimen, words: Sequence[str]) -> bool:
+    """Whether every word is in the specimen's name, soil unit, site, borehole, depth or description."""
     details = specimen.details
-    searched = [specimen.name, specimen.unit, details.borehole, details.depth, details.description]
+    searched = [
+        specimen.name,
+        specimen.unit,
+        details.site,
+        details.borehole,
+        details.depth,
+        details.description,
+    ]
     text = " ".join(searched).casefold()
-    return all(word in text for word in filter_text.casefold().split())
+    return all(word in text for word in words)
 
 
-class _SpecimenModel(QAbstractListModel):
-    """The specimens' names. One gets its badge and tooltip only once it has been analysed, as painting fits nothing."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.specimens: tuple[Specimen, ...] = ()
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self.specimens)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return EDITABLE
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        specimen = self.specimens[index.row()]
-        if role in (Role.DisplayRole, Role.EditRole):
-            return specimen.name
-        if role == UNIT_ROLE:
-            return specimen.unit.strip()
-        analysis = self._document.known(specimen)
-        if role == Role.DecorationRole:
-            return badge_icon(specimen_badge(analysis) if analysis else None)
-        if analysis is None:
-            return None
-        if role == Role.ToolTipRole:
-            return _tooltip(specimen, analysis)
-        if role == Role.ForegroundRole and not analysis.air_entry:
-            return QColor(theme.current().muted)
-        return None
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if index.row() == self._document.index:
-            self._document.rename(value)
-        return True
+def _specimens_of(rows: Sequence[Row]) -> set[int]:
+    """The specimens that selected rows stand for. A soil unit's row is all of its own, unless some are among them."""
+    specimens = {row.members[0] for row in rows if row.level == "specimen"}
+    for row in rows:
+        if row.level == "unit" and specimens.isdisjoint(row.members):
+            specimens.update(row.members)
+    return specimens
 
 
-class _SpecimenDelegate(QStyledItemDelegate):
-    """The painter of a row. Once any specimen is in a soil unit, every row has a second line for the unit."""
-
-    has_second_line = False
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        size = super().sizeHint(option, index)
-        if self.has_second_line:
-            size.setHeight(size.height() + option.fontMetrics.height())
-        return size
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        if index.data(UNIT_ROLE):
-            option.displayAlignment = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        unit = index.data(UNIT_ROLE)
-        if not unit:
-            return
-        if option.state & QStyle.StateFlag.State_Selected:
-            colour = option.palette.color(QPalette.ColorRole.HighlightedText)
-        else:
-            colour = QColor(theme.current().muted)
-        indent = option.decorationSize.width() + 16
-        area = option.rect.adjusted(indent, 0, -2, -1)
-        text = option.fontMetrics.elidedText(unit, Qt.TextElideMode.ElideMiddle, area.width())
-        painter.save()
-        painter.setPen(colour)
-        painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom, text)
-        painter.restore()
+def _ranges(indices: Sequence[QModelIndex]) -> QItemSelection:
+    """A selection of these rows, with neighbours in one range. Qt is slow with thousands of ranges."""
+    runs: list[list[QModelIndex]] = []
+    following = None
+    for index in sorted(indices, key=lambda index: (index.internalId(), index.row())):
+        if (index.internalId(), index.row()) != following:
+            runs.append([])
+        runs[-1].append(index)
+        following = (index.internalId(), index.row() + 1)
+    selection = QItemSelection()
+    for run in runs:
+        selection.select(run[0], run[-1])
+    return selection
 
 
 class SpecimenList(QWidget):
@@ -128,31 +61,28 @@ class SpecimenList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._model = _SpecimenModel(document)
+        self.model = SpecimenModel(document)
         self._is_refreshing = False  # a change of selection is then the document's, and not the user's
-        self._title = label()
-        self._title.setToolTip("Select several with Ctrl or Shift to overlay them on the plot")
+        self._ids = document.project.ids
+        self._folded: set[str] = set()
+        self._marked: object = None  # what the selected rows stand for
         self.filter = named(QLineEdit(placeholderText="Filter", clearButtonEnabled=True), "Filter specimens")
-        self.list = named(QListView(uniformItemSizes=True), "Specimens")
-        self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
-        self.list.setIconSize(QSize(10, 10))
-        self.list.setModel(self._model)
-        self._delegate = _SpecimenDelegate(self.list)
-        self.list.setItemDelegate(self._delegate)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setEditTriggers(QListView.EditTrigger.DoubleClicked | QListView.EditTrigger.EditKeyPressed)
-        self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.list = named(SpecimenTree(self.model), "Specimens")
         self._buttons = QGridLayout()
 
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 0, 6)
-        for widget in (self._title, self.filter, self.list):
-            layout.addWidget(widget)
+        layout.setContentsMargins(6, 4, 0, 6)
+        layout.addWidget(self.filter)
+        layout.addWidget(self.list)
         layout.addLayout(self._buttons)
         self.filter.textChanged.connect(self._on_filter)
         self.list.selectionModel().selectionChanged.connect(self._on_selection)
+        self.list.collapsed.connect(lambda index: self._folded.add(self.model.row_at(index).unit))
+        self.list.expanded.connect(lambda index: self._folded.discard(self.model.row_at(index).unit))
+        self.list.renamed.connect(self._on_rename)
+        self.list.dropped.connect(document.move_to_unit)
         document.changed.connect(self.refresh)
+        document.retraced.connect(self._reveal)
         self.refresh()
 
     def add_button(self, action: QAction) -> None:
@@ -163,59 +93,94 @@ class SpecimenList(QWidget):
         self._buttons.addWidget(button, row, column)
 
     def rename(self) -> None:
-        """Open the current specimen's name for typing."""
+        """Open the name of the soil unit in view for typing, or else that of the current specimen."""
+        self._reveal()
+        index = self._unit_row() if self._document.unit else self.model.specimen_index(self._document.index)
         self.list.setFocus()
-        self.list.edit(self._model.index(self._document.index))
+        self.list.scrollTo(index)
+        self.list.edit(index)
 
     def refresh(self) -> None:
         """Show the document's specimens and its selection."""
         self._is_refreshing = True
-        self._show_specimens(self._document.specimens)
-        if self.filter.text():
-            self._apply_filter(self.filter.text())
+        if self._document.project.ids != self._ids:
+            self._ids = self._document.project.ids
+            self.filter.clear()  # or it might hide a specimen that was just added
+        self._apply_filter()
+        self._show_rows()
         self._show_selection()
         self.list.viewport().update()
         self._is_refreshing = False
 
-    def _show_specimens(self, specimens: tuple[Specimen, ...]) -> None:
-        if len(specimens) == len(self._model.specimens):
-            self._model.specimens = specimens
+    def _reveal(self) -> None:
+        """Clear a filter that hides the current specimen."""
+        if self._document.index in self._document.hidden:
+            self.filter.clear()
+
+    def _apply_filter(self) -> None:
+        words = self.filter.text().casefold().split()
+        searched = enumerate(self._document.specimens) if words else ()
+        self._document.hidden = frozenset(index for index, each in searched if not _matches(each, words))
+
+    def _show_rows(self) -> None:
+        scrolled = self.list.verticalScrollBar().value()
+        if not self.model.arrange():
+            return
+        self._marked = None
+        has_units = bool(self._document.units)
+        self.list.setRootIsDecorated(has_units)
+        self.list.setDragEnabled(has_units)  # with nowhere to drop, a drag selects
+        self._folded.intersection_update(self._document.units)
+        is_filtered = bool(self._document.hidden)
+        self.list.blockSignals(True)  # a unit that opens for the filter folds again after it
+        for unit, index in self.model.unit_indices().items():
+            self.list.setExpanded(index, is_filtered or unit not in self._folded)
+        self.list.blockSignals(False)
+        self.list.doItemsLayout()
+        self.list.verticalScrollBar().setValue(scrolled)
+
+    def _unit_row(self) -> QModelIndex:
+        return self.model.unit_indices().get(self._document.unit, QModelIndex())
+
+    def _in_view(self) -> tuple[Level, object]:
+        """What the document has in view, in the form of `_marked`."""
+        document = self._document
+        if document.level == "specimen":
+            return "specimen", set(document.chosen_indices)
+        return document.level, document.unit
+
+    def _rows_in_view(self) -> list[QModelIndex]:
+        """The rows of what the document has in view, with the current one first."""
+        document = self._document
+        if document.level == "project":
+            rows = [self.model.project_index()]
+        elif document.level == "unit":
+            rows = [self._unit_row()]
         else:
-            self._model.beginResetModel()
-            self._model.specimens = specimens
-            self._model.endResetModel()
-            self.filter.clear()  # or it might hide a specimen that was just added
-            self._title.setText(f"<b>Specimens</b> ({len(specimens)})")
-        has_units = any(specimen.unit.strip() for specimen in specimens)
-        if self._delegate.has_second_line != has_units:
-            self._delegate.has_second_line = has_units
-            self.list.doItemsLayout()
+            rows = [self.model.specimen_index(index) for index in document.chosen_indices]
+        return [row for row in rows if row.isValid()]
 
     def _show_selection(self) -> None:
-        selection_model = self.list.selectionModel()
-        rows = set(self._document.chosen_indices)
-        if rows == {index.row() for index in selection_model.selectedIndexes()}:
+        if self._marked == self._in_view():
             return
-        selection = QItemSelection()
-        for row in rows:
-            selection.select(self._model.index(row), self._model.index(row))
-        current = self._model.index(self._document.index)
-        selection_model.setCurrentIndex(current, QItemSelectionModel.SelectionFlag.NoUpdate)
-        selection_model.select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._marked = self._in_view()
+        rows = self._rows_in_view()
+        selection = _ranges(rows)
+        selection_model = self.list.selectionModel()
+        selection_model.select(selection, _Select.ClearAndSelect)
+        for number in range(selection.count()):  # a command must not reach a specimen that is folded away
+            self.list.expand(selection.at(number).topLeft().parent())
+        if rows:
+            selection_model.setCurrentIndex(rows[0], _Select.NoUpdate)
+            self.list.scrollTo(rows[0])
 
-    def _apply_filter(self, text: str) -> None:
-        hidden = set()
-        for row, specimen in enumerate(self._model.specimens):
-            if not _matches(specimen, text):
-                hidden.add(row)
-            self.list.setRowHidden(row, row in hidden)
-        self._document.hidden = frozenset(hidden)
-
-    def _on_filter(self, text: str) -> None:
+    def _on_filter(self) -> None:
         """Filter the list. What it hides leaves the selection, so that no command reaches it unseen."""
-        self._apply_filter(text)
+        if self._is_refreshing:
+            return
+        self.refresh()
         document = self._document
-        if document.hidden.isdisjoint(document.chosen_indices):
+        if document.level != "specimen" or document.hidden.isdisjoint(document.chosen_indices):
             return
         still_selected = [row for row in document.chosen_indices if row not in document.hidden]
         listed = [row for row in range(len(document.specimens)) if row not in document.hidden]
@@ -223,15 +188,33 @@ class SpecimenList(QWidget):
         document.select(candidates[0], still_selected)
 
     def _on_selection(self) -> None:
-        """Pass the user's selection to the document. The current specimen stays so while it is selected."""
+        """Pass the user's selection to the document."""
         if self._is_refreshing:
             return
-        rows = [index.row() for index in self.list.selectedIndexes()]
-        cursor_row = self.list.currentIndex().row()
-        if self._document.index in rows or not rows:
-            current = self._document.index
-        elif cursor_row in rows:
-            current = cursor_row
+        rows = [self.model.row_at(index) for index in self.list.selectionModel().selection().indexes()]
+        if not rows:
+            self._marked = None
+            self.refresh()
+        elif len(rows) > 1 or rows[0].level == "specimen":
+            self._show_specimens(_specimens_of(rows))
+        elif rows[0].level == "unit":
+            self._marked = ("unit", rows[0].unit)
+            self._document.show_unit(rows[0].unit)
         else:
-            current = rows[0]
-        self._document.select(current, rows)
+            self._marked = ("project", "")
+            self._document.show_project()
+
+    def _show_specimens(self, specimens: set[int]) -> None:
+        """Show these specimens. The current one stays so while it is among them."""
+        cursor = self.list.currentIndex()
+        under_cursor = self.model.row_at(cursor).members[:1] if cursor.isValid() else ()
+        candidates = [self._document.index, *under_cursor, min(specimens)]
+        current = next(index for index in candidates if index in specimens)
+        self._marked = ("specimen", specimens)
+        self._document.show_specimens(current, specimens)
+
+    def _on_rename(self, row: Row, name: str) -> None:
+        if row.level == "specimen":
+            self._document.rename(name, row.members[0])
+        elif name.strip():
+            self._document.rename_unit(row.unit, name)

@@ -59,15 +59,9 @@ class TabStack(QTabWidget):
             self._holders[index].hold(page)
         return page
 
-    def discard_current_page(self) -> None:
-        self._holders[self.currentIndex()].discard_page()
-
     def discard_pages(self) -> None:
         for holder in self._holders:
             holder.discard_page()
-
-    def show_tab(self, key: str) -> None:
-        self.setCurrentIndex(list(TABS).index(key))
 
     def show_stage(self, stage: str) -> bool:
         """Turn to the tab that shows this stage of the analysis, and return whether there is one."""

@@ -116,6 +116,16 @@ class Analysis(Stepwise):
         self._origin = origin
         self._entered_tests = _TestPair(specimen.shrinkage, specimen.swcc)
 
+    def regrouped(self, specimen: Specimen) -> "Analysis | None":
+        """These results for `specimen`, if it is a copy of this one in another soil unit. No result rests on that."""
+        inputs = [name for name in specimen.__struct_fields__ if name != "unit"]
+        if any(getattr(specimen, name) is not getattr(self.specimen, name) for name in inputs):
+            return None
+        analysis = Analysis(specimen, self._origin)
+        analysis._entered_tests = self._entered_tests
+        analysis._take_results(self)
+        return analysis
+
     # The index tests
 
     @step("grading")

@@ -33,6 +33,11 @@ class Stepwise:
         """Give the step of this name its result, in place of working it out."""
         self._outcomes[name] = (result, Log())
 
+    def _take_results(self, other: "Stepwise") -> None:
+        """Take over every result, notice and reason of `other`, which must have the same inputs."""
+        self._outcomes = dict(other._outcomes)
+        self._reasons = dict(other._reasons)
+
     def _run_stages(self, *stages: str) -> list[Notice]:
         """Work out each step that reports under any of these stages, and return all the notices of those steps."""
         notices = []

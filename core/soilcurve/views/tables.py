@@ -111,7 +111,7 @@ class Table:
         keys: dict[int, Any] = {}
         for index in self.indices:
             if texts is not None and texts[index]:
-                keys[index] = _natural_key(texts[index])
+                keys[index] = natural_key(texts[index])
             elif values is not None and not math.isnan(values[index]):
                 keys[index] = values[index]
         filled = sorted(keys, key=lambda index: keys[index], reverse=descending)
@@ -158,7 +158,7 @@ class Table:
         return source.number(self.indices[row], display)
 
 
-def _natural_key(text: str) -> list[tuple[str, float]]:
+def natural_key(text: str) -> list[tuple[str, float]]:
     """A sort key by which numbers go by size, even within a text, so that BH2 comes before BH10."""
     if values := meanings(text):
         return [("", values[0])]

@@ -20,6 +20,7 @@ from soilcurve.views.tables import Column, Table, results
 BOUND_TITLES: dict[Bound, str] = {"mean": "Mean", "lower": "Lower bound", "upper": "Upper bound"}
 RETENTION = "unit_retention"
 PERMEABILITY = "unit_k"
+_SPECIMEN_KEY = "specimen:"  # and its number
 _COLOURS: dict[Bound, int] = {"mean": 0, "lower": 1, "upper": 2}
 _LOW_TO_HIGH: tuple[Bound, ...] = ("lower", "mean", "upper")
 _NO_K = "No specimen of this unit has k_s or measured k. Enter one on the Permeability tab."
@@ -68,7 +69,7 @@ def _specimen_series(psi: Array, curves: Sequence[Array]) -> list[Series]:
     series = []
     for number, curve in enumerate(curves):
         label = f"Specimens ({len(curves)})" if number == 0 else ""
-        series.append(Series(f"specimen:{number}", label, psi, curve, "guide", GREY))
+        series.append(Series(f"{_SPECIMEN_KEY}{number}", label, psi, curve, "guide", GREY))
     return series
 
 
@@ -121,6 +122,22 @@ def unit_figures(design: DesignCurve, display: Display) -> list[Figure]:
     if design.water.shrinks:
         figures.append(initial_water_figure(design))
     return figures
+
+
+def thinned(figure: Figure, most: int) -> Figure:
+    """A unit's figure with at most this many specimens' curves, spread evenly from the lowest to the highest."""
+    curves = [series for series in figure.series if series.key.startswith(_SPECIMEN_KEY)]
+    if len(curves) <= most:
+        return figure
+    others = [series for series in figure.series if not series.key.startswith(_SPECIMEN_KEY)]
+    heights = as_array([series.y for series in curves])
+    if figure.key == PERMEABILITY:
+        heights = np.log(np.maximum(heights, np.finfo(float).tiny))
+    low_to_high = np.argsort(heights.mean(axis=1))
+    ranks = np.linspace(0, len(curves) - 1, most).round().astype(int)
+    kept = [replace(curves[number], label="") for number in low_to_high[ranks]]
+    kept[0] = replace(kept[0], label=f"Specimens ({most} of {len(curves)} drawn)")
+    return replace(figure, series=(*others, *kept))
 
 
 def _pooled_row(symbol: str, quantity: str, pooled: Pooled | None, display: Display) -> list[str]:
