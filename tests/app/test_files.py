@@ -105,6 +105,7 @@ def test_the_preview_asks_for_a_sieved_samples_mass(user, shared):
     user.click(user.box("total dry mass"))
     user.type("100")
     user.button("Import")
+    user.pick(0)
     assert len(user.document.specimens) == 3 and user.page.figures.plot.drawing.title == "Grading curve"
 
 

@@ -197,11 +197,10 @@ class Window(QMainWindow):
 
     def _show_arrivals(self) -> None:
         """Show the specimens that a file brought: several in the project's table, and one on its tabs."""
+        self.document.show_specimens(self.document.index)
+        self._go_to_readings()  # for when one of several is opened
         if self.document.last_edit_size > 1:
             self.document.show_project()
-        else:
-            self.document.show_specimens(self.document.index)
-            self._go_to_readings()
 
     def _go_to_readings(self) -> None:
         """Turn to the specimen's first test, unless the tab in view already has a result to show."""
