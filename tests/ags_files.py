@@ -1,4 +1,4 @@
-"""Small AGS4 files of invented samples."""
+"""Small AGS files of invented samples."""
 
 KEYS = "LOCA_ID SAMP_TOP:m SAMP_REF SAMP_TYPE SAMP_ID SPEC_REF"
 
@@ -35,3 +35,42 @@ SITE = (
         "BH8|2.50|1|D||1|45|20",
     )
 )
+
+# AGS3, laid out as database programs write it.
+OLD_SITE = """"**PROJ"
+"*PROJ_ID","*PROJ_NAME","*?PROJ_CID"
+"<UNITS>","",""
+"J2","Old Mill Lane",""
+
+"**DICT"
+"*DICT_TYPE","*DICT_GRP","*DICT_HDNG"
+"GROUP","BKFL",""
+"HEADING","BKFL","BKFL_TOP"
+"**SAMP"
+"*HOLE_ID","*SAMP_TOP","*SAMP_REF","*SAMP_TYPE","*?SAMP_ID"
+"<UNITS>","m","","",""
+"BH1","1.200","1","D","X17"
+"BH1","1.500","2","B",""
+"**GEOL"
+"*HOLE_ID","*GEOL_TOP","*GEOL_BASE","*GEOL_DESC","*GEOL_LEG"
+"<UNITS>","m","m","",""
+"BH1","0","3","Firm brown sa",""
+"<CONT>","","","ndy ",""
+"<CONT>","","","CLAY","203"
+"**CLSS"
+"*HOLE_ID","*SAMP_TOP","*SAMP_REF","*SAMP_TYPE","*SPEC_REF","*CLSS_NMC","*CLSS_LL",
+"*CLSS_PL","*CLSS_BDEN","*CLSS_PD","*CLSS_HVP","*?CLSS_REM"
+"<UNITS>","m","","","","%","%","%","Mg/m3","Mg/m3","kN/m2",
+""
+"BH1","1.20","1","D","a","25","4","","","","",""
+"<CONT>","","","","","","4","21","2.00","2.68","55","One point"
+"**GRAD"
+"*HOLE_ID","*SAMP_TOP","*SAMP_REF","*SAMP_TYPE","*GRAD_SIZE","*GRAD_PERP"
+"<UNITS>","m","","","mm","%"
+"BH1","1.5","2","B","0.063","34"
+"BH1","1.5","2","B","2","100"
+"**?TRIQ"
+"*?HOLE_ID","*?SAMP_TOP","*?SAMP_REF","*?SAMP_TYPE","*?TRIQ_CU"
+"<UNITS>","m","","","kN/m2"
+"BH1","1.5","2","B","80"
+"""

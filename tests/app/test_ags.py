@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 import soilcurve
-from ags_files import SITE
+from ags_files import OLD_SITE, SITE
 from soilcurve.readers.files import inspect
 from soilcurve_app.cli import main
 from soilcurve_app.dialogs.ags import pick_samples
@@ -47,6 +47,17 @@ def test_nothing_is_borrowed_unasked(user, site):
     assert user.dialog.offers.topLevelItemCount() == 2
     user.button("Import 5 samples")
     assert went == [file.project]
+
+
+def test_an_ags3_file_has_the_same_dialog(user, site):
+    site.write_text(OLD_SITE, newline="")
+    went = []
+    pick_samples(user.window, site.name, inspect(site), went.append)
+    user.button("&Borrow all")
+    user.button("Import 2 samples")
+    limits, graded = went[0].specimens
+    assert graded.index.liquid_limit == limits.index.liquid_limit == 0.44
+    assert graded.import_cautions[0].startswith("Borrowed from BH1 1.20 m")
 
 
 def test_the_menu_writes_a_file(regina, tmp_path):

@@ -42,7 +42,7 @@ class StartButtons(QWidget):
     def _arrange(self) -> None:
         meanings = {
             self.bench: "Type masses and dimensions as you measure them. The curve grows as the test runs.",
-            self.file: "A project, a spreadsheet, a CSV file or AGS4. You can also drop it on this window.",
+            self.file: "A project, a spreadsheet, a CSV file or AGS. You can also drop it on this window.",
             self.published: "A curve from a paper or a database, in the source's units.",
             self.example: "Regina clay, from its readings to its permeability function.",
         }

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.models import DEFAULT
+from soilcurve.records.deliveries import with_deliveries
 from soilcurve.records.fields import WATER
 from soilcurve.records.specimen import Specimen, SwccTest, Water, edited, value_at
 from soilcurve.volume_mass.swcc import with_equation
@@ -122,7 +123,7 @@ def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -
         filled = [path for path in kind.shared if value_at(source, path) is not None]
         specimen = _with_copies(specimen, source, filled)
     return replace(
-        specimen,
+        with_deliveries(specimen, source.delivered),
         import_notes=_without_repeats(specimen.import_notes + source.import_notes),
         import_cautions=_without_repeats(specimen.import_cautions + source.import_cautions),
     )

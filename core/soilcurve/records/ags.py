@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 NOT_STATED = "Not stated"
+OWN_REFERENCE = "soilcurve "
+"""The start of each SPEC_REF that soilcurve gives, so that none is ever a laboratory's."""
+CAUTION_MARK = "Caution on import:"
+"""What stands before each caution in a sample's remark."""
 JOB_HEADINGS = {"PROJ_ID": "number", "PROJ_NAME": "title", "PROJ_LOC": "site", "PROJ_CLNT": "client"}
 """The field of `Job` that each heading of the PROJ group holds."""
 

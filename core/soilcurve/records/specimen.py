@@ -5,6 +5,9 @@ from typing import Any, Literal, TypeVar
 
 from msgspec.structs import force_setattr, replace
 
+from soilcurve.records.delivered import DeliveredCell as DeliveredCell
+from soilcurve.records.delivered import DeliveredRow as DeliveredRow
+from soilcurve.records.delivered import DeliveredTest as DeliveredTest
 from soilcurve.records.index import HydrometerReading as HydrometerReading
 from soilcurve.records.index import HydrometerTest as HydrometerTest
 from soilcurve.records.index import IndexTests as IndexTests
@@ -386,6 +389,7 @@ class Specimen(Record, frozen=True):
         import_notes, import_cautions: What was assumed, or was doubtful, when it was read from a file.
         reach: The suctions that the laboratory can set or measure.
         unit: The name of its soil unit.
+        delivered: The keys and conditions of the tests that came in an AGS file.
     """
 
     name: str = "Specimen"
@@ -407,6 +411,7 @@ class Specimen(Record, frozen=True):
     decimals: tuple[Decimals, ...] = ()
     unit: str = ""
     oversize: OversizeInputs = OversizeInputs()
+    delivered: tuple[DeliveredTest, ...] = ()
 
 
 def unique_name(name: str, taken: Container[str]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from soilcurve.base.numerals import as_entered, count, listing
 from soilcurve.base.units import WATER_DENSITY
-from soilcurve.readers.ags.numbers import AgsTest
+from soilcurve.readers.ags.numbers import AgsTest, read_depth
 from soilcurve.readers.ags.results import Property, Result, format_value, read_results, use_first
 from soilcurve.readers.ags.syntax import AgsRow, Rows
 from soilcurve.records import fields
@@ -36,6 +36,17 @@ def _is_remoulded(row: AgsRow) -> bool:
     return any(word in condition for word in ("REMOULD", "REMOLD", "COMPACT", "RECONST"))
 
 
+def specimen_key(row: AgsRow) -> tuple[str, float | None]:
+    """The cells that tell a row's specimen from the others of its sample."""
+    return row["SPEC_REF"], read_depth(row, "SPEC_DPTH")
+
+
+def _general_row(rows: Rows) -> AgsRow:
+    """The grading's row in GRAG, or without one a row of its sizes, which has the same keys."""
+    first_size = rows["GRAT"][0]
+    return next((row for row in rows["GRAG"] if specimen_key(row) == specimen_key(first_size)), first_size)
+
+
 def _read_grading(rows: Rows, test: AgsTest) -> None:
     points = set()
     incomplete = 0
@@ -50,14 +61,22 @@ def _read_grading(rows: Rows, test: AgsTest) -> None:
         coarsest_first = sorted(points, reverse=True)
         test.values["grading.readings"] = tuple(SieveReading(*point) for point in coarsest_first)
         test.summary = count(len(points), "size")
+        test.rows = [_general_row(rows)]
     if incomplete:
-        test.notes.append(f"Passed over in GRAT: {count(incomplete, 'row')} without a size or a percentage.")
+        group = rows["GRAT"][0].stated("GRAT")
+        test.notes.append(
+            f"Passed over in {group}: {count(incomplete, 'row')} without a size or a percentage."
+        )
     if rows["GRAG"] and not rows["GRAT"]:
         test.notes.append("GRAG was not read: it has only fractions, and there are no sizes in GRAT.")
 
 
 def _limit_cells(row: AgsRow) -> list[str]:
     return [row[heading] for heading in _LIMIT_HEADINGS]
+
+
+def is_marked_non_plastic(row: AgsRow) -> bool:
+    return any(cell.upper() in _NON_PLASTIC for cell in _limit_cells(row))
 
 
 def _limit(row: AgsRow, heading: str, test: AgsTest) -> float | None:
@@ -76,12 +95,16 @@ def _enter_limits(row: AgsRow, test: AgsTest) -> None:
     if plastic:
         test.values["index.plastic_limit"] = plastic
         summary.append(f"PL {format_value(plastic, 'water')}")
-    is_marked_non_plastic = any(cell.upper() in _NON_PLASTIC for cell in _limit_cells(row))
-    if is_marked_non_plastic or plastic == 0:  # some databases can only hold NP as a zero
+    if is_marked_non_plastic(row) or plastic == 0:  # some databases can only hold NP as a zero
         test.values["index.non_plastic"] = True
         summary.append("NP")
     test.summary = ", ".join(summary)
-    if plastic == 0:
+    if plastic == 0 and liquid == 0:
+        test.cautions.append(
+            f"Both limits on line {row.line} are 0, which was read as non-plastic. "
+            "Check that it does not mean that they were not tested."
+        )
+    elif plastic == 0:
         test.notes.append(f"The plastic limit of 0 on line {row.line} was read as non-plastic.")
     if liquid and plastic and plastic > liquid:
         test.cautions.append(f"The plastic limit on line {row.line} is above the liquid limit. Check both.")
@@ -94,6 +117,7 @@ def _read_limits(rows: Rows, test: AgsTest) -> None:
         return
     chosen, *others = sorted(filled, key=lambda row: not (row["LLPL_LL"] and row["LLPL_PL"]))
     _enter_limits(chosen, test)
+    test.rows = [chosen, *others]
     differing = [row for row in others if _limit_cells(row) != _limit_cells(chosen)]
     if differing:
         alternatives = listing(
@@ -229,6 +253,7 @@ def _read_suctions(rows: Rows, test: AgsTest) -> None:
         suction = test.number(row, "SUCT_VAL", "kPa")
         if suction is not None:
             points.append((suction, test.number(row, "SUCT_MC", "%")))
+            test.rows.append(row)
     if not points:
         return
     points.sort(key=lambda point: point[0])
@@ -269,5 +294,3 @@ AGS_KINDS = {
     # A borrowed retention test would make a second specimen of the same readings.
     "suction": AgsKind("Suctions", _read_suctions, can_be_borrowed=False),
 }
-STANDARD_GROUPS = ("GRAG", "GRAT", "LLPL", "LNMC", "LDEN", "LPDN", "PTST", "SUCT", "CONG")
-"""The groups of the AGS4 dictionary whose results are read."""

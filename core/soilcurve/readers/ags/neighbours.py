@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from soilcurve.readers.ags.kinds import AGS_KINDS
 from soilcurve.readers.ags.specimens import AgsSample, with_remarks, with_test
+from soilcurve.records.deliveries import with_deliveries
 from soilcurve.records.specimen import Specimen, edited
 
 DEFAULT_REACH = 0.5  # m
@@ -88,6 +89,10 @@ def with_borrowed_tests(sample: AgsSample, accepted: Iterable[BorrowedTest]) -> 
         )
         specimen = with_remarks(specimen, cautions=[caution])
         specimen = with_test(specimen, test, prefix=f"{lender}: ")
+        lent = [
+            delivered for delivered in borrowed.lender.specimen.delivered if delivered.kind == borrowed.kind
+        ]
+        specimen = with_deliveries(specimen, lent)  # which keep the lender's keys
         # The import's remarks can be dismissed, but the details stay.
         specimen = edited(specimen, "details.notes", f"{specimen.details.notes}\n{caution}".strip())
     return specimen

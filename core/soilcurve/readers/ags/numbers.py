@@ -41,6 +41,7 @@ _ACCEPTED_UNITS = {
     "Mg/m3": _units(_DENSITIES),
     "m/s": _units(_VELOCITIES | {"ms-1": 1.0}),
     "kPa": _units(_PRESSURES) | {name.lower(): unit for name, unit in UNITS["suction"].items()},
+    "DegC": _units({"DegC": 1.0, "°C": 1.0}),
     "": _units({"": 1.0, "-": 1.0}),
 }
 """The units that a file may use in place of each standard one, by their names in lower case."""
@@ -54,7 +55,7 @@ def _other_measures(heading: str) -> tuple[str, ...]:
     return ("g/g", "kg/kg") if heading in _BY_VOLUME else ("m3/m3",)
 
 
-def _parse(text: str) -> float | None:
+def parse_cell(text: str) -> float | None:
     """The number in a text. One with a comma is read only if it can mean just one thing."""
     if "," not in text:
         return parse_number(text, ".")
@@ -64,12 +65,16 @@ def _parse(text: str) -> float | None:
 
 @dataclass
 class AgsTest:
-    """One kind of test on one sample: the `values` that it puts at paths of a specimen, and a `summary` of them."""
+    """One kind of test on one sample: the `values` that it puts at paths of a specimen, and a `summary` of them.
+
+    `rows` are those that gave the values, and then any repeats.
+    """
 
     values: dict[str, object] = field(default_factory=dict)
     summary: str = ""
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    rows: list[AgsRow] = field(default_factory=list)
 
     def number(self, row: AgsRow, heading: str, standard_unit: str) -> float | None:
         """A cell in the core's units. It is None if empty, and None with a caution if it cannot be read.
@@ -79,30 +84,31 @@ class AgsTest:
         text = row[heading]
         if text in ("", "-"):
             return None
+        name = row.stated(heading)
         stated_unit = row.units.get(heading, "")
         spelling = (stated_unit or standard_unit).translate(_PLAIN_SPELLING).lower()
         unit = _ACCEPTED_UNITS[standard_unit].get(spelling)
         if spelling in _other_measures(heading):
             self.cautions.append(
-                f"{heading} was not read, since its unit '{stated_unit}' is that of another measure of water. "
-                f"Correct the UNIT line of {row.group}, or convert the values."
+                f"{name} was not read, since its unit '{stated_unit}' is that of another measure of water. "
+                f"Correct the UNIT line of {row.stated(row.group)}, or convert the values."
             )
             return None
         if unit is None:
             self.cautions.append(
-                f"{heading} was not read, since its unit '{stated_unit}' is not known. "
-                f"Correct the UNIT line of {row.group}; the usual unit is {standard_unit or 'none'}."
+                f"{name} was not read, since its unit '{stated_unit}' is not known. "
+                f"Correct the UNIT line of {row.stated(row.group)}; the usual unit is {standard_unit or 'none'}."
             )
             return None
-        value = _parse(text)
+        value = parse_cell(text)
         if value is None:
             self.cautions.append(
-                f"{heading} on line {row.line} is '{text}', which is not one number, so it was not read."
+                f"{name} on line {row.line} is '{text}', which is not one number, so it was not read."
             )
             return None
         if not stated_unit and standard_unit not in _SAFE_TO_ASSUME:
             self.cautions.append(
-                f"The file gives no unit for {heading}, so the standard's {standard_unit} was taken. Check it."
+                f"The file gives no unit for {name}, so the standard's {standard_unit} was taken. Check it."
             )
         return unit.to_core(value)
 
@@ -115,8 +121,8 @@ class AgsTest:
         if value is None or lowest <= value <= highest:
             return value
         self.cautions.append(
-            f"{heading} on line {row.line} is {row.with_unit(heading)}, which no soil has, so it was not read. "
-            "Check it and its unit."
+            f"{row.stated(heading)} on line {row.line} is {row.with_unit(heading)}, which no soil has, "
+            "so it was not read. Check it and its unit."
         )
         return None
 

@@ -49,6 +49,7 @@ def use_first(test: AgsTest, target: Property, results: Sequence[Result]) -> Non
         return
     value, row = results[0]
     test.values[target.path] = value
+    test.rows = [result.row for result in results]
     test.summary = format_value(value, target.quantity)
     others = [result for result in results if result.value != value]
     if not others:
@@ -57,7 +58,7 @@ def use_first(test: AgsTest, target: Property, results: Sequence[Result]) -> Non
         f"{format_value(other.value, target.quantity)} (line {other.row.line})" for other in others
     )
     message = (
-        f"The {target.noun} is taken as {test.summary}, from {row.group} on line {row.line}. "
+        f"The {target.noun} is taken as {test.summary}, from {row.stated(row.group)} on line {row.line}. "
         f"The sample also has {alternatives}."
     )
     if all(abs(other.value - value) <= target.tolerance * max(other.value, value) for other in others):

@@ -1,4 +1,4 @@
-"""An AGS4 file as the samples of a site investigation."""
+"""An AGS3 or AGS4 file as the samples of a site investigation."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from soilcurve.base.errors import InputError, Progress
 from soilcurve.base.numerals import count, listing
+from soilcurve.readers.ags.ags3 import parse_ags3_rows
 from soilcurve.readers.ags.numbers import read_depth
 from soilcurve.readers.ags.specimens import (
     GROUPS_READ,
@@ -14,7 +15,7 @@ from soilcurve.readers.ags.specimens import (
     unread_groups,
     with_remarks,
 )
-from soilcurve.readers.ags.syntax import AgsRow, Rows, parse_rows
+from soilcurve.readers.ags.syntax import AgsRow, Rows, ags_edition, parse_rows
 from soilcurve.readers.sheets.cells import check_size
 from soilcurve.readers.sheets.delimited import decode, line_count
 from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, SAMPLE_KEYS
@@ -27,7 +28,7 @@ _Groups = dict[str, list[AgsRow]]
 
 @dataclass(frozen=True)
 class AgsFile:
-    """The samples of an AGS4 file. `passed_over` names the groups of which nothing was read."""
+    """The samples of an AGS file. `passed_over` names the groups of which nothing was read."""
 
     samples: list[AgsSample]
     job: Job
@@ -84,7 +85,7 @@ def _read_samples(rows: _SortedRows, progress: Progress) -> dict[AgsSample, _Sam
 
 
 def _line_numbers(rows: Iterable[AgsRow]) -> str:
-    return listing(f"{row.line} ({row.group})" for row in rows)
+    return listing(f"{row.line} ({row.stated(row.group)})" for row in rows)
 
 
 def _broken_lines_caution(rows: list[AgsRow]) -> str:
@@ -94,15 +95,16 @@ def _broken_lines_caution(rows: list[AgsRow]) -> str:
     )
 
 
-def _no_samples_error(groups: _Groups, broken: list[AgsRow]) -> InputError:
+def _no_samples_error(groups: _Groups, broken: list[AgsRow], edition: int | None) -> InputError:
     if broken:
         return InputError(
             f"{count(len(broken), 'line')} of the file did not match the HEADING line above, and could not be "
             f"read: {_line_numbers(broken)}; mend the file, or ask its sender for another"
         )
+    names = dict.fromkeys(rows[0].stated(group) for group, rows in groups.items())
     return InputError(
-        "it is an AGS4 file with no gradings, limits, water contents, densities, permeabilities or "
-        f"suctions (its groups are {listing(groups, 12) or 'empty'}); ask for the laboratory's results"
+        f"it is an AGS{edition} file with no gradings, limits, water contents, densities, permeabilities or "
+        f"suctions (its groups are {listing(names, 12) or 'empty'}); ask for the laboratory's results"
     )
 
 
@@ -119,15 +121,15 @@ def _hole_and_depth(sample: AgsSample) -> str:
     return f"{details.borehole} {details.depth}".strip()
 
 
-def _unique_names(samples: list[AgsSample], shorten: bool) -> list[str]:
-    """A different name for each sample. With `shorten`, it is just the hole and depth where those are enough."""
+def _unique_names(samples: list[AgsSample]) -> list[str]:
+    """A different name for each sample. If the file gives none, it is the hole and depth where those suffice."""
     samples_at = Counter(_hole_and_depth(sample) for sample in samples)
     names = []
     taken: set[str] = set()
     for sample in samples:
         place = _hole_and_depth(sample)
         place_is_enough = sample.depth is not None and samples_at[place] == 1
-        preferred = place if shorten and place_is_enough else sample.specimen.name
+        preferred = place if place_is_enough and not sample.is_named else sample.specimen.name
         name = unique_name(preferred, taken)
         names.append(name)
         taken.add(name)
@@ -146,20 +148,22 @@ def _damage_cautions(keys: Iterable[_SampleKey], broken: list[AgsRow]) -> dict[_
 
 
 def read_ags(data: bytes, progress: Progress) -> AgsFile:
-    """The samples in the bytes of an AGS4 file. A file with none raises an `InputError`."""
+    """The samples in the bytes of an AGS file. A file with none raises an `InputError`."""
     check_size(line_count(data), data.count(b","))
     encoding_guesses: list[str] = []
-    groups = parse_rows(decode(data, encoding_guesses), progress)
+    edition = ags_edition(data)
+    parse = parse_ags3_rows if edition == 3 else parse_rows
+    groups = parse(decode(data, encoding_guesses), progress)
     rows = _SortedRows(groups)
     keys = _read_samples(rows, progress)
     if not keys:
-        raise _no_samples_error(groups, rows.broken)
+        raise _no_samples_error(groups, rows.broken, edition)
 
     samples = list(keys)
-    is_own_export = "SWCG" in groups  # which keeps its order and its names
+    is_own_export = "SWCG" in groups  # which keeps its order
     if not is_own_export:
         samples.sort(key=lambda sample: (sample.specimen.details.borehole, sample.depth or 0.0))
-    names = _unique_names(samples, shorten=not is_own_export)
+    names = _unique_names(samples)
 
     notes = []
     if encoding_guesses:

@@ -1,5 +1,6 @@
 """From the rows of one sample to its specimen, or to one for each of its gradings or retention tests."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -7,14 +8,18 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from soilcurve.base.numerals import listing
-from soilcurve.readers.ags.kinds import AGS_KINDS, STANDARD_GROUPS
+from soilcurve.readers.ags.delivered import delivered_test
+from soilcurve.readers.ags.kinds import AGS_KINDS, specimen_key
 from soilcurve.readers.ags.numbers import AgsTest, read_depth
 from soilcurve.readers.ags.own import OWN_GROUPS, read_own_groups
 from soilcurve.readers.ags.syntax import AgsRow, Rows
-from soilcurve.records.ags import NOT_STATED, sample_label
+from soilcurve.records.ags import CAUTION_MARK, NOT_STATED, OWN_REFERENCE, sample_label
+from soilcurve.records.ags_groups import TEST_HEADINGS
+from soilcurve.records.deliveries import with_deliveries
 from soilcurve.records.specimen import Details, Specimen, edited
 
-GROUPS_READ = (*STANDARD_GROUPS, *OWN_GROUPS)
+GROUPS_READ = (*TEST_HEADINGS, *OWN_GROUPS)
+_LINE_NUMBER = re.compile(r"line \d+")
 _NOT_TESTS = ("SAMP", "LBST")  # the sample itself, and the schedule of testing
 
 
@@ -22,13 +27,14 @@ _NOT_TESTS = ("SAMP", "LBST")  # the sample itself, and the schedule of testing
 class AgsSample:
     """A sample as a specimen, with its place in the ground and its `tests` that have a result, by kind.
 
-    `depth` is in m, and `stratum` is the line of GEOL that holds it.
+    `depth` is in m, and `stratum` is the line of GEOL that holds it. It `is_named` if the file gives its name.
     """
 
     specimen: Specimen
     depth: float | None
     stratum: int | None
     tests: Mapping[str, AgsTest]
+    is_named: bool = False
 
 
 def with_remarks(specimen: Specimen, notes: Iterable[str] = (), cautions: Iterable[str] = ()) -> Specimen:
@@ -55,8 +61,22 @@ def unread_groups(rows: Rows) -> list[str]:
     return [group for group in filled if group not in GROUPS_READ and group not in _NOT_TESTS]
 
 
-def _specimen_key(row: AgsRow) -> tuple[str, float | None]:
-    return row["SPEC_REF"], read_depth(row, "SPEC_DPTH")
+def _is_own(row: AgsRow, rows: Rows) -> bool:
+    """Whether soilcurve gave a row its specimen's keys. Earlier versions gave plain numbers, and a row in SWCG."""
+    if row["SPEC_REF"].startswith(OWN_REFERENCE):
+        return True
+    return any(specimen_key(row) == specimen_key(general) for general in rows["SWCG"])
+
+
+def _leading_rows(rows: Rows) -> list[AgsRow]:
+    """The rows whose keys each make a specimen: our own, and the laboratory's gradings.
+
+    Its only grading goes with our specimens instead, unless one of them has another.
+    """
+    own = [row for group in ("SWCG", *TEST_HEADINGS) for row in rows[group] if _is_own(row, rows)]
+    gradings = [row for row in rows["GRAT"] if not _is_own(row, rows)]
+    is_only_grading = len({specimen_key(row) for row in rows["GRAT"]}) == 1
+    return own if is_only_grading else own + gradings
 
 
 def _split_by_specimen(rows: Rows) -> list[tuple[str, Rows]]:
@@ -64,22 +84,20 @@ def _split_by_specimen(rows: Rows) -> list[tuple[str, Rows]]:
 
     The sample's other tests go with each. An undivided sample has no label.
     """
-    leading = rows["SWCG"] or rows["GRAT"]
-    labels = {_specimen_key(row): row["SPEC_REF"] or row["SPEC_DPTH"] for row in leading}
+    labels = {specimen_key(row): row["SPEC_REF"] or row["SPEC_DPTH"] for row in _leading_rows(rows)}
     if len(labels) < 2:
         return [("", rows)]
     parts: dict[object, Rows] = {key: defaultdict(list) for key in labels}
     for group, members in rows.items():
-        # Laboratories number the specimens of each test afresh, so only our own numbers join groups.
-        shares_numbering = bool(rows["SWCG"]) or group in ("GRAG", "GRAT")
         for row in members:
-            key = _specimen_key(row)
-            if shares_numbering and key in parts:
+            key = specimen_key(row)
+            # Laboratories number the specimens of each test afresh, so only our own numbers join groups.
+            if key in parts and (group in ("GRAG", "GRAT") or _is_own(row, rows)):
                 parts[key][group].append(row)
             else:
                 for part in parts.values():
                     part[group].append(row)
-    return [(label, parts[key]) for key, label in labels.items()]
+    return [(label.removeprefix(OWN_REFERENCE), parts[key]) for key, label in labels.items()]
 
 
 def _stratum_at(strata: list[AgsRow], depth: float | None) -> AgsRow | None:
@@ -134,11 +152,28 @@ def _sample_notes(rows: Rows, specimen_label: str, tests: Mapping[str, AgsTest])
     if tests:
         summaries = "; ".join(f"{AGS_KINDS[key].title.lower()} {test.summary}" for key, test in tests.items())
         notes.append(f"Read from the AGS file: {summaries}.")
-    if specimen_label and not rows["SWCG"]:
+    if specimen_label and rows["GRAT"] and not _is_own(rows["GRAT"][0], rows):
         notes.append("The sample has several gradings. Each is a specimen, with the sample's other tests.")
     if unread := unread_groups(rows):
         notes.append(f"Passed over: the sample's rows in {listing(unread, 20)}.")
     return notes
+
+
+def _earlier_cautions(rows: Rows, tests: Iterable[AgsTest]) -> list[str]:
+    """The cautions of an earlier import, which an export puts in the sample's remark, unless they came up again."""
+    earlier = [text.strip() for row in rows["SAMP"] for text in row["SAMP_REM"].split(CAUTION_MARK)[1:]]
+    again = {_LINE_NUMBER.sub("", caution) for test in tests for caution in test.cautions}
+    return [caution for caution in earlier if _LINE_NUMBER.sub("", caution) not in again]
+
+
+def _with_laboratory_rows(specimen: Specimen, rows: Rows, tests: Mapping[str, AgsTest]) -> Specimen:
+    """The specimen with a record of each test that a laboratory delivered, and not soilcurve."""
+    delivered = []
+    for kind, test in tests.items():
+        laboratory_rows = [row for row in test.rows if not _is_own(row, rows)]
+        if laboratory_rows and laboratory_rows[0] is test.rows[0]:
+            delivered.append(delivered_test(specimen, kind, laboratory_rows))
+    return with_deliveries(specimen, delivered)
 
 
 def _read_specimen(rows: Rows, specimen_label: str, strata: list[AgsRow]) -> AgsSample | None:
@@ -148,6 +183,7 @@ def _read_specimen(rows: Rows, specimen_label: str, strata: list[AgsRow]) -> Ags
         return None
     tests_with_results = {key: test for key, test in tests.items() if test.summary}
     general = AgsTest(notes=_sample_notes(rows, specimen_label, tests_with_results))
+    general.cautions += _earlier_cautions(rows, tests.values())
     if rows["SUCT"] and "index.gs" in tests["solids"].values:
         general.values["swcc.initial.gs"] = tests["solids"].values["index.gs"]
 
@@ -161,7 +197,9 @@ def _read_specimen(rows: Rows, specimen_label: str, strata: list[AgsRow]) -> Ags
     specimen = Specimen(stated_name or _full_name(first, details, specimen_label), details=details)
     for test in (general, *tests.values()):
         specimen = with_test(specimen, test)
-    return AgsSample(specimen, depth, stratum.line if stratum else None, tests_with_results)
+    specimen = _with_laboratory_rows(specimen, rows, tests_with_results)
+    stratum_line = stratum.line if stratum else None
+    return AgsSample(specimen, depth, stratum_line, tests_with_results, is_named=bool(stated_name))
 
 
 def read_specimens(rows: Rows, strata: list[AgsRow]) -> list[AgsSample]:

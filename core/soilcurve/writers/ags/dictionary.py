@@ -1,34 +1,9 @@
 """The AGS4 headings that are written. In the standard's own groups they must stay in its dictionary's order."""
 
-from typing import NamedTuple
-
 from soilcurve.records.ags import INPUTS
-
-
-class AgsHeading(NamedTuple):
-    """A heading's data type and unit. Its description and status are for the groups in `DEFINED_GROUPS`.
-
-    A `data_type` such as 2DP is the least: more decimals are written where the values have them.
-    """
-
-    data_type: str = "X"
-    unit: str = ""
-    description: str = ""
-    status: str = "OTHER"
-
+from soilcurve.records.ags_groups import SAMPLE_HEADINGS, SPECIMEN_HEADINGS, TEST_HEADINGS, AgsHeading
 
 _TEXT = AgsHeading()
-_SAMPLE = {
-    "LOCA_ID": AgsHeading("ID", "", "Location identifier", "KEY"),
-    "SAMP_TOP": AgsHeading("2DP", "m", "Depth to top of sample", "KEY"),
-    "SAMP_REF": AgsHeading("X", "", "Sample reference", "KEY"),
-    "SAMP_TYPE": AgsHeading("PA", "", "Sample type", "KEY"),
-    "SAMP_ID": AgsHeading("ID", "", "Sample unique identifier", "KEY"),
-}
-_SPECIMEN = _SAMPLE | {
-    "SPEC_REF": AgsHeading("X", "", "Specimen reference", "KEY"),
-    "SPEC_DPTH": AgsHeading("2DP", "m", "Depth to top of test specimen", "KEY"),
-}
 
 
 def _text(description: str) -> AgsHeading:
@@ -69,22 +44,11 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
     },
     "TYPE": {"TYPE_TYPE": _TEXT, "TYPE_DESC": _TEXT},
     "UNIT": {"UNIT_UNIT": _TEXT, "UNIT_DESC": _TEXT},
-    "LOCA": {"LOCA_ID": _SAMPLE["LOCA_ID"]},
-    "SAMP": {**_SAMPLE, "SAMP_REM": _TEXT, "SAMP_DESC": _TEXT},
-    "GRAG": {**_SPECIMEN, "GRAG_REM": _TEXT},
-    "GRAT": {**_SPECIMEN, "GRAT_SIZE": AgsHeading("3DP", "mm"), "GRAT_PERP": AgsHeading("0DP", "%")},
-    "LLPL": {
-        **_SPECIMEN,
-        "LLPL_LL": AgsHeading("0DP", "%"),
-        "LLPL_PL": AgsHeading("XN", "%"),
-        "LLPL_REM": _TEXT,
-    },
-    "LNMC": {**_SPECIMEN, "LNMC_MC": AgsHeading("X", "%"), "LNMC_REM": _TEXT},
-    "LDEN": {**_SPECIMEN, "LDEN_DDEN": AgsHeading("2DP", "Mg/m3"), "LDEN_REM": _TEXT},
-    "LPDN": {**_SPECIMEN, "LPDN_PDEN": AgsHeading("XN", "Mg/m3"), "LPDN_REM": _TEXT},
-    "PTST": {**_SPECIMEN, "PTST_TESN": _TEXT, "PTST_K": AgsHeading("1SCI", "m/s"), "PTST_REM": _TEXT},
+    "LOCA": {"LOCA_ID": SAMPLE_HEADINGS["LOCA_ID"]},
+    "SAMP": {**SAMPLE_HEADINGS, "SAMP_REM": _TEXT, "SAMP_DESC": _TEXT},
+    **TEST_HEADINGS,
     "SWCG": {
-        **_SPECIMEN,
+        **SPECIMEN_HEADINGS,
         "SWCG_NAME": _text("Name of the specimen"),
         **_INITIAL_STATES,
         "SWCG_VOLB": _text("Volume that volumetric readings refer to: current or initial"),
@@ -96,7 +60,7 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
         "SWCG_RESS": AgsHeading("2SCI", "kPa", "Residual suction"),
     },
     "SWCT": {
-        **_SPECIMEN,
+        **SPECIMEN_HEADINGS,
         "SWCT_STEP": _STEP,
         "SWCT_SUCT": _SUCTION,
         "SWCT_MC": _W,
@@ -104,9 +68,15 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
         "SWCT_SAT": _SATURATION,
         "SWCT_USED": _USED,
     },
-    "SWCS": {**_SPECIMEN, "SWCS_STEP": _STEP, "SWCS_MC": _W, "SWCS_VOID": _VOID_RATIO, "SWCS_USED": _USED},
+    "SWCS": {
+        **SPECIMEN_HEADINGS,
+        "SWCS_STEP": _STEP,
+        "SWCS_MC": _W,
+        "SWCS_VOID": _VOID_RATIO,
+        "SWCS_USED": _USED,
+    },
     "SWCP": {
-        **_SPECIMEN,
+        **SPECIMEN_HEADINGS,
         "SWCP_CURV": AgsHeading("X", "", "Curve: shrinkage, w_swcc, theta_swcc, e_cc or s_swcc", "KEY"),
         "SWCP_NAME": AgsHeading("X", "", "Parameter", "KEY"),
         "SWCP_MODL": _text("Equation"),
@@ -114,7 +84,7 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
         "SWCP_SE": AgsHeading("1SCI", "", "Standard error; empty for a parameter that was held"),
     },
     "SWCF": {
-        **_SPECIMEN,
+        **SPECIMEN_HEADINGS,
         "SWCF_SUCT": AgsHeading("2SCI", "kPa", "Suction", "KEY"),
         "SWCF_MC": _W,
         "SWCF_VWC": _THETA._replace(description="Volumetric water content, of the current volume"),
@@ -124,7 +94,7 @@ HEADINGS: dict[str, dict[str, AgsHeading]] = {
         "SWCF_K": AgsHeading("2SCI", "m/s", "Coefficient of permeability"),
     },
     "SWCN": {
-        **_SPECIMEN,
+        **SPECIMEN_HEADINGS,
         "SWCN_STEP": _STEP,
         "SWCN_LEVL": _text("Level: caution or error"),
         "SWCN_CODE": _text("Code of the notice"),
@@ -145,6 +115,7 @@ DEFINED_GROUPS = {
 
 UNIT_NAMES = {
     "%": "percentage",
+    "DegC": "degree Celsius",
     "kPa": "kilopascal",
     "m": "metre",
     "m/s": "metres per second",
@@ -167,6 +138,10 @@ CODE_NAMES = {
     "HEADING": "Flag to indicate definition is a HEADING",
     "KEY": "Key field",
     "OTHER": "Other field",
+    "REMOULDED": "Remoulded",
+    "UNDISTURBED": "Undisturbed",
+}
+SAMPLE_TYPE_NAMES = {
     "B": "Bulk disturbed sample",
     "BLK": "Block sample",
     "C": "Core sample",

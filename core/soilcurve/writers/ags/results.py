@@ -1,70 +1,56 @@
 """An AGS4 file of a project: the job, its samples, and each specimen's rows under its sample's keys."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
 from soilcurve.base.errors import Progress, no_progress
 from soilcurve.base.numerals import listing
-from soilcurve.base.units import LENGTHS
 from soilcurve.base.version import __version__
 from soilcurve.chain.analysis import Analysis
-from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, escaped, sample_keys
+from soilcurve.records.ags import JOB_HEADINGS, NOT_STATED, OWN_REFERENCE
+from soilcurve.records.deliveries import unchanged_tests
 from soilcurve.records.project import Job
 from soilcurve.records.specimen import Specimen
-from soilcurve.writers.ags.specimen import specimen_rows
+from soilcurve.writers.ags.delivered import DistinctRows, delivered_rows
+from soilcurve.writers.ags.samples import Sample, sample_in, sample_of
+from soilcurve.writers.ags.specimen import sample_remarks, specimen_rows
 from soilcurve.writers.ags.text import Row, ags_bytes
 from soilcurve.writers.atomic import write_file
 
-_DEPTH = re.compile(
-    r"(?P<top>\d+(?:[.,]\d\d?|\.\d+)?) ?"  # a comma before three digits could separate thousands
-    r"(?:(?:m|ft)? ?(?:-|–|to) ?[\d.,]+ ?)?"  # the bottom of a range
-    r"(?P<unit>m|cm|mm|ft)(?: ?bgl)?",
-    re.IGNORECASE,
-)
+# What may be said of some specimens, whose names go in the braces.
+_NOTES = {
+    "identifier": "Another sample has the identifier of {}, so that was left out.",
+    "elsewhere": (
+        "A test of {} was written under the sample on which the laboratory did it, "
+        "which is not the one in the specimen's details."
+    ),
+    "changed": (
+        "A result of {} is no longer the one that the laboratory delivered, "
+        "so it was not written under the laboratory's keys and conditions."
+    ),
+    "repeated": "Two results of {} have the same keys, which AGS4 does not allow, so only the first was written.",
+    "empty": "No test of {} could be written, so the file has only the sample.",
+    "depth": (
+        "The depth of {} was written only as a remark. "
+        "Give it with its unit in the specimen's details, such as 2.50 m."
+    ),
+}
 
 
-class _Sample(NamedTuple):
-    """The keys that name a sample in every group. `top` is its depth in m."""
+@dataclass
+class _SampleText:
+    """What the specimens of one sample say of it."""
 
-    location: str
-    top: float | None
-    reference: str
-    sample_type: str
-    identifier: str
+    description: str = ""
+    remarks: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
     def as_row(self) -> Row:
-        return {
-            "LOCA_ID": self.location,
-            "SAMP_TOP": self.top,
-            "SAMP_REF": self.reference,
-            "SAMP_TYPE": self.sample_type,
-            "SAMP_ID": self.identifier,
-        }
-
-
-def _top_depth(text: str) -> float | None:
-    """The top of the sample in m. None without a unit, since a bare number could be in feet."""
-    match = _DEPTH.fullmatch(text.strip())
-    if not match:
-        return None
-    top = float(match["top"].replace(",", "."))
-    return round(top * LENGTHS[match["unit"].lower()], 2)
-
-
-def _sample_of(specimen: Specimen) -> _Sample:
-    details = specimen.details
-    reference, sample_type, identifier = sample_keys(details.sample.strip() or specimen.name)
-    return _Sample(
-        location=escaped(details.borehole) or NOT_STATED,
-        top=_top_depth(details.depth),
-        reference=escaped(reference),
-        sample_type=sample_type,
-        identifier=escaped(identifier),
-    )
+        remark = " ".join(dict.fromkeys([*self.remarks, *self.cautions]))
+        return {"SAMP_REM": remark, "SAMP_DESC": self.description}
 
 
 def _project_row(job: Job) -> Row:
@@ -87,64 +73,100 @@ def _transmission_row(job: Job) -> Row:
 
 
 class _Contents:
-    """The rows of a file by group, as specimens are added, with `notes` on what was not written as entered."""
+    """The rows of a file by group, as specimens are added, with notes on what was not written as entered."""
 
-    def __init__(self, job: Job) -> None:
-        self.groups: dict[str, list[Row]] = defaultdict(list)
-        self.groups["PROJ"].append(_project_row(job))
-        self.groups["TRAN"].append(_transmission_row(job))
-        self.notes: list[str] = []
-        self.with_unread_depth: list[str] = []
-        self._locations: set[str] = set()
-        self._specimen_counts: Counter[_Sample] = Counter()
-        self._sample_by_identifier: dict[str, _Sample] = {}
+    def __init__(self, job: Job, specimens: Sequence[Specimen]) -> None:
+        self._groups: dict[str, list[Row]] = defaultdict(list)
+        self._groups["PROJ"].append(_project_row(job))
+        self._groups["TRAN"].append(_transmission_row(job))
+        self._delivered = DistinctRows()
+        self._samples: dict[Sample, _SampleText] = defaultdict(_SampleText)
+        self._specimen_counts: Counter[Sample] = Counter()
+        self._notes: list[str] = []
+        self._noted: dict[str, list[str]] = defaultdict(list)
+        # The laboratory's samples have the first claim to their identifiers.
+        self._sample_by_identifier: dict[str, Sample] = {}
+        for specimen in specimens:
+            for sample in _delivered_samples(specimen):
+                self._sample_by_identifier.setdefault(sample.identifier, sample)
 
     def add(self, analysis: Analysis) -> None:
-        sample = self._add_sample(analysis.specimen)
-        keys = {**sample.as_row(), "SPEC_REF": str(self._specimen_counts[sample])}
-        for group, row in specimen_rows(analysis, self.notes):
-            self.groups[group].append({**keys, **row})
+        specimen = analysis.specimen
+        sample = self._with_unique_identifier(sample_of(specimen, _delivered_samples(specimen)), specimen)
+        self._describe(sample, specimen)
+        unchanged = unchanged_tests(specimen)
+        if any(test.kind not in unchanged for test in specimen.delivered):
+            self._noted["changed"].append(specimen.name)
+        for group, row in delivered_rows(specimen, unchanged.values()):
+            self._add_delivered(group, row, specimen, sample)
 
-    def _add_sample(self, specimen: Specimen) -> _Sample:
-        """Count the specimen under its sample, and list the sample and its location if they are new."""
-        sample = _sample_of(specimen)
-        if sample.identifier:
-            owner = self._sample_by_identifier.setdefault(sample.identifier, sample)
-            if owner != sample:
-                self.notes.append(
-                    f"{specimen.name}: another sample has its identifier, so that was left out."
-                )
-                sample = sample._replace(identifier="")
+        own_rows = list(specimen_rows(analysis, unchanged, self._notes))
+        if own_rows:
+            self._specimen_counts[sample] += 1
+        elif not unchanged:
+            self._noted["empty"].append(specimen.name)
+        keys = {**sample.as_row(), "SPEC_REF": f"{OWN_REFERENCE}{self._specimen_counts[sample]}"}
+        for group, row in own_rows:
+            self._groups[group].append({**keys, **row})
 
-        remark = ""
+    def _with_unique_identifier(self, sample: Sample, specimen: Specimen) -> Sample:
+        if (
+            not sample.identifier
+            or self._sample_by_identifier.setdefault(sample.identifier, sample) == sample
+        ):
+            return sample
+        self._noted["identifier"].append(specimen.name)
+        return sample._replace(identifier="")
+
+    def _describe(self, sample: Sample, specimen: Specimen) -> None:
+        text = self._samples[sample]
+        text.description = text.description or specimen.details.description
         depth = specimen.details.depth.strip()
         if depth and sample.top is None:
-            remark = f"Depth: {depth}"
-            self.with_unread_depth.append(specimen.name)
+            text.remarks.append(f"Depth: {depth}")
+            self._noted["depth"].append(specimen.name)
+        remarks, cautions = sample_remarks(specimen)
+        text.remarks += remarks
+        text.cautions += cautions
 
-        if sample.location not in self._locations:
-            self._locations.add(sample.location)
-            self.groups["LOCA"].append({"LOCA_ID": sample.location})
-        if sample not in self._specimen_counts:
-            description = specimen.details.description
-            self.groups["SAMP"].append({**sample.as_row(), "SAMP_REM": remark, "SAMP_DESC": description})
-        self._specimen_counts[sample] += 1
-        return sample
+    def _add_delivered(self, group: str, row: Row, specimen: Specimen, own_sample: Sample) -> None:
+        sample = self._with_unique_identifier(sample_in(row), specimen)
+        self._samples.setdefault(sample, _SampleText())
+        if sample != own_sample:
+            self._noted["elsewhere"].append(specimen.name)
+        if not self._delivered.add(group, {**row, **sample.as_row()}):
+            self._noted["repeated"].append(specimen.name)
+
+    def groups(self) -> dict[str, list[Row]]:
+        """Every row. What was entered comes before what was delivered, since a reader takes a sample's first."""
+        groups = defaultdict(list, {group: list(rows) for group, rows in self._groups.items()})
+        locations = dict.fromkeys(sample.location for sample in self._samples)
+        groups["LOCA"] = [{"LOCA_ID": location} for location in locations]
+        groups["SAMP"] = [{**sample.as_row(), **text.as_row()} for sample, text in self._samples.items()]
+        for group, row in self._delivered:
+            groups[group].append(row)
+        return groups
+
+    def notes(self) -> list[str]:
+        notes = list(self._notes)
+        for key, note in _NOTES.items():
+            if names := self._noted.get(key):
+                notes.append(note.format(listing(dict.fromkeys(names))))
+        return notes
+
+
+def _delivered_samples(specimen: Specimen) -> list[Sample]:
+    rows = [row for test in specimen.delivered for row in test.rows]
+    return [sample_in({cell.heading: cell.value for cell in row.cells}) for row in rows]
 
 
 def write_ags(
     analyses: Sequence[Analysis], path: Path, job: Job, progress: Progress = no_progress
 ) -> list[str]:
     """Write the specimens' tests and results, and return notes on what could not be written as it was entered."""
-    contents = _Contents(job)
+    contents = _Contents(job, [analysis.specimen for analysis in analyses])
     for done, analysis in enumerate(analyses):
         progress(done, len(analyses))
         contents.add(analysis)
-    write_file(path, ags_bytes(contents.groups))
-    notes = contents.notes
-    if contents.with_unread_depth:
-        notes.append(
-            f"The depth of {listing(contents.with_unread_depth)} was written only as a remark. "
-            "Give it with its unit in the specimen's details, such as 2.50 m."
-        )
-    return notes
+    write_file(path, ags_bytes(contents.groups()))
+    return contents.notes()

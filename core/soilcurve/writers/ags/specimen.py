@@ -1,7 +1,7 @@
 """One specimen's tests and results, as rows of AGS4 groups."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -10,13 +10,13 @@ from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.readings import Readings
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.curves import curves
-from soilcurve.records.ags import INPUTS, WATER_HEADINGS
+from soilcurve.records.ags import CAUTION_MARK, INPUTS, WATER_HEADINGS
 from soilcurve.records.specimen import Cell, Specimen, value_at
 from soilcurve.writers.ags.text import Row
 from soilcurve.writers.summary import Summary, analysis_summary
 
 GroupRows = Iterator[tuple[str, Row]]
-"""Rows without the specimen's keys, each after the name of its group."""
+"""Rows, each after the name of its group."""
 
 _FITTED_CURVES = ("shrinkage", "w_swcc", "theta_swcc", "e_cc", "s_swcc")
 _FUNCTION_SUCTIONS = [float(f"{suction:.3g}") for suction in np.logspace(-2, 6, 81)]  # kPa
@@ -27,7 +27,9 @@ _VOLUME_MASS_HEADINGS = {
     "void_ratio": "SWCF_VOID",
 }
 _PERMEABILITY_HEADINGS = {"k_relative": "SWCF_KREL", "k_m_per_s": "SWCF_K"}
-_SIZE_DECIMALS = 6  # of a mm
+SIZE_DECIMALS = 6  # of a mm
+_CONDITIONS = {"undisturbed": "UNDISTURBED", "compacted": "REMOULDED", "slurry": "REMOULDED"}
+_CHANGED = "Entered in soilcurve, in place of the result that the laboratory delivered."
 _SYMBOLS = {
     "θ": "theta",
     "ψ": "psi",
@@ -45,21 +47,65 @@ _SYMBOLS = {
 }
 
 
-def specimen_rows(analysis: Analysis, notes: list[str]) -> GroupRows:
-    """All of a specimen's rows. A sentence is added to `notes` for anything that cannot be written as entered."""
-    remark = _remark(analysis.specimen)
-    yield from _grading_rows(analysis, remark, notes)
-    yield from _index_rows(analysis, remark)
+def specimen_rows(analysis: Analysis, unchanged: Container[str], notes: list[str]) -> GroupRows:
+    """A specimen's rows, without keys, and without the kinds of test that are `unchanged` since their delivery.
 
-    summary = analysis_summary(analysis)
+    A sentence is added to `notes` for anything that cannot be written as entered.
+    """
+    specimen = analysis.specimen
+    delivered = {test.kind for test in specimen.delivered}
+    for kind, (group, row) in _entered_tests(analysis, unchanged, notes):
+        remark = _remark(specimen)
+        if kind in delivered:
+            remark = f"{_CHANGED} {remark}"
+        yield group, row if group == "GRAT" else {**row, f"{group}_REM": remark}
+    yield from _retention_rows(analysis, has_delivered_suctions="suction" in unchanged)
+
+
+def _entered_tests(
+    analysis: Analysis, unchanged: Container[str], notes: list[str]
+) -> Iterator[tuple[str, tuple[str, Row]]]:
+    """The rows of the standard's groups, each after its kind of test."""
+    if "grading" not in unchanged:
+        for group_row in _grading_rows(analysis, notes):
+            yield "grading", group_row
+    for kind, group_row in _index_rows(analysis).items():
+        if kind in unchanged:
+            continue
+        if kind == "permeability" and analysis.origin.key == "typed":
+            notes.append(
+                f"{analysis.specimen.name}: its curve was not measured, so its saturated permeability "
+                "was not written as a test."
+            )
+        else:
+            yield kind, group_row
+
+
+def _retention_rows(analysis: Analysis, has_delivered_suctions: bool) -> GroupRows:
+    """The rows of the groups that soilcurve defines, if there is a drying or a shrinkage test, or a curve."""
     inputs = analysis.as_entered if analysis.estimated else analysis.inputs  # only what was measured
+    is_own_test = not analysis.specimen.swcc.from_model and (analysis.swcc or not has_delivered_suctions)
+    readings = list(_reading_rows("SWCS", "SWCS_MC", "SWCS_VOID", inputs.shrinkage))
+    if is_own_test:
+        readings += _reading_rows("SWCT", "SWCT_SUCT", WATER_HEADINGS[inputs.water], inputs.swcc)
+    if not readings and not analysis.swcc:
+        return
+    summary = analysis_summary(analysis)
     yield "SWCG", _general_row(analysis, inputs, summary)
-    yield from _reading_rows("SWCT", "SWCT_SUCT", WATER_HEADINGS[inputs.water], inputs.swcc)
-    yield from _reading_rows("SWCS", "SWCS_MC", "SWCS_VOID", inputs.shrinkage)
+    yield from readings
     yield from _parameter_rows(summary)
     if analysis.swcc:
         yield from _function_rows(analysis)
     yield from _caution_rows(analysis)
+
+
+def sample_remarks(specimen: Specimen) -> tuple[list[str], list[str]]:
+    """The specimen's notes, and its import's cautions as a reader finds them again, for its sample's remark."""
+    cautions = specimen.import_cautions
+    lines = [line for line in specimen.details.notes.splitlines() if line not in cautions]
+    return [_spelled_out(line) for line in lines], [
+        f"{CAUTION_MARK} {_spelled_out(text)}" for text in cautions
+    ]
 
 
 def _spelled_out(text: str) -> str:
@@ -78,7 +124,7 @@ def _number(cell: Cell) -> float | None:
 
 
 def _remark(specimen: Specimen) -> str:
-    """The import's cautions and the notes. Every test has them, so a borrowed one never passes for the sample's."""
+    """The import's cautions and the notes. Every test that was entered has them."""
     lines = [*specimen.import_cautions, *specimen.details.notes.splitlines()]
     without_repeats = dict.fromkeys(lines)
     return _spelled_out(" ".join(without_repeats))
@@ -91,43 +137,47 @@ def _passing_by_size(analysis: Analysis, notes: list[str]) -> dict[float, float]
     for size, fraction in sorted(zip(sizes, fractions, strict=True)):
         if size <= 0:  # the pan
             continue
-        written = passing.setdefault(round(float(size), _SIZE_DECIMALS), float(fraction))
+        written = passing.setdefault(round(float(size), SIZE_DECIMALS), float(fraction))
         if written != fraction:
             name = analysis.specimen.name
             notes.append(f"{name}: AGS takes one reading at {size:g} mm, so only the lower was written.")
     if analysis.grading and analysis.hydrometer.begun:
         finest_sieve = min(passing, default=np.inf)
         for size, fraction in zip(analysis.grading.sizes, analysis.grading.passing, strict=True):
-            rounded_size = round(float(size), _SIZE_DECIMALS)
+            rounded_size = round(float(size), SIZE_DECIMALS)
             if rounded_size < finest_sieve:
                 passing.setdefault(rounded_size, float(fraction))
     return passing
 
 
-def _grading_rows(analysis: Analysis, remark: str, notes: list[str]) -> GroupRows:
+def _grading_rows(analysis: Analysis, notes: list[str]) -> GroupRows:
     passing = _passing_by_size(analysis, notes)
     if passing:
-        yield "GRAG", {"GRAG_REM": remark}
+        yield "GRAG", {}
     for size, fraction in sorted(passing.items()):
         yield "GRAT", {"GRAT_SIZE": size, "GRAT_PERP": round(fraction, 5)}
 
 
-def _index_rows(analysis: Analysis, remark: str) -> GroupRows:
-    """A row for each of the limits, water content, dry density, particle density and k_s that was entered."""
+def _index_rows(analysis: Analysis) -> dict[str, tuple[str, Row]]:
+    """The group and row of each of the limits, water content, dry density, Gs and k_s that was entered, by kind."""
+    rows: dict[str, tuple[str, Row]] = {}
     limits = analysis.limits
     liquid = _to_digits(limits.liquid, 4)
     plastic = "NP" if limits.non_plastic else _to_digits(limits.plastic, 4)
     if liquid or plastic:
-        yield "LLPL", {"LLPL_LL": liquid, "LLPL_PL": plastic, "LLPL_REM": remark}
+        rows["limits"] = "LLPL", {"LLPL_LL": liquid, "LLPL_PL": plastic}
     index = analysis.specimen.index
     if (w := _number(index.w)) is not None:
-        yield "LNMC", {"LNMC_MC": w, "LNMC_REM": remark}
+        rows["water"] = "LNMC", {"LNMC_MC": w}
     if (dry_density := _number(index.dry_density)) is not None:
-        yield "LDEN", {"LDEN_DDEN": _to_digits(dry_density, 5), "LDEN_REM": remark}
+        rows["density"] = "LDEN", {"LDEN_DDEN": _to_digits(dry_density, 5)}
     if (gs := _number(index.gs)) is not None:
-        yield "LPDN", {"LPDN_PDEN": gs * WATER_DENSITY, "LPDN_REM": remark}
-    if (ks := _number(analysis.specimen.permeability.ks)) is not None:
-        yield "PTST", {"PTST_TESN": "1", "PTST_K": ks, "PTST_REM": remark}
+        rows["solids"] = "LPDN", {"LPDN_PDEN": gs * WATER_DENSITY}
+    permeability = analysis.specimen.permeability
+    if (ks := _number(permeability.ks)) is not None:
+        condition = _CONDITIONS.get(permeability.condition)
+        rows["permeability"] = "PTST", {"PTST_TESN": "1", "PTST_COND": condition, "PTST_K": ks}
+    return rows
 
 
 def _general_row(analysis: Analysis, inputs: Inputs, summary: Summary) -> Row:

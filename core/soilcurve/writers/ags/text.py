@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 from soilcurve.base.numerals import as_entered
 from soilcurve.records.ags import escaped
+from soilcurve.records.ags_groups import AgsHeading
 from soilcurve.writers.ags.dictionary import (
     CODE_NAMES,
     DEFINED_GROUPS,
     HEADINGS,
+    SAMPLE_TYPE_NAMES,
     TYPE_NAMES,
     UNIT_NAMES,
-    AgsHeading,
 )
 
 Row = Mapping[str, float | str | None]
@@ -105,6 +106,14 @@ def _dict_rows(tables: Mapping[str, Sequence[_Column]]) -> list[Row]:
     return rows
 
 
+def _abbr_row(heading: str, code: str) -> Row:
+    if heading == "SAMP_TYPE":
+        description = SAMPLE_TYPE_NAMES.get(code, f"Sample type {code}")
+    else:
+        description = CODE_NAMES.get(code, code)
+    return {"ABBR_HDNG": heading, "ABBR_CODE": code, "ABBR_DESC": description}
+
+
 def _abbr_rows(columns: Sequence[_Column]) -> list[Row]:
     """A row for each code in the columns of type PA. One cell may join several codes with a plus."""
     used: set[tuple[str, str]] = set()
@@ -112,10 +121,7 @@ def _abbr_rows(columns: Sequence[_Column]) -> list[Row]:
         if column.data_type == "PA":
             for cell in column.cells:
                 used.update((column.heading, code) for code in cell.split("+") if code)
-    return [
-        {"ABBR_HDNG": heading, "ABBR_CODE": code, "ABBR_DESC": CODE_NAMES.get(code, f"Sample type {code}")}
-        for heading, code in sorted(used)
-    ]
+    return [_abbr_row(heading, code) for heading, code in sorted(used)]
 
 
 def _type_description(data_type: str) -> str:
@@ -153,9 +159,12 @@ def _group_text(group: str, columns: Sequence[_Column]) -> str:
 def ags_bytes(groups: Mapping[str, Sequence[Row]]) -> bytes:
     """An AGS4 file of these groups, with the DICT, ABBR, TYPE and UNIT groups that they need."""
     tables = {group: _table(group, rows) for group, rows in groups.items() if rows}
-    tables["DICT"] = _table("DICT", _dict_rows(tables))
+    if definitions := _dict_rows(tables):
+        tables["DICT"] = _table("DICT", definitions)
     columns = [column for table in tables.values() for column in table]
-    tables["ABBR"] = _table("ABBR", _abbr_rows(columns))
+    tables["ABBR"] = _table(
+        "ABBR", _abbr_rows(columns) or [_abbr_row("SAMP_TYPE", "B")]
+    )  # it may not be empty
     tables["TYPE"] = _table("TYPE", _type_rows(columns))
     tables["UNIT"] = _table("UNIT", _unit_rows(columns))
     texts = [_group_text(group, tables[group]) for group in HEADINGS if group in tables]
