@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from soilcurve import edited, example, load
 from soilcurve.records.project import Project
@@ -24,10 +24,11 @@ def _settle(window: Window) -> None:
         time.sleep(0.01)
 
 
-def _picture(window: Window, name: str, tab: str, widget: QWidget | None = None) -> None:
-    window.tabs.setCurrentIndex(list(TABS).index(tab))
+def _picture(window: Window, name: str, tab: str = "") -> None:
+    if tab:
+        window.document.show_tab(list(TABS).index(tab))
     _settle(window)
-    (widget or window).grab().save(str(IMAGES / f"{name}.png"), quality=0)
+    window.grab().save(str(IMAGES / f"{name}.png"), quality=0)
 
 
 def _type(window: Window, text: str) -> None:
@@ -59,9 +60,8 @@ def _soil_unit(window: Window, file: Path) -> None:
     ]
     file.write_text("\n".join(["Specimen,Suction (kPa),Volumetric water content (%)", *rows]))
     window.document.reset(Project().added([edited(each, "unit", "Silt") for each in load(file)]))
-    window.outputs.soil_units()
-    _settle(window)
-    _picture(window, "soil-unit", "swcc", window.findChild(QDialog))
+    window.document.show_unit()
+    _picture(window, "soil-unit")
 
 
 def main() -> None:

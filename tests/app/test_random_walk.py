@@ -94,8 +94,8 @@ def fresh_unit_page(walker, document, layout):
     page = UnitPage(document, worker, Path.home, window._menus.page_actions)
     layout.addWidget(page)
     layout.parentWidget().show()
-    page.choice.setCurrentIndex(shown.choice.currentIndex())
     page.refresh()
+    page.choice.setCurrentIndex(shown.choice.currentIndex())
     settle(worker)
     worker.stop()
     if page.figures.isVisible():

@@ -84,6 +84,7 @@ class UnitPage(QWidget):
         super().__init__()
         self._document = document
         self._results = UnitResults(self, document, worker)
+        self._last_unit = ""
 
         self.choice = named(QTabBar(drawBase=False, expanding=False), "View of the soil units")
         self.choice.addTab("Design curves")
@@ -163,11 +164,15 @@ class UnitPage(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         is_minimised = event.spontaneous()
         if not is_minimised:
+            self._last_unit = ""
             self._results.forget()  # so that the worker is free for the page that is now in sight
 
     def refresh(self) -> None:
         """Show the document's soil unit. It is worked out again only if something that it rests on has changed."""
         document = self._document
+        if document.unit != self._last_unit:  # one that has just been chosen shows its own curves
+            self._last_unit = document.unit
+            self.choice.setCurrentIndex(_CURVES_TAB)
         band = document.project.band
         self.holds.setCurrentIndex(self.holds.findData(band))
         self._commands.setVisible(bool(document.unit))

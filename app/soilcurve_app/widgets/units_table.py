@@ -13,7 +13,7 @@ from soilcurve.records.project import BandKind
 from soilcurve.views.tables import Table
 from soilcurve.views.units import unit_designs, units_table
 from soilcurve.writers.table import csv_bytes
-from soilcurve_app.look.markup import plain, rich
+from soilcurve_app.look.markup import plain, rich, with_symbols
 from soilcurve_app.state.document import Document
 from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
@@ -46,7 +46,7 @@ def compared(band: BandKind, analyses: Sequence[Analysis]) -> Comparison:
 
 
 def _cautions_html(cautions: Sequence[tuple[str, str]]) -> str:
-    lines = [f"<b>⚠ {plain(unit)}:</b> {plain(text)}" for unit, text in cautions]
+    lines = [f"<b>⚠ {plain(unit)}:</b> {with_symbols(text)}" for unit, text in cautions]
     if len(lines) > _MAX_CAUTION_LINES:
         lines = lines[: _MAX_CAUTION_LINES - 1]
         lines.append(f"{len(cautions) - len(lines)} more units have cautions. Select each in the list.")
