@@ -43,6 +43,7 @@ class User:
         for dialog in self.window.findChildren(QDialog):
             dialog.reject()
         self.document.undo_stack.setClean()
+        self.window.files.project_file.close()
         if self.window.isVisible():
             self.window.close()
         self.window.deleteLater()

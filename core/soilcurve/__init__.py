@@ -4,13 +4,25 @@ The names listed here are the public API, and later releases keep them working. 
 contents and saturation are fractions, k is in m/s and density is in kg/m³.
 """
 
-from soilcurve.api import estimate_retention, example, export, load, save, summary, tabulate, write_workbook
+from soilcurve.api import (
+    estimate_retention,
+    example,
+    export,
+    load,
+    load_project,
+    save,
+    save_project,
+    summary,
+    tabulate,
+    write_workbook,
+)
 from soilcurve.base.errors import CannotRun, InputError
 from soilcurve.base.version import __version__
 from soilcurve.chain.analysis import Analysis, analyse
 from soilcurve.chain.comparison import compare_equations
 from soilcurve.chain.design import design_curve
 from soilcurve.chain.uncertainty import bootstrap
+from soilcurve.records.project import Job, Project
 from soilcurve.records.specimen import (
     DepthReading,
     InitialState,
@@ -33,9 +45,11 @@ __all__ = [
     "DepthReading",
     "InitialState",
     "InputError",
+    "Job",
     "OedometerReading",
     "ParameterSetting",
     "PermeabilityReading",
+    "Project",
     "ShrinkageReading",
     "ShrinkageTest",
     "SieveReading",
@@ -53,7 +67,9 @@ __all__ = [
     "example",
     "export",
     "load",
+    "load_project",
     "save",
+    "save_project",
     "summary",
     "tabulate",
     "write_workbook",

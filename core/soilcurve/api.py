@@ -1,5 +1,6 @@
 """The public functions that read and write. Each loads its machinery on first use, to keep start-up quick."""
 
+import codecs
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -8,14 +9,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from soilcurve.base.arrays import Array
-from soilcurve.base.errors import InputError
+from soilcurve.base.errors import InputError, reading
 from soilcurve.chain.analysis import Analysis
 from soilcurve.chain.curves import curves
 from soilcurve.chain.uncertainty import Intervals
 from soilcurve.properties.estimates.calibrated import RetentionEstimate
 from soilcurve.properties.estimates.checks import checked_estimate
 from soilcurve.records.coercion import coerced
-from soilcurve.records.project import Project
+from soilcurve.records.project import SUFFIX, Project
 from soilcurve.records.specimen import Specimen
 
 FilePath = str | PathLike[str]
@@ -48,12 +49,41 @@ def example(name: str = "regina-clay") -> Specimen:
     return parse_project(path.read_bytes()).specimens[0]
 
 
-def save(specimens: Iterable[Specimen], path: FilePath) -> None:
-    """Save a project. If that fails, `InputError` says why and any old file is intact."""
-    from soilcurve.writers.project import save_project
+def load_project(path: FilePath) -> Project:
+    """Read a saved project whole: its `specimens`, its `job` and its `band`. For any other file, use `load`."""
+    from soilcurve.readers.project import parse_project
 
+    file = Path(path)
+    with reading(file):
+        if not file.is_file():
+            raise InputError("there is no such file")
+        data = file.read_bytes()
+        is_json = data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{")
+        if not is_json and file.suffix.lower() != SUFFIX:
+            raise InputError("it is not a saved project; read its specimens with load")
+        return parse_project(data)
+
+
+def save_project(project: Project, path: FilePath) -> None:
+    """Save a project, and keep the version that it replaces in a folder beside it.
+
+    If that fails, or a window has the project open, `InputError` says so and any old file is intact.
+    """
+    from soilcurve.writers import project as writer
+
+    if not isinstance(project, Project):
+        raise InputError("A project is needed, as load_project gives. To save a list of specimens, use save.")
+    writer.save_project(coerced(project, to_save=True), Path(path))
+
+
+def save(specimens: Iterable[Specimen], path: FilePath) -> None:
+    """Save these specimens as `save_project` does. A project that is already at `path` keeps all but its specimens."""
     checked = [coerced(specimen, to_save=True) for specimen in specimens]
-    save_project(Project().added(checked), Path(path))
+    try:
+        project = load_project(path)
+    except InputError:  # whatever is there is kept as an earlier version
+        project = Project()
+    save_project(project.refilled(checked), path)
 
 
 def tabulate(analysis: Analysis, suction: ArrayLike | None = None) -> dict[str, Array | None]:

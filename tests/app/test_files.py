@@ -57,7 +57,8 @@ def test_a_failed_save_keeps_the_old_file_and_the_work(regina, tmp_path, monkeyp
 def test_a_project_changed_on_disk_is_not_overwritten_unasked(regina, tmp_path):
     path = tmp_path / "clay.soilcurve"
     save(regina, path)
-    soilcurve.save([soilcurve.Specimen("A colleague's")], path)
+    soilcurve.save([soilcurve.Specimen("A colleague's")], tmp_path / "theirs.soilcurve")
+    (tmp_path / "theirs.soilcurve").replace(path)
     regina.fill("shrinkage.initial.gs", "2.75")
     save(regina)
     assert "changed on disk" in regina.messages[0] and soilcurve.load(path)[0].name == "A colleague's"

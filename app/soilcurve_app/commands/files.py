@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMainWindow
 
 import soilcurve
 from soilcurve import Analysis, InputError, Specimen
@@ -14,8 +14,9 @@ from soilcurve.base.errors import Progress
 from soilcurve.base.numerals import count
 from soilcurve.editing.transfer import with_tests
 from soilcurve.records.project import Project
-from soilcurve_app.commands.project_file import ProjectFile, Stamp, stamp_of
+from soilcurve_app.commands.project_file import ProjectFile
 from soilcurve_app.state.document import Document
+from soilcurve_app.state.held_file import Stamp, stamp_of
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
@@ -33,7 +34,9 @@ class Files(QObject):
     status_message = Signal(str)
     loaded = Signal()
 
-    def __init__(self, window: QWidget, document: Document, worker: Worker, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QMainWindow, document: Document, worker: Worker, preferences: Preferences
+    ) -> None:
         super().__init__(window)
         self._window, self._document, self._worker, self._preferences = window, document, worker, preferences
         self.project_file = ProjectFile(window, document, preferences, self.open)

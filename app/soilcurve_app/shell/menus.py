@@ -121,6 +121,10 @@ class Menus:
         open_file = _add(menu, "&Open…", files.choose, _Key.Open, "Open")
         recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(lambda: self._list_recent_files(recent))
+        versions = menu.addMenu("Earlier &versions")
+        reload = _add(menu, "Reloa&d from disk", files.project_file.reload)
+        menu.aboutToShow.connect(lambda: self._list_versions(versions))
+        menu.aboutToShow.connect(lambda: reload.setEnabled(self.document.path is not None))
         choose_with_preview = partial(files.choose, preview=True)
         import_file = _add(menu, "&Import with a preview…", choose_with_preview, "Ctrl+I", "Import")
         example = _add(menu, "Open the &example, Regina clay", files.open_example, button="Example")
@@ -143,6 +147,15 @@ class Menus:
         for path in self.preferences.recent:
             title = str(path).replace("&", "&&")  # a single one would mark the item's key
             _add(menu, title, partial(self.files.open, path))
+        menu.setEnabled(not menu.isEmpty())
+
+    def _list_versions(self, menu: QMenu) -> None:
+        menu.clear()
+        for version in self.files.project_file.versions():
+            title = f"Saved {version.saved:%d %B %Y at %H:%M:%S}"
+            if version.was_overwritten:
+                title += ", then overwritten"
+            _add(menu, title, partial(self.files.open, version.file))
         menu.setEnabled(not menu.isEmpty())
 
     def _add_edit_menu(self) -> list[QAction]:

@@ -135,6 +135,7 @@ class Window(QMainWindow):
         self.tabs.currentChanged.connect(self._on_tab)
         self.main_area.hovered.connect(self._show_readout)
         self.files.status_message.connect(self._show_status)
+        self.files.project_file.access_changed.connect(self._update_title)
         self.files.loaded.connect(self._show_arrivals)
         self.worker.progressed.connect(self._show_progress)
         self.worker.idle.connect(self._hide_progress)
@@ -185,7 +186,8 @@ class Window(QMainWindow):
 
     def _update_title(self) -> None:
         name = self.document.path.name if self.document.path else "Untitled"
-        self.setWindowTitle(f"{name}[*] – soilcurve")
+        access = " (read-only)" if self.files.project_file.is_read_only else ""
+        self.setWindowTitle(f"{name}[*]{access} – soilcurve")
         self.setWindowModified(self.document.modified)
 
     def _start_at_bench(self, tab_key: str, entry: str) -> None:
@@ -303,4 +305,5 @@ class Window(QMainWindow):
         self.worker.stop()
         self._badge_timer.stop()
         self.autosave.close()
+        self.files.project_file.close()
         self.document.undo_stack.blockSignals(True)  # it signals as it is destroyed, after the menus are

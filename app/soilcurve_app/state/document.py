@@ -87,6 +87,7 @@ class Document(QObject):
         self.selected: tuple[int, ...] = ()
         self.hidden: frozenset[int] = frozenset()  # by the filter of the list
         self.path: Path | None = None
+        self.stamp: tuple[int, int] | None = None  # of the file at `path`, when it was opened or saved
         self.display = display
         self.undo_stack = QUndoStack(self)
         self._view_options: dict[str, str] = {}

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLocale, QSettings, QStandardPaths
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import UNITS, Display
 from soilcurve.records.laboratory import PAPERS, Laboratory
+from soilcurve.writers.versions import project_of_version
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
@@ -86,7 +87,9 @@ class Preferences:
     def folder(self) -> Path:
         """The folder in which file dialogs open."""
         recent = self.recent
-        return recent[0].parent if recent else Path.home()
+        if not recent:
+            return Path.home()
+        return (project_of_version(recent[0]) or recent[0]).parent
 
     @property
     def layouts(self) -> dict[str, str]:

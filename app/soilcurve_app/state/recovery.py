@@ -13,9 +13,11 @@ from soilcurve.records.project import SUFFIX
 from soilcurve.writers.atomic import write_files
 from soilcurve.writers.project import project_bytes
 from soilcurve_app.state.document import Document
+from soilcurve_app.state.held_file import Stamp
 
 _DELAY_MS = 700
 _ORIGIN_SUFFIX = ".origin"  # of the file that holds the path of the project that the work belongs to
+_STAMP_SUFFIX = ".stamp"  # of the file that says which version of that project the work started from
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,20 @@ class UnsavedWork:
         return Path(text) if text else None
 
     @property
+    def stamp(self) -> Stamp | None:
+        """The stamp that the project's file had when the window last opened or saved it."""
+        try:
+            changed, size = self.file.with_suffix(_STAMP_SUFFIX).read_text("ascii").split()
+            return int(changed), int(size)
+        except (OSError, ValueError):
+            return None
+
+    @property
     def time(self) -> datetime:
         return datetime.fromtimestamp(self.file.stat().st_mtime)
 
     def discard(self) -> None:
-        for suffix in (SUFFIX, _ORIGIN_SUFFIX):
+        for suffix in (SUFFIX, _ORIGIN_SUFFIX, _STAMP_SUFFIX):
             with suppress(OSError):
                 self.file.with_suffix(suffix).unlink()
 
@@ -81,7 +92,9 @@ class Autosave(QObject):
                 self._lock.tryLock(0)
             origin = str(self._document.path or "").encode(errors="replace")
             contents = project_bytes(self._document.project, False)
-            write_files({file.with_suffix(_ORIGIN_SUFFIX): origin, file: contents})
+            stamp = " ".join(map(str, self._document.stamp or ())).encode()
+            notes = {file.with_suffix(_ORIGIN_SUFFIX): origin, file.with_suffix(_STAMP_SUFFIX): stamp}
+            write_files(notes | {file: contents})
         except (InputError, OSError) as error:
             self.failed.emit(f"Autosave is not working, so save your project now. {error}")
             return False

@@ -82,6 +82,8 @@ def _coerce_scalar(value: Any, allowed: tuple[type, ...], path: str) -> bool | f
         return None
     if bool in allowed and (is_bool or (is_number and value in (0, 1))):
         return bool(value)
+    if int in allowed and is_number and isinstance(value, numbers.Integral):
+        return int(value)
     if float in allowed and is_number and not isinstance(value, complex):
         return _coerce_number(value, is_cell=str in allowed)
     if str in allowed and (is_number or isinstance(value, str)):

@@ -57,6 +57,20 @@ class Project(Record, frozen=True):
         merged = tuple(specimens.get(index, old) for index, old in enumerate(self.specimens))
         return replace(self, specimens=merged)
 
+    def refilled(self, specimens: Iterable[Specimen]) -> "Project":
+        """A copy with these specimens in place of its own. One that has the name of an old one takes its id."""
+        free_ids = {old.name: old_id for old, old_id in zip(self.specimens, self.ids, strict=True)}
+        new_specimens = tuple(specimens)
+        ids = []
+        last_id = self.last_id
+        for specimen in new_specimens:
+            if specimen.name in free_ids:
+                ids.append(free_ids.pop(specimen.name))
+            else:
+                last_id += 1
+                ids.append(last_id)
+        return replace(self, specimens=new_specimens, ids=tuple(ids), last_id=last_id)
+
     def only(self, indices: Iterable[int]) -> "Project":
         """A copy with only the specimens at these indices, in that order."""
         kept = list(indices)

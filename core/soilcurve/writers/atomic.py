@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from soilcurve.base.errors import InputError
+from soilcurve.writers.drafts import clear_abandoned_drafts, new_draft
 
 _WINDOWS = os.name == "nt"
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # seconds; a scanner lets go within these, and Excel never does
@@ -114,7 +115,7 @@ class _Replacement:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.target = _checked_target(path)
-        self.draft = self.target.with_name(f".{os.urandom(6).hex()}.tmp")
+        self.draft = new_draft(self.target)
         self.backup = self.draft.with_suffix(".old")
         self._move_was_tried = False
         self._keep_backup = False
@@ -196,6 +197,8 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                     "save it in another folder."
                 )
             replacements[path] = replacement
+        for folder in {replacement.target.parent for replacement in replacements.values()}:
+            clear_abandoned_drafts(folder)
         for path, data in contents.items():
             replacements[path].write_draft(data)
             if needs_undo:
@@ -210,6 +213,15 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     finally:
         for replacement in replacements.values():
             replacement.clean_up()
+
+
+def read_before_replacing(path: Path) -> bytes | None:
+    """What a write to `path` would replace, if anything. Raises `InputError` if it may not be replaced."""
+    try:
+        target = _checked_target(path)
+        return target.read_bytes() if target.exists() else None
+    except OSError as error:
+        raise InputError(_message(error, path)) from error
 
 
 def write_file(path: Path, data: bytes) -> None:

@@ -1,13 +1,17 @@
 """Writing project files: JSON with one reading to a line."""
 
 import json
+from datetime import datetime
 from pathlib import Path
 
 import msgspec
 
+from soilcurve.base.errors import InputError
 from soilcurve.base.version import __version__
 from soilcurve.records.project import FORMAT, VERSION, Envelope, Project
-from soilcurve.writers.atomic import write_file
+from soilcurve.writers.atomic import read_before_replacing, write_file
+from soilcurve.writers.project_lock import ProjectLock, holder_of
+from soilcurve.writers.versions import keep_version
 
 _one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -39,6 +43,30 @@ def project_bytes(project: Project, readable: bool = True) -> bytes:
     return f"{text}\n".encode()
 
 
-def save_project(project: Project, path: Path) -> None:
-    """Write a project file. If that fails, `InputError` says why and any old file is intact."""
-    write_file(path, project_bytes(project))
+def _time_saved(path: Path) -> datetime:
+    try:
+        return datetime.fromtimestamp(path.stat().st_mtime)
+    except (OSError, ValueError, OverflowError):
+        return datetime.now()
+
+
+def save_project(
+    project: Project,
+    path: Path,
+    own_lock: ProjectLock | None = None,
+    is_overwrite: bool = False,
+    keeps_version: bool = True,
+) -> None:
+    """Write a project file, and keep the version that it replaces. On an `InputError`, any old file is intact.
+
+    It is refused if a window holds the project, other than by `own_lock`. `is_overwrite` says that the file has
+    changes which the caller has not seen.
+    """
+    data = project_bytes(project)
+    old_data = read_before_replacing(path)
+    holder = own_lock.rival() if own_lock else holder_of(path)
+    if holder and not holder.is_silent:
+        raise InputError(f"{holder.sentence(path)} Close it there first, or save under another name.")
+    if keeps_version and old_data and old_data != data:
+        keep_version(path, old_data, _time_saved(path), is_overwrite)
+    write_file(path, data)
