@@ -202,13 +202,14 @@ def test_a_folder_that_cannot_be_written_opens_read_only(user, path, tmp_path, m
 
 
 def test_neither_a_script_nor_a_command_replaces_an_open_project(first, path, capsys):
+    save_gs(first, "2.75")
     with pytest.raises(soilcurve.InputError, match="in use by"):
         soilcurve.save([soilcurve.Specimen("a")], path)
     command = ["analyse", "--example", "--out", str(path), "--force"]
     assert main(command) != 0 and "in use by" in capsys.readouterr().err
-    assert gs_in(path) == 2.7 and first.window.close()
+    assert gs_in(path) == 2.75 and first.window.close()
     assert main(command) == 0
-    assert [gs_in(version.file) for version in earlier_versions(path)] == [2.7]
+    assert [gs_in(version.file) for version in earlier_versions(path)] == [2.75, 2.7]
 
 
 def test_an_overwritten_version_can_be_opened_and_restored(first, path):

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMainWindow, QPushButton, QTo
 
 from soilcurve_app.look import theme
 
+_LINES = 2
+
 
 class FileStrip(QToolBar):
     """A line with two buttons at the foot of the window. Unlike a question, it cannot cut into a number being typed."""
@@ -14,11 +16,13 @@ class FileStrip(QToolBar):
         super().__init__("The project's file", window, movable=False)
         self.toggleViewAction().setVisible(False)
         self.message = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        # A toolbar would give wrapped text the height that it needs at its narrowest.
+        self.message.setFixedHeight(_LINES * self.fontMetrics().lineSpacing())
         self.reload = QPushButton("Reload")
         self.save_as = QPushButton("Save as…")
         row = QWidget()
         layout = QHBoxLayout(row)
-        layout.setContentsMargins(8, 3, 4, 3)
+        layout.setContentsMargins(8, 0, 4, 0)
         layout.addWidget(self.message, 1)
         layout.addWidget(self.reload)
         layout.addWidget(self.save_as)
