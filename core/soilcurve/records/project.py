@@ -59,13 +59,15 @@ class Project(Record, frozen=True):
 
     def refilled(self, specimens: Iterable[Specimen]) -> "Project":
         """A copy with these specimens in place of its own. One that has the name of an old one takes its id."""
-        free_ids = {old.name: old_id for old, old_id in zip(self.specimens, self.ids, strict=True)}
+        free_ids: dict[str, list[int]] = {}
+        for old, old_id in zip(self.specimens, self.ids, strict=True):
+            free_ids.setdefault(old.name, []).append(old_id)
         new_specimens = tuple(specimens)
         ids = []
         last_id = self.last_id
         for specimen in new_specimens:
-            if specimen.name in free_ids:
-                ids.append(free_ids.pop(specimen.name))
+            if free_ids.get(specimen.name):
+                ids.append(free_ids[specimen.name].pop(0))
             else:
                 last_id += 1
                 ids.append(last_id)

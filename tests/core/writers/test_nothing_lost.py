@@ -50,10 +50,10 @@ def test_saving_the_loaded_specimens_changes_nothing(path):
 
 def test_specimens_keep_their_ids_by_name_and_no_id_is_given_twice(path):
     job = Job("Dam", "J-7", "Water Board", "Left bank")
-    soilcurve.save_project(Project(job=job).added(map(Specimen, "abc")), path)
+    soilcurve.save_project(Project(job=job).added(map(Specimen, "abcc")), path)
     soilcurve.save(map(Specimen, "cdaa"), path)
     project = soilcurve.load_project(path)
-    assert (project.job, project.ids) == (job, (3, 4, 1, 5))
+    assert (project.job, project.ids) == (job, (3, 5, 1, 6))
 
 
 def test_a_script_edits_a_project_with_its_own_kinds_of_value(path):
