@@ -64,6 +64,19 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="read this sheet only")
     add("--split", action="store_true", help="split drying from wetting, and repeated runs from each other")
     add("--pool", action="store_true", help="fit repeated drying runs as one specimen")
+    add("--headings", metavar="ROWS", help="the rows of the headings, such as 3 or 2:4; 0 for none")
+    add("--first-row", type=int, metavar="ROW", help="the row in which the data start")
+    add(
+        "--across",
+        action="store_true",
+        help="the headings run down the left; both of the above count columns",
+    )
+    add("--silt-limit", type=float, metavar="MM", help="the size at which silt ends, such as 0.063")
+    add(
+        "--parameters",
+        choices=("van-genuchten", "fredlund-xing", "ignore"),
+        help="whose published parameters",
+    )
     add("--gs", type=_number(fields.GS), metavar="VALUE", help="specific gravity, where the file has none")
     add("--total-mass", type=_number(grading.TOTAL_MASS), metavar="GRAMS", help="of a sieved sample")
 

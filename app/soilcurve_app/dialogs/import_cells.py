@@ -56,7 +56,7 @@ class FileCells(QTableWidget):
         self.clear()
         self.setRowCount(_FIRST_READING_ROW + len(rows))
         self.setColumnCount(len(table.columns))
-        row_numbers = [str(row + 1) if table.shape == "down" else "" for row in rows]
+        row_numbers = [letter(row) if table.is_across else str(row + 1) for row in rows]
         self.setVerticalHeaderLabels(["Holds", "Unit", *row_numbers])
         self.setHorizontalHeaderLabels([_column_title(column) for column in table.columns])
         self._number = number

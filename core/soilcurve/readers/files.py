@@ -14,8 +14,9 @@ from pathlib import Path
 from soilcurve.base.errors import Cancelled, InputError, Progress, no_progress, reading
 from soilcurve.readers.ags.samples import AgsFile, read_ags
 from soilcurve.readers.ags.syntax import is_ags
-from soilcurve.readers.answers.given import Answers, with_answers
-from soilcurve.readers.answers.questions import Question, open_questions
+from soilcurve.readers.answers.given import Answers, with_answers, with_given_shape
+from soilcurve.readers.answers.question import Question
+from soilcurve.readers.answers.questions import open_questions
 from soilcurve.readers.build.specimens import Offers, build_specimens
 from soilcurve.readers.detect.propose import propose_layout
 from soilcurve.readers.detect.specimens.divide import with_specimens
@@ -153,7 +154,7 @@ def _refusal(questions: list[Question]) -> str:
 
 def read_layout(layout: Layout, answers: Answers, progress: Progress = no_progress) -> Project:
     """The specimens of a proposed layout. An `InputError` names the flags that answer anything that stays open."""
-    layout = with_answers(layout, answers)
+    layout = with_answers(with_given_shape(layout, answers), answers)
     if questions := open_questions(layout):
         raise InputError(_refusal(questions))
     layout = with_specimens(layout, progress)

@@ -15,7 +15,8 @@ from soilcurve.readers.answers.choices import (
     with_choices,
 )
 from soilcurve.readers.answers.given import Answers
-from soilcurve.readers.answers.questions import Question, open_questions
+from soilcurve.readers.answers.question import Question
+from soilcurve.readers.answers.questions import open_questions
 from soilcurve.readers.build.specimens import Offers, build_specimens
 from soilcurve.readers.detect.specimens.divide import with_specimens
 from soilcurve.readers.layout.record import Column, Layout, Table
@@ -31,9 +32,16 @@ _TITLES = {
     "total_mass": "Total dry mass of the sieved sample (g)",
     "theta_basis": "The volume that θ refers to",
     "pool": "Keep repeated runs together as one specimen",
+    "silt_limit": "Size at which silt ends and sand begins (mm)",
+    "parameters": "The equation that the parameters are of",
+    "suction_unit": "Unit of the suctions in the headings",
+    "size_unit": "Unit of the sizes in the headings",
+    "k_unit": "Unit of the permeabilities",
+    "water_unit": "Unit of the values",
+    "water": "Kind of water content",
     "gs": "Specific gravity of the solids",
 }
-_HINTS = {"total_mass": "In grams"}
+_HINTS = {"total_mass": "In grams", "silt_limit": "Such as 0.05, 0.063 or 0.075"}
 
 
 @dataclass(frozen=True)

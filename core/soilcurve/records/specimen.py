@@ -328,6 +328,7 @@ class GradingInputs(Record, frozen=True):
         d60, cu: D60 (mm) and the coefficient of uniformity, which stand in for a sieve analysis.
         surface_tension: In N/m.
         use_as_curve: Whether the specimen's retention curve is that of the `estimator`.
+        from_texture: Whether the readings were made from shares of sand, silt and clay, and not sieved.
     """
 
     readings: tuple[SieveReading, ...] = ()
@@ -338,6 +339,7 @@ class GradingInputs(Record, frozen=True):
     surface_tension: Cell = None
     use_as_curve: bool = False
     estimator: str = "wang"
+    from_texture: bool = False
 
 
 class OversizeInputs(Record, frozen=True):

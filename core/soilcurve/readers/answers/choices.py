@@ -19,7 +19,21 @@ from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
 ANSWER_TYPES = {name: get_args(hint) or (hint,) for name, hint in get_type_hints(Answers).items()}
 """The types that each field of `Answers` may have."""
 YES_OR_NO = {"no": "No", "yes": "Yes"}
-_OPTION_TITLES = {**ROLES, "initial": "The initial (ring) volume", "current": "The current volume"}
+_OPTION_TITLES = {
+    **ROLES,
+    "initial": "The initial (ring) volume",
+    "current": "The current volume",
+    "moisture-ratio": ROLES["moisture_ratio"],
+    "van-genuchten": "van Genuchten's equation",
+    "fredlund-xing": "Fredlund and Xing's equation",
+    "ignore": "Do not read them",
+}
+_UNIT_OPTIONS = {
+    "suction_unit": ROLE_UNITS["suction"],
+    "size_unit": ROLE_UNITS["diameter"],
+    "k_unit": ROLE_UNITS["k"],
+    "water_unit": ROLE_UNITS["theta"],
+}
 _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*[^\W\d_][^()\[\]]*|%)[)\]]")
 
 
@@ -56,6 +70,8 @@ def answer_options(field: str) -> dict[str, str]:
     """The values that a field of `Answers` is limited to, with their titles."""
     if bool in ANSWER_TYPES[field]:
         return YES_OR_NO
+    if field in _UNIT_OPTIONS:
+        return {name: name for name in _UNIT_OPTIONS[field]}
     values = [value for hint in ANSWER_TYPES[field] for value in get_args(hint) if value]
     return {value: _OPTION_TITLES.get(value, value.capitalize()) for value in values}
 

@@ -1,29 +1,47 @@
 """The answers that a script or the command line gives, and the layout that follows from them."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import letter
 from soilcurve.readers.detect.columns.key_evidence import with_keys
-from soilcurve.readers.detect.columns.units import with_inferred_unit
+from soilcurve.readers.detect.columns.sample_roles import as_sample_table
+from soilcurve.readers.detect.columns.units import is_mass_heading, with_inferred_unit
 from soilcurve.readers.detect.groups import reading_groups
-from soilcurve.readers.layout.record import Column, Layout, Table, revised_together
-from soilcurve.readers.layout.roles import ROLES, WATER_ROLES
+from soilcurve.readers.detect.propose import with_shape
+from soilcurve.readers.layout.record import Column, Layout, SheetShape, Step, Table, revised_together
+from soilcurve.readers.layout.roles import (
+    INDEX_ROLES,
+    ROLES,
+    SIEVE_ROLES,
+    STEPPED_ROLES,
+    TEXTURE_ROLES,
+    WATER_ROLES,
+)
 from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
+from soilcurve.readers.sheets.views import file_sheet
 from soilcurve.records.fields import GS
 from soilcurve.records.specimen import ThetaBasis, Water
 
 BY_USER = "You said so."
 _REPLACED = "You named other columns as the readings."
+_SILT_LIMITS = (0.02, 0.08)  # mm
+_NEARLY_EVERY_ROW = 0.8
 _KEY_ROLES = ("name", "branch", "ignore")
 _MEASURED_ROLES = ("suction", "void_ratio", "k", "moisture_ratio", *WATER_ROLES)
 
 
 @dataclass(frozen=True)
 class Answers:
-    """What the user says of a file. `columns` is like 'suction=D,theta=C', by letter or heading."""
+    """What the user says of a file. `columns` is like 'suction=D,theta=C', by letter or heading.
+
+    'retained=B:AE' names a range of columns. `headings` is a row's number or a range such as '2:4', or 0 for none.
+    With `across`, it and `first_row` count the sheet's columns, and `columns` its rows. `silt_limit` is in mm.
+    """
 
     suction_unit: str | None = None
     water: Water | Literal["moisture-ratio"] | None = None
@@ -37,6 +55,11 @@ class Answers:
     theta_basis: ThetaBasis | None = None
     gs: float | None = None
     pool: bool = False
+    headings: str | int | None = None
+    first_row: int | None = None
+    across: bool = False
+    silt_limit: float | None = None
+    parameters: Literal["van-genuchten", "fredlund-xing", "ignore"] | None = None
 
 
 def _check_answers(answers: Answers) -> None:
@@ -47,6 +70,44 @@ def _check_answers(answers: Answers) -> None:
         raise InputError(f"the Gs given {fault}")
     if answers.theta_basis not in (None, "current", "initial"):
         raise InputError(f"θ cannot refer to the '{answers.theta_basis}' volume; say current or initial")
+    if answers.silt_limit is not None and not _SILT_LIMITS[0] <= answers.silt_limit <= _SILT_LIMITS[1]:
+        raise InputError("silt must end between 0.02 and 0.08 mm; give a size such as 0.05, 0.063 or 0.075")
+    if answers.parameters not in (None, "van-genuchten", "fredlund-xing", "ignore"):
+        raise InputError(
+            f"'{answers.parameters}' parameters are not read; say van-genuchten, fredlund-xing or ignore"
+        )
+
+
+def _line_number(text: str) -> int:
+    """The number of a row or, from its letters, of a column, counted from one."""
+    text = text.strip().upper()
+    if re.fullmatch(r"[0-9]{1,7}", text):
+        return int(text)
+    if not re.fullmatch(r"[A-Z]{1,3}", text):
+        raise InputError(f"'{text}' is no row or column; give a number, or a range such as 2:4")
+    return sum((ord(character) - ord("A") + 1) * 26**place for place, character in enumerate(reversed(text)))
+
+
+def given_shape(answers: Answers) -> SheetShape | None:
+    """The shape that the answers give a sheet, if they give one. Headings are in the first row unless said."""
+    if answers.headings is None and answers.first_row is None and not answers.across:
+        return None
+    first, _, last = str(1 if answers.headings is None else answers.headings).partition(":")
+    top = _line_number(first)
+    bottom = _line_number(last or first)
+    if bottom < top:
+        raise InputError(f"the headings '{answers.headings}' end before they start; give a range such as 2:4")
+    first_row = bottom + 1 if answers.first_row is None else answers.first_row
+    return SheetShape(range(max(top - 1, 0), bottom), first_row - 1, answers.across)
+
+
+def with_given_shape(layout: Layout, answers: Answers) -> Layout:
+    """The layout with the shape that the answers give to the named sheet, or else to that of the first table in use."""
+    shape = given_shape(answers)
+    if shape is None:
+        return layout
+    tables = (_on_sheet(layout, answers.sheet) if answers.sheet else layout).used
+    return with_shape(layout, file_sheet(tables[0].sheet), shape) if tables else layout
 
 
 def _on_sheet(layout: Layout, name: str) -> Layout:
@@ -84,25 +145,53 @@ def with_roles(table: Table, roles: Mapping[int, str]) -> Table:
         column = replace(table.by_index[index].with_role(role, BY_USER), guessed_role="", is_chosen=True)
         if not column.is_unit_stated or column.unit not in ROLE_UNITS.get(role, ()):
             column = column.with_stated_unit(None)
-        table = with_inferred_unit(table.with_columns([column]), index)
+        table = table.with_columns([column])
+    revised = list(roles)
+    if _names_every_row(table):
+        table = replace(as_sample_table(table), is_recognised=True)
+        revised = list(table.by_index)
+    for index in revised:
+        table = with_inferred_unit(table, index)
     return table
 
 
+def _names_every_row(table: Table) -> bool:
+    """Whether the user has made a name of a column that differs in nearly every row of a test without steps."""
+    if table.has_row_per_sample or table.having("suction", "diameter", "wet_mass"):
+        return False
+    names = [column for column in table.having("name") if column.is_chosen]
+    return any(len(table.cells(column).distinct) > _NEARLY_EVERY_ROW * len(table.rows) for column in names)
+
+
 def _column_named(table: Table, name: str) -> Column | None:
+    """The column with this heading or letter. In a table that runs across, a number is that of a row of the sheet."""
     by_heading = [column for column in table.columns if column.heading.casefold() == name.casefold()]
     by_letter = [column for column in table.columns if letter(column.index) == name.upper()]
-    return next(iter(by_heading + by_letter), None)
+    by_row = [column for column in table.columns if table.is_across and str(column.index + 1) == name]
+    return next(iter(by_heading + by_letter + by_row), None)
 
 
-def _columns_named(tables: list[Table], role: str, name: str) -> dict[Table, Column]:
-    """The column that a letter or a heading means in each table."""
-    columns = {table: column for table in tables if (column := _column_named(table, name))}
+def _range_named(table: Table, name: str) -> list[Column]:
+    """The one column of this name, or those of a range such as B:AE."""
+    if column := _column_named(table, name):
+        return [column]
+    first_name, _, last_name = name.partition(":")
+    first = _column_named(table, first_name.strip())
+    last = _column_named(table, last_name.strip()) if last_name else None
+    if first is None or last is None:
+        return []
+    return [column for column in table.columns if first.index <= column.index <= last.index]
+
+
+def _columns_named(tables: list[Table], role: str, name: str) -> dict[Table, list[Column]]:
+    """The columns that a letter, a heading or a range means in each table."""
+    columns = {table: named for table in tables if (named := _range_named(table, name))}
     if role in _KEY_ROLES:
         # An answer about one table's key must not take away another table's readings.
         spare = {
-            table: column
-            for table, column in columns.items()
-            if not any(column in group for group in reading_groups(table))
+            table: named
+            for table, named in columns.items()
+            if not any(named[0] in group for group in reading_groups(table))
         }
         if spare:
             return spare
@@ -120,8 +209,8 @@ def _with_columns(layout: Layout, text: str) -> Layout:
         if not role or role not in ROLES:
             known = ", ".join(filter(None, ROLES))
             raise InputError(f"'{role}' is no kind of column; use {known}")
-        for table, column in _columns_named(layout.used, role, name.strip()).items():
-            roles[table.address][column.index] = role
+        for table, columns in _columns_named(layout.used, role, name.strip()).items():
+            roles[table.address] |= {column.index: role for column in columns}
     return _with_blocks_revised(layout, lambda table: with_roles(table, roles[table.address]))
 
 
@@ -144,7 +233,7 @@ def _with_water(layout: Layout, water: str) -> Layout:
     if water not in (*WATER_ROLES, "moisture_ratio"):
         raise InputError(f"'{water}' is no measure of water; use w, theta, saturation or moisture-ratio")
     layout = _with_blocks_revised(layout, lambda table: _in_measure(table, water))
-    retention_tables = [table for table in layout.used if table.having("suction")]
+    retention_tables = [table for table in layout.used if table.having("suction") or table.stepped]
     others = [column for table in retention_tables for column in table.having(*WATER_ROLES)]
     if others and not any(table.having(water) for table in layout.used):
         other = others[0]
@@ -181,6 +270,56 @@ def _with_unit(layout: Layout, roles: tuple[str, ...], text: str) -> Layout:
     return layout.with_each_used(revised)
 
 
+def _with_step_unit(table: Table, x_role: str, text: str) -> Table:
+    """The table with this unit for the suctions or the sizes in its headings, where they state none."""
+    roles = SIEVE_ROLES if x_role == "diameter" else set(STEPPED_ROLES).difference(SIEVE_ROLES)
+    steps = {column: column.step for column in table.stepped if column.step and column.role in roles}
+    if not steps:
+        return table
+    unit = _unit_of(Column(0, "", x_role), text)
+    stated = {step.unit for step in steps.values() if step.value}
+    if stated.isdisjoint((None, unit)):
+        raise InputError(f"the headings of {table} are not in {text}; leave out that answer, or correct them")
+    unstated = [
+        replace(column, step=Step(step.value, unit)) for column, step in steps.items() if step.unit is None
+    ]
+    return table.with_columns(unstated)
+
+
+def _with_units(layout: Layout, answers: Answers) -> Layout:
+    units = {
+        ("suction",): answers.suction_unit,
+        ("k",): answers.k_unit,
+        ("diameter", "width", "thickness"): answers.size_unit,
+        (*WATER_ROLES, "passing"): answers.water_unit,
+    }
+    for roles, unit in units.items():
+        if unit:
+            layout = _with_unit(layout, roles, unit)
+    for x_role, unit in (("suction", answers.suction_unit), ("diameter", answers.size_unit)):
+        if unit:
+            layout = layout.with_each_used(partial(_with_step_unit, x_role=x_role, text=unit))
+    return layout.with_each_used(partial(_with_open_units, answers=answers))
+
+
+def _with_open_units(table: Table, answers: Answers) -> Table:
+    """The table with the answers' units for the properties whose own are open, and for amounts retained."""
+    revised = []
+    for column in table.columns:
+        if answers.k_unit and column.role == "ks" and column.unit is None:
+            revised.append(column.with_stated_unit(_unit_of(column, answers.k_unit)))
+        is_open_share = (
+            column.role in (*INDEX_ROLES, *TEXTURE_ROLES, "theta_s", "theta_r") and column.unit is None
+        )
+        is_unstated_amount = column.role in ("retained", "cumulative") and not column.is_unit_stated
+        is_about_amounts = (
+            is_unstated_amount and not answers.total_mass and not is_mass_heading(column.heading)
+        )
+        if answers.water_unit and (is_open_share or is_about_amounts):
+            revised.append(column.with_stated_unit(_unit_of(column, answers.water_unit)))
+    return table.with_columns(revised)
+
+
 def _check_total_mass(layout: Layout) -> None:
     amounts = [column for table in layout.used for column in table.having("retained", "cumulative")]
     if layout.total_mass and amounts and all(column.unit in ("%", "fraction") for column in amounts):
@@ -197,6 +336,8 @@ def with_answers(layout: Layout, answers: Answers) -> Layout:
         gs=answers.gs,
         total_mass=answers.total_mass,
         theta_basis=answers.theta_basis or "",
+        silt_limit=answers.silt_limit,
+        parameters=answers.parameters or "",
     )
     if answers.sheet:
         layout = _on_sheet(layout, answers.sheet)
@@ -204,15 +345,7 @@ def with_answers(layout: Layout, answers: Answers) -> Layout:
         layout = _with_columns(layout, answers.columns)
     if answers.water:
         layout = _with_water(layout, answers.water.replace("-", "_"))
-    units = {
-        ("suction",): answers.suction_unit,
-        ("k",): answers.k_unit,
-        ("diameter", "width", "thickness"): answers.size_unit,
-        (*WATER_ROLES, "passing"): answers.water_unit,
-    }
-    for roles, unit in units.items():
-        if unit:
-            layout = _with_unit(layout, roles, unit)
+    layout = _with_units(layout, answers)
     if answers.columns or answers.sheet:  # with other readings, other columns may be keys
         layout = _with_blocks_revised(layout, with_keys)
     _check_total_mass(layout)

@@ -1,18 +1,20 @@
 """The questions that a layout leaves open."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Literal
 
 from soilcurve.base.numerals import letter, listing
-from soilcurve.readers.detect.columns.key_evidence import doubtful_key
-from soilcurve.readers.detect.columns.roles import may_be_moisture_ratio, numeric_columns, stated_gs
+from soilcurve.readers.answers import sample_questions
+from soilcurve.readers.answers.question import Question, place_of
+from soilcurve.readers.detect.columns.key_evidence import Evidence, doubtful_keys
+from soilcurve.readers.detect.columns.roles import may_be_moisture_ratio, stated_gs
+from soilcurve.readers.detect.columns.sieve_sizes import pan_positions
 from soilcurve.readers.detect.groups import reading_groups, take_turns
-from soilcurve.readers.detect.headings import is_mass
+from soilcurve.readers.detect.headings import classify, is_mass
 from soilcurve.readers.layout.record import Column, Layout, Table
 from soilcurve.readers.layout.roles import BY_MASS, DECLARED_FIELDS, SIEVE_ROLES, WATER_ROLES
 from soilcurve.readers.layout.units import heading_unit
-from soilcurve.readers.sheets.cells import as_text
+from soilcurve.readers.sheets.cells import is_number
 
 _UNIT_FLAGS = {
     "suction": "--suction-unit (such as kPa, cm or pF)",
@@ -22,31 +24,12 @@ _UNIT_FLAGS = {
     **dict.fromkeys((*WATER_ROLES, *SIEVE_ROLES), "--water-unit percent or fraction"),
     **{role: "the unit in its heading" for role, measured in DECLARED_FIELDS.items() if measured.quantity},
 }
+_SIZE_CLASS = re.compile(
+    r"(?i)^((very |coarse |medium |fine )+(sand|silt|gravel)"
+    r"|(areia|arena|sable) (gr|m[eéo]|fin)\w*|(grob|mittel|fein)sand)"
+)
 _MOST_LISTED_COLUMNS = 60
 _SOIL_SCIENCE_UNITS = ("cm", "pF", "hPa", "m")
-
-
-@dataclass(frozen=True)
-class Question:
-    """Something that must be known before a file is read. `flag` says what to give on the command line.
-
-    It `needs` a role or a unit for the `columns`, or a value of a field of `Answers`, or a change in the file.
-    `roles` are those to choose from, if not all. With no `columns` it is about the whole `table`.
-    """
-
-    text: str
-    flag: str
-    needs: Literal["role", "unit", "gs", "total_mass", "theta_basis", "another file"]
-    table: Table | None = field(default=None, compare=False)
-    columns: tuple[Column, ...] = field(default=(), compare=False)
-    roles: tuple[str, ...] = ()
-
-
-def _place(table: Table, columns: object) -> str:
-    """Where some columns are, with their sheet if the file has sheets."""
-    if table.sheet.name:
-        return f"{columns} on {table.sheet.title}"
-    return str(columns)
 
 
 def _listed(column: Column) -> str:
@@ -63,7 +46,12 @@ def _which_columns(table: Table) -> Question:
         )
         flag = "the file a column of water contents, or name it with --columns w=LETTER"
         return Question(text, flag, "role", table)
-    numeric = numeric_columns(table)
+    class_names = {text for text in table.sheet.labels if _SIZE_CLASS.search(text)}
+    if len(class_names) > 1 and not table.having("suction", "diameter"):
+        text = f"The size classes in {table} have names but no sizes"
+        return Question(text, "the file a column with the finest size of each class in mm", "role", table)
+    numeric = [column for column in table.columns if sum(map(is_number, table.cells(column).distinct)) > 1]
+    numeric = [column for column in numeric if not classify(column.heading).is_modelled] or numeric
     # Those with a known heading come first, so that a very wide table still shows them.
     known_first = sorted(numeric or table.columns, key=lambda column: not column.role)
     shown = sorted(known_first[:_MOST_LISTED_COLUMNS], key=lambda column: column.index)
@@ -93,12 +81,11 @@ def _looks_geotechnical(table: Table, column: Column) -> bool:
     Soil scientists, who mean θ by it, write fractions, and give suction as a head.
     """
     is_soil_science = any(suction.unit in _SOIL_SCIENCE_UNITS for suction in table.having("suction"))
-    is_headed = table.is_recognised and not table.is_water_unnamed
-    return is_headed and column.unit == "%" and not is_soil_science
+    return table.is_recognised and column.unit == "%" and not is_soil_science
 
 
 def _about_contents(layout: Layout, table: Table, column: Column, bare_water_is_w: bool) -> Question | None:
-    place = _place(table, column)
+    place = place_of(table, column)
     if column.role in WATER_ROLES and is_mass(column.heading):
         flag = f"--columns (such as wet_mass={letter(column.index)},dry_mass={letter(column.index + 1)})"
         return Question(f"The values in {place} are masses and not water contents", flag, "role", table)
@@ -126,25 +113,21 @@ def _about_group(
 ) -> Iterator[Question]:
     suctions = tuple(column for column in group if column.role == "suction")
     if len(suctions) > 1 and not take_turns(table, suctions):
-        text = f"Which of {_place(table, listing(suctions, 20))} is the suction is not clear"
+        text = f"Which of {place_of(table, listing(suctions, 20))} is the suction is not clear"
         yield Question(text, "--columns (such as suction=A,w=C)", "role", table, suctions)
     has_water = any(column.role in WATER_ROLES for column in group)
     for column in group:
         # Another test without a unit holds nothing up where there are water contents to go on with.
         is_optional = column.role in ("k", *DECLARED_FIELDS) and has_water
         if column.role in _UNIT_FLAGS and column.unit is None and not is_optional:
-            text = f"The unit of {_place(table, column)} is not clear"
+            text = f"The unit of {place_of(table, column)} is not clear"
             yield Question(text, _UNIT_FLAGS[column.role], "unit", table, (column,))
         if question := _about_contents(layout, table, column, bare_water_is_w):
             yield question
 
 
-def _about_key(table: Table) -> Question | None:
-    doubt = doubtful_key(table)
-    if doubt is None:
-        return None
-    column, evidence = doubt
-    place = _place(table, column)
+def _about_key(table: Table, column: Column, evidence: Evidence) -> Question:
+    place = place_of(table, column)
     at = letter(column.index)
     if evidence == "paths":
         text = f"Whether {place} tells drying from wetting, or one specimen from another is not clear"
@@ -155,8 +138,11 @@ def _about_key(table: Table) -> Question | None:
 
 
 def _has_pan(table: Table) -> bool:
-    sizes = [size for column in table.having("diameter") for size in table.cells(column).distinct]
-    return any(as_text(size).lower() in ("pan", "0") for size in sizes)
+    if any(column.step and column.step.value == 0 for column in table.stepped):
+        return True
+    return any(
+        pan_positions(table, column) or 0 in table.numbers(column) for column in table.having("diameter")
+    )
 
 
 def _about_total_mass(layout: Layout, table: Table) -> Question | None:
@@ -170,7 +156,7 @@ def _about_total_mass(layout: Layout, table: Table) -> Question | None:
         or _has_pan(table)
     ):
         return None
-    text = f"The total dry mass for {_place(table, masses[0])} is not given"
+    text = f"The total dry mass for {place_of(table, masses[0])} is not given"
     return Question(text, "--total-mass GRAMS", "total_mass", table)
 
 
@@ -202,12 +188,20 @@ def open_questions(layout: Layout) -> list[Question]:
     bare_water_is_w = _bare_water_is_w(layout)
     questions: list[Question | None] = []
     for table in layout.used:
+        questions += sample_questions.about_densities(table)
+        if table.has_row_per_sample:
+            questions += sample_questions.about_samples(table)
+            questions.append(_about_total_mass(layout, table))
+            continue
         groups = reading_groups(table)
         if not groups:
             questions.append(_which_columns(table))
         for group in groups:
             questions += _about_group(layout, table, group, bare_water_is_w)
-        questions.append(_about_key(table))
+        # If each row is a sample, no other column can be a key.
+        questions += list(sample_questions.about_sample_per_row(table)) or [
+            _about_key(table, column, evidence) for column, evidence in doubtful_keys(table)
+        ]
         questions.append(_about_total_mass(layout, table))
     questions.append(_about_theta_basis(layout))
     return [question for question in dict.fromkeys(questions) if question]

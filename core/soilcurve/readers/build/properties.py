@@ -5,9 +5,12 @@ from collections.abc import Iterable
 
 from soilcurve.base.units import WATER_DENSITY
 from soilcurve.readers.layout.record import LabelledValue
+from soilcurve.readers.layout.roles import FIELDS, INDEX_ROLES
 from soilcurve.readers.layout.values import complaint, needs_unit, read_value
+from soilcurve.readers.sheets.cells import as_text
 from soilcurve.records.specimen import Cell, InitialState
 
+_NON_PLASTIC = re.compile(r"(?i)n[./ ]?p\.?|non[- ]?plastic")
 _BULK = re.compile(r"(?i)(initial.)?bulk.*")  # wet to a geotechnical engineer, and dry to a soil scientist
 
 
@@ -16,7 +19,7 @@ def _caution(value: LabelledValue, cell: Cell) -> str | None:
         return f"'{value.label}' at {value.address} has no unit, so it is not used."
     if fault := complaint(value.sheet, value.row, value.column, value.role, cell):
         return f"Kept but not used: {fault}."
-    if value.role == "density" and _BULK.fullmatch(value.label):
+    if value.role == "density" and not value.is_confirmed and _BULK.fullmatch(value.label):
         return f"'{value.label}' at {value.address} was taken as the total density, not the dry one."
     return None
 
@@ -27,9 +30,13 @@ class Properties:
     def __init__(self, values: Iterable[LabelledValue]) -> None:
         self.cells: dict[str, Cell] = {}
         self.cautions: list[str] = []
+        self.is_non_plastic = False
         contradicting_labels = set()
         for value in values:
-            if value.role == "name":
+            if value.role not in FIELDS:  # a name, a detail or a parameter
+                continue
+            if value.role in INDEX_ROLES and _NON_PLASTIC.fullmatch(as_text(value.content)):
+                self.is_non_plastic = True
                 continue
             cell = read_value(value)
             if value.role not in self.cells:
@@ -54,6 +61,13 @@ class Properties:
         gs = self.number("gs")
         void_ratio = self.number("initial_e")
         return gs * WATER_DENSITY / (1 + void_ratio) if gs and void_ratio else None
+
+    def sample_dry_density(self) -> Cell:
+        """The same, or else from the total density and the natural water content. A mistyped one stays as text."""
+        density = self.number("density")
+        w = self.cells.get("natural_w")
+        from_total = density / (1 + w) if density and isinstance(w, float) and w >= 0 else None
+        return self.cells.get("dry_density") or self.dry_density() or from_total
 
     def initial_state(self) -> InitialState:
         w = self.number("initial_w")

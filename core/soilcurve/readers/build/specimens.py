@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from soilcurve.base.errors import InputError, Progress, no_progress
 from soilcurve.chain.kinds import KINDS
+from soilcurve.models import EQUATIONS
+from soilcurve.readers.build import sample
 from soilcurve.readers.build.masses import WeighedSeries
 from soilcurve.readers.build.properties import Properties
 from soilcurve.readers.build.readings import (
@@ -18,11 +20,13 @@ from soilcurve.readers.layout.units import RELATIVE
 from soilcurve.records.specimen import (
     Cell,
     GradingInputs,
+    InitialState,
     PermeabilityReading,
     SieveReading,
     Specimen,
     SuctionReading,
     edited,
+    value_at,
 )
 
 _SAME_GS = 1e-6
@@ -85,6 +89,13 @@ class _SpecimenBuilder:
         self._tests = {series.kind: _read_test(series) for series in specimen.series}
         self._inputs: dict[str, object] = {}
         self._cautions: list[str] = []
+        self._specimen = specimen
+        self._sample = Properties(specimen.values)
+        self._notes = [
+            *layout.notes,
+            *(note for series in specimen.series for note in series.notes),
+            *specimen.notes,
+        ]
 
     def build(self) -> Specimen:
         self._take_cautions()
@@ -97,11 +108,12 @@ class _SpecimenBuilder:
         self._put_shrinkage()
         self._put_permeability()
         self._put_grading()
-        notes = [*self._layout.notes, *(note for test in self._tests.values() for note in test.series.notes)]
+        self._put_sample()
+        self._put_texture()
+        self._put_parameters()
+        notes = tuple(dict.fromkeys(self._notes))
         specimen = Specimen(
-            self._name,
-            import_notes=tuple(dict.fromkeys(notes)),
-            import_cautions=tuple(dict.fromkeys(self._cautions)),
+            self._name, import_notes=notes, import_cautions=tuple(dict.fromkeys(self._cautions))
         )
         for path, value in self._inputs.items():
             specimen = edited(specimen, path, value)
@@ -117,6 +129,7 @@ class _SpecimenBuilder:
                 self._cautions.append(_caution_on_runs(test.series.runs, self._offers))
         for test in self._tests.values():
             self._cautions += test.properties.cautions
+        self._cautions += self._sample.cautions
 
     def _any_gs(self) -> float | None:
         each_gs = (test.properties.number("gs") for test in self._tests.values())
@@ -238,7 +251,7 @@ class _SpecimenBuilder:
                 self._offer("The volumes give no void ratios without Gs. Give it.", "gs")
 
     def _ks(self) -> Cell:
-        each_cells = [test.properties.cells for test in self._tests.values()]
+        each_cells = [*(test.properties.cells for test in self._tests.values()), self._sample.cells]
         return next((cells["ks"] for cells in each_cells if "ks" in cells), None)
 
     def _put_permeability(self) -> None:
@@ -275,6 +288,62 @@ class _SpecimenBuilder:
             self._inputs["grading"] = GradingInputs(retained, "cumulative", total_mass)
         else:
             self._inputs["grading"] = GradingInputs(retained, "retained", total_mass)
+
+    def _put_sample(self) -> None:
+        values = [
+            *self._specimen.values,
+            *(value for series in self._specimen.series for value in series.values),
+        ]
+        self._inputs |= sample.detail_inputs(values)
+        for properties in (*(test.properties for test in self._tests.values()), self._sample):
+            self._inputs |= sample.limit_inputs(properties)
+        if not self._specimen.values:
+            return
+        if self._layout.gs:
+            self._sample.cells.setdefault("gs", self._layout.gs)
+        self._inputs["index.gs"] = self._sample.cells.get("gs")
+        dry_density = self._sample.sample_dry_density()
+        self._inputs["index.dry_density"] = dry_density
+        if "density" in self._sample.cells and not dry_density and "initial_w" not in self._sample.cells:
+            self._notes.append("The total density was not used, since no water content is given with it.")
+        if "swcc.initial" not in self._inputs:  # for a drying test that may come in another file
+            state = self._sample.initial_state()
+            self._inputs["swcc.initial"] = state if state.w else InitialState(state.gs)
+            self._inputs["swcc.porosity"] = self._sample.porosity()
+
+    def _put_texture(self) -> None:
+        if "sieve" in self._tests:
+            return
+        grading, notes, cautions = sample.texture_grading(self._sample, self._layout.silt_limit)
+        self._notes += notes
+        self._cautions += cautions
+        if grading:
+            self._inputs["grading"] = grading
+            self._offers.answers.add("silt_limit")
+
+    def _put_parameters(self) -> None:
+        family = sample.parameter_family(self._specimen.values, self._layout.parameters)
+        if not family:
+            return
+        self._offers.answers.add("parameters")
+        if "swcc" in self._tests:
+            self._notes.append("The published parameters were not used, since the specimen has readings.")
+            return
+        published, caution = sample.published_curve(self._specimen.values, family)
+        if published is None:
+            self._cautions.append(caution)
+            return
+        for path in ("swcc.water", "swcc.fit", "swcc.theta_basis", "details.notes"):
+            self._inputs[path] = value_at(published, path)
+        if published.swcc.fit.model == "fredlund-xing":
+            self._cautions.append(
+                f"ψ_r was taken as {sample.USUAL_RESIDUAL_SUCTION} kPa. "
+                "If the source has another, type it on the SWCC tab."
+            )
+        if not self._layout.parameters:
+            title = EQUATIONS[published.swcc.fit.model].title
+            text = f"The parameters were taken to be those of {title}, in θ. Check that against their source."
+            self._offer(text, "parameters")
 
 
 def build_specimens(layout: Layout, offers: Offers, progress: Progress = no_progress) -> list[Specimen]:

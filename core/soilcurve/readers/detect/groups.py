@@ -45,7 +45,7 @@ def _cut_at_suctions(columns: list[Column]) -> list[list[Column]]:
         can_spare_one = before[-1].role in AGAINST_SUCTION and is_complete(before[:-1])
         if can_spare_one and not is_complete(group):
             group.insert(0, before.pop())
-    if len(groups) > 1 and not is_complete(groups[-1]):
+    while len(groups) > 1 and not is_complete(groups[-1]):
         leftover = groups.pop()
         groups[-1] += leftover
     return groups

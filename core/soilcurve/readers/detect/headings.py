@@ -31,6 +31,8 @@ _TRANSLATIONS = {
     "gravimetric": r"gravim[eé]tri\w+|massique|pondérale|质量|重量|중량|весовая|массовая",
     "void ratio": r"porenzahl|indice des vides|[ií]ndice de va[cz][ií]os|relación de vacíos|孔隙比|間隙比"
     r"|간극비|коэффициент пористости",
+    "liquid limit": r"l[ií]mite (l[ií]quido|de liquide[zx])|limite de liquidité|flie(ß|ss)grenze|液限|液性限界",
+    "plastic limit": r"l[ií]mite (pl[aá]stico|de plasticidade?)|limite de plasticité|ausrollgrenze|塑限|塑性限界",
     "sample": r"试样(编号)?|土样(编号)?|試料(名|番号)?|시료|образец|проба",
     "opening": r"\b(abertura|ouverture|apertura|maschenweite|siebweite|tamiz|tamis|peneira)\b",
     "retained": r"\b(retenid[ao]|retid[ao]|refus|trattenuto|(sieb)?rückstand)\b",
@@ -45,7 +47,7 @@ _STATISTIC = re.compile(
     r"error|residual|squared|\b(sse?|sd|se|std|stdev|diff|delta|min|max|ci)\b|deviat|uncert|change"
 )
 _FILLERS = re.compile(
-    rf"{LOGARITHM}|\b(measured|observed|obs|meas|lab|mean|average|avg|value|drying|wetting"
+    rf"{LOGARITHM}|\b(measured|observed|obs|meas|eval\w*|lab|mean|average|avg|value|drying|wetting"
     r"|predicted|pred|fitted|calculated|calc|computed|modell?e?d?|estimated)\b"
 )
 _REPLICATE = re.compile(r"( (rep\w*|sample|specimen|core|test))? ?[1-9]$| (rep\w*|sample|specimen) \w+$")
@@ -57,6 +59,10 @@ _WEIGHED = r"(mass|weight|wt)"
 _OF_SPECIMEN = r"((specimen|sample|ring|disc|disk|core|total) )?"
 _MEANINGS = [
     *((key, KINDS[key].heading) for key in DECLARED_FIELDS),
+    ("liquid_limit", r"liquid limit( (ll|w ?l))?|ll|w ?l"),
+    ("plastic_limit", r"plastic limit( (pl|w ?p))?|pl"),
+    ("plasticity_index", r"plastic\w* index( (pi|i ?p))?|pi|i ?p"),
+    ("natural_w", rf"(natural|in situ|field) {_CONTENT}( w ?n?)?|nmc|w ?n(at)?"),
     ("gs", r".*specific gravity.*|g ?s|s ?g|relative density of solids"),
     ("gs", r".*(particle|grain|solids?) density.*|density of (the )?solid.*|(ρ|rho) ?s"),
     ("", r".*(density.*water|water.*density|(ρ|rho) ?w\b|\bfinal\b|\bpaper\b|\blimit\b|stress|confin).*"),
@@ -100,7 +106,7 @@ _MEANINGS = [
     ("retained", r".*retained.*"),
     (
         "diameter",
-        r"(sieve|particle|grain|mesh)( (size|opening|diameter|aperture))?( d)?|diameter|opening|size|d",
+        r"(sieve|particle|grain|mesh)( (size|opening|diameter|aperture|no|nr|number))?( d)?|diameter|opening|size|d",
     ),
     ("dry_mass", rf"(?!.*\b(sieve|wet)\b)(?=.*\b(dry|dried)\b).*\b{_WEIGHED}\b.*"),
     ("wet_mass", rf"(?!.*\b(sieve|dry)\b)(?=.*\b(wet|moist)\b).*\b{_WEIGHED}\b.*"),
@@ -146,6 +152,12 @@ def _telling_words(text: str) -> str:
     text = _BY_VOLUME.sub(" ", text)
     text = _FILLERS.sub(" ", text)
     return " ".join(re.findall(r"[^\W_]+", text)).removesuffix(" in")
+
+
+def telling_words(heading: str) -> str:
+    """A heading's words in English and in lower case, without its unit."""
+    _, rest = split_unit(_in_english(normalised(heading[:_LONGEST_HEADING]).lstrip("# ")))
+    return _telling_words(rest)
 
 
 def _matching_role(words: str) -> str:

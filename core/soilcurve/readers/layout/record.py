@@ -11,12 +11,31 @@ from typing import Concatenate, Literal, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
 from soilcurve.base.numerals import letter
+from soilcurve.readers.layout.roles import DETAIL_ROLES, SAMPLE_QUANTITIES, STEPPED_ROLES
 from soilcurve.readers.sheets.cells import ColumnCells, Content, Sheet
 from soilcurve.records.specimen import ThetaBasis
 
-Shape = Literal["down", "across", "suction headings"]
-"""How a table's readings run in the file: down columns, across rows, or a row for each sample under suctions."""
 TareIs = Literal["included", "excluded", "unstated"]
+
+
+@dataclass(frozen=True)
+class SheetShape:
+    """Where a sheet's table has its headings, and where its data start.
+
+    If it `is_across`, the headings run down the left of the sheet, and both numbers count the sheet's columns.
+    """
+
+    heading_rows: range
+    first_row: int
+    is_across: bool = False
+
+
+@dataclass(frozen=True)
+class Step:
+    """The suction or the sieve size that a heading gives, in its own unit, which is None while that is not known."""
+
+    value: float
+    unit: str | None
 
 
 @dataclass(frozen=True)
@@ -25,6 +44,7 @@ class NumberFormat:
 
     `ambiguous_mark` is the decimal mark for the likes of 1,500 where `decimal_mark` is not known. `unit_column` is
     the index of a column that gives each row's unit. Suctions that are written as potentials are `negative`.
+    `pans` are the positions in a column of sizes that stand for the pan.
     """
 
     decimal_mark: str | None = None
@@ -32,6 +52,7 @@ class NumberFormat:
     unit_column: int | None = None
     is_negative: bool = False
     is_over_wet_mass: bool = False
+    pans: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -41,6 +62,7 @@ class Column:
     The unit is `stated` if the file or the user gave it, and not the size of the numbers. `later_units` are those
     stated in mid-table, each with its row. `guessed_role` is what the numbers suggested, and the role `is_chosen` if
     the user gave it. A `rearranged` column is no column in the file, so it has no letter there.
+    `step` is the suction or size in its heading, which counts where the table has no column of those.
     """
 
     index: int
@@ -55,6 +77,7 @@ class Column:
     is_chosen: bool = False
     is_rearranged: bool = False
     number_format: NumberFormat = NumberFormat()
+    step: Step | None = None
 
     def __str__(self) -> str:
         heading = " ".join(self.heading.split())
@@ -92,6 +115,8 @@ class LabelledValue:
     unit: str | None
     content: Content
     test: str = ""
+    is_confirmed: bool = False
+    """Whether its role rests on more than its label: on the user's word, or on the other values."""
 
     @property
     def address(self) -> str:
@@ -108,7 +133,7 @@ class TableNote:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Readings under one set of headings. `sheet` shows them running down, whatever their `shape` in the file.
+    """Readings under one set of headings. `sheet` shows them running down, even if the table `is_across` in the file.
 
     A table is one specimen unless a column of names divides it. Titled blocks under the same headings are a table
     each, and share `columns_from`, the address of those headings. `top` is the first of the `heading_rows`, or a later
@@ -122,7 +147,7 @@ class Table:
     columns_from: tuple[Sheet, int, int]
     rows: tuple[int, ...] = ()
     title: str = ""
-    shape: Shape = "down"
+    is_across: bool = False
     is_used: bool = True
     is_recognised: bool = True
     is_water_unnamed: bool = False
@@ -143,6 +168,21 @@ class Table:
     @cached_property
     def by_index(self) -> Mapping[int, Column]:
         return {column.index: column for column in self.columns}
+
+    @cached_property
+    def stepped(self) -> list[Column]:
+        """The columns that hold readings at the suction or the size in their headings."""
+        if self.having("suction", "diameter"):
+            return []
+        return [column for column in self.having(*STEPPED_ROLES) if column.step]
+
+    @cached_property
+    def has_row_per_sample(self) -> bool:
+        """Whether each row is a sample, with its properties and any readings side by side."""
+        if self.having("suction", "diameter", "void_ratio", "wet_mass"):
+            return False
+        columns = [*self.stepped, *self.having(*SAMPLE_QUANTITIES, *DETAIL_ROLES)]
+        return any(self.is_recognised or column.is_chosen for column in columns)
 
     def cells(self, column: Column) -> ColumnCells:
         return self.sheet.column(self.rows, column.index)
@@ -214,10 +254,12 @@ class Series:
 
 @dataclass(frozen=True)
 class SpecimenLayout:
-    """One specimen's name, and a series for each of its tests."""
+    """One specimen's name, a series for each of its tests, and the `values` and `notes` of the sample as a whole."""
 
     name: str
     series: tuple[Series, ...]
+    values: tuple[LabelledValue, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,6 +269,7 @@ class Layout:
     `split` separates drying from wetting at reversals, and repeated runs from each other; `pool` keeps repeated runs
     together. `gs` and `total_mass` (g) stand in where the file has none. `specimens` and `can_split` are filled in
     last, once no question is open. A layout `is_salvaged` if it is of an export that has lost its hidden sheet.
+    `silt_limit` (mm) parts silt from sand, and `parameters` names the equation of published parameters.
     """
 
     name: str
@@ -241,6 +284,8 @@ class Layout:
     theta_basis: ThetaBasis = ""
     specimens: tuple[SpecimenLayout, ...] = field(default=(), repr=False)
     can_split: bool = False
+    silt_limit: float | None = None
+    parameters: str = ""
 
     @property
     def used(self) -> list[Table]:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from soilcurve.chain.kinds import DECLARED
+from soilcurve.properties.index import limits
+from soilcurve.properties.index.sample import NATURAL_W
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
 
@@ -35,6 +37,27 @@ ROLES = {
     "porosity": "Porosity",
     "ks": "Saturated permeability",
     "total_mass": "Total dry mass",
+    "natural_w": "Natural water content",
+    "liquid_limit": "Liquid limit",
+    "plastic_limit": "Plastic limit",
+    "plasticity_index": "Plasticity index",
+    "gravel": "Gravel content",
+    "sand": "Sand content",
+    "silt": "Silt content",
+    "clay": "Clay content",
+    "fines": "Fines content",
+    "site": "Site",
+    "borehole": "Borehole",
+    "depth": "Depth",
+    "description": "Description",
+    "soil_unit": "Soil unit",
+    "preparation": "Preparation",
+    "theta_s": "Parameter θs",
+    "theta_r": "Parameter θr",
+    "alpha": "Parameter α",
+    "a": "Parameter a",
+    "n": "Parameter n",
+    "m": "Parameter m",
     "tare": "Tare",
     "wet_mass": "Wet mass",
     "dry_mass": "Oven-dry mass",
@@ -52,8 +75,27 @@ RAW_ROLES = ("tare", "dry_mass", "width", "thickness", "volume")
 """What turns a wet mass into a water content or a void ratio."""
 WATER_ROLES = ("w", "theta", "saturation", "water")
 SIEVE_ROLES = ("passing", "retained", "cumulative")
-PROPERTY_ROLES = ("gs", "initial_w", "density", "dry_density", "initial_e", "porosity", "ks", "total_mass")
+INDEX_ROLES = ("natural_w", "liquid_limit", "plastic_limit", "plasticity_index")
+PROPERTY_ROLES = (
+    "gs",
+    "initial_w",
+    "density",
+    "dry_density",
+    "initial_e",
+    "porosity",
+    "ks",
+    "total_mass",
+    *INDEX_ROLES,
+)
 """What a specimen has one value of."""
+TEXTURE_ROLES = ("gravel", "sand", "silt", "clay", "fines")
+PARAMETER_ROLES = ("theta_s", "theta_r", "alpha", "a", "n", "m")
+SAMPLE_QUANTITIES = (*PROPERTY_ROLES, *TEXTURE_ROLES, *PARAMETER_ROLES)
+"""The numbers that a table with a row for each sample can give."""
+DETAIL_ROLES = ("site", "borehole", "depth", "description", "soil_unit", "preparation")
+"""What is kept as text."""
+STEPPED_ROLES = (*WATER_ROLES, "moisture_ratio", "k", *SIEVE_ROLES)
+"""What a column can hold at the suction or the size that its heading gives."""
 AGAINST_SUCTION = (*WATER_ROLES, "moisture_ratio", "k", *DECLARED_FIELDS)
 
 FIELDS: dict[str, Field] = {
@@ -83,6 +125,11 @@ FIELDS: dict[str, Field] = {
     "porosity": fields.POROSITY,
     "ks": fields.KS,
     "total_mass": fields.RETAINED,
+    "natural_w": NATURAL_W,
+    "liquid_limit": limits.LIQUID,
+    "plastic_limit": limits.PLASTIC,
+    "plasticity_index": replace(limits.LIQUID, title="Plasticity index", lowest=0.0),
+    **dict.fromkeys(TEXTURE_ROLES, fields.PASSING),
     **DECLARED_FIELDS,
 }
 """The field that checks the numbers of each role."""

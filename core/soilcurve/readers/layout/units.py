@@ -5,9 +5,10 @@ import unicodedata
 from dataclasses import replace
 
 from soilcurve.base.units import LENGTHS, TIMES, UNITS, WATER_UNIT_WEIGHT, Unit
-from soilcurve.readers.layout.roles import DECLARED_FIELDS, WATER_ROLES
+from soilcurve.readers.layout.roles import DECLARED_FIELDS, INDEX_ROLES, TEXTURE_ROLES, WATER_ROLES
 
 RELATIVE = "relative to ks"
+SIEVE_NUMBER = "sieve number"
 LOGARITHM = r"\b(log|lg) ?(10)?"
 _METRES = LENGTHS | {"µm": 1e-6}
 
@@ -68,7 +69,13 @@ ROLE_UNITS: dict[str, dict[str, Unit]] = {
     **dict.fromkeys(("total_mass", "tare", "wet_mass", "dry_mass"), _MASSES),
     **dict.fromkeys(("width", "thickness"), _lengths("mm", "cm", "m", "in")),
     "volume": _units("", Unit("cm³"), Unit("mm³", 1e-3), Unit("m³", 1e6)),
-    "diameter": _lengths("mm", "µm", "cm", "in"),
+    "diameter": _lengths("mm", "µm", "cm", "in") | {SIEVE_NUMBER: Unit(SIEVE_NUMBER)},
+    **dict.fromkeys((*INDEX_ROLES, "theta_s", "theta_r"), _SHARES),
+    **dict.fromkeys(TEXTURE_ROLES, _GRAVIMETRIC),
+    "depth": _lengths("m", "cm", "mm", "ft", "in"),
+    # A published curve converts its own parameters, so these are only names.
+    "alpha": {name: Unit(name) for name in ("1/cm", "1/m", "1/kPa", "1/hPa")},
+    "a": {name: Unit(name) for name in ("kPa", "cm", "m", "hPa", "MPa", "Pa", "bar", "psf")},
     **{key: _declared_units(measured.quantity) for key, measured in DECLARED_FIELDS.items()},
 }
 """The units of each role that has any, by name."""
@@ -188,6 +195,9 @@ def usable_unit(role: str, unit: str | None, heading: str) -> str | None:
 def heading_unit(role: str, heading: str) -> str | None:
     """The unit that a heading states for a column in this role, whatever its words."""
     unit, rest = split_unit(normalised(heading[:200]).lstrip("# "))
+    if role == "alpha":  # '1/cm', 'cm-1' and 'per cm' all leave the unit itself
+        is_inverse = re.search(r"1 ?/|- ?1|\bper\b|/", rest) and not re.search(LOGARITHM, rest)
+        return f"1/{unit}" if is_inverse and f"1/{unit}" in ROLE_UNITS[role] else None
     return usable_unit(role, with_logarithm(unit, rest), heading)
 
 

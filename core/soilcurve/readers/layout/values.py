@@ -6,8 +6,9 @@ from typing import cast
 
 from soilcurve.base.units import Unit
 from soilcurve.readers.layout.record import Column, LabelledValue, Series, Table, once_per_table
-from soilcurve.readers.layout.roles import FIELDS
-from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
+from soilcurve.readers.layout.roles import FIELDS, SIEVE_ROLES
+from soilcurve.readers.layout.sieves import SIEVE_OPENINGS, finer_than, named_opening, names_pan
+from soilcurve.readers.layout.units import ROLE_UNITS, SIEVE_NUMBER, unit_named
 from soilcurve.readers.sheets.cells import (
     NUMBER_THEN_UNIT,
     Broken,
@@ -16,6 +17,7 @@ from soilcurve.readers.sheets.cells import (
     Sheet,
     as_text,
     is_number,
+    rough_number,
 )
 from soilcurve.records.fields import Field
 from soilcurve.records.specimen import Cell
@@ -88,8 +90,6 @@ def _read_cell(content: Content, column: Column, field: Field, written_unit: str
         cell = core_cell(content, field, unit, mark)
     if not isinstance(cell, str):
         return cell
-    if column.role == "diameter" and cell.lower() == "pan":
-        return 0.0
     joined = NUMBER_THEN_UNIT.fullmatch(cell)
     if joined and column.unit and (name := unit_named(column.role, joined[2])):
         value = field.parse(joined[1], ROLE_UNITS[column.role][name], mark)
@@ -97,9 +97,37 @@ def _read_cell(content: Content, column: Column, field: Field, written_unit: str
     return cell
 
 
+def _read_size(content: Content, column: Column) -> Cell:
+    """A sieve's opening in mm. Beside shares passing, '<0.002' is that size."""
+    text = as_text(content)
+    if names_pan(text):
+        return 0.0
+    content = finer_than(text) or content
+    if opening := named_opening(as_text(content)):
+        return opening
+    if column.unit == SIEVE_NUMBER and is_number(content):
+        return SIEVE_OPENINGS.get(rough_number(content) or 0.0, f"sieve {text}")
+    return _read_cell(content, column, FIELDS["diameter"], "")
+
+
+def step_in_core_units(column: Column) -> Cell:
+    """The suction (kPa) or the size (mm) in a column's heading."""
+    assert column.step and column.step.unit
+    value, unit = column.step.value, column.step.unit
+    if column.role not in SIEVE_ROLES:
+        return ROLE_UNITS["suction"][unit].to_core(value)
+    if unit == SIEVE_NUMBER:
+        return SIEVE_OPENINGS.get(value, f"sieve {value:g}")
+    return ROLE_UNITS["diameter"][unit].to_core(value)
+
+
 def _in_core_units(table: Table, column: Column) -> Sequence[Cell]:
     cells = table.cells(column)
     field = _field(column)
+    if column.role == "diameter":
+        size_of = {content: _read_size(content, column) for content in cells.distinct}
+        pans = column.number_format.pans
+        return [0.0 if at in pans else size_of[content] for at, content in enumerate(cells.contents)]
     units = row_units(table, column)
     if units:
         rows = list(zip(cells.contents, units, strict=True))

@@ -17,6 +17,7 @@ SAMPLE_ROWS = 2000
 """So many rows show what a column is like, however long it is."""
 _ROWS_PER_REPORT = 5000  # of progress
 _TITLE_ROWS = 1000  # which do not count against the limit of rows
+_NO_VALUE = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "nd", "n.d.", "-", "--", "–", "—", "."}
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9.eE]*")
 
 NUMBER_THEN_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\d.,].*)")
@@ -169,6 +170,11 @@ def rough_number(content: Content) -> float | None:
 
 def is_number(content: Content) -> bool:
     return rough_number(content) is not None
+
+
+def is_missing(content: Content) -> bool:
+    """Whether a cell is empty, or says that it has no value."""
+    return content is None or (isinstance(content, str) and content.lower() in _NO_VALUE)
 
 
 def is_label(content: Content) -> bool:

@@ -30,6 +30,7 @@ _SHORTEST_CURVE = 5  # readings for each label, before doubtful evidence is acte
 _STEADY = 0.7  # the `trend` of a path
 _MOSTLY_ONE_WAY = 0.5  # the `trend` of a series
 _NUMBERS_THE_ROWS = 0.8  # the share of rows that have a value of their own
+_BY_WORDS = "Its words name drying and wetting."
 _MOST_BRANCH_LABELS = 50
 
 
@@ -211,12 +212,15 @@ def _as_key(table: Table, column: Column) -> Column:
 
 def with_keys(table: Table) -> Table:
     """The table, with a key made of each column that clearly is one. The user's own choices stand."""
+    if table.has_row_per_sample:
+        branches = [column for column in table.having("") if table.stepped and _names_branches(table, column)]
+        return table.with_columns(column.with_role("branch", _BY_WORDS) for column in branches[:1])
     for column in table.having("name", ""):
         if column.is_chosen:
             continue
         lacks_branches = table.having("suction") and not table.having("branch")
         if lacks_branches and _names_branches(table, column):
-            table = table.with_columns([column.with_role("branch", "Its words name drying and wetting.")])
+            table = table.with_columns([column.with_role("branch", _BY_WORDS)])
         elif column.role == "name":
             table = table.with_columns([_checked_name(table, column)])
     if axes(table):
@@ -226,10 +230,9 @@ def with_keys(table: Table) -> Table:
     return table
 
 
-def doubtful_key(table: Table) -> tuple[Column, Evidence] | None:
-    """The first unused column that may divide the readings, and about which the user has said nothing."""
-    if axes(table):
-        for column in _candidates(table, table.having("")):
-            if evidence := _evidence(table, column):
-                return column, evidence
-    return None
+def doubtful_keys(table: Table) -> list[tuple[Column, Evidence]]:
+    """The unused columns that may divide the readings, and about which the user has said nothing."""
+    if not axes(table):
+        return []
+    judged = [(column, _evidence(table, column)) for column in _candidates(table, table.having(""))]
+    return [(column, evidence) for column, evidence in judged if evidence]

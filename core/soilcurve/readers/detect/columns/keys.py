@@ -48,6 +48,20 @@ def _tidied(content: Content, column: Column) -> str:
     return "" if _DITTO.fullmatch(text) else text
 
 
+def _absorb_odd_values(table: Table, texts: list[str]) -> None:
+    """Give a property's value that stands in one row only that of its neighbours: one reading is no specimen."""
+    counts = Counter(texts)
+    if len(counts) > len(texts) / 2:
+        return
+    steps = next((table.numbers(column) for column in table.having("suction")), [None] * len(texts))
+    direction = trend([abs(step) for step in steps if step is not None])
+    for position in [position for position, text in enumerate(texts) if counts[text] == 1]:
+        here, before = steps[position], steps[position - 1]
+        restarts = here is not None and before is not None and (abs(here) - abs(before)) * direction < 0
+        starts_series = (position == 0 or restarts) and position + 1 < len(texts)
+        texts[position] = texts[position + 1] if starts_series else texts[position - 1]
+
+
 @once_per_table
 def key_texts(table: Table, column: Column) -> Sequence[str]:
     """A column's text in each row. An empty cell repeats the one above, as a merged cell does, and so does a ditto."""
@@ -57,6 +71,8 @@ def key_texts(table: Table, column: Column) -> Sequence[str]:
     if "" in text_of.values():
         for position in range(1, len(texts)):
             texts[position] = texts[position] or texts[position - 1]
+    if column.role in PROPERTY_ROLES:
+        _absorb_odd_values(table, texts)
     return texts
 
 
@@ -71,15 +87,17 @@ def _rank(column: Column) -> int:
 
 def key_columns(table: Table) -> list[Column]:
     """The columns that name the specimens: names, depths and replicates, running numbers, and then properties."""
+    if table.has_row_per_sample:
+        return sorted(table.having("name"), key=_rank)
     dividing_properties = [column for column in table.having(*PROPERTY_ROLES) if column.is_guess]
     return sorted(table.having("name"), key=_rank) + dividing_properties
 
 
-def _name_part(column: Column, text: str) -> str:
+def _name_part(table: Table, column: Column, text: str) -> str:
     """What one key adds to a name. A bare number says what it is a number of."""
     if normalised(column.heading).startswith("rep"):
         return f"replicate {text}" if text.isdigit() else text
-    if column.is_guess and text and not is_label(text):
+    if column.is_guess and text and not is_label(text) and not table.has_row_per_sample:
         return f"{column.heading} {text}".strip()
     return text
 
@@ -97,7 +115,7 @@ def _with_name_column(keys: RowKeys, table: Table, column: Column) -> RowKeys:
         branches = _overlaid(branches, texts, branch_of)
         part_of = {text: without_branch(text) for text in branch_of}
     else:
-        part_of = {text: _name_part(column, text) for text in branch_of}
+        part_of = {text: _name_part(table, column, text) for text in branch_of}
     if not any(keys.names):
         return RowKeys([part_of[text] for text in texts], branches)
     names = [f"{name} {part_of[text]}".strip() for name, text in zip(keys.names, texts, strict=True)]

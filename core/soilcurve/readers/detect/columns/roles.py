@@ -131,7 +131,10 @@ def with_guessed_pair(table: Table) -> Table:
     free = [
         column
         for column in numeric
-        if not column.role and not is_mass(column.heading) and not _NOT_SUCTION.search(column.heading)
+        if not column.role
+        and not is_mass(column.heading)
+        and not _NOT_SUCTION.search(column.heading)
+        and not classify(column.heading).is_modelled
     ]
     suctions = table.having("suction")
     if not suctions:

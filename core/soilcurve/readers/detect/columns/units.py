@@ -4,8 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from soilcurve.readers.detect.columns.side_by_side import whole_of, whole_of_shares
+from soilcurve.readers.detect.columns.sieve_sizes import unit_of_sizes
+from soilcurve.readers.detect.headings import telling_words
 from soilcurve.readers.layout.record import Column, Table
-from soilcurve.readers.layout.roles import WATER_ROLES
+from soilcurve.readers.layout.roles import INDEX_ROLES, TEXTURE_ROLES, WATER_ROLES
 from soilcurve.readers.layout.units import ROLE_UNITS, heading_unit, normalised, unit_named
 from soilcurve.readers.layout.values import row_units
 from soilcurve.readers.sheets.cells import Percent, as_text
@@ -13,9 +16,10 @@ from soilcurve.readers.sheets.cells import Percent, as_text
 _UNIT_HEADING = re.compile(r"(\w+ ){0,2}units?|uom|unit[eéà]s?|unidad(e|es)?|einheit|单位|単位")
 _USUAL_UNITS = {
     # Masses enter as ratios, to each other or to a total in g, so their unit cannot change the answer.
-    **dict.fromkeys(("retained", "cumulative", "tare", "wet_mass", "dry_mass"), "g"),
+    **dict.fromkeys(("tare", "wet_mass", "dry_mass"), "g"),
     "volume": "cm³",
 }
+_SHARE_ROLES = (*WATER_ROLES, "passing", *INDEX_ROLES, *TEXTURE_ROLES, "theta_s", "theta_r")
 _LARGEST_FRACTION = 1.05
 _LEAST_PERCENTAGE = 1.5  # of θ, S or a share passing
 _LEAST_PERCENTAGE_OF_W = 10.0  # since w as a fraction is well over 1 in a peat or a slurry
@@ -69,9 +73,37 @@ def _bare_numbers(table: Table, column: Column) -> Sequence[float]:
     ]
 
 
+def _in_same_unit(table: Table, column: Column) -> list[Column]:
+    """The columns whose numbers must be judged together, since one alone may be small throughout."""
+    if column.role in TEXTURE_ROLES:
+        return table.having(*TEXTURE_ROLES)
+    if column.role in ("theta_s", "theta_r"):
+        return table.having("theta_s", "theta_r")
+    if column.role in ("plastic_limit", "plasticity_index"):
+        return table.having(column.role, "liquid_limit")
+    if column.step and not table.having("suction", "diameter"):
+        return [other for other in table.having(column.role) if other.step]
+    return [column]
+
+
+def is_mass_heading(heading: str) -> bool:
+    return re.search(r"mass|weight|\bwt\b|peso|masa", telling_words(heading)) is not None
+
+
+def _unit_of_retained(table: Table, column: Column) -> str:
+    """Grams, unless the heading does not speak of a mass and the values add up to the whole sample."""
+    if is_mass_heading(column.heading) or column.role != "retained":
+        return "g"
+    if table.having("diameter"):
+        return whole_of_shares(table, column) or "g"
+    rows = zip(*map(table.numbers, _in_same_unit(table, column)), strict=True)
+    return whole_of([sum(filter(None, row)) for row in rows if any(row)]) or "g"
+
+
 def _percent_or_fraction(table: Table, column: Column) -> Column:
     """The column with the only one of the two that its numbers allow. A '%' over fractions is left open."""
-    numbers = _bare_numbers(table, column)
+    together = _in_same_unit(table, column) or [column]
+    numbers = [number for other in together for number in _bare_numbers(table, other)]
     if not numbers:
         return replace(column, unit=column.unit or "%")
     if column.is_unit_stated:
@@ -80,7 +112,9 @@ def _percent_or_fraction(table: Table, column: Column) -> Column:
             return column.with_stated_unit(None)  # the heading and the numbers disagree, so the user is asked
         return column
     high = sorted(numbers)[int(_HIGH_QUANTILE * (len(numbers) - 1))]
-    least_percentage = _LEAST_PERCENTAGE_OF_W if column.role in ("w", "water") else _LEAST_PERCENTAGE
+    least_percentage = (
+        _LEAST_PERCENTAGE_OF_W if column.role in ("w", "water", *INDEX_ROLES) else _LEAST_PERCENTAGE
+    )
     if high <= _LARGEST_FRACTION:
         return replace(column, unit="fraction")
     if high > least_percentage:
@@ -100,8 +134,12 @@ def with_inferred_unit(table: Table, index: int) -> Table:
             written = row_units(table, with_unit_column(table, column))
             units = (unit_named(column.role, text) for text in written)
             column = column.with_stated_unit(next(filter(None, units)))
+    if column.role == "diameter" and not column.unit:
+        column = replace(column, unit=unit_of_sizes(table, column))
+    if column.role in ("retained", "cumulative") and not column.unit:
+        column = replace(column, unit=_unit_of_retained(table, column))
     if column.role in _USUAL_UNITS and not column.unit:
         column = replace(column, unit=_USUAL_UNITS[column.role])
-    if column.role in (*WATER_ROLES, "passing"):
+    if column.role in _SHARE_ROLES and column.unit != "g/kg":
         column = _percent_or_fraction(table, column)
     return table.with_columns([*changed, column])

@@ -1,5 +1,6 @@
 """Completing a layout: its specimens, each with its series, their paths and the values that apply to them."""
 
+from collections import defaultdict
 from collections.abc import Container
 from dataclasses import replace
 
@@ -8,10 +9,11 @@ from soilcurve.base.numerals import count
 from soilcurve.readers.detect.groups import is_weighed
 from soilcurve.readers.detect.specimens.naming import by_specimen
 from soilcurve.readers.detect.specimens.number_formats import with_likely_unit
+from soilcurve.readers.detect.specimens.sample_rows import find_samples
 from soilcurve.readers.detect.specimens.series import find_series
 from soilcurve.readers.detect.trends import find_reversal, repeated_runs
 from soilcurve.readers.layout.record import LabelledValue, Layout, Runs, Series, SpecimenLayout, Table
-from soilcurve.readers.layout.roles import WATER_ROLES
+from soilcurve.readers.layout.roles import PROPERTY_ROLES, WATER_ROLES
 from soilcurve.readers.layout.values import read_series
 from soilcurve.records.specimen import unique_name
 
@@ -28,9 +30,8 @@ def _with_reversal(drying: Series) -> Series:
 
 
 def _with_drying(specimen: SpecimenLayout, name: str, drying: Series) -> SpecimenLayout:
-    return SpecimenLayout(
-        name, tuple(drying if series.kind == "swcc" else series for series in specimen.series)
-    )
+    tests = tuple(drying if series.kind == "swcc" else series for series in specimen.series)
+    return replace(specimen, name=name, series=tests)
 
 
 def _by_run(
@@ -87,8 +88,12 @@ def _loose_values(layout: Layout, kind: str, kinds: Container[str]) -> list[Labe
     ]
 
 
-def _with_all_values(layout: Layout, series: Series, kinds: Container[str]) -> Series:
-    values = [*series.values, *_loose_values(layout, series.kind, kinds)]
+def _with_all_values(layout: Layout, specimen: SpecimenLayout, series: Series) -> Series:
+    """The series with its own values, then the sample's, and then the file's. Shrinkage takes only its Gs."""
+    kinds = {test.kind for test in specimen.series}
+    roles = ("gs",) if series.kind == "shrinkage" else PROPERTY_ROLES
+    of_sample = [value for value in specimen.values if value.role in roles]
+    values = [*series.values, *of_sample, *_loose_values(layout, series.kind, kinds)]
     water_unit = series.y.unit if series.y.role in WATER_ROLES else None
     return replace(series, values=tuple(with_likely_unit(value, water_unit) for value in values))
 
@@ -121,20 +126,52 @@ def _notes_on_the_file(layout: Layout, specimens: list[SpecimenLayout]) -> tuple
     return tuple(notes)
 
 
+def _same_name(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def _with_samples(specimens: list[SpecimenLayout], samples: list[SpecimenLayout]) -> list[SpecimenLayout]:
+    """The specimens with the values of the samples of the same name. Those come first, in the order of their rows."""
+    merged: dict[str, SpecimenLayout] = {}
+    for sample in samples:
+        if earlier := merged.get(sample.name):
+            sample = replace(
+                earlier, values=earlier.values + sample.values, notes=earlier.notes + sample.notes
+            )
+        merged[sample.name] = sample
+    by_spelling = {_same_name(name): name for name in merged}
+    tested: dict[str, list[SpecimenLayout]] = defaultdict(list)
+    others = []
+    for specimen in specimens:
+        name = specimen.name if specimen.name in merged else by_spelling.get(_same_name(specimen.name))
+        if name is None:
+            others.append(specimen)
+        else:
+            tested[name].append(replace(merged[name], name=specimen.name, series=specimen.series))
+    return [specimen for name, sample in merged.items() for specimen in tested.get(name, [sample])] + others
+
+
 def with_specimens(layout: Layout, progress: Progress = no_progress) -> Layout:
     """A layout that leaves no question open, completed with its specimens."""
-    every = [series for table in layout.used for series in find_series(table, progress)]
-    if not every:
-        return layout
+    every: list[Series] = []
+    samples: list[SpecimenLayout] = []
+    for table in layout.used:
+        if table.has_row_per_sample:
+            own_samples, own_series = find_samples(table, progress)
+            common = tuple(with_likely_unit(value, None) for value in table.values)
+            samples += [replace(sample, values=sample.values + common) for sample in own_samples]
+            every += own_series
+        else:
+            every += find_series(table, progress)
+    specimens = _with_samples(by_specimen(layout, every) if every else [], samples)
     is_lone_series = len(every) == 1 and not every[0].key
-    specimens, can_split = _with_paths(layout, by_specimen(layout, every), is_lone_series)
+    specimens, can_split = _with_paths(layout, specimens, is_lone_series)
     notes = _notes_on_the_file(layout, specimens)
     complete = []
     names: set[str] = set()
     for specimen in specimens:
         name = unique_name(specimen.name, names)
         names.add(name)
-        kinds = {series.kind for series in specimen.series}
-        first, *others = (_with_all_values(layout, series, kinds) for series in specimen.series)
-        complete.append(SpecimenLayout(name, (replace(first, notes=first.notes + notes), *others)))
+        tests = tuple(_with_all_values(layout, specimen, series) for series in specimen.series)
+        complete.append(SpecimenLayout(name, tests, specimen.values, specimen.notes + notes))
     return replace(layout, specimens=tuple(complete), can_split=can_split)

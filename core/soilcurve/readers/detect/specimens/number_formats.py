@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from soilcurve.base.numerals import decimal_mark, meanings
+from soilcurve.readers.detect.columns.sieve_sizes import pan_positions
 from soilcurve.readers.detect.columns.units import with_unit_column
 from soilcurve.readers.detect.trends import trend
 from soilcurve.readers.layout.record import Column, LabelledValue, Table
+from soilcurve.readers.layout.roles import INDEX_ROLES
 from soilcurve.readers.layout.units import normalised
 from soilcurve.readers.layout.values import column_unit, needs_unit, numbers_in, read_column
 from soilcurve.readers.sheets.cells import SAMPLE_ROWS, rough_number
@@ -84,6 +86,10 @@ def with_number_format(table: Table, column: Column) -> tuple[Column, list[str]]
     sample = table.cells(column).contents[:SAMPLE_ROWS]
     mark = decimal_mark(cell for cell in sample if isinstance(cell, str)) or table.sheet.decimal_mark
     column = replace(column, number_format=replace(column.number_format, decimal_mark=mark))
+    if column.role == "diameter":
+        column = replace(
+            column, number_format=replace(column.number_format, pans=pan_positions(table, column))
+        )
     if column.role in ("suction", "diameter"):
         ambiguous = _first_ambiguous(table, column)
         if ambiguous is not None and (mark := _mark_by_order(table, column)):
@@ -104,7 +110,7 @@ def with_number_format(table: Table, column: Column) -> tuple[Column, list[str]]
 
 
 def _unit_by_size(role: str, size: float, water_unit: str | None) -> str | None:
-    if role == "initial_w":
+    if role in ("initial_w", *INDEX_ROLES):
         if size <= 1:
             return "fraction"
         return "%" if size > _LEAST_PERCENTAGE_OF_W else water_unit

@@ -1,12 +1,15 @@
 """The kinds of test that a table holds, each as a pair of columns."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from soilcurve.base.numerals import listing
 from soilcurve.readers.detect.columns.keys import row_keys
 from soilcurve.readers.detect.groups import reading_groups, take_turns
+from soilcurve.readers.detect.trends import repeats
 from soilcurve.readers.layout.record import Column, Table
 from soilcurve.readers.layout.roles import BY_MASS, DECLARED_FIELDS, RAW_ROLES, SIEVE_ROLES
+from soilcurve.readers.layout.values import column_unit
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,8 @@ class Pair:
     kind: str
     x: tuple[Column, ...]
     y: Column
+    name: str = ""
+    """The name of its specimen, if a heading gives one."""
 
 
 def _having(group: list[Column], *roles: str) -> list[Column]:
@@ -29,8 +34,31 @@ def _waters(group: list[Column]) -> list[Column]:
     return [column for column in waters if column.role == waters[0].role]
 
 
+def _are_of_different_samples(table: Table, suctions: tuple[Column, ...]) -> bool:
+    """Whether columns that take turns go over the same suctions, as samples do and instruments do not."""
+    ranges = [
+        [abs(column_unit(column).to_core(number)) for number in table.numbers(column) if number is not None]
+        for column in suctions
+    ]
+    return all(repeats(first, second) and len(second) > 3 for first, second in pairwise(ranges))
+
+
+def _own_words(columns: tuple[Column, ...]) -> list[str]:
+    """Each heading without the words that all of them have."""
+    each_words = [column.heading.split() for column in columns]
+    common = set(each_words[0]).intersection(*each_words)
+    return [" ".join(word for word in words if word not in common) for words in each_words]
+
+
 def _against_suction(table: Table, group: list[Column], notes: list[str]) -> list[Pair]:
     suctions = tuple(_having(group, "suction"))
+    if take_turns(table, suctions) and _are_of_different_samples(table, suctions):
+        measured = [("swcc", column) for column in _waters(group)[:1]]
+        measured += [("k", column) for column in _having(group, "k")[:1] if column.unit]
+        names = _own_words(suctions)
+        return [
+            Pair(kind, (x,), y, name) for x, name in zip(suctions, names, strict=True) for kind, y in measured
+        ]
     if take_turns(table, suctions):
         notes.append(f"The suctions in {listing(suctions)} were read as one series.")
     else:
@@ -67,7 +95,11 @@ def _pairs_in_group(table: Table, group: list[Column], notes: list[str]) -> list
     openings = _having(group, "diameter")
     amounts = _having(group, *SIEVE_ROLES)
     if openings and amounts:
-        pairs.append(Pair("sieve", (openings[0],), amounts[0]))
+        # Several columns of one kind are samples side by side.
+        alike = [column for column in amounts if column.role == amounts[0].role]
+        if amounts[0].role != "passing":  # a mass and its percentage are one sample's
+            alike = [column for column in alike if column.unit == amounts[0].unit]
+        pairs += [Pair("sieve", (openings[0],), column) for column in alike]
     return pairs
 
 

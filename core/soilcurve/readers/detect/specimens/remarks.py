@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from soilcurve.base.numerals import listing
 from soilcurve.readers.detect.columns.keys import key_columns
+from soilcurve.readers.detect.headings import classify
 from soilcurve.readers.layout.record import Column, Series, Table, once_per_table
-from soilcurve.readers.layout.roles import FIELDS, PROPERTY_ROLES
+from soilcurve.readers.layout.roles import AGAINST_SUCTION, DETAIL_ROLES, FIELDS, PROPERTY_ROLES
 from soilcurve.readers.layout.values import complaint, numbers_in, read_column
 from soilcurve.readers.sheets.cells import Content, as_text
 
@@ -22,7 +23,7 @@ def passed_over_note(columns: Sequence[Column]) -> str:
 def notes_on_columns(table: Table, read: Sequence[Column]) -> list[str]:
     """Notes that name each column that is not used, and any that were guessed to be keys."""
     keys = key_columns(table)
-    others = [*keys, *table.having("branch")[:1], *table.having("included", *PROPERTY_ROLES)]
+    others = [*keys, *table.having("branch")[:1], *table.having("included", *PROPERTY_ROLES, *DETAIL_ROLES)]
     used: set[int | None] = {column.index for column in (*read, *others)}
     used |= {column.number_format.unit_column for column in read}
     notes = []
@@ -42,6 +43,8 @@ def cautions_on_guesses(table: Table) -> list[str]:
             cautions.append(f"Drying and wetting were told apart by {column}.")
         elif column.is_guess and column.role == "suction":
             cautions.append(f"Suction was taken from {column}.")
+        elif column.role in ("suction", *AGAINST_SUCTION) and classify(column.heading).is_modelled:
+            cautions.append(f"The heading of {column} names a model's output, but it was read as measured.")
     return cautions
 
 
@@ -99,6 +102,10 @@ def with_remarks(series: Series) -> Series:
         columns += series.weighing.columns
     if complaints := _among(series.positions, *(_complaints(table, column) for column in columns)):
         notes.append(f"Kept but not used: {listing(complaints, 12)}.")
+    if y.is_guess and y.role == "passing":
+        notes.append(f"The values in {y} were taken as passing, since they rise with the size.")
+    if y.is_guess and y.role == "retained":
+        notes.append(f"The values in {y} were taken as shares retained, since they add up to the whole.")
     if y.role == "water" and not any(value.role == "initial_w" for value in series.values):
         cautions.append(f"The water content in {y} was taken as gravimetric.")
     if y.role in ("w", "water", "saturation") and y.unit == "%" and not y.is_unit_stated:

@@ -1,22 +1,24 @@
 """Cutting a table into series: the readings of one test on one specimen."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from soilcurve.base.errors import InputError, Progress
 from soilcurve.readers.detect.branches import branch_named
-from soilcurve.readers.detect.columns.keys import positions_by_path
+from soilcurve.readers.detect.columns.keys import key_texts, positions_by_path
+from soilcurve.readers.detect.columns.sample_roles import sample_role
 from soilcurve.readers.detect.groups import is_weighed
+from soilcurve.readers.detect.headings import classify
 from soilcurve.readers.detect.specimens import remarks
 from soilcurve.readers.detect.specimens.number_formats import with_number_format
 from soilcurve.readers.detect.specimens.pairs import Pair, find_pairs
 from soilcurve.readers.layout.record import Column, LabelledValue, Series, Table, TareIs, Weighing
-from soilcurve.readers.layout.roles import PROPERTY_ROLES, RAW_ROLES
-from soilcurve.readers.layout.units import normalised
+from soilcurve.readers.layout.roles import DETAIL_ROLES, PROPERTY_ROLES, RAW_ROLES
+from soilcurve.readers.layout.units import heading_unit, normalised
 from soilcurve.readers.layout.values import LEFT_OUT, read_column, read_merged
-from soilcurve.readers.sheets.cells import Content, as_text, is_number
+from soilcurve.readers.sheets.cells import Content, as_text, is_missing, is_number
 
 _WITH_TARE = re.compile(r"\+|\b(with|and|plus|incl\w*|gross|tare|tin|can|cup|ring|dish|container)\b")
 _WITHOUT_TARE = re.compile(r"\b(net|without|less|minus|excl\w*)\b")
@@ -25,7 +27,7 @@ _WITHOUT_TARE = re.compile(r"\b(net|without|less|minus|excl\w*)\b")
 def _check_widths(table: Table) -> None:
     """Refuse a comma-separated table in which an unquoted decimal comma has shifted the columns."""
     sheet = table.sheet
-    if sheet.delimiter != "," or not table.is_recognised:
+    if sheet.delimiter != "," or not table.is_recognised or not table.heading_rows:
         return
     headings = sheet.rows[table.heading_rows.start]
     width = max(index + 1 for index, cell in enumerate(headings) if cell is not None)
@@ -65,6 +67,18 @@ def _rows_of_others(table: Table, pair: Pair, pairs: list[Pair]) -> set[int]:
     return positions
 
 
+def _rows_of_a_model(table: Table, pair: Pair) -> set[int]:
+    """The positions at which a model's column has a step and the measured one has none, as in a plotting table."""
+    modelled = [column for column in table.having("") if classify(column.heading).is_modelled]
+    positions: set[int] = set()
+    for column in modelled:
+        rows = zip(table.numbers(column), *(table.cells(x).contents for x in pair.x), strict=True)
+        positions.update(
+            at for at, (own, *steps) in enumerate(rows) if own is not None and all(map(is_missing, steps))
+        )
+    return positions
+
+
 def _left_out(table: Table) -> frozenset[int]:
     """The positions of the readings that the file marks as not to be used."""
     positions = set()
@@ -81,12 +95,12 @@ def _bare_series(table: Table, pairs: list[Pair]) -> list[Series]:
     left_out = _left_out(table)
     every = []
     for pair in pairs:
-        skipped = _rows_of_others(table, pair, pairs)
+        skipped = _rows_of_others(table, pair, pairs) | _rows_of_a_model(table, pair)
         by_test: dict[tuple[str, str], list[int]] = defaultdict(list)
         for (key, row_branch), positions in positions_by_path(table).items():
             branch = row_branch or pair.y.branch or table_branch
             kind = "wetting" if pair.kind == "swcc" and branch == "wetting" else pair.kind
-            by_test[kind, key] += positions
+            by_test[kind, f"{key} {pair.name}".strip()] += positions
         for (kind, key), positions in by_test.items():
             if skipped:
                 positions = [position for position in positions if position not in skipped]
@@ -96,11 +110,30 @@ def _bare_series(table: Table, pairs: list[Pair]) -> list[Series]:
 
 
 def _first_positions(series: Series, column: Column) -> dict[Content, int]:
-    """Each different value that a series has in a column, with the position at which it first comes."""
+    """Each different value that a series has in a column, with its first position. The commonest comes first."""
     contents = series.table.cells(column).contents
-    first = {contents[position]: position for position in reversed(series.positions)}
+    counts = Counter(contents[position] for position in series.positions)
+    positions = {contents[position]: position for position in reversed(series.positions)}
+    first = {content: positions[content] for content, _ in counts.most_common()}
     first.pop(None, None)
     return first
+
+
+def _details(series: Series) -> list[LabelledValue]:
+    """A series' details: from columns that have such a role, and from keys that are headed as a place."""
+    table = series.table
+    position = series.positions[0]
+    details = []
+    for column in table.having("name", *DETAIL_ROLES):
+        role = sample_role(column.heading) if column.role == "name" else column.role
+        if role in DETAIL_ROLES and (text := key_texts(table, column)[position]):
+            unit = heading_unit(role, column.heading) if column.role == "name" else column.unit
+            details.append(
+                LabelledValue(
+                    table.sheet, table.rows[position], column.index, column.heading, role, unit, text
+                )
+            )
+    return details
 
 
 def _with_values(series: Series) -> Series:
@@ -120,13 +153,12 @@ def _with_values(series: Series) -> Series:
                 passed_over.append(value)
             else:
                 values.append(value)
-    values.sort(key=lambda value: value.row)
     passed_over.sort(key=lambda value: value.row)
     notes = tuple(
         f"'{as_text(value.content)[:40]}' at {value.address} is not a number, and was passed over."
         for value in passed_over
     )
-    return replace(series, values=(*values, *table.values), notes=series.notes + notes)
+    return replace(series, values=(*values, *table.values, *_details(series)), notes=series.notes + notes)
 
 
 def _tare_in(series: Series, role: str) -> TareIs:
@@ -166,7 +198,7 @@ def find_series(table: Table, progress: Progress) -> list[Series]:
         formatted[column], doubts = with_number_format(table, column)
         cautions += doubts
         progress(0, 0)
-    pairs = [Pair(pair.kind, tuple(formatted[x] for x in pair.x), formatted[pair.y]) for pair in pairs]
+    pairs = [replace(pair, x=tuple(formatted[x] for x in pair.x), y=formatted[pair.y]) for pair in pairs]
     raw_columns = [formatted[column] for column in raw_columns]
     notes = [note.text for note in table.notes] + notes_on_pairs
     notes += remarks.notes_on_columns(table, list(formatted.values()))

@@ -9,7 +9,7 @@ from soilcurve.readers.detect.columns.roles import BY_HEADING, with_symbols_sett
 from soilcurve.readers.detect.groups import is_complete, is_weighed
 from soilcurve.readers.detect.headings import BARE_S, MODELLED, classify
 from soilcurve.readers.layout.record import Column, Table
-from soilcurve.readers.layout.roles import WATER_ROLES
+from soilcurve.readers.layout.roles import SIEVE_ROLES, WATER_ROLES
 from soilcurve.readers.layout.units import is_unit, normalised
 from soilcurve.readers.sheets.cells import Sheet, as_text, is_label, is_number
 
@@ -69,7 +69,7 @@ def _column(sheet: Sheet, rows: range, index: int, first_index: int) -> Column:
     by_banner = "The text over its heading says so."
     if meaning.role == "water" and len(kinds_of_water) == 1:
         column = column.with_role("theta" if "volumetric" in kinds_of_water else "w", by_banner)
-    elif names_specimen and shared.role in WATER_ROLES:
+    elif names_specimen and shared.role in (*WATER_ROLES, *SIEVE_ROLES):
         column = column.with_role(shared.role, by_banner).with_stated_unit(shared.unit)
     if meaning.is_modelled or MODELLED.search(normalised(own_banner)):
         column = column.with_role("", MODEL_OUTPUT)

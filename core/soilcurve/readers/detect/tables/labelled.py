@@ -30,7 +30,8 @@ _Cells = list[tuple[int, Content]]
 """Cells, each with the index of its column."""
 
 
-def _test_named(text: str) -> str:
+def named_test(text: str) -> str:
+    """'shrinkage' or 'swcc', if a text names just one of them."""
     words = normalised(text)
     named = [test for test, pattern in _TESTS.items() if pattern.search(words)]
     return named[0] if len(named) == 1 else ""
@@ -92,11 +93,11 @@ class _Finder:
     def read(self, row: int, column: int, text: str) -> None:
         values = self._values_at(row, column, text)
         self.values += values
-        if not values and (test := _test_named(text)):
+        if not values and (test := named_test(text)):
             self._test_over[column] = test
 
     def _values_at(self, row: int, column: int, label: str) -> list[LabelledValue]:
-        test = _test_named(label) or self._test_over.get(column, "")
+        test = named_test(label) or self._test_over.get(column, "")
         if joined := _in_one_cell(label):
             return self._values(row, joined[0], [(column, joined[1])], test)
         if not _meaning(label).role:
@@ -163,7 +164,7 @@ def _credible(values: list[LabelledValue], tables: list[Table]) -> list[Labelled
 
 def find_values(sheet: Sheet, tables: list[Table]) -> list[LabelledValue]:
     """The labelled values on a sheet, outside the columns that its tables read."""
-    labels = {text for text in sheet.labels if _meaning(text).role or _in_one_cell(text) or _test_named(text)}
+    labels = {text for text in sheet.labels if _meaning(text).role or _in_one_cell(text) or named_test(text)}
     rows = sheet.rows_with(labels)
     in_tables = _read_cells(tables, set(rows))
     finder = _Finder(sheet)
