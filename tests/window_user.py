@@ -24,9 +24,15 @@ class User:
         self.answers, self.messages, self.files = [], [], []
         for picker in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, picker, lambda *_: (str(self.files.pop(0)), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (self._picked(), ""))
         self._watch = QTimer(interval=10)
         self._watch.timeout.connect(self._answer)
         self._watch.start()
+
+    def _picked(self):
+        """The next of `files`, which is one path or a list of them."""
+        picked = self.files.pop(0)
+        return [str(path) for path in (picked if isinstance(picked, list) else [picked]) if path]
 
     def _answer(self):
         box = QApplication.activeModalWidget()

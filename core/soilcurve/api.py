@@ -1,6 +1,7 @@
 """The public functions that read and write. Each loads its machinery on first use, to keep start-up quick."""
 
 import codecs
+import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -22,19 +23,23 @@ from soilcurve.records.specimen import Specimen
 FilePath = str | PathLike[str]
 
 
-def load(path: FilePath, **answers: Any) -> list[Specimen]:
+def load(path: FilePath | Iterable[FilePath], **answers: Any) -> list[Specimen]:
     """Read the specimens in a project, workbook or text file. `InputError` says what is wrong or left open.
 
     The answers are named as on the command line: `suction_unit`, `water`, `columns` and so on.
+    A list of files is joined by specimen name. Where they conflict, the earlier file stands, with a warning.
     """
     from soilcurve.readers.answers.given import Answers
-    from soilcurve.readers.files import read_project
+    from soilcurve.readers.several import read_joined
 
     known = Answers.__dataclass_fields__
     for name in answers:
         if name not in known:
             raise InputError(f"There is no answer '{name}'; use {', '.join(known)}.")
-    project = read_project(Path(path), Answers(**answers))
+    paths = [path] if isinstance(path, str | PathLike) else path
+    project, conflicts, _ = read_joined([Path(each) for each in paths], Answers(**answers))
+    for conflict in conflicts:
+        warnings.warn(conflict, stacklevel=2)
     return list(project.specimens)
 
 

@@ -92,6 +92,8 @@ def test_the_next_file_needs_no_questions_and_its_answers_can_be_changed(open_wi
     user.choose(user.box("remembered"), "hPa")
     assert not user.dialog.recollection.isVisible()
     user.button("Import")
+    user.choose(user.dialog.on_conflict, "Replace")
+    user.button("Import")
     assert first_suction(user) == pytest.approx(2)
     user.review(june)
     assert user.box("remembered").currentText() == "hPa"
@@ -134,5 +136,9 @@ def test_our_own_files_open_without_a_review(user, tmp_path):
     assert user.review(tmp_path / "a.soilcurve") is None
     user.files.append(tmp_path / "a.xlsx")
     user.menu("Export", "Excel workbook")
+    assert "1 specimen matched" in text_of(user.review(tmp_path / "a.xlsx").headline)
+    user.button("Import")
+    assert user.document.specimens == (soilcurve.example(),)
+    user.menu("File", "New")
     assert user.review(tmp_path / "a.xlsx") is None
-    assert len(user.document.specimens) == 2
+    assert user.document.specimens == (soilcurve.example(),)

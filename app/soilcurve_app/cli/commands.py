@@ -19,7 +19,7 @@ from soilcurve.writers import summary
 from soilcurve.writers.design import design_summary, design_text, designs
 from soilcurve.writers.summary import Summary
 from soilcurve_app.cli import inputs
-from soilcurve_app.cli.out_file import protect_readings, require_suffix
+from soilcurve_app.cli.out_file import protect_inputs, protect_readings, require_suffix
 from soilcurve_app.cli.printing import (
     print_answering_flags,
     print_import_remarks,
@@ -250,6 +250,7 @@ def export(options: Namespace) -> None:
         exported = fe.export(materials, options.to, export_options)
     except InputError as error:
         raise InputError(_with_flags(str(error))) from None
+    protect_inputs(exported.paths(options.out), options.files)  # some programs take several files
     paths = exported.save(options.out)
 
     print("\n".join(str(path) for path in paths))

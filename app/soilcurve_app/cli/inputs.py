@@ -9,9 +9,11 @@ from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing
 from soilcurve.models import DEFAULT
 from soilcurve.readers.answers.given import Answers
-from soilcurve.readers.files import read_project
+from soilcurve.readers.several import read_joined
 from soilcurve.records.project import Project
 from soilcurve.volume_mass.swcc import with_equation
+from soilcurve_app.cli.out_file import protect_inputs
+from soilcurve_app.cli.printing import print_remarks
 
 _PATHS = {
     "ks": "permeability.ks",
@@ -56,12 +58,14 @@ def project(options: Namespace) -> Project:
     if options.example:
         found = Project().added([example(options.example)])
     else:
-        found = read_project(options.file, answers(options))
-    if out and options.file and out.exists() and out.samefile(options.file):
-        raise InputError(f"{out} is the file being read; give another name for the output.")
+        found, _, remarks = read_joined(options.files, answers(options))  # conflicts are printed as cautions
+        print_remarks(remarks)
+    if out:
+        protect_inputs([out], options.files)
     names = [each.name for each in found.specimens]
     if missing := [name for name in options.specimen or () if name not in names]:
-        raise InputError(f"There is no specimen '{missing[0]}'; the file has {listing(names)}.")
+        holders = "the files have" if len(options.files) > 1 else "the file has"
+        raise InputError(f"There is no specimen '{missing[0]}'; {holders} {listing(names)}.")
     found = found.only(
         at for at, name in enumerate(names) if not options.specimen or name in options.specimen
     )

@@ -1,6 +1,7 @@
 """Checks on the file that a command is about to write."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from soilcurve import InputError
@@ -13,6 +14,13 @@ _AGS_HEAD_BYTES = 8000  # our own files name their producer within this
 def require_suffix(path: Path, *suffixes: str) -> None:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"The name of {path} must end in {' or '.join(suffixes)}.")
+
+
+def protect_inputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    """Refuse to write over a file that is being read, under whatever name, and even if forced."""
+    for output in outputs:
+        if output.exists() and any(output.samefile(path) for path in inputs):
+            raise InputError(f"{output} is the file being read; give another name for the output.")
 
 
 def _is_foreign_ags(path: Path) -> bool:

@@ -50,7 +50,8 @@ def _number(field: Field) -> Callable[[str], float]:
 def _add_file(parser: argparse.ArgumentParser) -> None:
     """Add the file or example to read, and the answers to what a file may leave open."""
     add = parser.add_argument
-    add("file", nargs="?", type=Path, metavar="FILE", help="a project, workbook or text file")
+    files = "a project, workbook or text file; several are joined by specimen name"
+    add("files", nargs="*", type=Path, metavar="FILE", help=files)
     examples = f"use an example in place of FILE: {', '.join(EXAMPLES)}; the first by default"
     add("--example", nargs="?", const=next(iter(EXAMPLES)), choices=EXAMPLES, metavar="NAME", help=examples)
     add = parser.add_argument_group("answers to what a file leaves open").add_argument
@@ -327,9 +328,9 @@ COMMANDS = {
 
 
 def _check_file_or_example(parser: _Parser, options: argparse.Namespace, required: bool) -> None:
-    if options.file and options.example:
+    if options.files and options.example:
         parser.error("give a FILE or --example, not both")
-    if required and not (options.file or options.example):
+    if required and not (options.files or options.example):
         parser.error("give a FILE, or --example")
 
 
@@ -337,8 +338,8 @@ def _parse_command(name: str, arguments: list[str]) -> argparse.Namespace:
     command = COMMANDS[name]
     parser = _Parser(prog=f"soilcurve {name}", description=f"{command.purpose.capitalize()}.")
     command.add_options(parser)
-    options = parser.parse_args(arguments)
-    if "file" in options:
+    options = parser.parse_intermixed_args(arguments)
+    if "files" in options:
         _check_file_or_example(parser, options, required=True)
     options.command = name
     return options
@@ -355,14 +356,14 @@ def _parse_window(arguments: list[str]) -> argparse.Namespace:
     listed = "\n".join(f"  {name:<10}{command.purpose}" for name, command in COMMANDS.items())
     parser = _Parser(
         prog="soilcurve",
-        usage="soilcurve [FILE | --example]\n       soilcurve COMMAND [--help]",
+        usage="soilcurve [FILE ... | --example]\n       soilcurve COMMAND [--help]",
         description=f"Unsaturated soil property functions. Alone, it opens the window.\n\ncommands:\n{listed}",
     )
     parser.add_argument("--version", action="version", version=f"soilcurve {__version__}")
     _add_file(parser)
     if _is_mistyped_command(arguments):
         parser.error(f"'{arguments[0]}' is not a command; use one of {', '.join(COMMANDS)}")
-    options = parser.parse_args(arguments)
+    options = parser.parse_intermixed_args(arguments)
     _check_file_or_example(parser, options, required=False)
     options.command = None
     return options

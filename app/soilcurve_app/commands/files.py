@@ -11,8 +11,6 @@ from PySide6.QtWidgets import QMainWindow
 import soilcurve
 from soilcurve import Analysis, InputError, Specimen
 from soilcurve.base.errors import Progress
-from soilcurve.base.numerals import count
-from soilcurve.editing.transfer import with_tests
 from soilcurve.records.project import Project
 from soilcurve_app.commands.project_file import ProjectFile
 from soilcurve_app.state.document import Document
@@ -22,9 +20,11 @@ from soilcurve_app.state.worker import Worker
 from soilcurve_app.widgets import prompts
 
 if TYPE_CHECKING:  # the readers load on first use, after the window is up
+    from soilcurve.editing.join import Delivery, Joined
     from soilcurve.readers.answers.given import Answers
     from soilcurve.readers.layout.record import Layout
     from soilcurve.readers.review import Review
+    from soilcurve_app.commands.joining import Joining
     from soilcurve_app.dialogs.importing import PendingImport
 
 
@@ -69,10 +69,19 @@ class Files(QObject):
         self.loaded.emit()
 
     def choose(self, preview: bool = False) -> None:
-        if path := prompts.file_to_open(
-            self._window, "Import" if preview else "Open", self._preferences.folder
-        ):
-            self.open(path, preview)
+        title = "Import" if preview else "Open"
+        self.open_all(prompts.files_to_open(self._window, title, self._preferences.folder), preview)
+
+    def open_all(
+        self, paths: Sequence[Path], preview: bool = False, answers: "Answers | None" = None
+    ) -> None:
+        """Open one file, or join several to this project in one step."""
+        from soilcurve.readers.answers.given import Answers
+
+        if len(paths) == 1:
+            self.open(paths[0], preview, answers)
+        elif paths:
+            self._joining(paths[0]).read(paths, answers or Answers())
 
     def open(self, path: Path, preview: bool = False, answers: "Answers | None" = None) -> None:
         """A project replaces this one, unless it is imported with `preview`. Readings are added to it.
@@ -106,7 +115,7 @@ class Files(QObject):
             project = answered_project(contents.project, given)
             if contents.is_project and not preview:
                 return partial(self._open_project, path, stamp, project)
-            return partial(self._import_project, path, project)
+            return partial(self._import_project, path, project, preview and len(project.specimens) > 1)
 
         def import_chosen(chosen: Project) -> None:
             self._import_project(path, answered_project(chosen, given))
@@ -126,7 +135,7 @@ class Files(QObject):
 
         def show(first: "Review") -> None:
             into = "new" if len(first.specimens) > 1 else "current"
-            self._review(pending, first, partial(self._place, "paste"), into)
+            self._review(pending, first, self._paste, into)
 
         self._worker.submit("Reading the paste", partial(pending.reviewed, {}), show)
 
@@ -149,31 +158,54 @@ class Files(QObject):
         if self.project_file.take_up(path, stamp, project):
             self._arrived(path, f"Opened {path.name}.")
 
-    def _import_project(self, path: Path, project: Project) -> None:
-        """Add a file's specimens. A blank project takes the file's job too."""
-        if self._document.is_blank:
-            self._document.change_project("import", project, 0)
-            self._arrived(path, f"Imported {count(len(project.specimens), 'specimen')} from {path.name}.")
+    def _joining(self, path: Path | None) -> "Joining":
+        """An import that starts with the file at `path`. With None it is a paste."""
+        from soilcurve_app.commands.joining import Joining
+
+        done = partial(self._report_join, path)
+        action = "import" if path else "paste"
+        return Joining(self._window, self._document, self._worker, self._preferences, done, action)
+
+    def _report_join(self, path: Path | None, joined: "Joined", deliveries: Sequence["Delivery"]) -> None:
+        from soilcurve.views.overview import contents
+        from soilcurve_app.dialogs.joining_text import summary
+
+        message = summary(joined, [delivery.name for delivery in deliveries])
+        if path:
+            self._arrived(path, f"{message} {contents(self._document.specimen)}")
         else:
-            self._add(path, list(project.specimens), "new")
+            self.status_message.emit(message)
+
+    def _import_project(self, path: Path | None, project: Project, shows_plan: bool = False) -> None:
+        """Join the specimens of a file, or of a paste, to the project."""
+        from soilcurve.editing.join import Delivery
+
+        self._joining(path).join([Delivery(path.name if path else "the paste", project)], shows_plan)
 
     def _add(self, path: Path, specimens: list[Specimen], destination: str) -> None:
         from soilcurve.views.overview import contents
 
-        if not specimens:
-            raise InputError(f"No readings were found in {path.name}.")
-        if self._place("import", specimens, destination):
-            imported = count(len(specimens), "specimen")
-            self._arrived(path, f"Imported {imported} from {path.name}. {contents(specimens[0])}")
+        if destination in ("new", "some"):
+            self._import_project(path, Project().added(specimens), shows_plan=destination == "some")
+        elif self._put_in_current("import", specimens[0], destination):
+            self._arrived(path, f"Imported 1 specimen from {path.name}. {contents(specimens[0])}")
 
-    def _place(self, action: str, specimens: list[Specimen], destination: str) -> bool:
-        """Put imported specimens into the project, and return whether that was done."""
+    def _paste(self, specimens: list[Specimen], destination: str) -> None:
+        if destination not in ("new", "some"):
+            self._put_in_current("paste", specimens[0], destination)
+        elif len(specimens) > 1:
+            self._import_project(None, Project().added(specimens), shows_plan=destination == "some")
+        else:  # a lone pasted table has no name of its own to join by
+            prompts.finish_typing()
+            self._document.add("paste", specimens)
+
+    def _put_in_current(self, action: str, source: Specimen, destination: str) -> bool:
+        """Give the current specimen the tests of `source`, and return whether that was done."""
+        from soilcurve.editing.transfer import with_tests
+
         prompts.finish_typing()
-        if destination == "new":
-            self._document.add(action, specimens)
-            return True
         try:
-            joined = with_tests(self._document.specimen, specimens[0], destination == "wetting")
+            joined = with_tests(self._document.specimen, source, destination == "wetting")
         except InputError as error:
             prompts.tell(self._window, str(error))
             return False

@@ -39,7 +39,7 @@ from soilcurve_app.widgets.figure_panel import FigurePanel
 from soilcurve_app.widgets.results import label
 
 _DESTINATIONS = {
-    "new": "New specimens",
+    "new": "New specimens, or those of the same name",
     "current": "The current specimen, replacing the same tests",
     "wetting": "The current specimen, as wetting readings",
 }
@@ -116,6 +116,9 @@ class ImportDialog(Dialog):
         self.progress = QProgressBar()
         self._form = QFormLayout()
         self.forget = self.button("Forget these answers", self._forget)
+        self._is_one_of_several = False
+        self._takes_some = False
+        self.choose_some = self.button("Choose &specimens…", self._take_some)
         self.proceed = self.button("Import", self.accept, default=True)
         self._arrange()
         for table in pending.proposed.tables:
@@ -170,6 +173,19 @@ class ImportDialog(Dialog):
         self.body.addLayout(both, 1)
         self.tables.setVisible(several)
 
+    def make_one_of_several(self, skip: Callable[[], object]) -> None:
+        """Review a file that is to be joined with others. `skip` goes on without it."""
+        self._is_one_of_several = True
+        self.proceed.setText("Continue")
+        skip_button = self.button("S&kip this file", self.reject)
+        skip_button.clicked.connect(lambda: skip())
+        self._list_specimens(self._review.specimens)
+
+    def _take_some(self) -> None:
+        if self.proceed.isEnabled():
+            self._takes_some = True
+            self.accept()
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.questions.fit()
@@ -210,7 +226,8 @@ class ImportDialog(Dialog):
             self.specimens.addItems([_specimen_line(specimen) for specimen in specimens])
             self.specimens.setCurrentRow(row if 0 <= row < len(specimens) else 0)
         self.specimens.setVisible(len(specimens) > 1)
-        self._form.setRowVisible(self.destination, len(specimens) == 1)
+        self._form.setRowVisible(self.destination, len(specimens) == 1 and not self._is_one_of_several)
+        self.choose_some.setVisible(len(specimens) > 1 and not self._is_one_of_several)
         if len(specimens) > 1:
             self.destination.setCurrentIndex(0)
 
@@ -286,4 +303,4 @@ class ImportDialog(Dialog):
             kept = {setting: pending.remembered[setting] for setting in self._review.recalled}
             text = memory(pending.proposed, {**self._chosen, **kept}, pending.name)
             self._preferences.keep_layout(signature(pending.proposed), text)
-        self._done(self._review.specimens, self.destination.currentData())
+        self._done(self._review.specimens, "some" if self._takes_some else self.destination.currentData())

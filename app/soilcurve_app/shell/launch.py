@@ -169,8 +169,9 @@ def open_window(options: Namespace, answers: "Callable[[], Answers]") -> int:
     `answers` gives the command line's answers about the file to import. It is called only once the window is up,
     because it loads the readers.
     """
-    if options.file and not options.file.exists():
-        raise InputError(f"There is no file or command '{options.file}'; see 'soilcurve --help'.")
+    for path in options.files:
+        if not path.exists():
+            raise InputError(f"There is no file or command '{path}'; see 'soilcurve --help'.")
     if _LINUX and not any(os.environ.get(name) for name in _DISPLAY_VARIABLES):
         raise InputError(f"The window needs a display, and there is none. {_COMMAND_LINE_HINT}")
     gc.disable()  # what loads here lives for good, so searching it for garbage is wasted time
@@ -192,8 +193,8 @@ def open_window(options: Namespace, answers: "Callable[[], Answers]") -> int:
         window.files.offer_recovery(window.autosave)
         if options.example:
             window.files.open_example(options.example)
-        elif options.file:
-            window.files.open(options.file, answers=answers())
+        elif options.files:
+            window.files.open_all(options.files, answers=answers())
 
     if window.size() == window.screen().availableSize():
         window.showMaximized()

@@ -287,9 +287,8 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in event.mimeData().urls():
-            if url.isLocalFile():
-                self.files.open(Path(url.toLocalFile()))
+        urls = event.mimeData().urls()
+        self.files.open_all([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def _may_close(self) -> bool:
         if self.worker.busy:

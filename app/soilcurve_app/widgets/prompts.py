@@ -67,11 +67,11 @@ def ask(parent: QWidget, text: str, **answers: str) -> str:
     return escape_key
 
 
-def file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
-    """Ask for a project or a file of readings. None means that the user cancelled."""
+def files_to_open(parent: QWidget, title: str, folder: Path) -> list[Path]:
+    """Ask for a project, or for files of readings. There are none if the user cancelled."""
     filters = f"Projects and readings ({_READABLE_FILES});;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), filters)
-    return Path(name) if name else None
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), filters)
+    return [Path(name) for name in names]
 
 
 def file_to_save(

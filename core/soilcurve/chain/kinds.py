@@ -104,7 +104,10 @@ _TESTS = (
         x=fields.SUCTION,
         raw=_RAW_SUCTION_COLUMNS,
         reduce=lambda specimen, log: checked_inputs(specimen, log).swcc,
-        own=_paths("swcc", ("theta_basis", "soaking", "soaked_w", "soaked_density", "osmotic", "weighings")),
+        own=_paths(
+            "swcc",
+            ("theta_basis", "soaking", "soaked_w", "soaked_density", "osmotic", "weighings", "from_model"),
+        ),
         shared=_paths("swcc", (*_STATE_INPUTS, "porosity", "final_w", *_RING_INPUTS)),
     ),
     KindOfTest(

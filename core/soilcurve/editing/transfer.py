@@ -7,8 +7,9 @@ from msgspec.structs import replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
+from soilcurve.editing.change_text import kept_caution
+from soilcurve.editing.merge import MEASURE, Change, changes, with_changes
 from soilcurve.models import DEFAULT
-from soilcurve.records.deliveries import with_deliveries
 from soilcurve.records.fields import WATER
 from soilcurve.records.specimen import Specimen, SwccTest, Water, edited, value_at
 from soilcurve.volume_mass.swcc import with_equation
@@ -108,8 +109,9 @@ def _with_copies(specimen: Specimen, source: Specimen, paths: Iterable[str]) -> 
 
 
 def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -> Specimen:
-    """Replace the specimen's tests with each one that `source` holds.
+    """Replace the specimen's tests with each one that `source` holds, and fill in its other inputs.
 
+    Where those others conflict, the specimen keeps its own, with a caution.
     With `as_wetting`, the source's drying test is taken for a wetting one.
     """
     if as_wetting:
@@ -118,15 +120,28 @@ def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -
     specimen = _with_water_measure_of(specimen, source)
 
     for kind in KINDS.values():
+        if kind.key == "sieve":
+            continue  # merging knows which of two gradings gives way
         if kind.rows(source):  # what was said of the old readings does not hold for these
             specimen = _with_copies(specimen, source, (kind.path, *kind.own))
         filled = [path for path in kind.shared if value_at(source, path) is not None]
         specimen = _with_copies(specimen, source, filled)
+
+    others = changes(specimen, source)
+    kept = [change for change in others if _stands(change)]
+    specimen = with_changes(specimen, source, [change for change in others if change not in kept])
+    cautions = tuple(kept_caution(change, specimen, source, "The import") for change in kept)
     return replace(
-        with_deliveries(specimen, source.delivered),
+        specimen,
         import_notes=_without_repeats(specimen.import_notes + source.import_notes),
-        import_cautions=_without_repeats(specimen.import_cautions + source.import_cautions),
+        import_cautions=_without_repeats(specimen.import_cautions + source.import_cautions + cautions),
     )
+
+
+def _stands(change: Change) -> bool:
+    """Whether the specimen keeps its own side of a change. A test gives way only to readings of the same test."""
+    is_same_test = change.is_test and change.key not in (MEASURE, "swcc.readings")
+    return change.is_conflict and not is_same_test
 
 
 def _with_water_measure_of(specimen: Specimen, source: Specimen) -> Specimen:

@@ -162,14 +162,22 @@ def read_layout(layout: Layout, answers: Answers, progress: Progress = no_progre
 
 
 @_collector_paused()
+def contents_project(
+    contents: CompleteFile | AgsFile | Layout, answers: Answers, progress: Progress = no_progress
+) -> Project:
+    """The specimens in what `inspect` found."""
+    if isinstance(contents, Layout):
+        project = read_layout(contents, answers, progress)
+    else:
+        project = answered_project(contents.project, answers)
+    if not project.specimens:
+        raise InputError(_NO_READINGS)
+    return project
+
+
+@_collector_paused()
 def read_project(path: Path, answers: Answers, progress: Progress = no_progress) -> Project:
     """The specimens in a file of any kind."""
     contents = inspect(path, progress)
     with reading(path):
-        if isinstance(contents, Layout):
-            project = read_layout(contents, answers, progress)
-        else:
-            project = answered_project(contents.project, answers)
-        if not project.specimens:
-            raise InputError(_NO_READINGS)
-        return project
+        return contents_project(contents, answers, progress)

@@ -1,0 +1,178 @@
+"""A change to a specimen in words: what it is, with its old and new values."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from msgspec import structs
+
+from soilcurve.base.numerals import count, listing
+from soilcurve.base.units import Display
+from soilcurve.chain.kinds import KindOfTest, kind_at
+from soilcurve.editing.merge import MEASURE, Change
+from soilcurve.properties import grading, hysteresis, oversize, storage, strength
+from soilcurve.properties.index import limits, sample
+from soilcurve.properties.permeability import inputs as permeability
+from soilcurve.records import fields
+from soilcurve.records.fields import Field
+from soilcurve.records.laboratory import DETAIL_TITLES
+from soilcurve.records.notices import STAGES
+from soilcurve.records.record import Record
+from soilcurve.records.specimen import FitSettings, Specimen, value_at
+
+_DIGITS = 6
+_NOTHING = "none"
+
+
+def _by_path(record: str, *entries: Field) -> dict[str, Field]:
+    return {f"{record}.{entry.name}": entry for entry in entries}
+
+
+_FIELDS = {
+    **_by_path("shrinkage", fields.TARE, fields.DRY_MASS),
+    **_by_path("shrinkage.initial", *fields.INITIAL),
+    **_by_path("swcc", *fields.PRESSURE_CELL, *fields.RING, *fields.EQUILIBRIUM),
+    **_by_path("swcc", fields.POROSITY, fields.SOAKED_W, fields.SOAKED_DENSITY, fields.OSMOTIC),
+    **_by_path("swcc.initial", *fields.INITIAL),
+    **_by_path("permeability", fields.KS, permeability.START, permeability.TORTUOSITY, permeability.MINIMUM),
+    **_by_path("strength", strength.COHESION, strength.FRICTION, strength.NET_STRESS, strength.RESIDUAL),
+    **_by_path("hysteresis", hysteresis.SHIFT, hysteresis.DISTANCE, hysteresis.SLOPE_RATIO),
+    **_by_path("grading", grading.TOTAL_MASS, grading.D60, grading.CU, grading.SURFACE_TENSION),
+    **_by_path("index", limits.LIQUID, limits.PLASTIC, sample.NATURAL_W, sample.DRY_DENSITY, fields.GS),
+    **_by_path("oversize", oversize.SIZE, oversize.SHARE, oversize.COARSE_GS),
+    **_by_path("uncertainties", *fields.UNCERTAINTIES),
+    "hysteresis.natural_water": sample.NATURAL_W,
+    "m_v": storage.M_V,
+}
+"""The title and unit of each number. One that is missing here is shown under its path, in the core's unit."""
+_TITLES = {
+    **{f"details.{name}": title for name, title in DETAIL_TITLES.items()},
+    MEASURE: "Measure of water",
+    "unit": "Soil unit",
+    "swcc.fit": "Equation of the SWCC",
+    "swcc.theta_basis": "Volume that θ refers to",
+    "permeability.condition": "Condition of the specimen",
+    "index.non_plastic": "Non-plastic",
+}
+_OWNERS = {
+    "shrinkage.": "shrinkage test",
+    "swcc.initial.": "drying test",
+    "uncertainties.": "uncertainty",
+    "hysteresis.natural_water": "hysteresis",
+}
+"""What tells apart the inputs that share a title, by the start of their paths."""
+
+
+class ChangedValue(NamedTuple):
+    """One input before and after a change."""
+
+    title: str
+    old: str
+    new: str
+
+
+def _kind(path: str) -> KindOfTest | None:
+    try:
+        return kind_at(path)
+    except KeyError:
+        return None
+
+
+def title(path: str) -> str:
+    """What the input at this path is called."""
+    if path in _TITLES:
+        return _TITLES[path]
+    if kind := _kind(path):
+        return f"{kind.noun.capitalize()} readings"
+    if path in _FIELDS:
+        owners = [owner for start, owner in _OWNERS.items() if path.startswith(start)]
+        return f"{_FIELDS[path].title} ({owners[0]})" if owners else _FIELDS[path].title
+    record, *steps = path.split(".")
+    record_title = STAGES.get(record, record.replace("_", " ").capitalize())
+    return f"{record_title}: {' '.join(steps).replace('_', ' ')}" if steps else record_title
+
+
+def in_sentence(words: str) -> str:
+    """A title as it stands inside a sentence. An abbreviation keeps its capitals."""
+    return words if words[:2].isupper() else words[:1].lower() + words[1:]
+
+
+def _cell_text(cell: Any, quantity: str, display: Display) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float | int):
+        return f"{display.entry(cell, quantity, _DIGITS)} {display.name(quantity)}".rstrip()
+    if isinstance(cell, Record):
+        return " ".join(str(part) for part in structs.astuple(cell) if part)
+    return " ".join(str(cell or _NOTHING).split())
+
+
+def _fit_text(settings: FitSettings) -> str:
+    equation = settings.model or "the usual equation"
+    parts = []
+    for setting in settings.parameters:
+        is_held = setting.value is not None
+        parts.append(f"{setting.name} = {setting.value:g}" if is_held else f"{setting.name} set")
+    return f"{equation}, with {listing(parts)}" if parts else equation
+
+
+def _value_text(specimen: Specimen, path: str, display: Display) -> str:
+    value = value_at(specimen, path)
+    if path == MEASURE:
+        return fields.WATER[value].title.lower()
+    if isinstance(value, FitSettings):
+        return _fit_text(value)
+    if isinstance(value, tuple) and _kind(path):
+        return count(len(value), "reading") if value else _NOTHING
+    if isinstance(value, tuple):
+        return listing(_cell_text(item, "", display) for item in value) or _NOTHING
+    return _cell_text(value, _FIELDS[path].quantity if path in _FIELDS else "", display)
+
+
+def _first_difference(kind: KindOfTest, old: Specimen, new: Specimen, display: Display) -> tuple[str, str]:
+    """The first cell in which two tables of one length differ, as each has it."""
+    for number, (old_row, new_row) in enumerate(zip(kind.rows(old), kind.rows(new), strict=True), 1):
+        names = [
+            name for name in old_row.__struct_fields__ if getattr(old_row, name) != getattr(new_row, name)
+        ]
+        if not names:
+            continue
+        texts = []
+        for specimen, row in ((old, old_row), (new, new_row)):
+            columns = {column.name: column for column in (*kind.raw, kind.ordinate(specimen), kind.x)}
+            column = columns.get(names[0], Field(names[0], names[0], names[0]))
+            cell = _cell_text(getattr(row, column.name), column.quantity, display)
+            texts.append(f", with {in_sentence(column.title)} {cell} in row {number}")
+        return texts[0], texts[1]
+    return "", ""
+
+
+def changed_values(change: Change, old: Specimen, new: Specimen, display: Display) -> list[ChangedValue]:
+    """Each input that this change would alter."""
+    values = []
+    for path in change.paths:
+        if value_at(old, path) == value_at(new, path):
+            continue
+        old_text = _value_text(old, path, display)
+        new_text = _value_text(new, path, display)
+        kind = _kind(path)
+        if kind and old_text == new_text:
+            old_cell, new_cell = _first_difference(kind, old, new, display)
+            old_text += old_cell
+            new_text += new_cell
+        values.append(ChangedValue(title(path), old_text, new_text))
+    return values
+
+
+def change_titles(changes: Iterable[Change], most: int = 12) -> str:
+    """Name these changes in a phrase, such as 'drying readings, porosity and site'."""
+    titles = [in_sentence(title(change.key)) for change in changes]
+    return listing(dict.fromkeys(titles), most)
+
+
+def kept_caution(change: Change, old: Specimen, new: Specimen, source: str) -> str:
+    """The caution for a conflict in which the old values stand, and which nobody has been shown."""
+    clauses = [
+        f"{in_sentence(value.title)}: {value.new}, against {value.old}"
+        for value in changed_values(change, old, new, Display())
+    ]
+    return f"{source} disagrees with what was read before, which is kept ({'; '.join(clauses)})."

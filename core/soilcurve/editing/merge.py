@@ -1,0 +1,278 @@
+"""Merging two records of one specimen: what the new one adds to the old, and where they conflict.
+
+The inputs are found from the records themselves, so one that is added later is merged too. An input at its
+default says nothing, and so changes nothing. Readings are taken or left as a whole test, and are never mixed.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from msgspec import structs
+
+from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
+from soilcurve.editing.identity import is_same_detail
+from soilcurve.records.deliveries import with_deliveries
+from soilcurve.records.record import Record
+from soilcurve.records.specimen import FitSettings, Specimen, edited
+
+MEASURE = "swcc.water"
+_FIT = "swcc.fit"
+_PLASTICITY = ("index.plastic_limit", "index.non_plastic")
+_NOT_INPUTS = ("name", "import_notes", "import_cautions", "decimals", "delivered")
+"""What only tells of the inputs, and follows them."""
+_IN_THE_MEASURE = (
+    "swcc.readings",
+    "swcc.weighings",
+    "hysteresis.readings",
+    "hysteresis.profile",
+    "hysteresis.natural_water",
+)
+"""The inputs whose numbers mean something else in another measure of water."""
+_READERS_CHOICES = {"hysteresis.method": "fitted-shift"}
+"""Settings that a reader makes by itself. Like defaults, they give way to the user's."""
+_ROUNDING = 1e-9  # relative: what a change of units leaves
+_TYPED_CURVE = 3  # so many held parameters, with no readings, are a curve and not just settings
+_BLANK = Specimen()
+
+
+def _input_paths(record: Record, prefix: str = "") -> Iterator[str]:
+    for name in record.__struct_fields__:
+        value = getattr(record, name)
+        # A held parameter means nothing apart from its equation, so a fit's settings are one input.
+        if isinstance(value, Record) and not isinstance(value, FitSettings):
+            yield from _input_paths(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}"
+
+
+INPUTS = tuple(path for path in _input_paths(_BLANK) if path not in _NOT_INPUTS)
+"""The path of every input of a specimen."""
+_all_values = attrgetter(*INPUTS)
+DEFAULTS: dict[str, Any] = dict(zip(INPUTS, _all_values(_BLANK), strict=True))
+
+
+@dataclass(frozen=True)
+class _Test:
+    """A table of readings, with the paths of the inputs that go with it.
+
+    Attributes:
+        marks: They say what the readings are, even at their defaults.
+        own: What was said of these readings, and does not hold for others.
+        shared: They come with the readings, but may also come alone.
+    """
+
+    kind: KindOfTest
+    marks: tuple[str, ...] = ()
+    own: tuple[str, ...] = ()
+    shared: tuple[str, ...] = ()
+
+
+def _tests() -> Iterator[_Test]:
+    marks = {
+        "shrinkage": ("shrinkage.from_first_row",),
+        "swcc": ("swcc.from_model",),
+        "sieve": tuple(path for path in ("grading.entry", "grading.from_texture") if path in INPUTS),
+    }
+    fits = {"shrinkage": ("shrinkage.fit",), "swcc": (_FIT,)}
+    for key, kind in KINDS.items():
+        yield _Test(kind, marks.get(key, ()), kind.own, kind.shared + fits.get(key, ()))
+    hydrometer = tuple(path for path in INPUTS if path.startswith("index.hydrometer."))
+    yield _Test(kind_at("index.hydrometer.readings"), own=hydrometer)
+    yield _Test(kind_at("index.trials"), own=("index.device",))
+    yield _Test(kind_at("index.threads"))
+
+
+_TESTS = {test.kind.path: test for test in _tests()}
+
+
+@dataclass(frozen=True)
+class Change:
+    """Inputs that are taken from the new record together, or not at all. The first of the `paths` stands for all.
+
+    In a conflict, taking them loses something of the old record.
+    """
+
+    paths: tuple[str, ...]
+    is_conflict: bool
+
+    @property
+    def key(self) -> str:
+        return self.paths[0]
+
+    @property
+    def is_test(self) -> bool:
+        return self.key in _TESTS or (self.key == MEASURE and len(self.paths) > 1)
+
+
+@cache
+def _row_defaults(row_type: type[Record]) -> tuple[object, ...]:
+    return tuple(field.default for field in structs.fields(row_type))
+
+
+def _says_no_more(old: object, new: object) -> bool:
+    """Whether the new value only repeats the old. A row that the user has since left out or weighted is the same."""
+    if old == new:
+        return True
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=_ROUNDING) or (math.isnan(old) and math.isnan(new))
+    if isinstance(old, tuple) and isinstance(new, tuple):
+        return len(old) == len(new) and all(map(_says_no_more, old, new))
+    if isinstance(old, Record) and isinstance(new, Record) and not isinstance(new, FitSettings):
+        cells = zip(structs.astuple(old), structs.astuple(new), _row_defaults(type(new)), strict=True)
+        return all(cell == default or _says_no_more(known, cell) for known, cell, default in cells)
+    return False
+
+
+def _held_count(specimen: Specimen) -> int:
+    return sum(setting.value is not None for setting in specimen.swcc.fit.parameters)
+
+
+def _is_typed_curve(specimen: Specimen) -> bool:
+    return not specimen.swcc.readings and _held_count(specimen) >= _TYPED_CURVE
+
+
+def _is_from_texture(specimen: Specimen) -> bool:
+    return bool(getattr(specimen.grading, "from_texture", False))
+
+
+class _Comparison:
+    """Sorts the inputs in which the new record says something else into changes. Each is `_settled` once."""
+
+    def __init__(self, old: Specimen, new: Specimen) -> None:
+        self._old = old
+        self._new = new
+        self._old_values = dict(zip(INPUTS, _all_values(old), strict=True))
+        self._new_values = dict(zip(INPUTS, _all_values(new), strict=True))
+        filled = [path for path, value in self._new_values.items() if value != DEFAULTS[path]]
+        self._news = [path for path in filled if self._is_news(path)]
+        self._settled: set[str] = set()
+        self._changes: list[Change] = []
+
+    def changes(self) -> list[Change]:
+        self._compare_measures()
+        for test in _TESTS.values():
+            if test.kind.path not in self._settled:
+                self._compare_test(test)
+        self._compare_plasticity()
+        for path in self._news:
+            self._add([path], self._old_has(path))
+        return self._changes
+
+    def _old_has(self, path: str) -> bool:
+        return bool(self._old_values[path] != DEFAULTS[path])
+
+    def _is_news(self, path: str) -> bool:
+        old = self._old_values[path]
+        new = self._new_values[path]
+        if path == "unit" or path.startswith("details."):
+            return not is_same_detail(path.removeprefix("details."), old, new)
+        if self._old_has(path) and path in _READERS_CHOICES and new == _READERS_CHOICES[path]:
+            return False
+        return not _says_no_more(old, new)
+
+    def _news_among(self, paths: Iterable[str]) -> list[str]:
+        return [path for path in paths if path in self._news]
+
+    def _add(self, paths: Iterable[str], is_conflict: bool) -> None:
+        unsettled = tuple(path for path in dict.fromkeys(paths) if path not in self._settled)
+        if unsettled:
+            self._changes.append(Change(unsettled, is_conflict))
+            self._settled.update(unsettled)
+
+    def _compare_measures(self) -> None:
+        """A specimen has one measure of water. So inputs in two measures conflict, even if they are other tests."""
+        if self._old.swcc.water == self._new.swcc.water:
+            return
+        old_uses_it = _held_count(self._old) or any(map(self._old_has, _IN_THE_MEASURE))
+        new_uses_it = _held_count(self._new) or any(
+            self._new_values[path] != DEFAULTS[path] for path in _IN_THE_MEASURE
+        )
+        if old_uses_it and new_uses_it:
+            drying = _TESTS["swcc.readings"]
+            paths = [MEASURE, *_IN_THE_MEASURE, *drying.marks, *drying.own, *self._news_among(drying.shared)]
+            if _held_count(self._old):
+                paths.append(_FIT)
+            self._add(paths, is_conflict=True)
+        elif new_uses_it:
+            self._add([MEASURE], is_conflict=False)
+        elif old_uses_it:
+            self._settled.add(MEASURE)
+
+    def _compare_test(self, test: _Test) -> None:
+        path = test.kind.path
+        is_drying = test.kind.key == "swcc"
+        old_is_typed = is_drying and _is_typed_curve(self._old)
+        new_is_typed = is_drying and _is_typed_curve(self._new)
+        old_has_it = old_is_typed or self._old_has(path)
+        new_has_it = new_is_typed or bool(self._new_values[path])
+        whole = [path, *test.marks, *test.own]
+        if not new_has_it:
+            if old_has_it:
+                self._settled.update(test.marks)  # they describe readings that are not there
+        elif not old_has_it:
+            self._gain_test(test, new_is_typed)
+        elif test.kind.key == "sieve" and _is_from_texture(self._old) != _is_from_texture(self._new):
+            if _is_from_texture(self._old):
+                self._add(whole, is_conflict=False)
+            self._settled.update(whole)
+        elif old_is_typed != new_is_typed:
+            self._add([*whole, _FIT, *self._news_among(test.shared)], is_conflict=True)
+        elif path in self._news or any(self._old_values[at] != self._new_values[at] for at in test.marks):
+            self._add([*whole, *self._news_among(test.shared)], is_conflict=True)
+
+    def _gain_test(self, test: _Test, is_typed: bool) -> None:
+        """Take a test that the old record lacks, unless an old value such as the tare would change its numbers."""
+        if is_typed:
+            return
+        readings = [test.kind.path, *test.marks]
+        companions = self._news_among(test.own + test.shared)
+        disputed = [path for path in companions if self._old_has(path)]
+        if disputed and self._changes_readings(test.kind, disputed):
+            self._add([*readings, *companions], is_conflict=True)
+        else:
+            self._add(readings, is_conflict=False)
+
+    def _changes_readings(self, kind: KindOfTest, paths: Sequence[str]) -> bool:
+        """Whether the new readings reduce to other numbers with the old values at these paths."""
+        as_delivered = kind.readings(self._new)
+        with_old_values = kind.readings(_with_values(self._new, self._old, paths))
+        is_same_x = np.array_equal(as_delivered.x, with_old_values.x, equal_nan=True)
+        is_same_y = np.array_equal(as_delivered.y, with_old_values.y, equal_nan=True)
+        return not (is_same_x and is_same_y)
+
+    def _compare_plasticity(self) -> None:
+        """A plastic limit and the word that there is none contradict each other."""
+        is_disputed = self._old.index.non_plastic != self._new.index.non_plastic
+        if is_disputed and self._news_among(_PLASTICITY) and any(map(self._old_has, _PLASTICITY)):
+            self._add(_PLASTICITY, is_conflict=True)
+
+
+def changes(old: Specimen, new: Specimen) -> list[Change]:
+    """Everything that `new` says and `old` does not."""
+    return _Comparison(old, new).changes()
+
+
+def _with_values(specimen: Specimen, source: Specimen, paths: Iterable[str]) -> Specimen:
+    for path in paths:
+        specimen = edited(specimen, path, attrgetter(path)(source))
+    return specimen
+
+
+def with_changes(old: Specimen, new: Specimen, taken: Iterable[Change]) -> Specimen:
+    """The old record with these changes. Each value keeps its typed decimals and its laboratory's keys."""
+    paths = [path for change in taken for path in change.paths]
+    prefixes = tuple(f"{path}." for path in paths)
+    decimals = [typed for typed in old.decimals if not f"{typed.path}.".startswith(prefixes)]
+    decimals += [typed for typed in new.decimals if f"{typed.path}.".startswith(prefixes)]
+    merged = structs.replace(_with_values(old, new, paths), decimals=tuple(decimals))
+    return with_deliveries(merged, new.delivered)
+
+
+def has_readings(specimen: Specimen) -> bool:
+    """Whether the specimen has a row in any test."""
+    return any(test.kind.rows(specimen) for test in _TESTS.values())
