@@ -208,6 +208,12 @@ def test_a_models_function_is_no_test(out):
     assert "not written as a test" in notes[0] and notes[1].startswith("No test of Blank")
 
 
+def test_a_grading_made_from_a_texture_is_no_test(delivered, out):
+    texture = with_edits(delivered, {"delivered": (), "grading.from_texture": True})
+    tables, notes = written([texture], out, check=False)
+    assert not {"GRAG", "GRAT"} & set(tables) and "shares of sand" in notes[0]
+
+
 def test_a_sample_with_no_codes_is_valid(out):
     tables, _ = written([with_edits(soilcurve.Specimen("A"), {"index.w": 0.2})], out)
     assert cells(tables, "LNMC", "SAMP_REF LNMC_MC") == [("A", "20")]

@@ -66,7 +66,12 @@ def _entered_tests(
     analysis: Analysis, unchanged: Container[str], notes: list[str]
 ) -> Iterator[tuple[str, tuple[str, Row]]]:
     """The rows of the standard's groups, each after its kind of test."""
-    if "grading" not in unchanged:
+    if "grading" not in unchanged and analysis.specimen.grading.from_texture:
+        notes.append(
+            f"{analysis.specimen.name}: its grading was made from shares of sand, silt and clay, "
+            "so it was not written as a test."
+        )
+    elif "grading" not in unchanged:
         for group_row in _grading_rows(analysis, notes):
             yield "grading", group_row
     for kind, group_row in _index_rows(analysis).items():
