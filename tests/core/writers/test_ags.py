@@ -7,11 +7,12 @@ from python_ags4 import AGS4
 
 import soilcurve
 from ags_files import SITE, grading, group
+from soilcurve.editing.join import Decision, Delivery, Plan
 from soilcurve.editing.transfer import with_tests
 from soilcurve.readers.ags.neighbours import borrowable_tests, with_borrowed_tests
 from soilcurve.readers.files import inspect
 from soilcurve.records.ags import SAMPLE_KEYS
-from soilcurve.records.project import Job
+from soilcurve.records.project import Job, Project
 from soilcurve.records.specimen import Details
 from soilcurve.writers.ags import write_ags
 from soilcurve.writers.workbook import write_workbook
@@ -180,6 +181,19 @@ def test_tests_taken_into_another_specimen_keep_their_keys(delivered, out):
     tables, _ = written([with_tests(soilcurve.example("sand"), delivered)], out, check=False)
     assert cells(tables, "PTST", PERMEABILITY) == AS_DELIVERED
     assert cells(tables, "SWCG", "SPEC_REF") == [("soilcurve 1",)]
+
+
+@pytest.mark.parametrize(("on_conflict", "reference"), [("keep", "7"), ("replace", "8")])
+def test_joined_deliveries_keep_the_keys_of_the_values_that_stand(delivered, out, on_conflict, reference):
+    later = group("LLPL", "LLPL_LL:% LLPL_PL:%", f"{AT}|8|55|25") + group(
+        "LPDN", "LPDN_PDEN:Mg/m3", f"{AT}|P|2.7"
+    )
+    out.write_text(later, newline="")
+    plan = Plan(Project().added([delivered]), [Delivery(out.name, inspect(out).project)])
+    joined = plan.joined({slot: Decision(on_conflict=on_conflict) for slot in plan.slots})
+    tables, notes = written(joined.project.specimens, out, check=False)
+    assert (list(tables["LLPL"].SPEC_REF), list(tables["LPDN"].SPEC_REF)) == ([reference], ["P"])
+    assert cells(tables, "PTST", PERMEABILITY) == AS_DELIVERED and not notes
 
 
 def test_two_gradings_stay_apart_beside_a_retention_test(out):
