@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QListView
+from PySide6.QtWidgets import QApplication
 
 from soilcurve import Specimen, analyse
 from soilcurve.chain.design import design_curve
@@ -31,8 +31,7 @@ def silt(a, **fields):
 def export_all(user, unit):
     user.document.reset(Project().added([silt(a, unit=unit) for a in (15, 20, 25)]))
     user.wait()
-    (listed,) = [each for each in user.window.findChildren(QListView) if each.isVisible()]
-    user.cell(0, 0, listed)
+    user.pick(0)
     user.press(Key.Key_A, CTRL)
     user.menu("Export", "To a finite")
     return user.dialog

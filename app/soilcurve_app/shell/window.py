@@ -44,7 +44,7 @@ from soilcurve_resources import ICON
 LOG = "soilcurve.log"
 _BADGE_DELAY_MS = 150
 _OPENING_SIZE = QSize(1500, 920)  # or the whole screen, if that is smaller
-_SPECIMEN_LIST_WIDTH = 176
+_SPECIMEN_LIST_WIDTH = 160
 
 
 class Window(QMainWindow):
