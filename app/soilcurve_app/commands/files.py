@@ -174,6 +174,7 @@ class Files(QObject):
         if path:
             self._arrived(path, f"{message} {contents(self._document.specimen)}")
         else:
+            self.loaded.emit()
             self.status_message.emit(message)
 
     def _import_project(self, path: Path | None, project: Project, shows_plan: bool = False) -> None:
