@@ -121,6 +121,15 @@ def test_some_of_one_files_specimens_are_imported(user, drying):
     assert readings(user) == {"B": (6, 0)}
 
 
+def test_a_specimen_under_another_name_can_be_joined_by_hand(user, drying, k):
+    dialog = drop(user, drying, k)
+    user.press(Key.Key_End)
+    assert [dialog.target.itemText(row) for row in range(dialog.target.count())] == ["None: it is new", "B"]
+    user.choose(dialog.target, "B")
+    user.button("Import")
+    assert readings(user) == {"A": (6, 3), "B": (6, 3)}
+
+
 def test_a_doubtful_match_in_an_imported_project_is_the_users_to_take(user, tmp_path):
     here = with_edits(soilcurve.Specimen("A"), {"details.depth": "1 m"})
     soilcurve.save([with_edits(here, {"details.depth": "2 m", "index.gs": 2.7})], tmp_path / "p.soilcurve")

@@ -138,8 +138,6 @@ class JoinDialog(Dialog):
         self.specimens.setCurrentItem(self._items[self._slots[0]])
         for column, width in enumerate(_COLUMN_WIDTHS):
             self.specimens.setColumnWidth(column, width)
-        if not any(map(self._is_open, self._slots)):
-            self.specimens.hideColumn(joining_text.CONFLICTS_COLUMN)
         self.body.addWidget(self.specimens, 3)
 
     def _add_choices(self) -> None:
@@ -148,20 +146,15 @@ class JoinDialog(Dialog):
         self.target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.on_conflict = choices(QComboBox(), _ON_CONFLICT)
         self.for_all = _button("The same for &all shown", lambda: self._settle(self._shown_slots()))
-        target_widgets: tuple[QWidget, ...] = (_label_for("&Join to", self.target), self.target)
-        conflict_widgets = (
-            _label_for("Where they &conflict", self.on_conflict),
-            self.on_conflict,
-            self.for_all,
-        )
         row = QHBoxLayout()
         row.addWidget(self.status, 1)
-        if any(slot.doubt for slot in self._slots):
-            for widget in target_widgets:
-                row.addWidget(widget)
-        if any(map(self._is_open, self._slots)):
-            for widget in conflict_widgets:
-                row.addWidget(widget)
+        could_join = bool(self._plan.project.specimens) or len(self._plan.deliveries) > 1
+        if could_join:
+            row.addWidget(_label_for("&Join to", self.target))
+            row.addWidget(self.target)
+            row.addWidget(_label_for("Where they &conflict", self.on_conflict))
+            row.addWidget(self.on_conflict)
+            row.addWidget(self.for_all)
         self.body.addLayout(row)
 
     @property
@@ -198,7 +191,9 @@ class JoinDialog(Dialog):
 
     def _choose_target(self, row: int) -> None:
         slot = self._current
-        self._decide([slot], target=slot.candidates[row - 1] if row > 0 else None, on_conflict="keep")
+        self._decide(
+            [slot], target=self._plan.targets(slot)[row - 1] if row > 0 else None, on_conflict="keep"
+        )
 
     def _settle(self, slots: Iterable[Slot]) -> None:
         """Give the choice in the box to those of these specimens that have a conflict."""
@@ -218,6 +213,8 @@ class JoinDialog(Dialog):
                 if self._listed.get(slot) != state:
                     self._listed[slot] = state
                     self._show_row(slot, *state)
+        has_conflicts = any(outcome.has_conflicts for outcome in self._joined.outcomes.values())
+        self.specimens.setColumnHidden(joining_text.CONFLICTS_COLUMN, not has_conflicts)
         text = joining_text.headline(self._joined, self._decisions)
         self.headline.setText(f'<span style="font-size:large; font-weight:600">{text}</span>')
         self._show_counts()
@@ -252,14 +249,14 @@ class JoinDialog(Dialog):
             self.on_conflict.setCurrentIndex(self.on_conflict.findData(decision.on_conflict))
         with QSignalBlocker(self.target):
             self._list_targets(slot, decision)
-        self.target.setEnabled(is_in_sight and bool(slot.candidates))
+        self.target.setEnabled(is_in_sight and self.target.count() > 1)
         self.on_conflict.setEnabled(is_in_sight and outcome.has_conflicts)
         self.for_all.setEnabled(self.on_conflict.isEnabled())
 
     def _list_targets(self, slot: Slot, decision: Decision) -> None:
         self.target.clear()
         self.target.addItem("None: it is new" if slot.index is None else slot.known.name)
-        for candidate in slot.candidates:
+        for candidate in self._plan.targets(slot):
             place = _place_text(candidate)
             self.target.addItem(f"{candidate.known.name} ({place})" if place else candidate.known.name)
             if candidate is decision.target:

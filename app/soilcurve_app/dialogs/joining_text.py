@@ -31,8 +31,10 @@ def _gains(steps: Iterable[Step]) -> list[Change]:
 
 
 def _match_text(slot: Slot, outcome: Outcome) -> str:
+    if outcome.base and slot.index is None:
+        return f"Joins {outcome.base.name}, as you chose"
     if slot.doubt:
-        return f"⚠ Joins {outcome.base.name}" if outcome.base else "⚠ In doubt, so new"
+        return "⚠ In doubt, so new"
     by_place = [arrival.specimen.name for arrival in slot.arrivals if arrival.basis == "place"]
     if slot.index is not None:
         return f"{listing(by_place, 2)}, by borehole and depth" if by_place else "By name"

@@ -33,7 +33,7 @@ class Delivery:
 
 @dataclass(frozen=True)
 class Decision:
-    """The user's choice for one slot. `target` is the candidate that a doubtful one is to join, if any."""
+    """The user's choice for one slot. `target` is the one of `Plan.targets` that it is to join, if any."""
 
     is_taken: bool = True
     on_conflict: OnConflict = "keep"
@@ -157,13 +157,23 @@ class Plan:
         self.deliveries = tuple(deliveries)
         self._is_shown = is_shown
         files = [(delivery.name, delivery.project.specimens) for delivery in deliveries]
-        self.slots = [slot for slot in matched(project.specimens, files) if slot.arrivals]
+        self._every_slot = matched(project.specimens, files)
+        self.slots = [slot for slot in self._every_slot if slot.arrivals]
         self._outcomes: dict[tuple[Slot, OnConflict], Outcome] = {}
 
     @property
     def has_matches(self) -> bool:
         """Whether any specimen is, or may be, one that came before."""
         return any(slot.index is not None or slot.doubt or len(slot.arrivals) > 1 for slot in self.slots)
+
+    def targets(self, slot: Slot) -> list[Slot]:
+        """What the user may join a new specimen to: its candidates, then the rest that came before its file."""
+        if slot.index is not None:
+            return []
+        source = slot.arrivals[0].source
+        earlier = self._every_slot[: self._every_slot.index(slot)]
+        others = [other for other in earlier if all(arrival.source != source for arrival in other.arrivals)]
+        return list(dict.fromkeys([*slot.candidates, *others]))
 
     def joined(self, decisions: Mapping[Slot, Decision] | None = None) -> Joined:
         """The project after these decisions. By default all is taken, nothing is replaced, and doubts stay apart."""
