@@ -180,3 +180,18 @@ def test_no_input_is_written_over(capsys, drying, k):
     before = k.read_text()
     status, _, err = run(capsys, "export", drying, k, "--to", "csv", "--out", k, "--force")
     assert status == 2 and "being read" in err and k.read_text() == before
+
+
+def test_hohenbrinks_files_are_dropped_together_with_no_typing(user, shared, tmp_path):
+    paths = []
+    for name in ("drying", "conductivity", "grading", "soils"):
+        heading, *lines = (shared / "hohenbrink" / f"{name}.csv").read_text().splitlines()
+        few = [line for line in lines if line.startswith(("FSUJ_001", "FSUJ_002", "FSUJ_003"))]
+        paths.append(tmp_path / f"{name}.csv")
+        paths[-1].write_text("\n".join([heading, *few]))
+    assert isinstance(drop(user, *paths), JoinDialog)
+    user.button("Import 3")
+    assert [each.permeability.ks for each in user.document.specimens] == [4.8249e-05, 0.00013598, 8.0073e-05]
+    for each in user.document.specimens:
+        assert each.swcc.readings and each.permeability.readings and each.grading.readings
+        assert each.details.site == "FSUJ-16"

@@ -12,6 +12,7 @@ import soilcurve
 from soilcurve import ParameterSetting, PermeabilityReading, SieveReading, Specimen, SuctionReading
 from soilcurve.base.units import Display
 from soilcurve.editing.change_text import changed_values
+from soilcurve.editing.grouping import grouped, names_by_detail, unit_members
 from soilcurve.editing.join import Decision, Delivery, Plan
 from soilcurve.editing.transfer import with_tests
 from soilcurve.records.delivered import DeliveredTest
@@ -308,3 +309,33 @@ def test_files_with_different_contents_join_in_any_order(holders, order):
     holder = dict(zip(map(_test_of, LEAVES), holders, strict=True))
     parts = [[path for path in LEAVES if holder[_test_of(path)] == number] for number in order]
     assert joined([], *([filled(paths)] for paths in parts)) == [filled(LEAVES)]
+
+
+@pytest.mark.parametrize("on_conflict", ["keep", "replace"])
+def test_a_grading_from_texture_gives_way_to_a_measured_one(on_conflict):
+    measured = soil(grading__readings=(SieveReading(2.0, 0.9),))
+    texture = soil(grading__readings=(SieveReading(0.002, 0.1),), grading__from_texture=True)
+    for old, new in itertools.permutations([measured, texture]):
+        assert joined([old], [new], on_conflict=on_conflict) == [measured] and not conflicts(old, new)
+        assert with_tests(old, new) == measured
+
+
+def test_hohenbrinks_four_files_give_complete_specimens(shared, tmp_path):
+    folder = shared / "hohenbrink"
+    specimens = soilcurve.load(
+        [folder / f"{name}.csv" for name in ("soils", "drying", "conductivity", "grading")]
+    )
+    assert len(specimens) == 313
+    for specimen in specimens:
+        assert specimen.swcc.readings and specimen.permeability.readings and specimen.details.site
+        assert (
+            specimen.grading.readings and not specimen.grading.from_texture and not specimen.import_cautions
+        )
+    first = specimens[0]
+    assert (first.name, first.details.site, first.swcc.porosity) == ("FSUJ_001", "FSUJ-16", 0.47)
+    assert (first.permeability.ks, first.grading.readings[0].passing) == (4.8249e-05, 0.14014)
+    project = Project().added(specimens)
+    members = unit_members(grouped(project, names_by_detail(project, "site", range(313))))["FSUJ-16"]
+    design = soilcurve.design_curve([soilcurve.analyse(specimens[index]) for index in members])
+    soilcurve.export([design.soil("mean")], "abaqus", tmp_path / "site.inp")
+    assert "FSUJ" in (tmp_path / "site.inp").read_text()

@@ -76,7 +76,7 @@ def _tests() -> Iterator[_Test]:
     marks = {
         "shrinkage": ("shrinkage.from_first_row",),
         "swcc": ("swcc.from_model",),
-        "sieve": tuple(path for path in ("grading.entry", "grading.from_texture") if path in INPUTS),
+        "sieve": ("grading.entry", "grading.from_texture"),
     }
     fits = {"shrinkage": ("shrinkage.fit",), "swcc": (_FIT,)}
     for key, kind in KINDS.items():
@@ -134,10 +134,6 @@ def _held_count(specimen: Specimen) -> int:
 
 def _is_typed_curve(specimen: Specimen) -> bool:
     return not specimen.swcc.readings and _held_count(specimen) >= _TYPED_CURVE
-
-
-def _is_from_texture(specimen: Specimen) -> bool:
-    return bool(getattr(specimen.grading, "from_texture", False))
 
 
 class _Comparison:
@@ -216,8 +212,8 @@ class _Comparison:
                 self._settled.update(test.marks)  # they describe readings that are not there
         elif not old_has_it:
             self._gain_test(test, new_is_typed)
-        elif test.kind.key == "sieve" and _is_from_texture(self._old) != _is_from_texture(self._new):
-            if _is_from_texture(self._old):
+        elif test.kind.key == "sieve" and self._old.grading.from_texture != self._new.grading.from_texture:
+            if self._old.grading.from_texture:
                 self._add(whole, is_conflict=False)
             self._settled.update(whole)
         elif old_is_typed != new_is_typed:
