@@ -17,6 +17,7 @@ from soilcurve.editing.join import Decision, Delivery, Plan
 from soilcurve.editing.transfer import with_tests
 from soilcurve.records.delivered import DeliveredTest
 from soilcurve.records.deliveries import digest_of
+from soilcurve.records.origin import FROM_SIZE_CLASSES
 from soilcurve.records.project import Job, Project
 from soilcurve.records.record import Record
 from soilcurve.records.specimen import Decimals, FitSettings, value_at
@@ -315,6 +316,7 @@ def test_files_with_different_contents_join_in_any_order(holders, order):
 def test_a_grading_from_texture_gives_way_to_a_measured_one(on_conflict):
     measured = soil(grading__readings=(SieveReading(2.0, 0.9),))
     texture = soil(grading__readings=(SieveReading(0.002, 0.1),), grading__from_texture=True)
+    texture = with_edits(texture, {"import_cautions": (f"{FROM_SIZE_CLASSES}, with a doubt.",)})
     for old, new in itertools.permutations([measured, texture]):
         assert joined([old], [new], on_conflict=on_conflict) == [measured] and not conflicts(old, new)
         assert with_tests(old, new) == measured
@@ -332,6 +334,7 @@ def test_hohenbrinks_four_files_give_complete_specimens(shared, tmp_path):
             specimen.grading.readings and not specimen.grading.from_texture and not specimen.import_cautions
         )
     first = specimens[0]
+    assert not any("size classes" in note for note in first.import_notes)
     assert (first.name, first.details.site, first.swcc.porosity) == ("FSUJ_001", "FSUJ-16", 0.47)
     assert (first.permeability.ks, first.grading.readings[0].passing) == (4.8249e-05, 0.14014)
     project = Project().added(specimens)

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from soilcurve.editing.change_text import change_titles, kept_caution
 from soilcurve.editing.grouping import grouped
 from soilcurve.editing.matching import Arrival, Slot, matched
-from soilcurve.editing.merge import Change, changes, has_readings, with_changes
+from soilcurve.editing.merge import Change, changes, has_readings, with_changes, without_texture_remarks
 from soilcurve.records.project import Job, Project
 from soilcurve.records.specimen import Specimen, unique_name
 
@@ -138,7 +138,7 @@ def _stepped(step: Step, replaces: bool) -> Specimen:
     specimen = with_changes(step.before, arriving, taken)
     if replaced_tests := [change for change in taken if change.is_conflict and change.is_test]:
         specimen = _after_replacing(specimen, step.arrival, replaced_tests)
-    return _with_remarks_of(specimen, step.arrival)
+    return without_texture_remarks(_with_remarks_of(specimen, step.arrival))
 
 
 def _step(specimen: Specimen, arrival: Arrival) -> Step:

@@ -17,6 +17,7 @@ from msgspec import structs
 from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
 from soilcurve.editing.identity import is_same_detail
 from soilcurve.records.deliveries import with_deliveries
+from soilcurve.records.origin import FROM_SIZE_CLASSES
 from soilcurve.records.record import Record
 from soilcurve.records.specimen import FitSettings, Specimen, edited
 
@@ -267,6 +268,15 @@ def with_changes(old: Specimen, new: Specimen, taken: Iterable[Change]) -> Speci
     decimals += [typed for typed in new.decimals if f"{typed.path}.".startswith(prefixes)]
     merged = structs.replace(_with_values(old, new, paths), decimals=tuple(decimals))
     return with_deliveries(merged, new.delivered)
+
+
+def without_texture_remarks(specimen: Specimen) -> Specimen:
+    """The specimen without the remarks on a grading from size classes, unless it has such a grading."""
+    if specimen.grading.from_texture:
+        return specimen
+    notes = tuple(text for text in specimen.import_notes if FROM_SIZE_CLASSES not in text)
+    cautions = tuple(text for text in specimen.import_cautions if FROM_SIZE_CLASSES not in text)
+    return structs.replace(specimen, import_notes=notes, import_cautions=cautions)
 
 
 def has_readings(specimen: Specimen) -> bool:

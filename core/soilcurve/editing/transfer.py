@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from soilcurve.base.errors import InputError
 from soilcurve.chain.kinds import KINDS
 from soilcurve.editing.change_text import kept_caution
-from soilcurve.editing.merge import MEASURE, Change, changes, with_changes
+from soilcurve.editing.merge import MEASURE, Change, changes, with_changes, without_texture_remarks
 from soilcurve.models import DEFAULT
 from soilcurve.records.fields import WATER
 from soilcurve.records.specimen import Specimen, SwccTest, Water, edited, value_at
@@ -131,11 +131,12 @@ def with_tests(specimen: Specimen, source: Specimen, as_wetting: bool = False) -
     kept = [change for change in others if _stands(change)]
     specimen = with_changes(specimen, source, [change for change in others if change not in kept])
     cautions = tuple(kept_caution(change, specimen, source, "The import") for change in kept)
-    return replace(
+    specimen = replace(
         specimen,
         import_notes=_without_repeats(specimen.import_notes + source.import_notes),
         import_cautions=_without_repeats(specimen.import_cautions + source.import_cautions + cautions),
     )
+    return without_texture_remarks(specimen)
 
 
 def _stands(change: Change) -> bool:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+FROM_SIZE_CLASSES = "The grading comes from size classes"
+"""The start of every import remark on such a grading. By it, they are dropped when a measured grading comes."""
+
 
 @dataclass(frozen=True)
 class Origin:

@@ -10,6 +10,7 @@ from soilcurve.readers.build.properties import Properties
 from soilcurve.readers.layout.record import LabelledValue
 from soilcurve.readers.layout.roles import DETAIL_ROLES, PARAMETER_ROLES, TEXTURE_ROLES
 from soilcurve.readers.sheets.cells import as_text, is_number, rough_number
+from soilcurve.records.origin import FROM_SIZE_CLASSES
 from soilcurve.records.specimen import GradingInputs, SieveReading, Specimen
 
 _PREPARATIONS = {
@@ -99,17 +100,17 @@ def texture_grading(
     )
     if not readings:
         return None, [], []
-    note = (
-        "The grading comes from size classes, taken to end at "
-        f"0.002 mm (clay), {silt_size:g} mm (silt) and 2 mm (sand)."
-    )
+    note = f"{FROM_SIZE_CLASSES}, taken to end at 0.002 mm (clay), {silt_size:g} mm (silt) and 2 mm (sand)."
     cautions = []
     if gravel > _MUCH_GRAVEL and sand_passing is not None:
         if abs(sand_passing - 1) <= _SUM_TOLERANCE:
-            cautions.append("The grading leaves out the gravel, since the other classes add up to the whole.")
+            cautions.append(
+                f"{FROM_SIZE_CLASSES}. It leaves out the gravel, since the others add up to the whole."
+            )
         else:
             cautions.append(
-                "Gravel was taken to start at 2 mm. If the classes are ASTM's, change that size to 4.75 mm."
+                f"{FROM_SIZE_CLASSES}. Gravel was taken to start at 2 mm. "
+                "If the classes are ASTM's, change that size to 4.75 mm."
             )
     return GradingInputs(readings, from_texture=True), [note], cautions
 
