@@ -16,6 +16,14 @@ def text_of(label):
     return " ".join(QTextDocumentFragment.fromHtml(label.text()).toPlainText().split())
 
 
+def wait_for_rows(page):
+    deadline = time.monotonic() + 120
+    while page.rows.pending:
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+        QApplication.processEvents()
+
+
 class User:
     """Message boxes get the queued `answers`, or else Escape, and what they said is kept in `messages`."""
 
@@ -61,6 +69,10 @@ class User:
             assert time.monotonic() < deadline
             time.sleep(0.005)  # unlike Qt's own wait, this lets the worker's thread run
             QApplication.processEvents()
+
+    def wait_for_table(self):
+        """Wait until every row of the project's table has its results."""
+        wait_for_rows(self.window.main_area.project_page)
 
     def _front(self):
         front = QApplication.activeModalWidget() or self.window

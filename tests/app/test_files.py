@@ -1,5 +1,6 @@
 """Opening, importing and saving, and many specimens."""
 
+import csv
 import errno
 import os
 
@@ -138,16 +139,17 @@ def test_specimens_are_duplicated_renamed_overlaid_and_deleted(regina):
     assert regina.specimen.name == "Regina clay"
 
 
-def test_the_summary_copies_and_saves_with_names_as_text(regina, tmp_path):
+def test_the_projects_table_copies_and_saves_with_names_as_text(regina, tmp_path):
     regina.menu("Specimen", "Name and details")
-    regina.type("=1+1\t\tBH 3\n")
+    regina.type("=1+1\t\t\tBH 3\n")
     regina.menu("Specimen", "Summary")
     regina.button("Copy all")
     row = dict(zip(*(line.split("\t") for line in QApplication.clipboard().text().splitlines()), strict=True))
     assert (row["Specimen"], row["Borehole"], row["Air entry (kPa)"]) == ("'=1+1", "BH 3", "157")
     regina.files.append(tmp_path / "all.csv")
     regina.button("Save as CSV")
-    assert "'=1+1,BH 3,14,157" in (tmp_path / "all.csv").read_text("utf-8-sig")
+    (saved,) = csv.DictReader((tmp_path / "all.csv").read_text("utf-8-sig").splitlines())
+    assert saved == row and saved["Readings"] == "14"
 
 
 def test_many_specimens_import_and_filter(user, shared):

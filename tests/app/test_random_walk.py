@@ -39,6 +39,7 @@ from soilcurve_app.widgets.specimens import SpecimenList
 from soilcurve_app.widgets.tab import TabPage
 from soilcurve_app.widgets.unit_page import UnitPage
 from support import DATA, with_edits, with_every_tab
+from window_user import wait_for_rows
 
 SEEDS, STEPS = map(int, os.environ.get("SOILCURVE_WALKS", "4x20").split("x"))
 
@@ -111,7 +112,8 @@ def fresh_project_table(walker, document, layout):
     layout.addWidget(page)
     layout.parentWidget().show()
     page.refresh()
-    settle(worker)
+    walker.user.wait_for_table()
+    wait_for_rows(page)
     worker.stop()
     return window.main_area.project_page.table, page.table
 

@@ -136,17 +136,17 @@ def test_the_overlay_names_a_specimen_without_a_curve(user):
     assert user.page.figures.plot.isVisible() and user.page.figures.plot.drawing.series
 
 
-def test_the_summary_sorts_and_still_leads_to_the_specimen(user):
+def test_the_projects_table_sorts_and_still_leads_to_the_specimen(user):
     having(user, "S10", "S2", "S1")
     next(
         each for each in user.window.findChildren(type(user.page.figures.reset)) if each.text() == "Summary"
     ).click()
-    table = user.dialog.table
+    table = user.window.main_area.project_page.table
     for wanted in (["S1", "S2", "S10"], ["S10", "S2", "S1"], ["S1", "S2", "S10"]):
         user.click(table.horizontalHeader().viewport(), QPoint(20, 8))
         assert [user.shown(row, 0, table) for row in range(3)] == wanted
-    user.cell(0, 0, table)
+    user.cell(0, table.model().columnCount() - 1, table)
     user.qtbot.mouseDClick(
         table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(table.currentIndex()).center()
     )
-    assert user.specimen.name == "S1"
+    assert user.specimen.name == "S1" and user.document.level == "specimen"

@@ -18,8 +18,8 @@ from soilcurve_app.look import theme
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.widgets import prompts
+from soilcurve_app.widgets.sheet import COMMANDS, SheetView, TableCommand
 from soilcurve_app.widgets.specimens import SpecimenList
-from soilcurve_app.widgets.table import COMMANDS, TableCommand, TableView
 from soilcurve_resources import EXAMPLES
 
 _Key = QKeySequence.StandardKey
@@ -185,9 +185,9 @@ class Menus:
         menu.aboutToShow.connect(update_items)
         return [undo, redo]
 
-    def _focused_table(self) -> TableView | None:
+    def _focused_table(self) -> SheetView | None:
         focused = self.window.focusWidget()
-        return focused if isinstance(focused, TableView) else None
+        return focused if isinstance(focused, SheetView) else None
 
     def _run_on_table(self, command: TableCommand) -> None:
         if table := self._focused_table():
@@ -300,3 +300,5 @@ class Menus:
         manual = already_open[0] if already_open else ManualDialog(self.window)
         tab_key = list(TABS)[self.tabs.currentIndex()]
         manual.show_tab(tab_key)
+        if self.document.level == "project":
+            manual.browser.go_to("project.md")

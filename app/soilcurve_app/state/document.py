@@ -79,6 +79,7 @@ class Document(QObject):
     def __init__(self, display: Display) -> None:
         super().__init__()
         self.project = _BLANK
+        self.fresh_starts = 0  # it tells an edit of a project from the opening of another
         self.units: dict[str, list[int]] = {}  # the indices of each soil unit's specimens
         self.last_edit_size = 0  # how many specimens the last change added or altered
         self.level: Level = "specimen"
@@ -244,6 +245,7 @@ class Document(QObject):
         self.path = path
         self._view_options = {}
         self._intervals = {}
+        self.fresh_starts += 1
         self.undo_stack.clear()
         self.restore(_with_a_specimen(project), _Place(tab=self.tab))
 

@@ -20,6 +20,7 @@ _COLLECTION_INTERVAL_MS = 500
 @dataclass(eq=False)
 class _Job:
     done: Callable[[Any], object]
+    is_quiet: bool = False
     cancelled: bool = False
 
 
@@ -35,6 +36,7 @@ class Worker(QObject):
         super().__init__(parent)
         self._thread = ThreadPoolExecutor(1, "soilcurve")
         self._jobs: list[_Job] = []
+        self._is_stopped = False
         # Python collects garbage on whichever thread is running, and Qt's objects must die on their own.
         # So while a job runs, automatic collection is off and this timer collects on the window's thread.
         self._collection_timer = QTimer(self, interval=_COLLECTION_INTERVAL_MS)
@@ -43,7 +45,8 @@ class Worker(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._jobs)
+        """Whether any job that the user asked for is under way."""
+        return any(not job.is_quiet for job in self._jobs)
 
     def submit(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
         """Queue `work`, and hand its result to `done` unless it is cancelled or fails."""
@@ -62,6 +65,14 @@ class Worker(QObject):
             progress(0, 0)
             return work(progress)
 
+        self._start(job, run)
+
+    def submit_quietly(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
+        """Queue a moment's `work` that the user did not ask for. It shows no progress, and Cancel passes it by."""
+        if not self._is_stopped:
+            self._start(_Job(done, is_quiet=True), work)
+
+    def _start(self, job: _Job, run: Callable[[], object]) -> None:
         self._jobs.append(job)
         gc.disable()
         self._collection_timer.start()
@@ -69,13 +80,16 @@ class Worker(QObject):
         future.add_done_callback(lambda finished: self._finished.emit(job, finished))
 
     def cancel(self) -> None:
-        """Cancel every job. One that is running stops when it next reports progress."""
+        """Cancel every job that the user asked for. One that is running stops when it next reports progress."""
         for job in self._jobs:
-            job.cancelled = True
+            if not job.is_quiet:
+                job.cancelled = True
 
     def stop(self) -> None:
         """Cancel every job, and wait for the thread to end."""
-        self.cancel()
+        self._is_stopped = True
+        for job in self._jobs:
+            job.cancelled = True
         self._thread.shutdown()
 
     def _finish(self, job: _Job, future: Future[Any]) -> None:
@@ -83,6 +97,7 @@ class Worker(QObject):
         if not self._jobs:
             self._collection_timer.stop()
             gc.enable()
+        if not job.is_quiet and not self.busy:
             self.idle.emit()
         try:
             if not job.cancelled:

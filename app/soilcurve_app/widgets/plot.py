@@ -171,6 +171,8 @@ class Plot(QWidget):
         for sample, _ in self._legend.items:
             sample.mouseClickEvent = lambda event: event.accept()  # by default a click would hide the series
         self._legend.setVisible(bool(self._legend.items))
+        if any(series.row_names for series in drawing.series):  # a scatter leaves no corner clear
+            self._legend.setBrush(None)
 
     def reset_zoom(self) -> None:
         self._is_zoomed = False
@@ -274,6 +276,8 @@ class Plot(QWidget):
             return self.drawing.reading_at(mouse.x(), mouse.y()), False
         series, index = nearest
         point = self.drawing.point(series.x[index], series.y[index])
+        if series.row_names:
+            return f"{series.row_names[series.rows[index]]}: {point}", True
         if not series.path or series.used is None:
             return point, bool(series.path)
         row = series.rows[index] + 1

@@ -180,6 +180,8 @@ class SpecimenList(QWidget):
             return
         self.refresh()
         document = self._document
+        if document.level == "project":
+            document.look()  # the table hides the same rows
         if document.level != "specimen" or document.hidden.isdisjoint(document.chosen_indices):
             return
         still_selected = [row for row in document.chosen_indices if row not in document.hidden]

@@ -1,28 +1,17 @@
-"""A table that behaves like a spreadsheet."""
+"""A table of one specimen's readings, or of results."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QGuiApplication,
-    QKeyEvent,
-    QKeySequence,
-    QResizeEvent,
-    QShowEvent,
-)
-from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QWidget
+from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 
 from soilcurve.base.units import Display
 from soilcurve.editing import typing_in
 from soilcurve.views.tables import Table
 from soilcurve_app.state.document import Document
-from soilcurve_app.widgets.grid import ENTER_KEYS, GridView, RichHeader
+from soilcurve_app.widgets.grid import RichHeader
+from soilcurve_app.widgets.sheet import COMMANDS, SheetView, TableCommand
 from soilcurve_app.widgets.table_model import TableModel
 
-_Hint = QAbstractItemDelegate.EndEditHint
-_Move = GridView.CursorAction
 _MAX_ROWS_MEASURED = 60  # more than a screen holds
 _MAX_CHARACTERS_MEASURED = 50
 _MAX_INPUTS_UNSTACKED = 7  # input columns whose headings fit on one line beside the plot
@@ -30,55 +19,15 @@ _ROOM_TO_TYPE = "000000"
 _CELL_PADDING = 12  # pixels
 
 
-@dataclass(frozen=True)
-class TableCommand:
-    """A command on a table's selection. One that `edits` is offered only in a table of inputs."""
-
-    title: str
-    keys: QKeySequence
-    run: "Callable[[TableView], None]"
-    edits: bool = True
-
-
-COMMANDS = {
-    "cut": TableCommand("Cut", QKeySequence("Ctrl+X"), lambda table: table.cut()),
-    "copy": TableCommand("Copy", QKeySequence("Ctrl+C"), lambda table: table.copy(), edits=False),
-    "copy_headings": TableCommand(
-        "Copy with headings",
-        QKeySequence("Ctrl+Shift+C"),
-        lambda table: table.copy(headings=True),
-        edits=False,
-    ),
-    "paste": TableCommand("Paste", QKeySequence("Ctrl+V"), lambda table: table.paste()),
-    "clear": TableCommand("Clear", QKeySequence("Del"), lambda table: table.clear()),
-    "insert": TableCommand("Insert rows", QKeySequence("Ctrl++"), lambda table: table.insert_rows()),
-    "delete": TableCommand("Delete rows", QKeySequence("Ctrl+-"), lambda table: table.delete_rows()),
-    "toggle": TableCommand("Leave out or use", QKeySequence("Ctrl+L"), lambda table: table.toggle_rows()),
-}
-
-
-def _pressed_keys(event: QKeyEvent) -> QKeySequence:
-    """The keys of a press as `COMMANDS` writes them, whether + came from the keypad or needed Shift."""
-    modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
-    if event.key() == Qt.Key.Key_Plus:
-        modifiers &= ~Qt.KeyboardModifier.ShiftModifier
-    return QKeySequence(modifiers.value | event.key())
-
-
-class TableView(GridView):
-    """A table of inputs or of results. One of inputs needs the `document`, to which its edits go.
-
-    Enter moves down. Tab moves along the inputs, and Enter then goes back to where the row began.
-    """
+class TableView(SheetView):
+    """A table of inputs or of results. One of inputs needs the `document`, to which its edits go."""
 
     def __init__(self, document: Document | None = None) -> None:
         super().__init__()
         self._document = document
         self._structure: object = None
-        self._row_start_column: int | None = None  # where a run of Tab presses began
         self._content_widths: list[int] = []
         self.source: TableModel
-        self.pressed.connect(self._forget_row_start)
         self.verticalScrollBar().valueChanged.connect(lambda: self._fit_columns())
 
     def show_table(self, table: Table, display: Display, flags: Mapping[str, str] | None = None) -> None:
@@ -160,58 +109,12 @@ class TableView(GridView):
         """Put the cursor on a cell. `column` does not count the Use column."""
         self.setCurrentIndex(self.source.index(row, self.source.offset + column))
 
-    def _forget_row_start(self) -> None:
-        self._row_start_column = None
+    def is_input(self, row: int, column: int) -> bool:
+        return self.source.is_input(row, column)
 
-    def moveCursor(self, action: GridView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
-        is_tab_key = action in (_Move.MoveNext, _Move.MovePrevious)
-        if not (is_tab_key and self.source.has_inputs):
-            self._forget_row_start()
-            return super().moveCursor(action, modifiers)
-        current = self.currentIndex()
-        if not current.isValid():
-            return self.source.index(0, self.source.offset)
-        target = self._adjacent_input(current, forwards=action == _Move.MoveNext)
-        if target is None:
-            return current  # Qt then passes the focus on, out of the table
-        if target.row() != current.row():
-            self._row_start_column = target.column()
-        elif self._row_start_column is None:
-            self._row_start_column = current.column()
-        return target
-
-    def _adjacent_input(self, current: QModelIndex, forwards: bool) -> QModelIndex | None:
-        """The next or previous input in reading order. Tab goes no further than the first empty row."""
-        model = self.source
-        column_count = model.columnCount()
-        start = current.row() * column_count + current.column()  # counting the cells in reading order
-        later = range(start + 1, model.rowCount() * column_count)
-        earlier = range(start - 1, -1, -1)
-        last_row = max(current.row(), len(model.table.indices))
-        for position in later if forwards else earlier:
-            row, column = divmod(position, column_count)
-            if row > last_row:
-                break
-            if model.is_input(row, column):
-                return model.index(row, column)
-        return None
-
-    def _move_to_next_row(self) -> None:
-        current = self.currentIndex()
-        row = min(current.row() + 1, self.source.rowCount() - 1)
-        column = current.column() if self._row_start_column is None else self._row_start_column
-        self._forget_row_start()
-        self.setCurrentIndex(self.source.index(row, column))
-
-    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
-        """Move on after Enter or Tab. Left to Qt, Tab would also open the next cell's editor."""
-        super().closeEditor(editor, _Hint.NoHint)
-        if hint == _Hint.SubmitModelCache:
-            self._move_to_next_row()
-        elif hint == _Hint.EditNextItem:
-            self.setCurrentIndex(self.moveCursor(_Move.MoveNext, Qt.KeyboardModifier.NoModifier))
-        elif hint == _Hint.EditPreviousItem:
-            self.setCurrentIndex(self.moveCursor(_Move.MovePrevious, Qt.KeyboardModifier.NoModifier))
+    @property
+    def first_spare_row(self) -> int:
+        return len(self.source.table.indices)
 
     # Commands
 
@@ -219,33 +122,8 @@ class TableView(GridView):
     def commands(self) -> dict[str, TableCommand]:
         """The entries of `COMMANDS` that this table offers."""
         if self.source.has_inputs:
-            return COMMANDS
+            return {key: command for key, command in COMMANDS.items() if key != "fill"}
         return {key: command for key, command in COMMANDS.items() if not command.edits}
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for command in self.commands.values():
-            menu.addAction(command.title, command.keys, lambda command=command: command.run(self))
-        menu.popup(event.globalPos())
-
-    def _command_for(self, event: QKeyEvent) -> TableCommand | None:
-        pressed = _pressed_keys(event)
-        for command in self.commands.values():
-            if command.keys == pressed:
-                return command
-        return None
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in ENTER_KEYS and self.source.has_inputs:
-            if self.state() != GridView.State.EditingState:  # or closing the editor moves on
-                self._move_to_next_row()
-        elif event.key() == Qt.Key.Key_Backspace and self.source.has_inputs:
-            self.clear()
-        elif command := self._command_for(event):
-            command.run(self)
-        else:
-            super().keyPressEvent(event)
 
     def _selected_rows(self) -> list[int]:
         """The rows that have a selected cell, or else the cursor's row."""
@@ -275,10 +153,6 @@ class TableView(GridView):
         selected = [index for index in self.selectedIndexes() if index.column() >= offset]
         cells = [(index.row(), index.column() - offset) for index in selected]
         self.source.edit("clear cells", typing_in.cleared, cells)
-
-    def cut(self) -> None:
-        self.copy()
-        self.clear()
 
     def insert_rows(self) -> None:
         """Insert as many empty rows as are selected, above the first of them."""

@@ -11,6 +11,7 @@ from soilcurve.base.arithmetic import evaluate_formula
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, decimal_mark, escape_formula, meanings
 from soilcurve.base.units import Display, Unit
+from soilcurve.properties.index import sharing
 from soilcurve.records.fields import DIAMETER, THICKNESS, Field
 from soilcurve.records.specimen import Specimen, edited, value_at
 from soilcurve.views import decimals
@@ -82,7 +83,10 @@ def with_entry(specimen: Specimen, path: str, field: Field, text: str, display: 
     """Type `text` into the single input at `path`."""
     unit = display.unit(field.quantity)
     cell = field.parse(evaluate_formula(text), unit)
-    specimen = edited(specimen, path, cell)
+    if path == sharing.DRY_DENSITY_PATH:
+        specimen = sharing.with_dry_density(specimen, cell)
+    else:
+        specimen = edited(specimen, path, cell)
     specimen = decimals.without_typed_zeros(specimen, path)
     return decimals.with_typed_zeros(specimen, path, unit, text, cell, None)
 
@@ -98,7 +102,7 @@ def with_block(
     specimen: Specimen, table: Table, row: int, column: int, block: TextBlock, display: Display
 ) -> Specimen:
     """Type `block` in from one cell on, in the units shown. The table grows, and calculated cells are passed over."""
-    width = _filled_width(block)
+    width = filled_width(block)
     room = len(table.columns) - column
     if width > room:
         raise InputError(
@@ -109,7 +113,7 @@ def with_block(
     return with_columns(specimen, table, row, units[column:], block)
 
 
-def _filled_width(block: TextBlock) -> int:
+def filled_width(block: TextBlock) -> int:
     """The number of columns up to the last that holds anything."""
     width = 0
     for texts in block:

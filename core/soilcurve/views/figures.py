@@ -43,6 +43,7 @@ class Series:
 
     `colour` and `symbol` are indices into the theme's lists.
     Points are the `rows` of the table at `path`; those not `used` are drawn as left out.
+    Points that are specimens have `row_names`.
     `main` series are the ones that stand for their specimen when several are overlaid.
     """
 
@@ -58,6 +59,7 @@ class Series:
     rows: tuple[int, ...] = ()
     used: Mask | None = None
     main: bool = False
+    row_names: Mapping[int, str] | None = None
 
     @property
     def is_points(self) -> bool:

@@ -65,7 +65,7 @@ def _reported_limit(limit: float | None) -> float | None:
     return None if limit is None else whole_percent(limit) / 100
 
 
-def _summary_texts(analysis: Analysis) -> dict[str, str]:
+def summary_texts(analysis: Analysis) -> dict[str, str]:
     """One specimen's cells in the summary's columns of text, by their keys."""
     specimen = analysis.specimen
     is_extrapolated = analysis.air_entry and analysis.air_entry.extrapolated
@@ -86,7 +86,7 @@ def _summary_texts(analysis: Analysis) -> dict[str, str]:
     }
 
 
-def _summary_values(analysis: Analysis) -> dict[str, float | None]:
+def summary_values(analysis: Analysis) -> dict[str, float | None]:
     """One specimen's cells in the summary's columns of numbers, by their keys and in the core's units."""
     return {
         "liquid_limit": _reported_limit(analysis.limits.liquid),
@@ -122,8 +122,8 @@ def _parameter_columns(analyses: Sequence[Analysis]) -> list[Column]:
 
 def summary_table(analyses: Sequence[Analysis]) -> Table:
     """A table with one row for each specimen. A column that is empty for all of them is left out."""
-    text_rows = [_summary_texts(analysis) for analysis in analyses]
-    value_rows = [_summary_values(analysis) for analysis in analyses]
+    text_rows = [summary_texts(analysis) for analysis in analyses]
+    value_rows = [summary_values(analysis) for analysis in analyses]
 
     def filled(column: Column) -> Column:
         texts = [row.get(column.key, "") for row in text_rows]

@@ -1,0 +1,1 @@
+"""The project as one table: its columns, a row for each specimen, their order, and their plot."""
