@@ -149,6 +149,15 @@ def test_grouping_starts_from_the_page_that_has_no_unit_yet(user):
     assert units(user) == ["Fill", "Fill"] and in_view(user) == ("UnitPage", ["Fill"])
 
 
+def test_grouping_starts_from_the_projects_table(user):
+    user.document.reset(project_of(["", ""]))
+    user.pick(None)
+    user.button("Group")
+    user.type("Fill\n")
+    assert outline(user.window.specimens.model)[1:] == [("Fill", "2", ["S0", "S1"])]
+    assert in_view(user) == ("ProjectPage", ["All specimens"])
+
+
 def test_undo_and_redo_go_to_where_the_edit_was_made(site):
     site.pick(2)
     site.tab("Permeability")

@@ -173,6 +173,8 @@ def test_a_random_walk(user, seed, tmp_path, monkeypatch):
 
     monkeypatch.setattr(sys, "excepthook", record_fault)
     user.document.reset(starting_project(seed))
+    if seed % 3 == 1:
+        user.document.show_project()
     walker = Walker(user, seed)
     try:
         for number in range(1, STEPS + 1):

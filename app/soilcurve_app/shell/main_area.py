@@ -47,6 +47,7 @@ class MainArea(QStackedWidget):
 
             self._project_page = ProjectPage(self._document, self._worker, self._preferences)
             self._project_page.specimen_opened.connect(self._document.show_specimens)
+            self._project_page.grouping_asked.connect(self._actions()["group"].trigger)
             self.addWidget(self._project_page)
         return self._project_page
 

@@ -302,3 +302,5 @@ class Menus:
         manual.show_tab(tab_key)
         if self.document.level == "project":
             manual.browser.go_to("project.md")
+        elif self.document.level == "unit":
+            manual.browser.go_to("units.md")

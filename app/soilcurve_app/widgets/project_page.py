@@ -45,6 +45,7 @@ class ProjectPage(QWidget):
     """
 
     specimen_opened = Signal(int)  # its index in the project
+    grouping_asked = Signal()
 
     def __init__(self, document: Document, worker: Worker, preferences: Preferences) -> None:
         super().__init__()
@@ -86,6 +87,8 @@ class ProjectPage(QWidget):
         self.plot_button = QPushButton("Plot")
         self.plot_button.setCheckable(True)
         self.plot_button.setToolTip("Plot any column against depth, or against another column")
+        self._group_button = QPushButton("Group…")
+        self._group_button.setToolTip("Group specimens into soil units, by selection, site or another detail")
         self._copy_button = QPushButton("Copy all")
         self._save_button = QPushButton("Save as CSV…")
         self.explanation = label(wrap=True)
@@ -95,6 +98,7 @@ class ProjectPage(QWidget):
         bar = QHBoxLayout()
         bar.addWidget(self.filter, 1)
         bar.addWidget(self.tally, 1)
+        bar.addWidget(self._group_button)
         for button in (self.columns_button, self.plot_button, self._copy_button, self._save_button):
             bar.addWidget(button)
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -120,6 +124,7 @@ class ProjectPage(QWidget):
         self.filter.returnPressed.connect(table.setFocus)
         self.column_menu.changed.connect(self._show_cells)
         self.plot_button.toggled.connect(self._show_plot)
+        self._group_button.clicked.connect(self.grouping_asked)
         self._copy_button.clicked.connect(lambda: self._with_whole_table(self._copy))
         self._save_button.clicked.connect(lambda: self._with_whole_table(self._save))
         self._settle_timer.timeout.connect(self._settle)
