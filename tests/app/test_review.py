@@ -7,6 +7,9 @@ from PySide6.QtCore import QPoint
 
 import soilcurve
 from soilcurve.readers import review
+from soilcurve_app.dialogs.import_shape import ShapeDialog
+from PySide6.QtWidgets import QPushButton
+from PySide6.QtCore import Qt
 from window_user import Key, text_of
 
 CM = 0.0980665  # kPa
@@ -142,3 +145,43 @@ def test_our_own_files_open_without_a_review(user, tmp_path):
     user.menu("File", "New")
     assert user.review(tmp_path / "a.xlsx") is None
     assert user.document.specimens == (soilcurve.example(),)
+
+
+def select_cells(user, grid, first, last):
+    for cell, modifier in ((first, Qt.KeyboardModifier.NoModifier), (last, Qt.KeyboardModifier.ShiftModifier)):
+        centre = grid.visualRect(grid.model().index(*cell)).center()
+        user.qtbot.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, modifier, centre)
+
+
+def test_a_table_is_described_on_the_sheet_and_the_next_like_it_needs_nothing(user, write):
+    text = "Report 7,2026,3\nID,Qa,Qb,Qc\n,33 kPa,100 kPa,1500 kPa\nChecked,1,1,1\nA,31,25,12\nB,28,20,9\n"
+    dialog = user.review(write("odd.csv", text))
+    user.click(dialog.describe)
+    shape = dialog.findChild(ShapeDialog)
+    select_cells(user, shape.grid, (1, 0), (2, 0))
+    user.click(next(each for each in shape.findChildren(QPushButton) if "headings" in each.text()))
+    select_cells(user, shape.grid, (4, 1), (4, 3))
+    user.click(next(each for each in shape.findChildren(QPushButton) if "Data start" in each.text()))
+    user.choose(shape.role, "Volumetric water content")
+    user.click(next(each for each in shape.findChildren(QPushButton) if each.isDefault()))
+    user.wait()
+    user.click(dialog.proceed)
+    user.wait()
+    found = [(each.name, each.swcc.readings[2].suction, each.swcc.readings[2].water) for each in user.document.specimens]
+    assert found == [("A", 1500, 0.12), ("B", 1500, 0.09)]
+    again = user.review(write("next.csv", text.replace("A,", "C,").replace("B,", "D,")))
+    assert again.specimens.item(1).text() == "D" and again.forget.isVisible()
+
+
+def test_a_suction_that_no_heading_gives_is_typed(user, write):
+    dialog = user.review(write("fc.csv", "Sample,LL,FC\nA,44,0.31\nB,51,0.36\n"))
+    user.choose(dialog.cells.roles[2], "Volumetric water content")
+    user.wait()
+    assert not dialog.proceed.isEnabled()
+    user.click(user.box("suction or size"))
+    user.type("1/3 bar")
+    user.wait()
+    user.click(dialog.proceed)
+    user.wait()
+    (reading,) = user.document.specimens[1].swcc.readings
+    assert (reading.suction, reading.water) == pytest.approx((100 / 3, 0.36))

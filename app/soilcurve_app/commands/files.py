@@ -23,9 +23,9 @@ if TYPE_CHECKING:  # the readers load on first use, after the window is up
     from soilcurve.editing.join import Delivery, Joined
     from soilcurve.readers.answers.given import Answers
     from soilcurve.readers.layout.record import Layout
+    from soilcurve.readers.pending import PendingImport
     from soilcurve.readers.review import Review
     from soilcurve_app.commands.joining import Joining
-    from soilcurve_app.dialogs.importing import PendingImport
 
 
 class Files(QObject):
@@ -107,8 +107,8 @@ class Files(QObject):
         """Read a file in the worker, and return what is to be done next on the window's thread."""
         from soilcurve.readers.ags.samples import AgsFile
         from soilcurve.readers.files import CompleteFile, answered_project, inspect
+        from soilcurve.readers.pending import PendingImport
         from soilcurve_app.dialogs.ags import pick_samples
-        from soilcurve_app.dialogs.importing import PendingImport
 
         contents = inspect(path, progress)
         if isinstance(contents, CompleteFile):
@@ -129,7 +129,7 @@ class Files(QObject):
         return partial(self._review, pending, first, partial(self._add, path))
 
     def review_pasted(self, layout: "Layout") -> None:
-        from soilcurve_app.dialogs.importing import PendingImport
+        from soilcurve.readers.pending import PendingImport
 
         pending = PendingImport(layout.name.lower(), layout).recalling(self._preferences.layouts)
 

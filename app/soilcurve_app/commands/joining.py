@@ -12,11 +12,12 @@ from soilcurve.editing.join import Delivery, Joined, Plan
 from soilcurve.readers.ags.samples import AgsFile
 from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import CompleteFile, answered_project, inspect
+from soilcurve.readers.pending import PendingImport
 from soilcurve.readers.review import Review
 from soilcurve.readers.several import answers_for, file_names
 from soilcurve.records.project import Project
 from soilcurve_app.dialogs.ags import pick_samples
-from soilcurve_app.dialogs.importing import ImportDialog, PendingImport
+from soilcurve_app.dialogs.importing import ImportDialog
 from soilcurve_app.dialogs.joining import JoinDialog
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences

@@ -107,6 +107,10 @@ class FileCells(QTableWidget):
                 if item := self.item(row, position):
                     item.setForeground(ink)
 
+    def forget_table(self) -> None:
+        """Make the next table be drawn afresh, since the tables have changed."""
+        self._number = -1
+
     def go_to(self, position: int) -> None:
         self.scrollTo(self.model().index(0, position))
         self.roles[position].setFocus()

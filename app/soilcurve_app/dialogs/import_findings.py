@@ -32,6 +32,8 @@ def _role_and_unit(review: Review, proposed: Layout, number: int, position: int)
     """A column's role, with its unit and where that came from."""
     column = review.layout.tables[number].columns[position]
     role = plain(ROLES[column.role])
+    if column in review.layout.tables[number].stepped:
+        role = f"{role}, at the suction or size in each heading"
     if not column.unit or column.role not in ROLE_UNITS:
         return role
     if column.unit == stated_unit(proposed.tables[number].columns[position], column.role):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
 from soilcurve.readers.answers.choices import Setting
@@ -91,6 +91,10 @@ class QuestionList(QScrollArea):
         box.setAccessibleName(prompt.title)
         if isinstance(box, QLineEdit):
             box.setPlaceholderText(prompt.hint)
+            if (
+                box.text() != (prompt.value or "") and not box.hasFocus()
+            ):  # a remembered one, or none any more
+                box.setText(prompt.value or "")
             return
         if [box.itemData(row) for row in range(box.count())] != list(prompt.options):
             choices(box, prompt.options)
@@ -115,6 +119,11 @@ class QuestionList(QScrollArea):
             unasked.discard(prompt.question)
         self.setVisible(bool(prompts))
         self.fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():  # the questions wrap differently
+            self.fit()
 
     def fit(self) -> None:
         self._grid.invalidate()

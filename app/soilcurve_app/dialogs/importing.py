@@ -1,10 +1,9 @@
 """The review of an import: what was understood of a file, for the user to accept or correct."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QProgressBar,
+    QPushButton,
     QTextBrowser,
     QVBoxLayout,
     QWidget,
@@ -21,16 +21,16 @@ from soilcurve import Specimen
 from soilcurve.base.errors import Cancelled, Progress
 from soilcurve.base.numerals import count
 from soilcurve.base.units import Display
-from soilcurve.readers.answers.choices import Choices, Setting
-from soilcurve.readers.answers.given import Answers
-from soilcurve.readers.answers.remembered import memory, recall, signature
-from soilcurve.readers.layout.record import Layout, Table
-from soilcurve.readers.review import Review, review
+from soilcurve.readers.answers.choices import Setting
+from soilcurve.readers.layout.record import SheetShape, Table
+from soilcurve.readers.pending import PendingImport
+from soilcurve.readers.review import Review
 from soilcurve.views.overview import reading_figures
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.import_cells import FileCells
 from soilcurve_app.dialogs.import_findings import findings_html
 from soilcurve_app.dialogs.import_questions import QuestionList
+from soilcurve_app.dialogs.import_shape import ShapeDialog
 from soilcurve_app.look.markup import plain
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.state.worker import Worker
@@ -43,27 +43,6 @@ _DESTINATIONS = {
     "current": "The current specimen, replacing the same tests",
     "wetting": "The current specimen, as wetting readings",
 }
-
-
-@dataclass(frozen=True)
-class PendingImport:
-    """A file's proposed layout, with the command line's answers and those remembered from `source`."""
-
-    name: str
-    proposed: Layout
-    given: Answers = field(default_factory=Answers)
-    remembered: Choices = field(default_factory=dict)
-    source: str = ""
-
-    def recalling(self, memories: dict[str, str]) -> "PendingImport":
-        """Answers on the command line take the place of remembered ones."""
-        if self.given != Answers():
-            return self
-        remembered, source = recall(self.proposed, memories.get(signature(self.proposed), ""))
-        return replace(self, remembered=remembered, source=source)
-
-    def reviewed(self, chosen: Choices, progress: Progress) -> Review:
-        return review(self.proposed, self.given, chosen, self.remembered, progress)
 
 
 def _table_line(table: Table) -> str:
@@ -107,6 +86,9 @@ class ImportDialog(Dialog):
         self.recollection = label(wrap=True)
         self.questions = QuestionList()
         self.cells = FileCells()
+        self.describe = QPushButton("Describe the &table…", autoDefault=False)
+        self.describe.setToolTip("Say where the headings and the data are, if they were not found rightly")
+        self._hint = label(wrap=True)
         self.tables = named(QListWidget(), "Tables in the file")
         self.specimens = named(QListWidget(), "Specimens found")
         self.figures = FigurePanel()
@@ -121,23 +103,19 @@ class ImportDialog(Dialog):
         self.choose_some = self.button("Choose &specimens…", self._take_some)
         self.proceed = self.button("Import", self.accept, default=True)
         self._arrange()
-        for table in pending.proposed.tables:
-            QListWidgetItem(_table_line(table), self.tables)
-        used = [number for number, table in enumerate(first.layout.tables) if table.is_used]
-        self.tables.setCurrentRow(used[0] if used else 0)
+        self._list_tables()
         self.tables.currentRowChanged.connect(self._show_table)
         self.tables.itemChanged.connect(self._tick)
         self.specimens.currentRowChanged.connect(self._show_specimen)
         self.questions.chosen.connect(self._choose)
         self.cells.chosen.connect(self._choose)
+        self.describe.clicked.connect(self._describe)
         self.findings.anchorClicked.connect(self._go_to)
         worker.progressed.connect(self._progress)
         self.finished.connect(self._finish)
         self._show(first)
 
     def _arrange(self) -> None:
-        count_shown = min(len(self._pending.proposed.tables), 4)
-        self.tables.setFixedHeight(count_shown * (self.fontMetrics().height() + 4) + 8)
         self.specimens.setFixedWidth(170)
         self.specimens.setUniformItemSizes(True)
         self.specimens.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -151,11 +129,10 @@ class ImportDialog(Dialog):
         left = QVBoxLayout()
         left.addWidget(self.recollection)
         left.addWidget(self.questions)
-        several = len(self._pending.proposed.tables) > 1
-        hint = "To change how a column is read, use the boxes over it."
-        if several:
-            hint += " Only ticked tables are read."
-        left.addWidget(label(hint, wrap=True))
+        over_cells = QHBoxLayout()
+        over_cells.addWidget(self._hint, 1)
+        over_cells.addWidget(self.describe)
+        left.addLayout(over_cells)
         left.addWidget(self.tables)
         left.addWidget(self.cells, 1)
         plots = QHBoxLayout()
@@ -171,7 +148,22 @@ class ImportDialog(Dialog):
         both.addLayout(right, 1)
         self.body.addLayout(top)
         self.body.addLayout(both, 1)
-        self.tables.setVisible(several)
+
+    def _list_tables(self) -> None:
+        tables = self._pending.proposed.tables
+        used = [number for number, table in enumerate(tables) if table.is_used]
+        with QSignalBlocker(self.tables):
+            self.tables.clear()
+            for table in tables:
+                QListWidgetItem(_table_line(table), self.tables)
+            self.tables.setCurrentRow(used[0] if used else 0)
+        self.tables.setFixedHeight(min(len(tables), 4) * (self.fontMetrics().height() + 4) + 8)
+        self.tables.setVisible(len(tables) > 1)
+        hint = "To change how a column is read, use the boxes over it."
+        if len(tables) > 1:
+            hint += " Only ticked tables are read."
+        self._hint.setText(hint)
+        self.cells.forget_table()
 
     def make_one_of_several(self, skip: Callable[[], object]) -> None:
         """Review a file that is to be joined with others. `skip` goes on without it."""
@@ -192,10 +184,6 @@ class ImportDialog(Dialog):
         self.proceed.setFocus()
         self.questions.focus_first_open(self._review.prompts)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.questions.fit()
-
     def _show(self, shown: Review) -> None:
         self._review = shown
         self.progress.hide()
@@ -206,7 +194,7 @@ class ImportDialog(Dialog):
             "Check that they hold for this file."
         )
         for widget in (self.recollection, self.forget):
-            widget.setVisible(bool(shown.recalled))
+            widget.setVisible(bool(shown.recalled) or self._pending.are_shapes_remembered)
         self.questions.show_prompts(shown.prompts)
         self._show_ticks()
         self._list_specimens(shown.specimens)
@@ -258,9 +246,42 @@ class ImportDialog(Dialog):
         self._begin_review()
 
     def _forget(self) -> None:
-        self._preferences.keep_layout(signature(self._pending.proposed), "")
-        self._pending = replace(self._pending, remembered={})
-        self._begin_review()
+        self._preferences.keep_layout(self._pending.signature, "")
+        if self._pending.are_shapes_remembered:
+            self._start_again(self._pending.forgetting(), lambda _: {})
+        else:
+            self._pending = self._pending.forgetting()
+            self._begin_review()
+
+    def _describe(self) -> None:
+        table = self._review.layout.tables[self.tables.currentRow()]
+        sheet_name = table.sheet.name
+
+        def reshape(shape: SheetShape, roles: dict[int, str]) -> None:
+            reshaped = self._pending.with_shape(sheet_name, shape)
+            self._start_again(reshaped, lambda pending: pending.role_choices(sheet_name, roles))
+
+        ShapeDialog(self, table, reshape).open()
+
+    def _start_again(
+        self, pending: PendingImport, choose: Callable[[PendingImport], dict[Setting, str]]
+    ) -> None:
+        """Review the file with other tables. If they cannot be made, the worker says why and the old ones stay."""
+        self._turn += 1
+        turn = self._turn
+
+        def work(progress: Progress) -> tuple[dict[Setting, str], Review]:
+            chosen = choose(pending)
+            return chosen, pending.reviewed(chosen, progress)
+
+        def finish(result: tuple[dict[Setting, str], Review]) -> None:
+            if turn == self._turn:
+                self._pending = pending
+                self._chosen, shown = result
+                self._list_tables()
+                self._show(shown)
+
+        self._worker.submit(f"Reading {pending.name}", work, finish)
 
     def _begin_review(self) -> None:
         self._turn += 1
@@ -298,9 +319,6 @@ class ImportDialog(Dialog):
         if result != Dialog.DialogCode.Accepted:
             return
         pending = self._pending
-        if self._chosen:
-            # A remembered choice gives way to a new one in every table with the same headings.
-            kept = {setting: pending.remembered[setting] for setting in self._review.recalled}
-            text = memory(pending.proposed, {**self._chosen, **kept}, pending.name)
-            self._preferences.keep_layout(signature(pending.proposed), text)
+        if self._chosen or (pending.shapes and not pending.are_shapes_remembered):
+            self._preferences.keep_layout(pending.signature, pending.memory(self._chosen, self._review))
         self._done(self._review.specimens, "some" if self._takes_some else self.destination.currentData())

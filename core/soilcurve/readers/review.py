@@ -12,6 +12,7 @@ from soilcurve.readers.answers.choices import (
     answer_options,
     likeness,
     parse_answer,
+    parse_step,
     with_choices,
 )
 from soilcurve.readers.answers.given import Answers
@@ -25,6 +26,7 @@ from soilcurve.readers.layout.units import ROLE_UNITS
 from soilcurve.records.specimen import Specimen
 
 _MOST_QUESTIONS = 30
+_MOST_ROLE_PROMPTS = 4
 _MOST_BOXES = 60  # for one question
 # Wording only: an answer that is missing here is shown under its own name.
 _TITLES = {
@@ -86,6 +88,8 @@ def _prompt(layout: Layout, setting: Setting) -> Prompt:
     column = table.columns[setting.column]
     needs_table_named = len({likeness(used) for used in layout.used}) > 1
     place = f"{column} of {table}" if needs_table_named else str(column)
+    if setting.what == "step":
+        return Prompt(setting, f"Suction or size of {place}", {}, hint="Such as 33 kPa or 0.063 mm")
     if setting.what == "role":
         return Prompt(setting, f"Contents of {place}", ROLES)
     return Prompt(setting, f"Unit of {place}", {name: name for name in ROLE_UNITS.get(column.role, ())})
@@ -96,13 +100,15 @@ def _prompts_for(layout: Layout, question: Question) -> list[Prompt]:
     table = question.table
     if question.needs == "another file":
         return []
-    if table is None or question.needs not in ("role", "unit"):
+    if table is None or question.needs not in ("role", "unit", "step"):
         return [_prompt(layout, Setting("answer", field=question.needs))]
     prompts = []
     for column in (question.columns or table.columns)[:_MOST_BOXES]:
         setting = Setting("role", layout.tables.index(table), table.columns.index(column))
         if question.needs == "unit":
             prompts.append(_prompt(layout, replace(setting, what="unit")))
+        elif question.needs == "step":
+            prompts.append(_prompt(layout, replace(setting, what="step")))
         elif question.roles:
             options = {role: ROLES[role] for role in question.roles}
             prompts.append(replace(_prompt(layout, setting), options=options))
@@ -149,6 +155,10 @@ class _PromptList:
         table = self._layout.tables[setting.table]
         if setting.what == "unit" and table.columns[setting.column].unit != self._choices[setting]:
             return False
+        # The boxes over the columns show the roles of a whole range, and a prompt for each would hide the rest.
+        roles = [other for other in self._choices if other.what == "role" and other.table == setting.table]
+        if setting.what == "role" and len(roles) > _MOST_ROLE_PROMPTS:
+            return False
         return is_remembered or table.is_used
 
     def add_choices(self, recalled: set[Setting]) -> None:
@@ -169,11 +179,13 @@ def _mistyped(choices: Choices) -> dict[Setting, str]:
     """What is wrong with each typed answer that cannot be used."""
     faults = {}
     for setting, text in choices.items():
-        if setting.what == "answer":
-            try:
+        try:
+            if setting.what == "answer":
                 parse_answer(setting.field, text)
-            except InputError as error:
-                faults[setting] = f"{error}."
+            elif setting.what == "step":
+                parse_step(text)
+        except InputError as error:
+            faults[setting] = f"{error}."
     return faults
 
 

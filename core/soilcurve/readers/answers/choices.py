@@ -12,7 +12,8 @@ from soilcurve.readers.answers.given import BY_USER, Answers, with_answers, with
 from soilcurve.readers.detect.columns.key_evidence import with_keys
 from soilcurve.readers.detect.columns.units import with_inferred_unit
 from soilcurve.readers.detect.headings import classify
-from soilcurve.readers.layout.record import Column, Layout, Table
+from soilcurve.readers.detect.steps import step_heading, unit_in
+from soilcurve.readers.layout.record import Column, Layout, Step, Table
 from soilcurve.readers.layout.roles import AGAINST_SUCTION, ROLES
 from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
 
@@ -39,12 +40,12 @@ _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*[^\W\d_][^()\[\]]*|%)[)\]]")
 
 @dataclass(frozen=True)
 class Setting:
-    """One part of a layout that the user can set: a table's use, a column's role or unit, or a field of `Answers`.
+    """One part of a layout that the user can set: a table's use, a column's role, unit or step, or an answer.
 
-    `table` and `column` are positions in their lists.
+    `field` is one of `Answers`. `table` and `column` are positions in their lists.
     """
 
-    what: Literal["use", "role", "unit", "answer"]
+    what: Literal["use", "role", "unit", "step", "answer"]
     table: int = -1
     column: int = -1
     field: str = ""
@@ -91,6 +92,17 @@ def parse_answer(field: str, text: str) -> Any:
     return values[0]
 
 
+def parse_step(text: str) -> Step | None:
+    """A suction or a size as the user typed it, such as '33 kPa'. An empty text gives none."""
+    heading = step_heading(f"at {text}")
+    if not text.strip():
+        return None
+    unit = heading and (heading.step.unit or unit_in(text.lstrip("0123456789.,")))
+    if heading is None or heading.words or not unit:
+        raise InputError(f"'{text}' is not a suction or a size with its unit; write it as 33 kPa or 0.063 mm")
+    return Step(heading.step.value, unit)
+
+
 def stated_unit(proposed: Column, role: str) -> str | None:
     """The file's own unit for a column as it was proposed, if it is a unit of this role."""
     if role not in ROLE_UNITS:
@@ -111,7 +123,7 @@ def spread(layout: Layout, choices: Choices) -> dict[Setting, str]:
         alike[likeness(table)].append(number)
     every = dict(choices)
     for setting, value in choices.items():
-        if setting.what in ("role", "unit"):
+        if setting.what in ("role", "unit", "step"):
             for number in alike[likeness(layout.tables[setting.table])]:
                 every.setdefault(replace(setting, table=number), value)
     return every
@@ -145,6 +157,9 @@ def _with_uses_and_roles(layout: Layout, proposed: Layout, choices: Choices) -> 
         elif setting.what == "role":
             index = tables[setting.table].columns[setting.column].index
             roles[setting.table][index] = value
+        elif setting.what == "step" and (step := parse_step(value)):
+            column = tables[setting.table].columns[setting.column]
+            tables[setting.table] = tables[setting.table].with_columns([replace(column, step=step)])
     for number, own_roles in roles.items():
         tables[number] = _with_chosen_roles(tables[number], proposed.tables[number], own_roles)
     return replace(layout, tables=tuple(tables))

@@ -9,7 +9,7 @@ from soilcurve.readers.layout.record import Column, Table
 class Question:
     """Something that must be known before a file is read. `flag` says what to give on the command line.
 
-    It `needs` a "role" or a "unit" for the `columns`, or the field of `Answers` of that name, or "another file".
+    It `needs` a "role", "unit" or "step" for the `columns`, or the field of `Answers` of that name, or "another file".
     `roles` are those to choose from, if not all. With no `columns` it is about the whole `table`.
     """
 

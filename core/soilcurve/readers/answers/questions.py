@@ -196,6 +196,7 @@ def open_questions(layout: Layout) -> list[Question]:
         groups = reading_groups(table)
         if not groups:
             questions.append(_which_columns(table))
+            questions += sample_questions.about_missing_steps(table)
         for group in groups:
             questions += _about_group(layout, table, group, bare_water_is_w)
         # If each row is a sample, no other column can be a key.

@@ -3,10 +3,10 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from soilcurve.readers.answers.choices import ANSWER_TYPES, Choices, Setting, answer_options, headings, spread
-from soilcurve.readers.layout.record import Layout
+from soilcurve.readers.layout.record import Layout, SheetShape
 from soilcurve.readers.layout.roles import ROLES
 
 
@@ -49,7 +49,9 @@ def _with_like_ticks(layout: Layout, choices: dict[Setting, str]) -> dict[Settin
     return every
 
 
-def memory(layout: Layout, choices: Choices, source: str) -> str:
+def memory(
+    layout: Layout, choices: Choices, source: str, shapes: Mapping[str, SheetShape] | None = None
+) -> str:
     """The text that keeps the choices on which all tables with the same headings agree. It is empty for none."""
     values = defaultdict(set)
     for setting, value in _with_like_ticks(layout, spread(layout, choices)).items():
@@ -57,7 +59,24 @@ def memory(layout: Layout, choices: Choices, source: str) -> str:
         if has_key and _carries_over(setting, value):
             values[_stored_key(layout, setting)].add(value)
     agreed = {key: chosen.pop() for key, chosen in values.items() if len(chosen) == 1}
-    return json.dumps({"source": source, "choices": agreed}) if agreed else ""
+    stored_shapes = {
+        name: [shape.heading_rows.start, shape.heading_rows.stop, shape.first_row, shape.is_across]
+        for name, shape in (shapes or {}).items()
+    }
+    if not agreed and not stored_shapes:
+        return ""
+    return json.dumps({"source": source, "choices": agreed, "shapes": stored_shapes})
+
+
+def recall_shapes(text: str) -> dict[str, SheetShape]:
+    """The shape of each sheet in a `memory`, by the sheet's name. A damaged one holds none."""
+    try:
+        return {
+            name: SheetShape(range(start, stop), int(first_row), bool(is_across))
+            for name, (start, stop, first_row, is_across) in json.loads(text)["shapes"].items()
+        }
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return {}
 
 
 def _settings(layout: Layout) -> Iterator[Setting]:
@@ -68,6 +87,7 @@ def _settings(layout: Layout) -> Iterator[Setting]:
         for position in range(len(table.columns)):
             yield Setting("role", number, position)
             yield Setting("unit", number, position)
+            yield Setting("step", number, position)
 
 
 def recall(layout: Layout, text: str) -> tuple[dict[Setting, str], str]:

@@ -9,7 +9,8 @@ from soilcurve.readers.detect.columns.sample_roles import is_bulk, step_trends
 from soilcurve.readers.detect.headings import classify
 from soilcurve.readers.detect.specimens.sample_rows import stepped_tests
 from soilcurve.readers.layout.record import Column, Table
-from soilcurve.readers.layout.roles import INDEX_ROLES, SIEVE_ROLES, TEXTURE_ROLES, WATER_ROLES
+from soilcurve.readers.layout.roles import INDEX_ROLES, SIEVE_ROLES, STEPPED_ROLES, TEXTURE_ROLES, WATER_ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS
 from soilcurve.readers.layout.values import column_unit
 from soilcurve.readers.sheets.cells import is_number
 
@@ -19,6 +20,7 @@ _SOIL_SCIENCE_UNITS = ("cm", "pF", "hPa", "m")
 _MOSTLY_DIFFERENT = 0.8
 _UNIT_FLAGS = {
     "ks": "--k-unit (such as m/s or cm/day)",
+    **dict.fromkeys(("density", "dry_density"), "the unit in its heading, such as (kN/m3) or (pcf)"),
     "alpha": "the unit in its heading, such as (1/cm)",
     "a": "the unit in its heading, such as (kPa)",
     **dict.fromkeys((*INDEX_ROLES, *TEXTURE_ROLES, "theta_s", "theta_r"), "--water-unit percent or fraction"),
@@ -50,7 +52,7 @@ def _against_physics(table: Table, columns: list[Column]) -> Question | None:
         return Question(
             text, f"--columns w={_letters(columns)} if they are water contents", "role", table, tuple(columns)
         )
-    if role == "passing" and direction <= 0 and columns[0].step and columns[0].step.unit != "sieve number":
+    if role == "passing" and direction <= 0:
         text = f"The values in {place} do not rise with the size, so they may be retained and not passing"
         flag = f"--columns retained={_letters(columns)}, or cumulative= or passing="
         return Question(text, flag, "role", table, tuple(columns), SIEVE_ROLES)
@@ -84,8 +86,25 @@ def _about_steps(table: Table, columns: list[Column]) -> Iterator[Question]:
         yield Question(f"The unit of {place} is not clear", "--water-unit percent or fraction", "water_unit")
 
 
+def about_missing_steps(table: Table) -> list[Question]:
+    """A question for each column that the user says holds readings, where nothing gives their suction or size."""
+    if table.having("suction", "diameter", "void_ratio", "wet_mass"):
+        return []
+    questions = []
+    for column in table.having(*STEPPED_ROLES):
+        quantity = "diameter" if column.role in SIEVE_ROLES else "suction"
+        unit = column.step.unit if column.step else None
+        is_of_other_kind = unit is not None and unit not in ROLE_UNITS[quantity]
+        if column.is_chosen and (column.step is None or is_of_other_kind):
+            text = f"The suction or size of the readings in {place_of(table, column)} is not given"
+            flag = "it in the heading, as in 'θ at 33 kPa', or name its column with --columns"
+            questions.append(Question(text, flag, "step", table, (column,)))
+    return questions
+
+
 def about_samples(table: Table) -> Iterator[Question]:
     """The questions about a table that has a row for each sample."""
+    yield from about_missing_steps(table)
     tests = stepped_tests(table)
     for columns in tests:
         yield from _about_steps(table, columns)

@@ -11,7 +11,8 @@ from typing import Concatenate, Literal, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
 from soilcurve.base.numerals import letter
-from soilcurve.readers.layout.roles import DETAIL_ROLES, SAMPLE_QUANTITIES, STEPPED_ROLES
+from soilcurve.readers.layout.roles import DETAIL_ROLES, SAMPLE_QUANTITIES, SIEVE_ROLES, STEPPED_ROLES
+from soilcurve.readers.layout.units import ROLE_UNITS
 from soilcurve.readers.sheets.cells import ColumnCells, Content, Sheet
 from soilcurve.records.specimen import ThetaBasis
 
@@ -103,6 +104,12 @@ class Column:
         return replace(self, unit=unit, is_unit_stated=unit is not None)
 
 
+def _suits_its_step(column: Column) -> bool:
+    """Whether a column's step is in a unit of size, for a sieve, and otherwise in one of suction."""
+    units = ROLE_UNITS["diameter" if column.role in SIEVE_ROLES else "suction"]
+    return column.step is not None and column.step.unit in (None, *units)
+
+
 @dataclass(frozen=True, eq=False)
 class LabelledValue:
     """One value with its label, such as 'Gs = 2.7'. `test` is 'shrinkage' or 'swcc' if a heading over it names one."""
@@ -174,7 +181,7 @@ class Table:
         """The columns that hold readings at the suction or the size in their headings."""
         if self.having("suction", "diameter"):
             return []
-        return [column for column in self.having(*STEPPED_ROLES) if column.step]
+        return [column for column in self.having(*STEPPED_ROLES) if column.step and _suits_its_step(column)]
 
     @cached_property
     def has_row_per_sample(self) -> bool:

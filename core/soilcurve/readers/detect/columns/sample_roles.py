@@ -18,6 +18,7 @@ from soilcurve.readers.layout.roles import (
     WATER_ROLES,
 )
 from soilcurve.readers.layout.units import heading_unit, normalised
+from soilcurve.readers.layout.values import step_in_core_units
 from soilcurve.readers.sheets.cells import SAMPLE_ROWS, as_text
 
 _HEADINGS = {
@@ -142,9 +143,16 @@ def _with_pan_dropped(table: Table) -> Table:
     return table.with_columns(column.with_role("", "Nothing passes the pan.") for column in pans)
 
 
+def _step_size(column: Column) -> float:
+    """A number that rises with a column's suction or size."""
+    assert column.step
+    size = step_in_core_units(column) if column.step.unit else column.step.value
+    return size if isinstance(size, float) else 0.0
+
+
 def step_trends(table: Table, columns: list[Column]) -> list[float]:
     """For each row, the `trend` of its values as the step rises."""
-    in_order = sorted(columns, key=lambda column: column.step.value if column.step else 0.0)
+    in_order = sorted(columns, key=_step_size)
     rows = zip(*(table.numbers(column)[:SAMPLE_ROWS] for column in in_order), strict=True)
     return [trend([number for number in row if number is not None]) for row in rows]
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from soilcurve.readers.detect.columns.side_by_side import whole_of, whole_of_shares
 from soilcurve.readers.detect.columns.sieve_sizes import unit_of_sizes
@@ -23,6 +24,8 @@ _SHARE_ROLES = (*WATER_ROLES, "passing", *INDEX_ROLES, *TEXTURE_ROLES, "theta_s"
 _LARGEST_FRACTION = 1.05
 _LEAST_PERCENTAGE = 1.5  # of θ, S or a share passing
 _LEAST_PERCENTAGE_OF_W = 10.0  # since w as a fraction is well over 1 in a peat or a slurry
+_MOST_DENSITY_IN_G_PER_CM3 = 5.0
+_LEAST_DENSITY_IN_KG_PER_M3 = 300.0  # between the two, it may be in pcf or kN/m³
 _HIGH_QUANTILE = 0.9  # and not the highest value, so that a typing error does not decide
 
 
@@ -122,6 +125,23 @@ def _percent_or_fraction(table: Table, column: Column) -> Column:
     return column
 
 
+def unit_by_size(role: str, size: float, water_unit: str | None) -> str | None:
+    """The only unit that a property of this size can be in, if there is one. `water_unit` is that of the readings."""
+    if role in ("initial_w", *INDEX_ROLES):
+        if size <= 1:
+            return "fraction"
+        return "%" if size > _LEAST_PERCENTAGE_OF_W else water_unit
+    if role == "porosity":
+        return "fraction" if size <= 1 else "%"
+    if role in ("density", "dry_density"):
+        if size < _MOST_DENSITY_IN_G_PER_CM3:
+            return "g/cm³"
+        return "kg/m³" if size > _LEAST_DENSITY_IN_KG_PER_M3 else None
+    if role in ("total_mass", "tare", "dry_mass"):
+        return "g"
+    return None
+
+
 def with_inferred_unit(table: Table, index: int) -> Table:
     """The table with the unit of one column filled in, where the evidence leaves no doubt."""
     column = table.by_index[index]
@@ -138,6 +158,10 @@ def with_inferred_unit(table: Table, index: int) -> Table:
         column = replace(column, unit=unit_of_sizes(table, column))
     if column.role in ("retained", "cumulative") and not column.unit:
         column = replace(column, unit=_unit_of_retained(table, column))
+    if table.has_row_per_sample and column.role in ("porosity", "density", "dry_density") and not column.unit:
+        # The whole column has one unit, so one mistyped value is flagged and not read in another.
+        numbers = _bare_numbers(table, column)
+        column = replace(column, unit=unit_by_size(column.role, median(numbers), None) if numbers else None)
     if column.role in _USUAL_UNITS and not column.unit:
         column = replace(column, unit=_USUAL_UNITS[column.role])
     if column.role in _SHARE_ROLES and column.unit != "g/kg":

@@ -6,10 +6,9 @@ from itertools import pairwise
 
 from soilcurve.base.numerals import decimal_mark, meanings
 from soilcurve.readers.detect.columns.sieve_sizes import pan_positions
-from soilcurve.readers.detect.columns.units import with_unit_column
+from soilcurve.readers.detect.columns.units import unit_by_size, with_unit_column
 from soilcurve.readers.detect.trends import trend
 from soilcurve.readers.layout.record import Column, LabelledValue, Table
-from soilcurve.readers.layout.roles import INDEX_ROLES
 from soilcurve.readers.layout.units import normalised
 from soilcurve.readers.layout.values import column_unit, needs_unit, numbers_in, read_column
 from soilcurve.readers.sheets.cells import SAMPLE_ROWS, rough_number
@@ -17,9 +16,6 @@ from soilcurve.readers.sheets.cells import SAMPLE_ROWS, rough_number
 _WET_BASIS = re.compile(r"\bwet (mass |weight )?basis|\bw\.?b\b|base h[uú]m[ei]da|base úmida|湿基")
 _LOGARITHM = re.compile(r"\b(ln|lg|log(10)?)\b")
 _CLEAR_DIRECTION = 0.3  # the least `trend` of a column that is in order
-_LEAST_PERCENTAGE_OF_W = 10.0
-_MOST_DENSITY_IN_G_PER_CM3 = 5.0
-_LEAST_DENSITY_IN_KG_PER_M3 = 300.0  # between the two, it may be in pcf or kN/m³
 _LEAST_PARTICLE_DENSITY = 500.0  # kg/m³
 
 
@@ -109,22 +105,6 @@ def with_number_format(table: Table, column: Column) -> tuple[Column, list[str]]
     return column, cautions
 
 
-def _unit_by_size(role: str, size: float, water_unit: str | None) -> str | None:
-    if role in ("initial_w", *INDEX_ROLES):
-        if size <= 1:
-            return "fraction"
-        return "%" if size > _LEAST_PERCENTAGE_OF_W else water_unit
-    if role == "porosity":
-        return "fraction" if size <= 1 else "%"
-    if role in ("density", "dry_density"):
-        if size < _MOST_DENSITY_IN_G_PER_CM3:
-            return "g/cm³"
-        return "kg/m³" if size > _LEAST_DENSITY_IN_KG_PER_M3 else None
-    if role in ("total_mass", "tare", "dry_mass"):
-        return "g"
-    return None
-
-
 def with_likely_unit(value: LabelledValue, water_unit: str | None) -> LabelledValue:
     """A labelled value with the only unit that its size allows, if it states none. `water_unit` is the readings'."""
     size = rough_number(value.content)
@@ -139,5 +119,5 @@ def with_likely_unit(value: LabelledValue, water_unit: str | None) -> LabelledVa
         value.role == "initial_w" and value.unit == "%" and size <= 1 and water_unit == "fraction"
     )
     if value.unit is None or is_mislabelled:
-        return replace(value, unit=_unit_by_size(value.role, size, water_unit))
+        return replace(value, unit=unit_by_size(value.role, size, water_unit))
     return value
