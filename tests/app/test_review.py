@@ -3,13 +3,12 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QPushButton
 
 import soilcurve
 from soilcurve.readers import review
 from soilcurve_app.dialogs.import_shape import ShapeDialog
-from PySide6.QtWidgets import QPushButton
-from PySide6.QtCore import Qt
 from window_user import Key, text_of
 
 CM = 0.0980665  # kPa
@@ -148,7 +147,10 @@ def test_our_own_files_open_without_a_review(user, tmp_path):
 
 
 def select_cells(user, grid, first, last):
-    for cell, modifier in ((first, Qt.KeyboardModifier.NoModifier), (last, Qt.KeyboardModifier.ShiftModifier)):
+    for cell, modifier in (
+        (first, Qt.KeyboardModifier.NoModifier),
+        (last, Qt.KeyboardModifier.ShiftModifier),
+    ):
         centre = grid.visualRect(grid.model().index(*cell)).center()
         user.qtbot.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, modifier, centre)
 
@@ -167,7 +169,10 @@ def test_a_table_is_described_on_the_sheet_and_the_next_like_it_needs_nothing(us
     user.wait()
     user.click(dialog.proceed)
     user.wait()
-    found = [(each.name, each.swcc.readings[2].suction, each.swcc.readings[2].water) for each in user.document.specimens]
+    found = [
+        (each.name, each.swcc.readings[2].suction, each.swcc.readings[2].water)
+        for each in user.document.specimens
+    ]
     assert found == [("A", 1500, 0.12), ("B", 1500, 0.09)]
     again = user.review(write("next.csv", text.replace("A,", "C,").replace("B,", "D,")))
     assert again.specimens.item(1).text() == "D" and again.forget.isVisible()

@@ -144,10 +144,14 @@ def sample_table(rng):
             known[name][path] = float(f"{rng.uniform(low, high):.3g}")
         groups.append([["", heading, *(f"{known[name][path] * factor:.6g}" for name in names)]])
     for test in rng.sample([*STEP_HEADINGS], rng.randint(0 if groups else 1, 2)):
-        steps = sorted(rng.sample(STEPS if test == "swcc" else SIZES, rng.randint(3, 6)), reverse=rng.random() < 0.5)
+        steps = sorted(
+            rng.sample(STEPS if test == "swcc" else SIZES, rng.randint(3, 6)), reverse=rng.random() < 0.5
+        )
         banner, heading = rng.choice(STEP_HEADINGS[test])
         for name in names:
-            shares = sorted(rng.sample(range(5, 60 if test == "swcc" else 101), len(steps)), reverse=test == "swcc")
+            shares = sorted(
+                rng.sample(range(5, 60 if test == "swcc" else 101), len(steps)), reverse=test == "swcc"
+            )
             known[name][test] = dict(zip(sorted(steps), (share / 100 for share in shares), strict=True))
         group = [["", heading(x), *(round(100 * known[name][test][x]) for name in names)] for x in steps]
         group[0][0] = banner
@@ -155,7 +159,10 @@ def sample_table(rng):
     if rng.random() < 0.5:
         groups.append([["", "Organic matter (%)", *(round(rng.uniform(1, 9), 1) for _ in names)]])
     rng.shuffle(groups)
-    columns = [["", rng.choice(["Sample", "Lab ref", "Specimen ID"]), *names], *(c for group in groups for c in group)]
+    columns = [
+        ["", rng.choice(["Sample", "Lab ref", "Specimen ID"]), *names],
+        *(c for group in groups for c in group),
+    ]
     if not any(column[0] for column in columns):
         columns = [column[1:] for column in columns]
     rows = columns if rng.random() < 0.3 else list(zip(*columns, strict=True))

@@ -55,7 +55,9 @@ def test_another_sample_on_each_row_is_a_question(read):
     assert len(read(text, columns="ignore=A")[0].shrinkage.readings) == 4
 
 
-@pytest.mark.parametrize("columns", [None, "diameter=A,passing=B:D", "diameter=A,passing=B,passing=C,passing=D"])
+@pytest.mark.parametrize(
+    "columns", [None, "diameter=A,passing=B:D", "diameter=A,passing=B,passing=C,passing=D"]
+)
 def test_a_column_for_each_grading(columns):
     found = case("25", columns=columns)
     assert [each.name for each in found] == ["TP1", "TP2", "TP3"]
@@ -64,7 +66,12 @@ def test_a_column_for_each_grading(columns):
 
 
 @pytest.mark.parametrize(
-    "answers", [{}, {"columns": "diameter=B,retained=C"}, {"columns": "diameter=B,retained=C", "water_unit": "fraction"}]
+    "answers",
+    [
+        {},
+        {"columns": "diameter=B,retained=C"},
+        {"columns": "diameter=B,retained=C", "water_unit": "fraction"},
+    ],
 )
 def test_shares_retained_need_no_mass(answers):
     assert sizes_at(case("26", **answers)[0], 0.1, 0.3, 0.6) == [0.1575, 0.3150, 0.6300]
@@ -86,12 +93,21 @@ def test_a_row_of_totals_is_no_pan(read):
 )
 def test_sieve_numbers(read, heading, names):
     rows = "".join(f"{name};{share}\n" for name, share in zip(names, (100, 80, 45, 12), strict=True))
-    assert sieves(read(f"{heading};Passing (%)\n{rows}")[0]) == [(19, 1), (4.75, 0.8), (0.425, 0.45), (0.075, 0.12)]
+    assert sieves(read(f"{heading};Passing (%)\n{rows}")[0]) == [
+        (19, 1),
+        (4.75, 0.8),
+        (0.425, 0.45),
+        (0.075, 0.12),
+    ]
 
 
 def test_sizes_as_headings():
     found = case("29")
-    assert [(each.name, each.details.depth) for each in found] == [("TP1", "0.5 m"), ("TP2", "1.0 m"), ("TP3", "1.5 m")]
+    assert [(each.name, each.details.depth) for each in found] == [
+        ("TP1", "0.5 m"),
+        ("TP2", "1.0 m"),
+        ("TP3", "1.5 m"),
+    ]
     for each, d60 in zip(found, (0.2027, 0.3631, 0.05366), strict=True):
         assert sizes_at(each, 0.6) == [d60]
 
@@ -187,17 +203,25 @@ def test_a_density_like_that_of_the_solids_is_a_question(read):
 
 @pytest.mark.parametrize("odd", range(12))
 def test_one_odd_density_does_not_split_a_specimen(read, odd):
-    rows = [[density, 10**step, 0.45 - 0.06 * step - density / 50] for density in (1.4, 1.6) for step in range(6)]
+    rows = [
+        [density, 10**step, 0.45 - 0.06 * step - density / 50] for density in (1.4, 1.6) for step in range(6)
+    ]
     rows[odd][0] += 0.01
-    found = read("Dry density (g/cm3),Suction (kPa),theta\n" + "".join(f"{a:.2f},{b},{c:.3f}\n" for a, b, c in rows))
+    found = read(
+        "Dry density (g/cm3),Suction (kPa),theta\n" + "".join(f"{a:.2f},{b},{c:.3f}\n" for a, b, c in rows)
+    )
     assert [(each.index.dry_density, len(readings(each))) for each in found] == [(1400, 6), (1600, 6)]
 
 
 def test_a_sheet_of_properties_joins_the_readings_by_name(read):
     drying = [["Sample", "Suction (kPa)", "theta"]]
     drying += [[name, 10**step, 0.4 - step / 10] for name in ("A 1", "B 1") for step in range(4)]
-    found = read({"SWCC": drying, "Index": [["Sample", "Porosity", "LL (%)"], ["b1", 0.44, 51], ["a1", 0.41, 38]]})
-    assert [(each.name, each.swcc.porosity, each.index.liquid_limit, len(readings(each))) for each in found] == [
+    found = read(
+        {"SWCC": drying, "Index": [["Sample", "Porosity", "LL (%)"], ["b1", 0.44, 51], ["a1", 0.41, 38]]}
+    )
+    assert [
+        (each.name, each.swcc.porosity, each.index.liquid_limit, len(readings(each))) for each in found
+    ] == [
         ("B 1", 0.44, 0.51, 4),
         ("A 1", 0.41, 0.38, 4),
     ]
@@ -207,7 +231,9 @@ def test_the_shape_can_be_given_by_hand(read):
     text = "Report 7,2026,3\nID,Qa,Qb,Qc\n,33 kPa,100 kPa,1500 kPa\nChecked,1,1,1\nA,31,25,12\nB,28,20,9\n"
     found = read(text, headings="2:3", first_row=5, columns="theta=B:D")
     assert [(each.name, readings(each)[0]) for each in found] == [("A", (33, 0.31)), ("B", (33, 0.28))]
-    across = read("Qa,P1,P2\nQb,44,58\nQc,21,27\n", across=True, columns="name=1,liquid_limit=2,plastic_limit=3")
+    across = read(
+        "Qa,P1,P2\nQb,44,58\nQc,21,27\n", across=True, columns="name=1,liquid_limit=2,plastic_limit=3"
+    )
     assert [(each.name, each.index.plastic_limit) for each in across] == [("P1", 0.21), ("P2", 0.27)]
 
 
@@ -229,6 +255,18 @@ def test_an_impossible_shape_is_refused(answers, words):
 def test_a_real_table_of_soils(shared):
     found = load(shared / "hohenbrink" / "soils.csv")
     first = found[0]
-    assert len(found) == 313 and sum(bool(each.permeability.ks) for each in found) == 225
+    assert len(found) == 313 and sum(bool(each.permeability.ks) for each in found) == 224
     assert (first.name, first.details.site, first.details.depth) == ("FSUJ_001", "FSUJ-16", "27.5 cm")
     assert (first.swcc.porosity, first.index.dry_density, first.permeability.ks) == (0.47, 1410, 4.8249e-5)
+
+
+def test_a_banner_names_a_group_and_a_compaction_test_is_not_the_sample(read):
+    text = "Sample,Atterberg limits,,Compaction,,Maximum dry density\n,LL,PL,Water content (%),Dry density,\n"
+    (found,) = read(text + "A,44,21,14,1.82,1.9\n")
+    assert (found.index.liquid_limit, found.index.plastic_limit) == (0.44, 0.21)
+    assert (found.index.w, found.index.dry_density) == (None, None)
+
+
+def test_a_heading_may_name_the_suction_after_its_value(read):
+    (found,) = read("Core,θ at 10 kPa suction,θ at 33 kPa suction,θ at 1500 kPa suction\nA,0.36,0.30,0.12\n")
+    assert readings(found) == [(10, 0.36), (33, 0.30), (1500, 0.12)]

@@ -13,6 +13,7 @@ from soilcurve.readers.detect.columns.sieve_sizes import with_best_sizes
 from soilcurve.readers.detect.columns.units import with_inferred_unit
 from soilcurve.readers.detect.groups import is_weighed, reading_groups
 from soilcurve.readers.detect.headings import MODELLED, classify
+from soilcurve.readers.detect.steps import step_heading
 from soilcurve.readers.detect.tables.blocks import titled_blocks, with_stray_columns
 from soilcurve.readers.detect.tables.headed import headed_tables
 from soilcurve.readers.detect.tables.labelled import find_values, named_test, owner
@@ -62,17 +63,20 @@ def _tables_across(sheet: Sheet) -> list[Table]:
 
 def _tables_in_any_shape(sheet: Sheet, is_only_sheet: bool, progress: Progress) -> list[Table]:
     tables = find_tables(sheet, progress)
-    if any(table.is_recognised for table in tables):
-        return [with_rows_as_samples(table) if table.is_recognised else table for table in tables]
+    # A heading such as 'Water content at 33 kPa suction' does not make a column of suctions.
+    x_columns = [column for table in tables for column in table.having("suction", "diameter")]
+    has_x_column = any(step_heading(column.heading) is None for column in x_columns)
+    recognised = [with_rows_as_samples(table) if table.is_recognised else table for table in tables]
+    if any(table.is_recognised for table in tables) and (has_x_column or not x_columns):
+        return recognised
     if across := _tables_across(sheet):
         return across
     # Sizes or suctions down the side, under a heading, are an ordinary table with a column for each sample.
-    has_step_column = any(table.having("suction", "diameter") for table in tables)
-    samples = None if has_step_column else sample_table(sheet)
+    samples = None if has_x_column else sample_table(sheet)
     # One sample's values on a sheet of their own are the labelled values of the file's other sheets.
     if samples and (is_only_sheet or samples.stepped or _has_several_named(samples)):
         return [samples]
-    return tables
+    return recognised
 
 
 def _has_several_named(samples: Table) -> bool:
@@ -202,6 +206,7 @@ def _without_unrelated_samples(layout: Layout) -> Layout:
             as_text(name) for column in table.having("name") for name in table.cells(column).distinct
         }
     text = "\n".join(normalised(mention) for mention in mentions)
+    spellings = {"".join(mention.casefold().split()) for mention in mentions if mention}
 
     def revised(table: Table) -> Table:
         names = [
@@ -210,7 +215,10 @@ def _without_unrelated_samples(layout: Layout) -> Layout:
             for name in table.cells(column).distinct
         ]
         is_related = any(
-            re.search(rf"(?<!\w){re.escape(normalised(name))}(?!\w)", text) for name in names if name
+            "".join(name.casefold().split()) in spellings
+            or re.search(rf"(?<!\w){re.escape(normalised(name))}(?!\w)", text)
+            for name in names
+            if name
         )
         return table if table in tests or is_related else replace(table, is_used=False)
 

@@ -103,6 +103,13 @@ def _likeliest_delimiter(text: str) -> str:
         for delimiter in _DELIMITERS
         if delimiter in sample or (delimiter == " " and "\t" in sample)
     }
+    # Headings such as 'θ at 33 kPa' also give numbers when they are cut at spaces.
+    if " " in readings and any(rows for delimiter, rows in readings.items() if delimiter != " "):
+        readings[" "] = [row for row in readings[" "] if 2 * sum(map(is_number, row)) >= len(row)]
+        by_tabs = readings.get("\t", [])
+        has_numbers_apart = any(_is_reading(cell.split()) for row in by_tabs[1:] for cell in row)
+        if 2 * len(by_tabs) >= len(readings[" "]) and not has_numbers_apart:
+            readings[" "] = []
     most = max(map(len, readings.values()), default=0)
     if not most:
         return max(",;\t", key=sample.count)

@@ -44,6 +44,11 @@ _HEADINGS = {
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _HEADINGS.items()}
 _FOR_ONE_SAMPLE = {"w": "natural_w", "water": "natural_w", "void_ratio": "initial_e", "k": "ks"}
 """What a measured quantity is, where a sample has one value of it."""
+OF_ANOTHER_STATE = re.compile(
+    r"(?i)maximum|minimum|optimum|proctor|compaction|\b(final|after|target|relative|cbr)\b"
+)
+"""The words for a density or a water content that is not the sample's own."""
+_LABORATORY_NUMBER = re.compile(r"lab\w*\.? ?(ref\w*|no|number|id)\W*")
 _FEWEST_UNEXPLAINED_STEPS = 3  # whose headings give nothing but a number, or no unit
 _MINERAL_GS = (2.3, 2.9)
 _BY_HEADING = "Its heading says so."
@@ -196,6 +201,10 @@ def _as_one_value(column: Column) -> Column:
         return replace(column, role=role)
     if classify(column.heading).is_modelled and not sample_role(column.heading):
         return column
+    if column.role and OF_ANOTHER_STATE.search(column.heading):
+        return column.with_role("", "It is not of the sample as it is.")
+    if _LABORATORY_NUMBER.fullmatch(normalised(column.heading)):
+        return column.with_role("name", _BY_HEADING)
     role = sample_role(column.heading) or _FOR_ONE_SAMPLE.get(column.role, "")
     if role:
         return column.with_role(role, _BY_HEADING).with_stated_unit(heading_unit(role, column.heading))

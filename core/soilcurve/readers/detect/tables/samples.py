@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
-from soilcurve.readers.detect.columns.sample_roles import as_sample_table
+from soilcurve.readers.detect.columns.sample_roles import OF_ANOTHER_STATE, as_sample_table
 from soilcurve.readers.detect.groups import reading_groups
 from soilcurve.readers.detect.headings import classify
 from soilcurve.readers.detect.tables.shaped import shaped_table
@@ -29,10 +30,13 @@ def _is_title(cells: list[Content]) -> bool:
 
 
 def _could_be_steps(cells: list[Content]) -> bool:
-    """Whether a row's numbers could be headings: several, and all rising or all falling."""
-    numbers = [abs(number) for cell in cells if (number := rough_number(cell)) is not None]
-    is_in_order = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
-    return len(numbers) >= _FEWEST_STEPS and is_in_order
+    """Whether a row's numbers could be headings: several in a run, all rising or all falling."""
+    for is_numeric, run in groupby(cells, is_number):
+        numbers = [abs(rough_number(cell) or 0.0) for cell in run]
+        is_in_order = numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
+        if is_numeric and len(numbers) >= _FEWEST_STEPS and is_in_order:
+            return True
+    return False
 
 
 def _shapes(sheet: Sheet, is_across: bool) -> Iterator[SheetShape]:
@@ -67,10 +71,12 @@ def _names_differ(table: Table) -> bool:
 
 
 def _lacks_its_banners(table: Table) -> bool:
-    """Whether the row over the headings names different things over different stepped columns."""
-    if not table.stepped or table.top == 0:
+    """Whether the row over the headings says that some of the columns hold other things than the rest."""
+    above = table.sheet.rows[table.top - 1] if table.top else []
+    if any(OF_ANOTHER_STATE.search(as_text(cell)) for cell in above[1:]):
+        return True
+    if not table.stepped:
         return False
-    above = table.sheet.rows[table.top - 1]
     names_readings = any(classify(as_text(cell)).role in STEPPED_ROLES for cell in above)
     return names_readings and bool(_filled(above[table.stepped[0].index + 1 :]))
 

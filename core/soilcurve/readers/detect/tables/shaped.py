@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.readers.detect.columns.roles import BY_HEADING, with_symbols_settled
-from soilcurve.readers.detect.headings import classify
+from soilcurve.readers.detect.columns.sample_roles import OF_ANOTHER_STATE, sample_role
+from soilcurve.readers.detect.headings import classify, telling_words
 from soilcurve.readers.detect.steps import step_heading
 from soilcurve.readers.detect.tables.headed import MODEL_OUTPUT, UNKNOWN_HEADING
 from soilcurve.readers.layout.record import Column, SheetShape, Table, TableNote
@@ -32,25 +33,42 @@ def _joined(words: list[str]) -> str:
     return " ".join(parts)
 
 
-def _takes_banner(words: list[str]) -> bool:
-    """Whether a heading says too little to stand alone: it gives a step, or has no known meaning."""
-    text = _joined(words)
-    return bool(text) and (step_heading(text) is not None or not classify(text).role)
+def _stands_alone(text: str) -> bool:
+    return bool(classify(text).role or sample_role(text))
+
+
+def _continues(text: str, neighbour: str) -> bool:
+    """Whether a heading says too little by itself, and is of the same sort as its neighbour under a banner."""
+    step = step_heading(text)
+    other = step_heading(neighbour)
+    if step is None or other is None:
+        return step is other and not _stands_alone(text)
+    are_alike = step.quantity == other.quantity or 0 in (step.step.value, other.step.value)
+    has_own_words = any(map(str.isalpha, telling_words(step.words)))
+    return are_alike and (not has_own_words or step.words == other.words)
+
+
+def _only_names_a_group(banner: str, first_heading: str) -> bool:
+    """Whether a banner such as 'Atterberg limits' is no part of the first heading under it."""
+    is_whole = _stands_alone(first_heading) and step_heading(first_heading) is None
+    return is_whole and not _stands_alone(f"{banner} {first_heading}")
 
 
 def merged_headings(sheet: Sheet, rows: range, indices: list[int]) -> dict[int, str]:
     """Each column's heading. A merged cell holds its text in its first column only, so that text is carried along."""
-    headings = {}
-    banners = [""] * len(rows)
+    headings: dict[int, str] = {}
+    left = [""] * len(rows)  # the words of the column before
     for index in indices:
         words = _own_words(sheet, rows, index)
-        first_filled = next((at for at, text in enumerate(words) if text), 0)
-        if _takes_banner(words):
-            words[:first_filled] = banners[:first_filled]
-        # Only text that has a heading under it can be a banner over the next column too.
-        last_filled = max((at for at, text in enumerate(words) if text and not is_unit(text)), default=0)
-        banners = words[:last_filled] + [""] * (len(rows) - last_filled)
+        depth = next((at for at, text in enumerate(words) if text), 0)
+        banner, own, neighbour = _joined(left[:depth]), _joined(words), _joined(left[depth:])
+        is_under_banner = banner and neighbour and not is_unit(own)
+        if is_under_banner and (_continues(own, neighbour) or OF_ANOTHER_STATE.search(banner)):
+            words[:depth] = left[:depth]
+        elif is_under_banner and _only_names_a_group(banner, neighbour):
+            headings[next(reversed(headings))] = neighbour
         headings[index] = _joined(words)
+        left = words
     return headings
 
 
@@ -95,12 +113,16 @@ def shaped_table(file_sheet: Sheet, shape: SheetShape) -> Table:
         raise InputError(
             f"{sheet.title} has no values from {line} {shape.first_row + 1} on; give an earlier one"
         )
-    filled = set()
-    for row in (*shape.heading_rows, *rows[:SAMPLE_ROWS]):
-        filled |= {index for index, cell in enumerate(sheet.rows[row]) if cell is not None}
-    headings = merged_headings(sheet, shape.heading_rows, sorted(filled))
+    in_headings = {
+        index for row in shape.heading_rows for index, cell in enumerate(sheet.rows[row]) if cell is not None
+    }
+    in_data = {
+        index for row in rows[:SAMPLE_ROWS] for index, cell in enumerate(sheet.rows[row]) if cell is not None
+    }
+    headings = merged_headings(sheet, shape.heading_rows, sorted(in_headings | in_data))
+    # Headings before the first values are a title, in a table that runs across.
     columns = with_symbols_settled(
-        [_column(index, text, shape.is_across) for index, text in headings.items()]
+        [_column(index, text, shape.is_across) for index, text in headings.items() if index >= min(in_data)]
     )
     top = shape.heading_rows.start if shape.heading_rows else rows[0]
     table = Table(sheet, top, shape.heading_rows, columns, (sheet, top, columns[0].index), rows, notes=notes)
