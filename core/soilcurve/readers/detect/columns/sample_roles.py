@@ -130,7 +130,7 @@ def _stepped_columns(table: Table, context: list[str]) -> tuple[list[Column], bo
         step = heading.step
         if has_classes and heading.bound == "<":
             role, step = "retained", Step(0.0, "mm")  # the finest class
-        if not role or not (heading.quantity or classify(heading.words).role or role != "water"):
+        if not role or not (heading.quantity or classify(heading.words).role):
             continue
         columns.append(replace(column.with_role(role, _BY_HEADING).with_stated_unit(unit), step=step))
         if not heading.bound and not any(classify(text).role == role for text in (heading.words, *context)):

@@ -39,6 +39,12 @@ def _could_be_steps(cells: list[Content]) -> bool:
     return False
 
 
+def _are_each_headed(cells: list[Content], above: list[Content]) -> bool:
+    """Whether a row's numbers mostly have different texts over them, as data do, and not a common banner."""
+    headings = {heading for cell, heading in zip(cells, above, strict=False) if heading and is_number(cell)}
+    return len(headings) > sum(map(is_number, cells)) / 2
+
+
 def _shapes(sheet: Sheet, is_across: bool) -> Iterator[SheetShape]:
     """The shapes worth trying: rows of words down to the first row of numbers, or down to and with that row."""
     top = None
@@ -56,7 +62,8 @@ def _shapes(sheet: Sheet, is_across: bool) -> Iterator[SheetShape]:
                     # The first samples may have nothing but words, such as NP.
                     yield SheetShape(range(first, first + 1), first + 1, is_across)
             follows_numbers = top is None and row > 0 and any(map(is_number, sheet.rows[row - 1][1:]))
-            if _could_be_steps(cells) and not follows_numbers:
+            has_own_headings = top is not None and _are_each_headed(cells, sheet.rows[row - 1])
+            if _could_be_steps(cells) and not follows_numbers and not has_own_headings:
                 yield SheetShape(range(row if top is None else top, row + 1), row + 1, is_across)
             top = None
 
