@@ -171,7 +171,7 @@ class Walker:
 
     def menu(self, *titles):
         needs_a_specimen = titles[-1] in ("Duplicate", "Delete", "Name and details", "Copy settings")
-        if needs_a_specimen and self.user.document.unit:
+        if needs_a_specimen and self.user.document.level == "unit":
             raise NothingToDo
         self.log.append(f"choose {' > '.join(titles)}")
         self.user.menu(*titles)

@@ -168,6 +168,7 @@ def test_undo_and_redo_go_to_where_the_edit_was_made(site):
     site.press(Key.Key_1, CTRL)
     site.press(Key.Key_Z, CTRL)
     assert in_view(site) == ("UnitPage", ["Unit 2"])
+    assert site.window.main_area.isAncestorOf(QApplication.focusWidget())
     assert text_of(site.window.status) == "Undone: dissolve soil unit."
     site.fill(site.window.specimens.filter, "S4")
     site.menu("Edit", "Undo")

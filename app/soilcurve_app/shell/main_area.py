@@ -67,6 +67,7 @@ class MainArea(QStackedWidget):
     def refresh(self) -> None:
         """Redraw the page in view. The others are redrawn when they come into view."""
         level = self._document.level
+        had_focus = self._has_focus_within()
         try:
             if level == "specimen":
                 self.setCurrentWidget(self._tabs)
@@ -79,6 +80,12 @@ class MainArea(QStackedWidget):
             # A page that was drawn only in part would show the last one's results under this one's name.
             self.discard_pages()
             raise
+        if had_focus and not self._has_focus_within():  # or the next key would go into the list's filter
+            self.currentWidget().setFocus()
+
+    def _has_focus_within(self) -> bool:
+        focused = self.window().focusWidget()
+        return focused is not None and self.isAncestorOf(focused)
 
     def discard_pages(self) -> None:
         """Have every page built anew when it is next needed."""

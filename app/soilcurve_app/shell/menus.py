@@ -216,10 +216,10 @@ class Menus:
         summary = _add(menu, "&Summary of all specimens", show_project, "Ctrl+U", "Summary")
 
         def update_items() -> None:
-            is_unit_in_view = bool(self.document.unit)
-            for action in (duplicate, details, delete, copy_settings):  # no specimen is then in sight
-                action.setEnabled(not is_unit_in_view)
-            dissolve.setEnabled(is_unit_in_view)
+            is_specimen_in_sight = self.document.level != "unit"
+            for action in (duplicate, details, delete, copy_settings):
+                action.setEnabled(is_specimen_in_sight)
+            dissolve.setEnabled(bool(self.document.unit))
             move.menuAction().setEnabled(bool(self.document.units))
 
         update_items()

@@ -218,5 +218,5 @@ class UnitPage(QWidget):
         else:
             self.values.setText(grid_html(result.values))
             self.notes.show_notes(result.notices, result.remarks)
-            self._show_only(self._curves)
             self.figures.show_figures(result.figures, self._document.display)
+            self._show_only(self._curves)
