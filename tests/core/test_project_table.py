@@ -146,6 +146,16 @@ def test_rows_go_by_their_names_headings_and_units():
     assert (new.name, new.unit, new.details.depth, new.index.dry_density) == ("BH11 2", "Fill", "2 m", 1500)
 
 
+@pytest.mark.parametrize("text", ["0.47", "47"])
+def test_a_porosity_needs_no_unit_where_its_numbers_allow_only_one(text):
+    (specimen,) = pasted(f"soil\tdepth_cm\tporosity\tksat_m_per_s\nA\t27.5\t{text}\t4.8e-05")
+    assert (specimen.details.depth, specimen.swcc.porosity, specimen.permeability.ks) == (
+        "27.5 cm",
+        0.47,
+        4.8e-5,
+    )
+
+
 def test_a_row_of_units_belongs_to_the_headings():
     (specimen,) = pasted("Specimen\tks\tPorosity\n\tm/day\t%\nA\t8.64\t40\n")
     assert (specimen.permeability.ks, specimen.swcc.porosity) == (pytest.approx(1e-4), 0.4)
@@ -156,7 +166,8 @@ def test_a_row_of_units_belongs_to_the_headings():
     [
         ("Specimen\tks\nA\t1e-5", "'ks' does not give a unit"),
         ("Specimen\tks (10^-9 m/s)\nA\t3", "does not give a unit"),
-        ("Specimen\tPorosity\nA\t0.4", "'Porosity' does not give a unit"),
+        ("Specimen\tPorosity\nA\t0.4\nB\t40", "'Porosity' does not give a unit"),
+        ("Specimen\tn\nA\t0.8", "'n' does not give a unit"),
         ("Specimen\tGs\nA\t2.6\na\t2.7", "more than one row"),
         ("Specimen\tGs\n\t2.6", "no specimen's name"),
         ("Lab ref\tGs\nA\t2.6", "Head the column of names"),

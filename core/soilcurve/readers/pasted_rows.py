@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing, meanings
-from soilcurve.base.units import LENGTHS, Display, Unit
+from soilcurve.base.units import LENGTHS, UNITS, Display, Unit
 from soilcurve.editing.identity import name_key
 from soilcurve.editing.project_table import Entry, block_indices, plain_text
 from soilcurve.editing.typing_in import TextBlock
@@ -37,6 +37,7 @@ _ROLES = {"water": "porosity", "percent": "porosity", "density": "density", "k":
 _BRACKET = re.compile(r"[(\[][^)\]]*[)\]]")
 _PUNCTUATION = re.compile(r"[^\w ]")
 _ENOUGH_HEADINGS = 2
+_LEAST_PERCENT_POROSITY = 5
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,17 @@ def _headings_and_rows(block: TextBlock) -> tuple[list[str], list[list[str]]]:
     return headings, rows
 
 
-def _unit(heading: str, column: ProjectColumn, display: Display) -> Unit | None:
+def _porosity_unit(texts: Sequence[str]) -> Unit | None:
+    """Percent or fraction, if the numbers allow only one."""
+    numbers = [number for text in texts for number in meanings(text)]
+    if all(number < 1 for number in numbers):
+        return UNITS["water"]["fraction"]
+    if all(number > _LEAST_PERCENT_POROSITY for number in numbers):
+        return UNITS["water"]["%"]
+    return None
+
+
+def _unit(heading: str, texts: Sequence[str], column: ProjectColumn, display: Display) -> Unit | None:
     """The unit that the heading states. None for a column that has none. It is never guessed."""
     if not column.quantity:
         return None
@@ -100,9 +111,12 @@ def _unit(heading: str, column: ProjectColumn, display: Display) -> Unit | None:
         return ROLE_UNITS[role][name]
     if column.quantity == "percent" and not _BRACKET.search(heading):
         return display.unit("percent")  # limits and fines are not reported in any other
+    is_bare_porosity = normalised(heading) == "porosity"  # and not 'n', which may be an equation's parameter
+    if is_bare_porosity and (unit := _porosity_unit(texts)):
+        return unit
     raise InputError(
         f"Nothing was pasted: the heading '{heading}' does not give a unit that is known. "
-        f"Write it as {column.heading(display)}, with the unit of your values."
+        f"Put the unit of your values in brackets, as in {column.heading(display)}."
     )
 
 
@@ -165,7 +179,10 @@ def headed_paste(block: TextBlock, project: Project, shown: Sequence[int], displ
     """
     headings, rows = _headings_and_rows(block)
     inputs = _inputs(headings)
-    units = {at: _unit(headings[at], column, display) for at, column in inputs.items()}
+    units = {
+        at: _unit(headings[at], [cells[at] for cells in rows], column, display)
+        for at, column in inputs.items()
+    }
     others = [at for at in range(len(headings)) if at not in inputs and any(cells[at] for cells in rows)]
     not_inputs = listing(
         [f"'{headings[at]}'" if headings[at] else "one without a heading" for at in others], 4
