@@ -270,3 +270,8 @@ def test_a_banner_names_a_group_and_a_compaction_test_is_not_the_sample(read):
 def test_a_heading_may_name_the_suction_after_its_value(read):
     (found,) = read("Core,θ at 10 kPa suction,θ at 33 kPa suction,θ at 1500 kPa suction\nA,0.36,0.30,0.12\n")
     assert readings(found) == [(10, 0.36), (33, 0.30), (1500, 0.12)]
+
+
+def test_one_sieve_analysis_across_the_sheet(read):
+    (found,) = read("Sieve,#4,#10,#40,Pan\nOpening (mm),4.75,2,0.425,0\nMass retained (g),20,60,100,20\n")
+    assert analyse(found).grading.passing_at(2.0) == pytest.approx(0.6)

@@ -22,8 +22,8 @@ from soilcurve.readers.detect.tables.samples import sample_table, whole_sheet_ta
 from soilcurve.readers.detect.tables.shaped import shaped_table
 from soilcurve.readers.detect.tables.unheaded import are_alike, rows_outside, unheaded_tables
 from soilcurve.readers.layout.record import LabelledValue, Layout, SheetShape, Table, revised_together
-from soilcurve.readers.layout.roles import AGAINST_SUCTION
-from soilcurve.readers.layout.units import normalised
+from soilcurve.readers.layout.roles import AGAINST_SUCTION, INDEX_ROLES, WATER_ROLES
+from soilcurve.readers.layout.units import heading_unit, normalised
 from soilcurve.readers.sheets.cells import Content, Sheet, as_text, is_label, is_number
 from soilcurve.readers.sheets.views import file_sheet, turned
 
@@ -44,14 +44,16 @@ def find_tables(sheet: Sheet, progress: Progress = no_progress) -> list[Table]:
     return [block for table in tables for block in titled_blocks(table)]
 
 
-def _is_row_of_suctions(cells: list[Content]) -> bool:
-    is_labelled = any(is_label(cell) and classify(as_text(cell)).role == "suction" for cell in cells[:3])
+def _is_row_of_steps(cells: list[Content]) -> bool:
+    is_labelled = any(
+        is_label(cell) and classify(as_text(cell)).role in ("suction", "diameter") for cell in cells[:3]
+    )
     return is_labelled and sum(map(is_number, cells)) > _FEWEST_READINGS
 
 
 def _tables_across(sheet: Sheet) -> list[Table]:
-    """The recognised tables of a sheet on which a row that is labelled as suction holds a run of numbers."""
-    if len(sheet.rows) > _MOST_TURNED_ROWS or not any(map(_is_row_of_suctions, sheet.rows)):
+    """The recognised tables of a sheet on which a row that is labelled as suction or size holds a run of numbers."""
+    if len(sheet.rows) > _MOST_TURNED_ROWS or not any(map(_is_row_of_steps, sheet.rows)):
         return []
     tables = []
     for table in find_tables(turned(sheet)):
@@ -72,11 +74,21 @@ def _tables_in_any_shape(sheet: Sheet, is_only_sheet: bool, progress: Progress) 
     if across := _tables_across(sheet):
         return across
     # Sizes or suctions down the side, under a heading, are an ordinary table with a column for each sample.
-    samples = None if has_x_column else sample_table(sheet)
+    samples = None if has_x_column or any(map(_looks_like_retention, tables)) else sample_table(sheet)
     # One sample's values on a sheet of their own are the labelled values of the file's other sheets.
     if samples and (is_only_sheet or samples.stepped or _has_several_named(samples)):
         return [samples]
     return recognised
+
+
+def _looks_like_retention(table: Table) -> bool:
+    """Whether a water content stands beside an unknown column in a unit of pressure, and no index test does."""
+    if table.having(*INDEX_ROLES) or any(
+        step_heading(column.heading) for column in table.having(*WATER_ROLES)
+    ):
+        return False
+    headings = [column.heading for column in roles.with_guessed_pair(table).having("suction")]
+    return any(heading_unit("suction", heading) and step_heading(heading) is None for heading in headings)
 
 
 def _has_several_named(samples: Table) -> bool:

@@ -97,16 +97,35 @@ def _has_names(table: Table) -> bool:
     return any(not table.cells(column).is_empty for column in table.having("name", "borehole"))
 
 
+def _has_headings_for_names(table: Table) -> bool:
+    """Whether the 'samples' are called such things as 'Opening (mm)', so that the table runs the other way."""
+    names = [as_text(name) for column in table.having("name")[:1] for name in table.cells(column).distinct]
+    headings = [name for name in names if len(name) > 3 and classify(name).role not in ("", "name")]
+    return 2 * len(headings) >= len(names) > 0
+
+
+def _says_enough(table: Table, quantities: int) -> bool:
+    """Whether enough of a table is understood to rule out readings under unknown headings."""
+    if quantities > 1:
+        return True
+    is_named = any(not column.is_guess for column in table.having("name", "borehole"))
+    is_mostly_known = len(table.having("")) < len(table.columns) / 2
+    if not is_named or table.having("natural_w"):
+        return False
+    if quantities:
+        return is_mostly_known or not table.is_across
+    return len(table.having("borehole", "depth", "site")) > 1 and not table.is_across
+
+
 def _score(table: Table) -> int:
     """How much of a table is understood if each row is a sample. It is zero if it is no such table."""
     if table.having("suction", "diameter") or reading_groups(table) or _lacks_its_banners(table):
         return 0
     holding = [*table.stepped, *table.having(*SAMPLE_QUANTITIES)]
     quantities = sum(any(map(is_number, table.cells(column).distinct)) for column in holding)
-    is_named = bool(table.having("name", "borehole"))
-    places = len(table.having("borehole", "depth", "site"))
-    says_enough = quantities > 1 or (is_named and (quantities or places > 1))
-    if not says_enough or not (table.stepped or _names_differ(table)):
+    if not _says_enough(table, quantities) or _has_headings_for_names(table):
+        return 0
+    if not table.stepped and not _names_differ(table):
         return 0
     units = sum(column.is_unit_stated for column in holding)
     return 4 * quantities + units + len(table.having("name", *DETAIL_ROLES))
@@ -117,7 +136,7 @@ def _best_shape(sheet: Sheet, is_across: bool) -> tuple[int, SheetShape | None]:
     best: tuple[int, SheetShape | None] = (0, None)
     for shape in dict.fromkeys(_shapes(start, is_across=False)):
         if any(len(_filled(cells)) > 1 for cells in start.rows[shape.first_row :]):
-            table = as_sample_table(shaped_table(start, shape))
+            table = replace(as_sample_table(shaped_table(start, shape)), is_across=is_across)
             # Samples across a sheet are headed by their names. A list of results names each quantity again.
             is_doubtful = is_across and (_repeats_a_quantity(table) or not _has_names(table))
             score = 0 if is_doubtful else _score(table)
