@@ -149,7 +149,9 @@ def run(capsys, *arguments):
 def test_a_command_says_where_its_files_conflict(capsys, drying, redone):
     status, out, err = run(capsys, "fit", drying, "--json", redone)
     assert status == 0 and [each["points"] for each in json.loads(out)] == [6, 6]
-    assert "A: caution: Import: redone.csv disagrees" in err and "5 readings, against 6 readings" in err
+    assert (
+        "A: caution: Import: redone.csv disagrees" in err and "6 readings is kept, and not 5 readings" in err
+    )
     with pytest.warns(UserWarning, match="redone.csv disagrees"):
         assert "redone.csv disagrees" in soilcurve.load([drying, redone])[0].import_cautions[0]
 

@@ -15,6 +15,8 @@ from soilcurve.editing.change_text import changed_values
 from soilcurve.editing.grouping import grouped, names_by_detail, unit_members
 from soilcurve.editing.join import Decision, Delivery, Plan
 from soilcurve.editing.transfer import with_tests
+from soilcurve.readers.answers.given import Answers
+from soilcurve.readers.several import read_joined
 from soilcurve.records.delivered import DeliveredTest
 from soilcurve.records.deliveries import digest_of
 from soilcurve.records.origin import FROM_SIZE_CLASSES
@@ -225,7 +227,7 @@ def test_a_laboratorys_keys_come_only_with_its_values():
 def test_the_current_specimen_takes_other_inputs_but_keeps_its_own():
     specimen = with_tests(soil(index__gs=2.7), soil("B", index__gs=2.6, details__site="North"))
     assert (specimen.index.gs, specimen.details.site) == (2.7, "North")
-    assert "specific gravity: 2.6, against 2.7" in specimen.import_cautions[0]
+    assert "specific gravity: 2.7 is kept, and not 2.6" in specimen.import_cautions[0]
 
 
 def _value(annotation, number):
@@ -342,3 +344,42 @@ def test_hohenbrinks_four_files_give_complete_specimens(shared, tmp_path):
     design = soilcurve.design_curve([soilcurve.analyse(specimens[index]) for index in members])
     soilcurve.export([design.soil("mean")], "abaqus", tmp_path / "site.inp")
     assert "FSUJ" in (tmp_path / "site.inp").read_text()
+
+
+def joined_files(tmp_path, *texts):
+    paths = []
+    for number, text in enumerate(texts):
+        paths.append(tmp_path / f"{number}.csv")
+        paths[-1].write_text(text)
+    return read_joined(paths, Answers())[0]
+
+
+DRYING_FILE = "Sample,Suction (kPa),w (%)\n" + "".join(f"A,{10**step},{30 - 5 * step}\n" for step in range(5))
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_gs_and_dry_density_from_separate_files_give_the_porosity(tmp_path, order):
+    texts = (DRYING_FILE, "Sample,Gs\nA,2.7\n", "Sample,Dry density (g/cm3)\nA,1.48\n")
+    (specimen,) = joined_files(tmp_path, *(texts[at] for at in order)).specimens
+    assert specimen.swcc.porosity == pytest.approx(1 - 1.48 / 2.7)
+
+
+@pytest.mark.parametrize(
+    ("correction", "porosity"),
+    [("Sample,Dry density (g/cm3)\nA,1.35\n", 1 - 1.35 / 2.7), ("Sample,Gs\nA,2.8\n", 1 - 1.48 / 2.8)],
+)
+def test_a_corrected_value_reaches_the_porosity_and_a_rejected_one_does_not(tmp_path, correction, porosity):
+    first = "Sample,Gs,Dry density (g/cm3)\nA,2.7,1.48\n"
+    plan = Plan(
+        joined_files(tmp_path, DRYING_FILE, first), [Delivery("c.csv", joined_files(tmp_path, correction))]
+    )
+    replaced = plan.joined({plan.slots[0]: Decision(on_conflict="replace")}).project
+    assert replaced.specimens[0].swcc.porosity == pytest.approx(porosity)
+    assert joined_files(tmp_path, DRYING_FILE, correction, first).specimens[0].swcc.porosity == pytest.approx(
+        porosity
+    )
+
+
+def test_a_name_that_differs_in_punctuation_is_a_doubt(tmp_path):
+    _, second = joined_files(tmp_path, "Sample,Gs\nBH1 U2,2.7\n", "Sample,LL\nBH1-U2,44\n").specimens
+    assert "only in its punctuation" in second.import_cautions[0]

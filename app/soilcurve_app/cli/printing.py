@@ -44,9 +44,10 @@ def require_a_result(results: Sequence[Summary]) -> None:
         sentences.append(f"None of the {len(results)} specimens gave a result.")
     first = results[0]
     sentences.append(f"{first['name']}: {first['error']}")
-    unusable_values = [notice["text"] for notice in first["notices"] if notice["code"] == "unusable-value"]
-    if unusable_values:
-        sentences.append(unusable_values[0])
+    causes = [notice["text"] for notice in first["notices"] if notice["code"] == "unusable-value"]
+    causes += [notice["text"] for notice in first["notices"] if notice["code"] == "import-doubt"]
+    if causes:
+        sentences.append(causes[0])
     raise InputError(" ".join(sentences))
 
 

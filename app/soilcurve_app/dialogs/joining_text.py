@@ -125,7 +125,7 @@ def summary(joined: Joined, file_names: Sequence[str]) -> str:
     source = file_names[0] if len(file_names) == 1 else count(len(file_names), "file")
     added = count(len(joined.added), "specimen")
     if joined.added and joined.changed:
-        return f"Imported {added} from {source}, and added to {len(joined.changed)} more."
+        return f"Imported {added} from {source}, and updated {len(joined.changed)} more."
     if joined.changed:
-        return f"Added to {count(len(joined.changed), 'specimen')} from {source}."
+        return f"Updated {count(len(joined.changed), 'specimen')} from {source}."
     return f"Imported {added} from {source}." if joined.added else f"Nothing was taken from {source}."

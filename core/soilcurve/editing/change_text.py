@@ -30,7 +30,7 @@ def _by_path(record: str, *entries: Field) -> dict[str, Field]:
 _FIELDS = {
     **_by_path("shrinkage", fields.TARE, fields.DRY_MASS),
     **_by_path("shrinkage.initial", *fields.INITIAL),
-    **_by_path("swcc", *fields.PRESSURE_CELL, *fields.RING, *fields.EQUILIBRIUM),
+    **_by_path("swcc", *fields.PRESSURE_CELL, *fields.RING, *fields.EQUILIBRIUM, *fields.PLATE),
     **_by_path("swcc", fields.POROSITY, fields.SOAKED_W, fields.SOAKED_DENSITY, fields.OSMOTIC),
     **_by_path("swcc.initial", *fields.INITIAL),
     **_by_path("permeability", fields.KS, permeability.START, permeability.TORTUOSITY, permeability.MINIMUM),
@@ -172,7 +172,7 @@ def change_titles(changes: Iterable[Change], most: int = 12) -> str:
 def kept_caution(change: Change, old: Specimen, new: Specimen, source: str) -> str:
     """The caution for a conflict in which the old values stand, and which nobody has been shown."""
     clauses = [
-        f"{in_sentence(value.title)}: {value.new}, against {value.old}"
+        f"{in_sentence(value.title)}: {value.old} is kept, and not {value.new}"
         for value in changed_values(change, old, new, Display())
     ]
-    return f"{source} disagrees with what was read before, which is kept ({'; '.join(clauses)})."
+    return f"{source} disagrees with what was read before ({'; '.join(clauses)})."

@@ -14,6 +14,7 @@ from soilcurve.records.specimen import Specimen
 Basis = Literal["name", "place"]
 """What a match rests on: the name, or the borehole and depth."""
 
+_SEPARATORS = re.compile(r"[-–_/]")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")  # as `unique_name` adds it
 
 
@@ -56,6 +57,10 @@ class _Match:
         return self.slots[0] if self.slots and not self.doubt else None
 
 
+def _bare_name(name: str) -> str:
+    return name_key(_SEPARATORS.sub(" ", name))
+
+
 def _names(slots: Sequence[Slot]) -> str:
     return listing(f"'{slot.known.name}'" for slot in slots)
 
@@ -81,6 +86,7 @@ class _Register:
     def __init__(self, specimens: Sequence[Specimen]) -> None:
         self.slots: list[Slot] = []
         self._by_name: dict[str, list[Slot]] = defaultdict(list)
+        self._by_bare_name: dict[str, list[Slot]] = defaultdict(list)
         self._copies: dict[str, list[Slot]] = defaultdict(list)
         self._by_borehole: dict[str, list[Slot]] = defaultdict(list)
         for index, specimen in enumerate(specimens):
@@ -92,6 +98,7 @@ class _Register:
 
     def _enter(self, slot: Slot, name: str) -> None:
         lists = [self._by_name[name_key(name)], self._copies[name_key(_COPY_NUMBER.sub("", name))]]
+        lists.append(self._by_bare_name[_bare_name(name)])
         if has_place(slot.known.details):
             lists.append(self._by_borehole[name_key(slot.known.details.borehole)])
         for slots in lists:
@@ -112,6 +119,10 @@ class _Register:
             if copy := self._imported_before(specimen, matches[number], taken):
                 matches[number] = _Match((copy,), "name")
                 taken.add(copy)
+        matches = [
+            match if match.slots else self._by_a_like_name(specimen, taken)
+            for specimen, match in zip(specimens, matches, strict=True)
+        ]
         for specimen, match in zip(specimens, matches, strict=True):
             self._place(source, specimen, match)
 
@@ -126,6 +137,13 @@ class _Register:
         if len(agreeing) > 1:
             return _Match(tuple(agreeing), "name", f"Its name fits {_names(agreeing)} alike.")
         return _Match(tuple(agreeing), "name")
+
+    def _by_a_like_name(self, specimen: Specimen, taken: set[Slot | None]) -> _Match:
+        """A doubt, if a name that no other specimen of the file matches differs only in its punctuation."""
+        alike = [slot for slot in self._by_bare_name.get(_bare_name(specimen.name), []) if slot not in taken]
+        if not alike:
+            return _Match()
+        return _Match(tuple(alike), "name", f"Its name differs from {_names(alike)} only in its punctuation.")
 
     def _by_its_place(self, specimen: Specimen, named: set[Slot | None]) -> _Match:
         """Match by borehole and depth, among the slots that the same file does not name."""

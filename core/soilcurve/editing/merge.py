@@ -16,6 +16,7 @@ from msgspec import structs
 
 from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
 from soilcurve.editing.identity import is_same_detail
+from soilcurve.properties.index import sharing
 from soilcurve.records.deliveries import with_deliveries
 from soilcurve.records.origin import FROM_SIZE_CLASSES
 from soilcurve.records.record import Record
@@ -24,6 +25,9 @@ from soilcurve.records.specimen import FitSettings, Specimen, edited
 MEASURE = "swcc.water"
 _FIT = "swcc.fit"
 _PLASTICITY = ("index.plastic_limit", "index.non_plastic")
+_GS = ("index.gs", "swcc.initial.gs")
+_STATE = (sharing.DRY_DENSITY_PATH, sharing.DENSITY_PATH, sharing.POROSITY_PATH, "swcc.initial.w", *_GS)
+"""The inputs from which a drying test's porosity or density may be worked out."""
 _NOT_INPUTS = ("name", "import_notes", "import_cautions", "decimals", "delivered")
 """What only tells of the inputs, and follows them."""
 _IN_THE_MEASURE = (
@@ -156,6 +160,7 @@ class _Comparison:
             if test.kind.path not in self._settled:
                 self._compare_test(test)
         self._compare_plasticity()
+        self._compare_gs()
         for path in self._news:
             self._add([path], self._old_has(path))
         return self._changes
@@ -246,12 +251,20 @@ class _Comparison:
         """A plastic limit and the word that there is none contradict each other."""
         is_disputed = self._old.index.non_plastic != self._new.index.non_plastic
         if is_disputed and self._news_among(_PLASTICITY) and any(map(self._old_has, _PLASTICITY)):
-            self._add(_PLASTICITY, is_conflict=True)
+            has_no_limits = self._new.index.non_plastic and self._new.index.liquid_limit is None
+            paths = [*_PLASTICITY, "index.liquid_limit"] if has_no_limits else _PLASTICITY
+            self._add(paths, is_conflict=True)
+
+    def _compare_gs(self) -> None:
+        """A file gives one Gs for the sample and its drying test, so it is taken for both or for neither."""
+        if self._new.index.gs == self._new.swcc.initial.gs:
+            paths = self._news_among(_GS)
+            self._add(paths, is_conflict=any(map(self._old_has, paths)))
 
 
 def changes(old: Specimen, new: Specimen) -> list[Change]:
-    """Everything that `new` says and `old` does not."""
-    return _Comparison(old, new).changes()
+    """Everything that `new` says and `old` does not. A porosity that was only worked out says nothing."""
+    return _Comparison(sharing.without_follower(old), sharing.without_follower(new)).changes()
 
 
 def _with_values(specimen: Specimen, source: Specimen, paths: Iterable[str]) -> Specimen:
@@ -266,7 +279,13 @@ def with_changes(old: Specimen, new: Specimen, taken: Iterable[Change]) -> Speci
     prefixes = tuple(f"{path}." for path in paths)
     decimals = [typed for typed in old.decimals if not f"{typed.path}.".startswith(prefixes)]
     decimals += [typed for typed in new.decimals if f"{typed.path}.".startswith(prefixes)]
-    merged = structs.replace(_with_values(old, new, paths), decimals=tuple(decimals))
+    if any(path in _STATE for path in paths):
+        # The drying test follows the Gs and the dry density that now stand, whichever files they came from.
+        entered = _with_values(sharing.without_follower(old), sharing.without_follower(new), paths)
+        merged = sharing.with_follower(entered)
+    else:
+        merged = _with_values(old, new, paths)
+    merged = structs.replace(merged, decimals=tuple(decimals))
     return with_deliveries(merged, new.delivered)
 
 

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing, meanings
 from soilcurve.base.units import LENGTHS, UNITS, Display, Unit
-from soilcurve.editing.identity import name_key
+from soilcurve.editing.identity import has_place, is_same_detail, name_key
 from soilcurve.editing.project_table import Entry, block_indices, plain_text
 from soilcurve.editing.typing_in import TextBlock
 from soilcurve.readers.layout.units import ROLE_UNITS, heading_unit, is_unit, normalised, split_unit
+from soilcurve.readers.sheets.cells import is_missing
 from soilcurve.records.project import Project
 from soilcurve.views.project import columns
 from soilcurve.views.project.columns import COLUMNS, ProjectColumn
@@ -36,6 +37,7 @@ _OTHER_WORDS = {
 _ROLES = {"water": "porosity", "percent": "porosity", "density": "density", "k": "ks"}  # with the same units
 _BRACKET = re.compile(r"[(\[][^)\]]*[)\]]")
 _PUNCTUATION = re.compile(r"[^\w ]")
+_PLACE_COLUMNS = [column for key in ("borehole", "depth") for column in COLUMNS if column.key == key]
 _ENOUGH_HEADINGS = 2
 _LEAST_PERCENT_POROSITY = 5
 
@@ -172,10 +174,44 @@ def _with_depth_unit(text: str, heading: str) -> str:
     return f"{text} {unit}" if unit in LENGTHS and lacks_unit else text
 
 
+def _indices_by_place(
+    headings: Sequence[str], rows: list[list[str]], inputs: dict[int, ProjectColumn], project: Project
+) -> list[int]:
+    """The specimen at each row's borehole and depth. It is empty if the rows name no place that the project has."""
+    position = {column: at for at, column in inputs.items()}
+    if not all(column in position for column in _PLACE_COLUMNS):
+        return []
+    borehole_at, depth_at = (position[column] for column in _PLACE_COLUMNS)
+    in_borehole: dict[str, list[int]] = {}
+    for index, specimen in enumerate(project.specimens):
+        if has_place(specimen.details):
+            in_borehole.setdefault(name_key(specimen.details.borehole), []).append(index)
+    matches = []
+    for cells in filter(any, rows):
+        depth = _with_depth_unit(cells[depth_at], headings[depth_at])
+        candidates = in_borehole.get(name_key(cells[borehole_at]), [])
+        here = [
+            at for at in candidates if is_same_detail("depth", project.specimens[at].details.depth, depth)
+        ]
+        matches.append((f"{cells[borehole_at]} at {depth}", here))
+    if not any(here for _, here in matches):
+        return []
+    indices: list[int] = []
+    for place, here in matches:
+        if len(here) != 1 or here[0] in indices:
+            raise InputError(
+                f"Nothing was pasted: {place} is not the place of just one specimen and one row. "
+                "Add a column of names, headed 'Specimen'."
+            )
+        indices.append(here[0])
+    return indices
+
+
 def headed_paste(block: TextBlock, project: Project, shown: Sequence[int], display: Display) -> HeadedPaste:
     """Read a block that `has_headings`. Its empty cells change nothing.
 
-    Rows go to the specimens that they name. Without names, they go to those `shown` from the cursor on.
+    Rows go to the specimens that they name, or else to those at their borehole and depth. Otherwise they go to
+    those `shown` from the cursor on.
     """
     headings, rows = _headings_and_rows(block)
     inputs = _inputs(headings)
@@ -197,6 +233,10 @@ def headed_paste(block: TextBlock, project: Project, shown: Sequence[int], displ
             f"Nothing was pasted: these columns are not inputs of the table: {not_inputs}. "
             "Head the column of names 'Specimen', or copy only the table's own columns."
         )
+    elif by_place := _indices_by_place(headings, rows, inputs, project):
+        rows = [cells for cells in rows if any(cells)]
+        indices = by_place
+        inputs = {at: column for at, column in inputs.items() if column not in _PLACE_COLUMNS}
     else:
         indices = block_indices(shown, len(project.specimens), len(rows))
 
@@ -205,9 +245,11 @@ def headed_paste(block: TextBlock, project: Project, shown: Sequence[int], displ
         for at, column in inputs.items():
             is_known_name = column is columns.NAME and index < len(project.specimens)
             text = _with_depth_unit(cells[at], headings[at]) if column is columns.DEPTH else cells[at]
-            if text and not is_known_name:
+            if text and not is_known_name and not (column.field and is_missing(text)):
                 entries.append(Entry(index, column, text, units[at]))
     passed_over = (
         f"These columns are not inputs of the table, and were not entered: {not_inputs}." if others else ""
     )
+    if any("bulk" in headings[at].lower() for at in others):
+        passed_over += " Head a bulk density 'Total density' or 'Dry density', whichever it is."
     return HeadedPaste(entries, passed_over)

@@ -232,6 +232,9 @@ TRIMMED_MASS = _mass(
 RING = (RING_DIAMETER, RING_HEIGHT, TRIMMED_MASS)
 TIME = TimeField("time", "Date and time", "Date and time", help="As 2026-03-04 09:30, or type now")
 _EQUILIBRIUM_HELP = "A step is at equilibrium once its mass changes by no more than this much in this time"
+PLATE_K = _permeability("plate_k", "Permeability of the plate", "k_p", "Of the saturated ceramic")
+PLATE_THICKNESS = _length("plate_thickness", "Thickness of the plate", "t_p", "Of the ceramic")
+PLATE = (PLATE_K, PLATE_THICKNESS)
 EQUILIBRIUM = (
     Field(
         "equilibrium_change",

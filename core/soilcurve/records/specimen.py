@@ -185,6 +185,7 @@ class SwccTest(Record, frozen=True):
         equilibrium_change, equilibrium_hours: A step is at equilibrium once its mass changes by at most
             so many grams in so many hours.
         from_model: Marks a function taken from a seepage model, whose points are not measurements.
+        plate_k, plate_thickness: The permeability (m/s) and the thickness (mm) of the pressure cell's ceramic.
     """
 
     initial: InitialState = InitialState()
@@ -209,6 +210,8 @@ class SwccTest(Record, frozen=True):
     equilibrium_change: Cell = None
     equilibrium_hours: Cell = None
     from_model: bool = False
+    plate_k: Cell = None
+    plate_thickness: Cell = None
 
 
 class PermeabilityReading(Record, frozen=True):

@@ -275,3 +275,29 @@ def test_a_heading_may_name_the_suction_after_its_value(read):
 def test_one_sieve_analysis_across_the_sheet(read):
     (found,) = read("Sieve,#4,#10,#40,Pan\nOpening (mm),4.75,2,0.425,0\nMass retained (g),20,60,100,20\n")
     assert analyse(found).grading.passing_at(2.0) == pytest.approx(0.6)
+
+
+def test_horizons_of_one_profile_are_samples_and_texture_may_be_in_grams_per_kilogram(read):
+    found = read(
+        "Profile name,Horizon top,sand,silt,clay\nP1,0,600,250,150\nP1,20,550,250,200\nP1,40,500,200,300\n"
+    )
+    assert len({each.name for each in found}) == 3
+    assert sieves(found[2]) == [(2, 1), (0.05, 0.5), (0.002, 0.3)]
+
+
+def test_an_impossible_share_gives_no_grading(read):
+    _, second = read("Sample,Silt (%),Clay (%)\nA,30,20\nB,30,163\n")
+    assert not sieves(second) and "above 100" in second.import_cautions[0]
+
+
+def test_the_suction_unit_is_that_of_alpha(read):
+    (found,) = read("Soil,thr,ths,alpha,n\nSand,0.045,0.43,0.145,2.68\n", suction_unit="cm")
+    assert found.swcc.fit.setting("a").value == pytest.approx(0.0980665 / 0.145)
+
+
+def test_a_range_that_every_row_repeats_is_no_class_of_sizes(read):
+    rows = "".join(
+        f"2,1.0-0.5,0.6,{test},{w}\n" for test, w in (("AL", 0.11), ("LL", 0.19), ("PL", 0.09), ("PI", 0.1))
+    )
+    with pytest.raises(InputError, match="which columns"):
+        read("sample_name,coarse_size,coarse_pct,test_type,water_content\n" + rows)

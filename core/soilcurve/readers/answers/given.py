@@ -308,6 +308,11 @@ def _with_open_units(table: Table, answers: Answers) -> Table:
     for column in table.columns:
         if answers.k_unit and column.role == "ks" and column.unit is None:
             revised.append(column.with_stated_unit(_unit_of(column, answers.k_unit)))
+        if answers.suction_unit and column.role in ("alpha", "a") and column.unit is None:
+            unit = _unit_of(Column(0, "", "suction"), answers.suction_unit)
+            revised.append(
+                column.with_stated_unit(_unit_of(column, f"1/{unit}" if column.role == "alpha" else unit))
+            )
         is_open_share = (
             column.role in (*INDEX_ROLES, *TEXTURE_ROLES, "theta_s", "theta_r") and column.unit is None
         )

@@ -26,7 +26,7 @@ _UNIT_FLAGS = {
 }
 _SIZE_CLASS = re.compile(
     r"(?i)^((very |coarse |medium |fine )+(sand|silt|gravel)"
-    r"|(areia|arena|sable) (gr|m[eéo]|fin)\w*|(grob|mittel|fein)sand)"
+    r"|(areia|arena|sable) (muito |muy |très )?(gr|m[eéo]|fin)\w*|(grob|mittel|fein)sand)"
 )
 _MOST_LISTED_COLUMNS = 60
 _SOIL_SCIENCE_UNITS = ("cm", "pF", "hPa", "m")

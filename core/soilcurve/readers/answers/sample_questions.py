@@ -21,8 +21,8 @@ _MOSTLY_DIFFERENT = 0.8
 _UNIT_FLAGS = {
     "ks": "--k-unit (such as m/s or cm/day)",
     **dict.fromkeys(("density", "dry_density"), "the unit in its heading, such as (kN/m3) or (pcf)"),
-    "alpha": "the unit in its heading, such as (1/cm)",
-    "a": "the unit in its heading, such as (kPa)",
+    "alpha": "--suction-unit (cm for α in 1/cm, kPa for 1/kPa)",
+    "a": "--suction-unit (such as kPa or cm)",
     **dict.fromkeys((*INDEX_ROLES, *TEXTURE_ROLES, "theta_s", "theta_r"), "--water-unit percent or fraction"),
 }
 

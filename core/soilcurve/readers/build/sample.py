@@ -10,6 +10,7 @@ from soilcurve.readers.build.properties import Properties
 from soilcurve.readers.layout.record import LabelledValue
 from soilcurve.readers.layout.roles import DETAIL_ROLES, PARAMETER_ROLES, TEXTURE_ROLES
 from soilcurve.readers.sheets.cells import as_text, is_number, rough_number
+from soilcurve.records.fields import PASSING
 from soilcurve.records.origin import FROM_SIZE_CLASSES
 from soilcurve.records.specimen import GradingInputs, SieveReading, Specimen
 
@@ -20,8 +21,8 @@ _PREPARATIONS = {
 }
 _CLAY_SIZE = 0.002  # mm
 _SAND_SIZE = 2.0  # mm
-_SOIL_SCIENCE_SILT = 0.05  # mm: USDA's limit, for a table of sand, silt and clay alone
-_ENGINEERING_SILT = 0.063  # mm: ISO's limit, for one with gravel or fines
+_SOIL_SCIENCE_SILT = 0.05  # mm: USDA's limit, for a table of sand, silt and clay
+_ENGINEERING_SILT = 0.063  # mm: ISO's limit, for one with fines, or with gravel and no clay
 _SUM_TOLERANCE = 0.03
 USUAL_RESIDUAL_SUCTION = "1500"  # kPa
 _MUCH_GRAVEL = 0.05
@@ -70,7 +71,7 @@ def texture_grading(
 ) -> tuple[GradingInputs | None, list[str], list[str]]:
     """The grading that shares of gravel, sand, silt and clay give, with its notes and its cautions."""
     shares = {role: cell for role in TEXTURE_ROLES if isinstance(cell := properties.cells.get(role), float)}
-    if not shares:
+    if not shares or any(PASSING.fault(share) for share in shares.values()):  # which has its own caution
         return None, [], []
     clay = shares.get("clay")
     fines = shares.get("fines")
@@ -92,7 +93,7 @@ def texture_grading(
                 [f"The size classes add up to {total}, so they were not read as a grading. Check them."],
             )
         sand_passing = min(fine_earth, 1.0)
-    is_engineering = "gravel" in shares or "fines" in shares
+    is_engineering = "fines" in shares or ("gravel" in shares and "clay" not in shares)
     silt_size = silt_limit or (_ENGINEERING_SILT if is_engineering else _SOIL_SCIENCE_SILT)
     points = {_SAND_SIZE: sand_passing, silt_size: fines, _CLAY_SIZE: clay}
     readings = tuple(
@@ -101,18 +102,20 @@ def texture_grading(
     if not readings:
         return None, [], []
     note = f"{FROM_SIZE_CLASSES}, taken to end at 0.002 mm (clay), {silt_size:g} mm (silt) and 2 mm (sand)."
-    cautions = []
-    if gravel > _MUCH_GRAVEL and sand_passing is not None:
-        if abs(sand_passing - 1) <= _SUM_TOLERANCE:
-            cautions.append(
+    cautions: list[str] = []
+    notes = [note]
+    if gravel and sand_passing is not None:
+        if abs(sand_passing - 1) < abs(sand_passing + gravel - 1):
+            remarks = cautions if gravel > _MUCH_GRAVEL else notes
+            remarks.append(
                 f"{FROM_SIZE_CLASSES}. It leaves out the gravel, since the others add up to the whole."
             )
-        else:
+        elif gravel > _MUCH_GRAVEL:
             cautions.append(
                 f"{FROM_SIZE_CLASSES}. Gravel was taken to start at 2 mm. "
                 "If the classes are ASTM's, change that size to 4.75 mm."
             )
-    return GradingInputs(readings, from_texture=True), [note], cautions
+    return GradingInputs(readings, from_texture=True), notes, cautions
 
 
 def parameter_family(values: Iterable[LabelledValue], chosen: str) -> str:
@@ -147,4 +150,9 @@ def published_curve(values: Iterable[LabelledValue], family: str) -> tuple[Speci
         return published_specimen(Published(equation, "theta", texts, units)), ""
     except (InputError, CannotRun) as error:
         place = next(iter(by_role.values())).address
+        if texts.get("a", "").startswith("-"):
+            return (
+                None,
+                f"The parameters from {place} on were not read. α is negative; if it is a logarithm, convert it.",
+            )
         return None, f"The parameters from {place} on were not read. {error}"

@@ -304,6 +304,10 @@ class _SpecimenBuilder:
         self._inputs["index.gs"] = self._sample.cells.get("gs")
         dry_density = self._sample.sample_dry_density()
         self._inputs["index.dry_density"] = dry_density
+        if dry_density and not self._sample.dry_density() and "dry_density" not in self._sample.cells:
+            self._notes.append(
+                "The density was taken as the total one, and gives the dry density with the water content."
+            )
         if "density" in self._sample.cells and not dry_density and "initial_w" not in self._sample.cells:
             self._notes.append("The total density was not used, since no water content is given with it.")
         if "swcc.initial" not in self._inputs:  # for a drying test that may come in another file

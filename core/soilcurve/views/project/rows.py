@@ -285,6 +285,8 @@ def _review_dry_density(row: SpecimenRow, display: Display) -> str:
     if not _has_drying_test(specimen):
         return ""
     if row.state.gs is None:
+        if specimen.swcc.water != "w" and usable_number(specimen.swcc, fields.POROSITY):
+            return ""  # the porosity is all that readings of θ or S need
         return "The drying test needs G_s to use this dry density. Enter it."
     leaves_voids = typed < row.state.gs * WATER_DENSITY
     if own.value is None and leaves_voids:

@@ -24,7 +24,8 @@ from soilcurve.readers.sheets.cells import SAMPLE_ROWS, as_text
 _HEADINGS = {
     "site": r"(site|station|locality)( (id|name|no|code))?",
     "borehole": r"(bore ?hole|bh|boring|hole|location|loca|(trial |test )?pit|profile)( (id|name|no|number|ref|code))?",
-    "depth": r"((sample|specimen|samp|top|upper|mean) )?depth( (top|from|bgl|to top))?|(samp )?top|profundidade?|tiefe",
+    "depth": r"((sample|specimen|samp|top|upper|mean|nominal|min) ?)?depth( (top|from|bgl|to top))?"
+    r"|(samp |hzn? ?)?top|profundidade?|tiefe",
     "description": r"((soil|sample|material) )?(description|type)(?<!^type)(?<!sample type)|(soil )?textur\w+( class)?"
     r"|stratum|lithology|uscs( \w+)?",
     "soil_unit": r"(soil|geotechnical|design|geological) unit",
@@ -38,8 +39,8 @@ _HEADINGS = {
     "theta_r": r"(θ|theta|th|wc) ?r(es)?",
     "alpha": r"(vg )?(α|alpha|alfa)( vg)?( 1)?( per)?( 1)?",
     "a": r"a ?f?",
-    "n": r"(vg )?n ?(f|vg|par)?",
-    "m": r"(vg )?m ?(f|vg)?",
+    "n": r"(vg )?n ?(f|vg|parm?)?",
+    "m": r"(vg )?m ?(f|vg|parm?)?",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _HEADINGS.items()}
 _FOR_ONE_SAMPLE = {"w": "natural_w", "water": "natural_w", "void_ratio": "initial_e", "k": "ks"}

@@ -118,6 +118,8 @@ def _percent_or_fraction(table: Table, column: Column) -> Column:
     least_percentage = (
         _LEAST_PERCENTAGE_OF_W if column.role in ("w", "water", *INDEX_ROLES) else _LEAST_PERCENTAGE
     )
+    if column.role in TEXTURE_ROLES and high > 100 * _LARGEST_FRACTION:
+        return replace(column, unit="g/kg")
     if high <= _LARGEST_FRACTION:
         return replace(column, unit="fraction")
     if high > least_percentage:

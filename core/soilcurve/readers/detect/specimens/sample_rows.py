@@ -18,7 +18,8 @@ from soilcurve.readers.sheets.cells import Content, as_text, is_missing, is_numb
 from soilcurve.readers.sheets.views import GatheredSheet
 from soilcurve.records.specimen import unique_name
 
-_PLACES = ("site", "borehole", "depth")
+_MOST_ADDED = 3  # columns in a name
+_LONGEST_NAME = 30  # characters
 _TESTS = (("theta", "w", "water", "moisture_ratio", "saturation"), ("k",), SIEVE_ROLES)
 """For each test, the roles that can give it, the best first."""
 _MERGED_DOWN = ("site", "borehole")  # an empty cell there repeats the one above
@@ -29,30 +30,50 @@ def _are_different(names: Sequence[str], branches: Sequence[str]) -> bool:
     return all(names) and len(set(zip(names, branches, strict=True))) == len(names)
 
 
-def sample_names(table: Table) -> list[str]:
-    """Each row's name. Its place, and then other columns, are added until the names tell the rows apart."""
+def _extended(names: list[str], texts: Sequence[str]) -> list[str]:
+    return [f"{name} {text}".strip() for name, text in zip(names, texts, strict=True)]
+
+
+def _could_name(table: Table, column: Column) -> bool:
+    """Whether an unused column holds words or a few whole numbers, and not measurements."""
+    cells = table.cells(column)
+    numbers = {number for number in cells.numbers if number is not None}
+    are_counts = all(number.is_integer() for number in numbers) and len(numbers) <= max(
+        len(table.rows) / 2, 3
+    )
+    return are_counts and max(len(as_text(content)) for content in cells.distinct) <= _LONGEST_NAME
+
+
+def sample_names(table: Table) -> tuple[list[str], list[Column]]:
+    """Each row's name, and the unused columns that went into it.
+
+    Its place, and then other columns, are added for as long as they tell more rows apart.
+    """
     keys = row_keys(table)
     names = list(keys.names)
     if not _are_different(names, keys.branches):
-        places = [key_texts(table, column) for role in _PLACES for column in table.having(role)]
-        if len(places) > 1 and table.having("site"):
-            without_site = [" ".join(parts).strip() for parts in zip(*places[1:], names, strict=True)]
-            places = places[1:] if _are_different(without_site, keys.branches) else places
-        names = [" ".join(filter(None, parts)) for parts in zip(*places, names, strict=True)]
-    for column in table.having("") if any(names) else []:
-        if _are_different(names, keys.branches):
+        boreholes = [key_texts(table, column) for column in table.having("borehole")]
+        depths = [key_texts(table, column) for column in table.having("depth")]
+        parts = [*boreholes, *depths, names] if boreholes else [names, *depths]
+        names = [" ".join(filter(None, own)) for own in zip(*parts, strict=True)]
+    added: list[Column] = []
+    for column in [*table.having("site"), *table.having("", "description")]:
+        if _are_different(names, keys.branches) or len(added) == _MOST_ADDED:
             break
         texts = key_texts(table, column)
-        longer = [f"{name} {text}" for name, text in zip(names, texts, strict=True)]
-        is_key = len(set(texts)) <= len(texts) / 2 or len(texts) < 4
-        if is_key and _are_different(longer, keys.branches):
+        longer = _extended(list(texts), names) if column.role == "site" else _extended(names, texts)
+        tells_more = len(set(longer)) > len(set(names)) or (
+            column.role == "site" and not table.having("name", "borehole")
+        )
+        if tells_more and (column.role or _could_name(table, column)):
             names = longer
+            added.append(column)
     taken: dict[str, set[str]] = {branch: set() for branch in set(keys.branches)}
     for position, (name, branch) in enumerate(zip(names, keys.branches, strict=True)):
         line = "Column" if table.is_across else "Row"
         names[position] = unique_name(name or f"{line} {table.rows[position] + 1}", taken[branch])
         taken[branch].add(names[position])
-    return names
+    return names, added
 
 
 def stepped_tests(table: Table) -> list[list[Column]]:
@@ -131,10 +152,10 @@ def _notes(table: Table, read: list[Column]) -> tuple[str, ...]:
 
 def find_samples(table: Table, progress: Progress) -> tuple[list[SpecimenLayout], list[Series]]:
     """Each row's specimen with its values, and the series in the table's stepped columns."""
-    names = sample_names(table)
+    names, name_columns = sample_names(table)
     value_columns = table.having(*SAMPLE_QUANTITIES, *DETAIL_ROLES)
     tests = stepped_tests(table)
-    notes = _notes(table, [*value_columns, *(column for test in tests for column in test)])
+    notes = _notes(table, [*name_columns, *value_columns, *(column for test in tests for column in test)])
     series = []
     for columns in tests:
         readings = _as_readings(table, columns, names)

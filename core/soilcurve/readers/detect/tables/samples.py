@@ -17,6 +17,7 @@ _DEEPEST_HEADINGS = 40  # rows
 _MOST_HEADING_ROWS = 5
 _MOST_TURNED_ROWS = 300
 _TRIAL_ROWS = 60
+_READING_ROLES = (*STEPPED_ROLES, "void_ratio")
 _FEWEST_STEPS = 3
 _MOSTLY_DIFFERENT = 0.5  # the share of rows that must have names of their own
 
@@ -72,9 +73,17 @@ def _names_differ(table: Table) -> bool:
     """Whether most rows are different samples, as against the readings of a few under unknown headings."""
     # A first column that was only taken for names may just number the readings.
     names = [column for column in table.having("name", "site", "borehole", "depth") if not column.is_guess]
-    columns = names or table.having(*SAMPLE_QUANTITIES)
-    rows = set(zip(*(table.cells(column).contents for column in columns), strict=True))
-    return len(rows) > _MOSTLY_DIFFERENT * len(table.rows)
+    # A water content or a k differs from reading to reading too, so it proves nothing.
+    properties = [
+        column
+        for column in table.having(*SAMPLE_QUANTITIES)
+        if classify(column.heading).role not in _READING_ROLES
+    ]
+    for columns in (names, properties):
+        rows = set(zip(*(table.cells(column).contents for column in columns), strict=True))
+        if len(rows) > _MOSTLY_DIFFERENT * len(table.rows):
+            return True
+    return False
 
 
 def _lacks_its_banners(table: Table) -> bool:
@@ -125,6 +134,8 @@ def _score(table: Table) -> int:
     quantities = sum(any(map(is_number, table.cells(column).distinct)) for column in holding)
     if not _says_enough(table, quantities) or _has_headings_for_names(table):
         return 0
+    if len({(column.role, column.step, column.branch) for column in table.stepped}) < len(table.stepped) / 2:
+        return 0  # the same 'step' again and again is some other text
     if not table.stepped and not _names_differ(table):
         return 0
     units = sum(column.is_unit_stated for column in holding)
