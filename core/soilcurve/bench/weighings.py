@@ -1,5 +1,6 @@
 """Dated weighings during a suction step: its mass, its trend, and whether it is at equilibrium."""
 
+import dataclasses
 import math
 from collections import defaultdict
 from dataclasses import dataclass
@@ -68,6 +69,7 @@ class SuctionStep:
         rows: Their rows in the table of weighings.
         hours: The time of each since the first.
         masses: In g, with the tare.
+        started: When the pressure was applied, if a row with this suction and no reading says so.
     """
 
     suction: float
@@ -76,6 +78,7 @@ class SuctionStep:
     hours: Array
     masses: Array
     criterion: EquilibriumCriterion
+    started: datetime | None = None
 
     @property
     def change(self) -> float | None:
@@ -127,6 +130,7 @@ def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
     times = _times(test, log)
 
     timed_rows_by_suction = defaultdict(list)
+    starts: dict[float, tuple[datetime, int]] = {}
     half_filled = []
     suction = math.nan
     for row, weighing in enumerate(test.weighings):
@@ -137,13 +141,22 @@ def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
         time = times[row]
         if time and math.isfinite(suction) and math.isfinite(masses[row]):
             timed_rows_by_suction[suction].append((time, row))
+        elif time and math.isfinite(suctions[row]) and weighing.mass is None and suction not in starts:
+            starts[suction] = (time, row)
         elif weighing.time or weighing.mass is not None:
             half_filled.append(row)
-    _report_half_filled(log.unreported(PATH, half_filled), log)
 
     steps = []
     for suction, timed_rows in timed_rows_by_suction.items():
-        steps.append(_step(suction, timed_rows, masses, criterion, log))
+        step = _step(suction, timed_rows, masses, criterion, log)
+        if suction in starts:
+            started, row = starts[suction]
+            if started <= step.began:
+                step = dataclasses.replace(step, started=started)
+            else:
+                half_filled.append(row)
+        steps.append(step)
+    _report_half_filled(log.unreported(PATH, sorted(half_filled)), log)
     return sorted(steps, key=lambda step: step.began)
 
 

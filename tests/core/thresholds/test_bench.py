@@ -133,7 +133,7 @@ PAIRS = [
     Pair(
         "row-incomplete",
         "a weighing lacks its mass",
-        editing(weighed(), "swcc.weighings.0.mass"),
+        editing(weighed(), "swcc.weighings.1.mass"),
         170.0,
         None,
     ),
