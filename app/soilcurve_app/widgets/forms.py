@@ -261,7 +261,7 @@ class Forms(QWidget):
             check_box = QCheckBox(spec.title)
             check_box.clicked.connect(lambda is_ticked: self._document.set(undo_text, path, is_ticked))
             return check_box
-        button = MultipleChoiceButton(spec.choices)
+        button = MultipleChoiceButton(spec.choices, spec.plural)
         button.items.triggered.connect(lambda: self._document.set(undo_text, path, button.ticked_values()))
         return button
 

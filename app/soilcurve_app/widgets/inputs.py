@@ -63,9 +63,10 @@ class ChoiceBox(QComboBox):
 class MultipleChoiceButton(QPushButton):
     """The button for a `MultipleChoice`, with a menu of items to tick. `titles` are by value."""
 
-    def __init__(self, titles: Mapping[str, str]) -> None:
+    def __init__(self, titles: Mapping[str, str], plural: str) -> None:
         super().__init__()
         self._titles = titles
+        self._plural = plural
         self.items = QMenu(self)
         for value, title in titles.items():
             action = self.items.addAction(title)
@@ -83,6 +84,6 @@ class MultipleChoiceButton(QPushButton):
         elif len(titles) == 1:
             self.setText(titles[0])
         else:
-            self.setText(f"{len(titles)} methods")
+            self.setText(f"{len(titles)} {self._plural}")
         for action in self.items.actions():
             action.setChecked(action.data() in values)

@@ -146,6 +146,12 @@ LITERATURE = {
         "Predicting the permeability function for unsaturated soils using the soil-water characteristic curve. "
         f"{_CGJ} 31(4), 533–546. doi:10.1139/t94-062",
     ),
+    "gardner-1956": Work(
+        "Gardner (1956)",
+        "Gardner, W.R. (1956)",
+        "Calculation of capillary conductivity from pressure plate outflow data. Soil Science Society of America "
+        "Journal 20(3), 317–320. doi:10.2136/sssaj1956.03615995002000030006x",
+    ),
     "gardner-1958": Work(
         "Gardner (1958)",
         "Gardner, W.R. (1958)",

@@ -30,6 +30,8 @@ from soilcurve.properties.index.groups import SoilGroup, soil_group
 from soilcurve.properties.index.hydrometer import hydrometer_readings, joined_grading
 from soilcurve.properties.index.limits import AtterbergLimits, atterberg_limits
 from soilcurve.properties.index.sample import gathered_soil, measured_gs
+from soilcurve.properties.outflow.review import review_against_ks, review_against_limits, review_loss
+from soilcurve.properties.outflow.steps import Outflow, outflow_k
 from soilcurve.properties.oversize import Oversize, oversize_correction
 from soilcurve.properties.permeability.function import Permeability, Retention, permeability_function
 from soilcurve.properties.permeability.inputs import PermeabilityData, checked_permeability
@@ -305,6 +307,16 @@ class Analysis(Stepwise):
     def storage(self, log: Log) -> Storage:
         return storage_function(self.specimen, log.need(self.functions, "s_swcc"), log)
 
+    @step("permeability")
+    def outflow(self, log: Log) -> Outflow | None:
+        """k from the rate at which each pressure step drained. It is None without timed readings."""
+        ks = self.checked.permeability.measured_ks
+        outflow = outflow_k(self.specimen, self.as_entered.swcc_state, self.workflow.functions, ks, log)
+        if outflow:
+            review_loss(outflow, log)
+            review_against_ks(outflow, ks, log)
+        return outflow
+
     @optional_step("permeability")
     def permeability(self, log: Log) -> Permeability:
         """k of the specimen as tested, scaled by any correction for oversize particles."""
@@ -318,9 +330,12 @@ class Analysis(Stepwise):
             is_dense=self.inputs.swcc.used.sum() >= DENSE_READINGS and self.origin is MEASURED,
         )
         scale = self.oversize.fine_share if self.oversize else 1.0
-        return permeability_function(
-            self.specimen.permeability, self.checked.permeability, retention, log, scale
-        )
+        outflow = self.outflow or Outflow(())
+        data = replace(self.checked.permeability, from_outflow=outflow.evidence)
+        flow = permeability_function(self.specimen.permeability, data, retention, log, scale)
+        if flow.chosen.saturated and outflow.steps:
+            review_against_limits(outflow, flow.chosen.scaled(1 / scale).k, log)
+        return flow
 
     @property
     def recommendation(self) -> Recommendation:

@@ -241,6 +241,7 @@ class PermeabilityInputs(Record, frozen=True):
         minimum: The lower limit of k (m/s).
         match: Whether the function is matched to the measured `readings`.
         void_ratio_law: How the saturated permeability follows the void ratio.
+        steps_left_out: The pressure steps whose k from outflow is not used, each as its suction in kPa, such as "200".
     """
 
     ks: Cell = None
@@ -255,6 +256,7 @@ class PermeabilityInputs(Record, frozen=True):
     oedometer: tuple[OedometerReading, ...] = ()
     condition: Preparation = ""
     dry_limit: Literal["fixed", "vapour"] = "fixed"
+    steps_left_out: tuple[str, ...] = ()
 
 
 class StrengthReading(Record, frozen=True):

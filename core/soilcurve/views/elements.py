@@ -66,12 +66,13 @@ class Choice:
 
 @dataclass(frozen=True)
 class MultipleChoice:
-    """A list in which any number of values can be ticked. `choices` maps each value to its title."""
+    """A list in which any number of values can be ticked. `choices` has each one's title, and `plural` their name."""
 
     path: str
     title: str
     choices: Mapping[str, str]
     help: str = ""
+    plural: str = "methods"
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,11 @@ def _permeability(analysis: Analysis) -> Iterator[_Method]:
             yield _Method(text, method.source, _PERMEABILITY.get(method.name, ""))
         if flow.chosen.matched:
             yield _Method("Each measured k corrects the prediction near its own suction, by kriging.")
+    if analysis.outflow and analysis.outflow.evidence:
+        text = (
+            "k is measured from the outflow of pressure steps, after {source}, with the plate's resistance."
+        )
+        yield _Method(text, source("gardner-1956"))
     if analysis.oversize:
         yield _Method("θ and k are corrected for oversize particles, after {source}.", source("bouwer-1984"))
 

@@ -128,6 +128,26 @@ def _disagreement_summary(gap: Disagreement | None) -> Summary | None:
     return {"method": gap.other.method.name, "ratio": gap.ratio, "suction_kpa": gap.suction}
 
 
+def _outflow_summary(analysis: Analysis) -> list[Summary] | None:
+    """Each pressure step that gives a k or a lower limit of it."""
+    if analysis.outflow is None:
+        return None
+    return [
+        {
+            "suction_kpa": step.suction,
+            "k_m_per_s": step.k,
+            "status": step.status,
+            "error_log10": step.error,
+            "from_kpa": step.start,
+            "to_kpa": step.end,
+            "reason": step.reason,
+            "included": step.included,
+        }
+        for step in analysis.outflow.steps
+        if step.k
+    ]
+
+
 def _permeability_summary(analysis: Analysis) -> Summary | None:
     """The method in use, and its errors in log10 k. The typical error is at suctions where k was not measured."""
     if analysis.permeability is None:
@@ -219,6 +239,7 @@ def analysis_summary(analysis: Analysis, intervals: Intervals | None = None) -> 
     summary |= {
         "residual_suction_kpa": air_entry.residual_suction if air_entry else None,
         "permeability": _permeability_summary(analysis),
+        "outflow_k": _outflow_summary(analysis),
         "oversize_share": analysis.oversize.mass_share if analysis.oversize else None,
         "grading": _grading_summary(analysis.grading),
         "index": _index_summary(analysis),

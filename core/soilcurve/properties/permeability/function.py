@@ -173,7 +173,7 @@ def _predictor(
     saturated: _SaturatedFlow,
     log: Log,
 ) -> Predictor:
-    suction, k, _ = data.readings.to_fit
+    suction, k = data.measured
     if entered.match and not len(k):
         log.note("nothing-to-match", "There is no measured k to match.", "Enter some, or turn matching off.")
     if saturated.effect:

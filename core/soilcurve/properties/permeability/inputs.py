@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soilcurve.base.arrays import Array
 from soilcurve.bench.readings import Readings, plain_readings
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
@@ -24,7 +25,10 @@ MINIMUM = Field(
 
 @dataclass(frozen=True, eq=False)
 class PermeabilityData:
-    """The checked inputs, which are shown even where no function can be worked out. k is in m/s."""
+    """The checked inputs, which are shown even where no function can be worked out. k is in m/s.
+
+    `from_outflow` has the suction (kPa) and k of each pressure step that has measured k.
+    """
 
     ks: float | None
     minimum: float
@@ -32,6 +36,14 @@ class PermeabilityData:
     tortuosity: float
     readings: Readings
     oedometer: Readings
+    from_outflow: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def measured(self) -> tuple[Array, Array]:
+        """The suction (kPa) and k of every measurement in use: the readings, and then the pressure steps."""
+        suction, k, _ = self.readings.to_fit
+        steps = np.reshape(self.from_outflow, (-1, 2))
+        return np.append(suction, steps[:, 0]), np.append(k, steps[:, 1])
 
     @property
     def measured_ks(self) -> float | None:

@@ -14,6 +14,7 @@ from soilcurve.records import fields
 from soilcurve.records.specimen import OedometerReading, PermeabilityReading
 from soilcurve.views import common
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, MultipleChoice, Toggle, View
+from soilcurve.views.outflow import leave_out_input, outflow_fact, outflow_table
 from soilcurve.views.tables import Column, Table, results
 from soilcurve.views.tabs.permeability_figures import permeability_figures
 from soilcurve.volume_mass.blending import ShrinkingSoil
@@ -35,7 +36,7 @@ def _method_titles() -> dict[str, str]:
     return {name: method.title for name, method in METHODS.items()}
 
 
-def _main_group(analysis: Analysis) -> Group:
+def _main_group(analysis: Analysis, display: Display) -> Group:
     entered = analysis.specimen.permeability
     methods = {AUTO: "Recommended"} | _method_titles()
     meaning = (
@@ -48,7 +49,11 @@ def _main_group(analysis: Analysis) -> Group:
         Entry("permeability", fields.KS),
         Choice("permeability.method", "Method", methods, entered.method, "The function that is exported"),
     ]
-    if entered.match or (entered.method != AUTO and entered.readings):
+    outflow = analysis.outflow
+    if outflow and (leave_out := leave_out_input(outflow, display)):
+        inputs.append(leave_out)
+    has_measured_k = entered.readings or (outflow and outflow.evidence)
+    if entered.match or (entered.method != AUTO and has_measured_k):
         meaning = "Let each reading correct the function near its own suction"
         inputs.append(Toggle("permeability.match", "Match to the measured k", meaning))
     if isinstance(analysis.blend, ShrinkingSoil) or entered.void_ratio_law != "none":
@@ -129,12 +134,14 @@ def _readings_table(analysis: Analysis) -> Table:
     return common.input_table("Measured k", analysis.specimen, readings.path, PermeabilityReading(), columns)
 
 
-def _tables(analysis: Analysis) -> list[Table]:
+def _tables(analysis: Analysis, display: Display) -> list[Table]:
     flow = analysis.permeability
     tables = []
     if flow:
         tables.append(_function_table(flow.chosen))
     tables.append(_readings_table(analysis))
+    if analysis.outflow and analysis.outflow.steps:
+        tables.append(outflow_table(analysis.outflow, display))
     if analysis.specimen.permeability.void_ratio_law == "oedometer":
         path = analysis.checked.permeability.oedometer.path
         columns = (fields.VOID_RATIO, fields.K)
@@ -207,11 +214,13 @@ def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fac
 
 def view(analysis: Analysis, context: Context) -> View:
     view = common.new_view(analysis, "permeability")
-    view.groups = [_main_group(analysis), _limits_group(analysis, context.display)]
-    view.tables = _tables(analysis)
+    view.groups = [_main_group(analysis, context.display), _limits_group(analysis, context.display)]
+    view.tables = _tables(analysis, context.display)
     view.figures = permeability_figures(analysis, context)
     view.banded = True
     if analysis.permeability:
         view.facts += _facts(analysis, analysis.permeability, context.display)
         view.upstream = common.upstream_cautions(analysis, *CHAIN, "oversize")
+    if analysis.outflow:
+        view.facts.append(outflow_fact(analysis.outflow, context.display))
     return view

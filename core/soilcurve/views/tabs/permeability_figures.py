@@ -12,6 +12,7 @@ from soilcurve.properties.permeability.prediction import Prediction
 from soilcurve.views import common, plots
 from soilcurve.views.elements import Context
 from soilcurve.views.figures import GREY, Axis, Figure, Series, mark
+from soilcurve.views.outflow import fit_figures, outflow_points
 
 _RELATIVE_AXIS = Axis("k_relative", "Relative permeability, k_r", log=True, low=1e-12, high=1.0)
 _MEASURED_SYMBOL = 2
@@ -71,6 +72,7 @@ def _k_figure(
     readings_x = common.evaluated(abscissa, readings.x) if abscissa else readings.x
     label = "Measured" if flow.scale == 1 else "Measured, without the oversize"
     series.append(plots.points("measured", label, readings, x=readings_x, symbol=_MEASURED_SYMBOL))
+    series += outflow_points(analysis.outflow, abscissa)
     return Figure(f"k_{axis.key}", title, axis, plots.K_AXIS, tuple(series))
 
 
@@ -105,17 +107,18 @@ def _void_ratio_figure(analysis: Analysis, void_ratio: Array, saturated_k: Array
 def _readings_figures(analysis: Analysis) -> list[Figure]:
     """A figure of the measured k alone, if there is any."""
     readings = analysis.checked.permeability.readings
-    if not readings.used.any():
+    from_outflow = outflow_points(analysis.outflow)
+    if not readings.used.any() and not from_outflow:
         return []
-    measured = plots.points("measured", "Measured", readings, symbol=_MEASURED_SYMBOL)
-    return [Figure("measured_k", "Measured k", plots.suction_axis(analysis), plots.K_AXIS, (measured,))]
+    series = (plots.points("measured", "Measured", readings, symbol=_MEASURED_SYMBOL), *from_outflow)
+    return [Figure("measured_k", "Measured k", plots.suction_axis(analysis), plots.K_AXIS, series)]
 
 
 def permeability_figures(analysis: Analysis, context: Context) -> list[Figure]:
     """The figures, with the main one first: k against suction, or relative k if the saturated k is not known."""
     flow = analysis.permeability
     if flow is None:
-        return _readings_figures(analysis)
+        return _readings_figures(analysis) + fit_figures(analysis.outflow, context.display)
     functions = analysis.functions
     assert functions
     psi = _curve_suctions(analysis)
@@ -135,4 +138,4 @@ def permeability_figures(analysis: Analysis, context: Context) -> list[Figure]:
     if flow.law:
         void_ratio = functions.void_ratio(psi)
         figures.append(_void_ratio_figure(analysis, void_ratio, flow.law(void_ratio)))
-    return figures
+    return figures + fit_figures(analysis.outflow, context.display)

@@ -1,0 +1,89 @@
+"""The specimen in its pressure cell: its size at each suction, and the plate's resistance."""
+
+import math
+from dataclasses import dataclass
+
+from soilcurve.base.errors import CannotRun
+from soilcurve.base.numerals import listing
+from soilcurve.bench.pressure_cell import cell_solids
+from soilcurve.bench.state import State
+from soilcurve.records import fields
+from soilcurve.records.notices import Log, usable_number
+from soilcurve.records.specimen import SwccTest
+from soilcurve.volume_mass.functions import SoilFunctions
+
+_M_PER_MM = 1e-3
+_KG_PER_G = 1e-3
+
+
+@dataclass(frozen=True)
+class Size:
+    """A specimen's height (m) and area (m²). `error` is what the doubt about them adds to that of log10 k."""
+
+    height: float
+    area: float
+    error: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """A specimen as `trimmed`, on a plate whose resistance (s) is its thickness over its k.
+
+    `functions` are None while the test has too few steps for a curve. The specimen is then taken as rigid.
+    """
+
+    trimmed: Size
+    plate_resistance: float
+    trimmed_void_ratio: float | None
+    functions: SoilFunctions | None
+
+    def size_at(self, suction: float) -> Size:
+        """The size at a suction (kPa), if the specimen shrinks equally in all directions."""
+        if not (self.functions and self.functions.shrinks and self.trimmed_void_ratio):
+            return self.trimmed
+        void_ratio = float(self.functions.void_ratio(suction))
+        volume_ratio = (1 + void_ratio) / (1 + self.trimmed_void_ratio)
+        length_ratio = volume_ratio ** (1 / 3)
+        # k goes with height over area. That is greater by length_ratio⁴ if the height alone changes.
+        error = abs(math.log10(length_ratio**4)) / 2
+        return Size(self.trimmed.height * length_ratio, self.trimmed.area * length_ratio**2, error)
+
+    def share_of_water(self, suction: float) -> float | None:
+        """The water that is left at a suction (kPa), as a share of that at zero suction. None without a curve."""
+        functions = self.functions
+        if functions is None:
+            return None
+        share = functions.saturation(suction) / functions.saturation(0.0)
+        if functions.shrinks:
+            share = share * functions.void_ratio(suction) / functions.void_ratio(0.0)
+        return float(share)
+
+
+def _area(test: SwccTest, state: State, height: float) -> float | None:
+    """The specimen's area (m²): from its diameter, or else from its solids, its dry density and its height (m)."""
+    if diameter := usable_number(test, fields.RING_DIAMETER):
+        return math.pi * (diameter * _M_PER_MM) ** 2 / 4
+    _, solids = cell_solids(test)
+    if solids and state.dry_density:
+        return solids * _KG_PER_G / state.dry_density / height
+    return None
+
+
+def specimen_in_cell(test: SwccTest, state: State, functions: SoilFunctions | None, log: Log) -> Cell:
+    """Gather the sizes, or raise `CannotRun` with the names of those that are missing."""
+    plate_k = log.number(test, "swcc", fields.PLATE_K)
+    thickness = log.number(test, "swcc", fields.PLATE_THICKNESS)
+    height = usable_number(test, fields.RING_HEIGHT)
+    area = _area(test, state, (height or 1.0) * _M_PER_MM)
+    if plate_k and thickness and height and area:
+        return Cell(
+            Size(height * _M_PER_MM, area), thickness * _M_PER_MM / plate_k, state.void_ratio, functions
+        )
+    needs = {
+        "the ring's diameter": area,
+        "the ring's height": height,
+        "the plate's k": plate_k,
+        "the plate's thickness": thickness,
+    }
+    missing = listing(name for name, value in needs.items() if not value)
+    raise CannotRun(f"Enter {missing} on the w-SWCC tab.", "outflow-needs-sizes")

@@ -1,0 +1,185 @@
+"""The k of each pressure step of a drying test."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from soilcurve.base.arrays import Array
+from soilcurve.base.errors import CannotRun
+from soilcurve.base.units import WATER_UNIT_WEIGHT
+from soilcurve.bench.state import State
+from soilcurve.bench.weighings import suction_steps
+from soilcurve.properties.outflow import verdict as verdicts
+from soilcurve.properties.outflow.cell import Cell, specimen_in_cell
+from soilcurve.properties.outflow.fit import StepFit, TimedStep, fit_steps
+from soilcurve.properties.outflow.timed import Drainage, drainages, scatter_of
+from soilcurve.properties.outflow.verdict import Status, Verdict
+from soilcurve.records.notices import Log
+from soilcurve.records.specimen import Specimen
+from soilcurve.volume_mass.functions import SoilFunctions
+
+M3_PER_G = 1e-6  # of water
+SECONDS_PER_HOUR = 3600.0
+
+_ERROR_PER_CYCLE = 0.2  # in log10 k, for each log cycle of a step's suction: k is not constant within it
+_LIMIT_MARGIN = 2.0  # a lower limit is divided by this, for the same reason
+_TOLERATED_SHORTFALL = 3.0  # times by which a step's k may be below what a drier step implies
+_HARDLY_DRAINED = 0.95  # the share of its water that the soil still holds
+_FAR_BELOW_KS = 30.0  # times
+
+
+@dataclass(frozen=True, eq=False)
+class OutflowStep:
+    """One step's result.
+
+    Attributes:
+        k: In m/s. It is a lower limit if the status is 'at-least', and None if that is 'none'.
+        error: The standard error of log10 k, for a measured step.
+        included: False if the user has left the step out.
+    """
+
+    drainage: Drainage
+    verdict: Verdict
+    fit: StepFit | None = None
+    k: float | None = None
+    error: float | None = None
+    included: bool = True
+
+    @property
+    def start(self) -> float:
+        return self.drainage.start
+
+    @property
+    def end(self) -> float:
+        return self.drainage.end
+
+    @property
+    def suction(self) -> float:
+        """The suction (kPa) to which k belongs: the geometric mean of the step's two."""
+        return math.sqrt(self.start * self.end)
+
+    @property
+    def key(self) -> str:
+        """The step's name in `PermeabilityInputs.steps_left_out`: the suction (kPa) at its end."""
+        return f"{self.end:g}"
+
+    @property
+    def status(self) -> Status:
+        return self.verdict.status
+
+    @property
+    def reason(self) -> str:
+        return self.verdict.reason
+
+    @property
+    def error_factor(self) -> float | None:
+        """The factor within which a measured k lies, with 95 % confidence."""
+        return None if self.error is None else 10 ** (1.96 * self.error)
+
+    def fitted_grams(self, hours: Array) -> Array:
+        """The fitted outflow at these hours since the pressure was raised."""
+        assert self.fit
+        return self.fit.outflow_at(hours * SECONDS_PER_HOUR) / M3_PER_G
+
+
+@dataclass(frozen=True, eq=False)
+class Outflow:
+    """The steps of a test with timed readings, in order of time. There are none while it `needs` some input."""
+
+    steps: tuple[OutflowStep, ...]
+    needs: str = ""
+
+    def with_status(self, status: Status) -> list[OutflowStep]:
+        return [step for step in self.steps if step.status == status]
+
+    @property
+    def evidence(self) -> tuple[tuple[float, float], ...]:
+        """The suction (kPa) and k (m/s) of each measured step that is not left out."""
+        measured = self.with_status("measured")
+        return tuple((step.suction, step.k) for step in measured if step.included and step.k)
+
+
+def _timed(drainage: Drainage, cell: Cell, scatter: float) -> TimedStep:
+    size = cell.size_at(math.sqrt(drainage.start * drainage.end))
+    return TimedStep(
+        seconds=drainage.hours * SECONDS_PER_HOUR,
+        outflow=drainage.grams * M3_PER_G,
+        scatter=scatter * M3_PER_G,
+        head=(drainage.end - drainage.start) / WATER_UNIT_WEIGHT,
+        height=size.height,
+        area=size.area,
+        plate_resistance=cell.plate_resistance,
+    )
+
+
+def _judged(step: OutflowStep, verdict: Verdict, cell: Cell) -> OutflowStep:
+    """A fitted step with this verdict, and with the k and the error that go with it."""
+    assert step.fit
+    if verdict.status == "none":
+        return replace(step, verdict=verdict, k=None, error=None)
+    if verdict.status == "at-least":
+        return replace(step, verdict=verdict, k=10**step.fit.log_least_k / _LIMIT_MARGIN, error=None)
+    step_error = _ERROR_PER_CYCLE * math.log10(step.end / step.start)
+    error = math.hypot(step.fit.error, step_error, cell.size_at(step.suction).error)
+    return replace(step, verdict=verdict, k=10**step.fit.log_k, error=error)
+
+
+def _fitted_steps(all_drainages: Sequence[Drainage], cell: Cell, scatter: float) -> list[OutflowStep]:
+    """Each step with the verdict of its own readings."""
+    refusals = [verdicts.unfit_for_fitting(drainage) for drainage in all_drainages]
+    steps = {i: OutflowStep(all_drainages[i], refusal) for i, refusal in enumerate(refusals) if refusal}
+    indices = [index for index, refusal in enumerate(refusals) if refusal is None]
+    timed_steps = [_timed(all_drainages[index], cell, scatter) for index in indices]
+    follow_on = [all_drainages[index].follows_on and index - 1 in indices for index in indices]
+    for index, timed, fit in zip(indices, timed_steps, fit_steps(timed_steps, follow_on), strict=True):
+        verdict = verdicts.verdict_on(timed, fit)
+        steps[index] = _judged(OutflowStep(all_drainages[index], verdict, fit), verdict, cell)
+    return [steps[index] for index in sorted(steps)]
+
+
+def _is_held_back(step: OutflowStep, steps: Sequence[OutflowStep], cell: Cell) -> bool:
+    """Whether a drier step shows this one's k to be too low, given that k falls at least as the water squared."""
+    assert step.k
+    for drier in steps:
+        if drier.k is None or not drier.included or drier.suction <= step.suction:
+            continue
+        water = cell.share_of_water(step.suction)
+        drier_water = cell.share_of_water(drier.suction)
+        least_fall = (water / drier_water) ** 2 if water and drier_water else 1.0
+        if step.k * _TOLERATED_SHORTFALL < drier.k * least_fall:
+            return True
+    return False
+
+
+def _compared(step: OutflowStep, steps: Sequence[OutflowStep], cell: Cell, ks: float | None) -> OutflowStep:
+    """A measured step becomes a lower limit if the other steps or k_s show that the soil did not govern it."""
+    if step.status != "measured":
+        return step
+    assert step.k
+    if _is_held_back(step, steps, cell):
+        return _judged(step, verdicts.HELD_BACK, cell)
+    has_hardly_drained = (cell.share_of_water(step.end) or 0.0) > _HARDLY_DRAINED
+    if ks and has_hardly_drained and step.k < ks / _FAR_BELOW_KS:
+        return _judged(step, verdicts.FAR_BELOW_KS, cell)
+    return step
+
+
+def outflow_k(
+    specimen: Specimen, state: State, functions: SoilFunctions | None, ks: float | None, log: Log
+) -> Outflow | None:
+    """k from each step of the drying test, or None if it has no timed readings. `state` is that as trimmed."""
+    test = specimen.swcc
+    weighed_steps = suction_steps(test, Log())  # the drying test's own stage has the cautions
+    if not weighed_steps:
+        return None
+    try:
+        cell = specimen_in_cell(test, state, functions, log)
+    except CannotRun as reason:
+        return Outflow((), needs=str(reason))
+    scatter = scatter_of(weighed_steps)
+    steps = _fitted_steps(drainages(weighed_steps, test, scatter), cell, scatter)
+    left_out = specimen.permeability.steps_left_out
+    steps = [replace(step, included=step.key not in left_out) for step in steps]
+    if specimen.permeability.condition == "undisturbed":
+        ks = None  # it may be that of cracks, which drain first
+    return Outflow(tuple(_compared(step, steps, cell, ks) for step in steps))

@@ -1,0 +1,131 @@
+"""Whether a step has measured k, gives only a lower limit, or gives nothing, and why."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from soilcurve.properties.outflow.fit import StepFit, TimedStep
+from soilcurve.properties.outflow.timed import Drainage
+
+Status = Literal["measured", "at-least", "none"]
+
+MOST_IMPEDANCE = 0.3  # above this, an error in the plate's k becomes a greater one in the soil's
+_LEAST_TIMES = 3
+_MOST_SUCTION_RATIO = 5.0  # k is taken as constant within a step
+_LEAST_OUTFLOW = 10.0  # times the scatter of a reading
+_MOST_MISFIT = 2.5  # standard deviations
+_MOST_RESIDUAL = 0.05  # of the step's outflow
+_MOST_FIRST_SHARE = 0.9
+_MOST_ERROR = 0.2  # in log10 k
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A step's status, with the reason in a few words (`brief`) and in sentences that name any remedy."""
+
+    key: str
+    status: Status
+    brief: str
+    reason: str
+
+
+MEASURED = Verdict("measured", "measured", "", "The soil governs the outflow, and the readings fix its rate.")
+FROM_ZERO = Verdict(
+    "from-zero",
+    "none",
+    "First step",
+    "The step starts from zero suction, so its k belongs to no one suction.",
+)
+WETTING = Verdict("wetting", "none", "Wetting step", "The suction was lowered. Only drying steps give k.")
+TOO_LARGE = Verdict(
+    "too-large",
+    "none",
+    "Step too large",
+    f"The suction rose more than {_MOST_SUCTION_RATIO:g} times, and k changes too much over that. Double it instead.",
+)
+START_UNKNOWN = Verdict(
+    "start-unknown",
+    "none",
+    "Start not known",
+    "It is not known when the pressure was raised. Add a row to the weighings with that time and suction alone.",
+)
+TOO_FEW = Verdict(
+    "too-few",
+    "none",
+    "Too few readings",
+    f"A step needs {_LEAST_TIMES} readings after the pressure is raised.",
+)
+TOO_LITTLE = Verdict(
+    "too-little",
+    "none",
+    "Too little water",
+    "Too little water drained to tell from scatter or a steady loss.",
+)
+MISFIT = Verdict(
+    "misfit",
+    "none",
+    "Readings do not fit",
+    "The readings do not follow a curve of drainage. Check them, the plate's k, and when the pressure was raised.",
+)
+PLATE_GOVERNS = Verdict(
+    "plate-governs", "at-least", "The plate governs", "The plate, more than the soil, may have set the rate."
+)
+OVER_TOO_SOON = Verdict(
+    "over-too-soon",
+    "at-least",
+    "Read too late",
+    "The step was nearly over by its first reading. Read it sooner.",
+)
+UNDETERMINED = Verdict(
+    "undetermined",
+    "at-least",
+    "Rate not yet clear",
+    "The readings do not fix the rate. Take more, for longer.",
+)
+HELD_BACK = Verdict(
+    "held-back",
+    "at-least",
+    "Slower than later steps",
+    "A drier step shows that k was higher here. The plate, or poor contact with it, held the water back.",
+)
+FAR_BELOW_KS = Verdict(
+    "far-below-ks",
+    "at-least",
+    "Far below k_s",
+    "The soil had hardly drained, yet k is far below k_s. The plate, or poor contact with it, may be the cause.",
+)
+
+
+def unfit_for_fitting(drainage: Drainage) -> Verdict | None:
+    """Why a step cannot be fitted at all, if it cannot."""
+    if drainage.end < drainage.start:
+        return WETTING
+    if drainage.start == 0:
+        return FROM_ZERO
+    if drainage.end > _MOST_SUCTION_RATIO * drainage.start:
+        return TOO_LARGE
+    if not len(drainage.hours):
+        return START_UNKNOWN
+    times = np.unique(drainage.hours)
+    if len(times) <= _LEAST_TIMES:
+        return TOO_FEW
+    return None
+
+
+def verdict_on(step: TimedStep, fit: StepFit) -> Verdict:
+    """What one step's own fit shows, before it is compared with the other steps and with k_s."""
+    least_outflow = _LEAST_OUTFLOW * step.scatter
+    residuals = step.outflow - fit.outflow_at(step.seconds)
+    has_large_residual = np.abs(residuals).max() > _MOST_RESIDUAL * np.ptp(step.outflow)
+    if fit.misfit > _MOST_MISFIT and has_large_residual:
+        return MISFIT
+    if fit.drained < least_outflow:
+        return TOO_LITTLE
+    if fit.first_share > _MOST_FIRST_SHARE:
+        return OVER_TOO_SOON
+    if fit.impedance > MOST_IMPEDANCE:
+        return PLATE_GOVERNS
+    if fit.error > _MOST_ERROR:
+        return UNDETERMINED
+    return MEASURED

@@ -1,0 +1,137 @@
+"""k from outflow as a table, points, a plot of the fits and facts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from soilcurve.base.arrays import OfSuction, as_array
+from soilcurve.base.numerals import listing
+from soilcurve.base.units import Display
+from soilcurve.properties.outflow.review import LEFT_OUT
+from soilcurve.properties.outflow.schedule import next_schedule
+from soilcurve.properties.outflow.steps import Outflow, OutflowStep
+from soilcurve.views import common
+from soilcurve.views.elements import Fact, MultipleChoice
+from soilcurve.views.figures import GREY, Axis, Figure, Series
+from soilcurve.views.tables import Column, Table
+
+_STATUS_TITLES = {"measured": "Measured", "at-least": "At least", "none": "No k"}
+_POINT_STYLES = {"measured": ("From outflow", 3, 1), "at-least": ("At least, from outflow", GREY, 3)}
+_TIME_AXIS = Axis("step_time", "Time since the pressure was raised, t", "h", log=True)
+_OUTFLOW_AXIS = Axis("step_outflow", "Outflow in the step, Q", "g", low=0.0)
+
+
+def step_name(step: OutflowStep, display: Display) -> str:
+    start = display.entry(step.start, "suction", 4)
+    return f"{start} to {common.short_suction_text(step.end, display, 4)}"
+
+
+def _result(step: OutflowStep) -> str:
+    title = _STATUS_TITLES[step.status] if step.included else "Left out"
+    return f"{title}: {step.verdict.brief}" if step.verdict.brief else title
+
+
+def _k_text(step: OutflowStep, display: Display) -> str:
+    """k as text, so that a lower limit never stands as a bare number."""
+    if step.k is None:
+        return ""
+    number = display.number(step.k, "k", 2)
+    return number if step.status == "measured" else f"≥ {number}"
+
+
+def outflow_table(outflow: Outflow, display: Display) -> Table:
+    steps = outflow.steps
+    factors = [f"{step.error_factor:.1f}" if step.error_factor else "" for step in steps]
+    columns = (
+        Column(
+            "step_suction",
+            "Step to",
+            "suction",
+            "The suction that was applied. k is drawn at the geometric mean of this and the one before",
+            values=as_array([step.end for step in steps]),
+            exact=True,
+        ),
+        Column("k", "k", "k", "From the rate of outflow", texts=[_k_text(step, display) for step in steps]),
+        Column("factor", "×/÷", "", "k is within this factor, with 95 % confidence", texts=factors),
+        Column("result", "Result", texts=[_result(step) for step in steps]),
+    )
+    used = np.array([step.included for step in steps])
+    return Table("outflow", "Outflow k", columns, range(len(steps)), used=used)
+
+
+def leave_out_input(outflow: Outflow, display: Display) -> MultipleChoice | None:
+    choices = {step.key: step_name(step, display) for step in outflow.steps if step.k}
+    if not choices:
+        return None
+    meaning = "Pressure steps whose k from outflow is not to be used"
+    return MultipleChoice(LEFT_OUT, "Leave out", choices, meaning, plural="steps")
+
+
+def outflow_points(outflow: Outflow | None, abscissa: OfSuction | None = None) -> list[Series]:
+    """The measured steps and the lower limits, against suction or against its function `abscissa`."""
+    series = []
+    for status, (label, colour, symbol) in _POINT_STYLES.items():
+        steps = [step for step in outflow.steps if step.status == status] if outflow else []
+        if not steps:
+            continue
+        suction = as_array([step.suction for step in steps])
+        x = abscissa(suction) if abscissa else suction
+        k = np.array([step.k for step in steps])
+        used = np.array([step.included for step in steps])
+        series.append(Series(f"outflow:{status}", label, x, k, "points", colour, symbol, used=used))
+    return series
+
+
+def fit_figures(outflow: Outflow | None, display: Display) -> list[Figure]:
+    """One figure of every fitted step's readings and curve, if any step was fitted."""
+    series = []
+    fitted_steps = [step for step in outflow.steps if step.fit] if outflow else []
+    for number, step in enumerate(fitted_steps):
+        is_after_start = step.drainage.hours > 0
+        hours = step.drainage.hours[is_after_start]
+        grams = step.drainage.grams[is_after_start]
+        curve_hours = np.geomspace(hours[0], hours[-1], 80)
+        series.append(
+            Series(f"fit:{step.key}", "", curve_hours, step.fitted_grams(curve_hours), colour=number)
+        )
+        series.append(
+            Series(f"step:{step.key}", step_name(step, display), hours, grams, "points", number, number)
+        )
+    if not series:
+        return []
+    return [Figure("outflow", "Outflow", _TIME_AXIS, _OUTFLOW_AXIS, tuple(series))]
+
+
+def _reasons(steps: Sequence[OutflowStep], display: Display) -> str:
+    """Each reason for which steps were not measured, after the suctions of those steps."""
+    suctions: dict[str, list[str]] = {}
+    for step in steps:
+        if step.status != "measured":
+            suctions.setdefault(step.reason, []).append(display.entry(step.end, "suction", 4))
+    unit = display.name("suction")
+    return " ".join(f"At {listing(names)} {unit}: {reason}" for reason, names in suctions.items())
+
+
+def outflow_fact(outflow: Outflow, display: Display) -> Fact:
+    if outflow.needs:
+        return Fact(
+            "outflow", "k from outflow", outflow.needs, "The timed weighings may then give a measured k"
+        )
+    text = f"{len(outflow.with_status('measured'))} of {len(outflow.steps)} steps measured"
+    if left_out := sum(not step.included for step in outflow.steps):
+        text += f", {left_out} left out"
+    return Fact("outflow", "k from outflow", text, _reasons(outflow.steps, display))
+
+
+def schedule_fact(outflow: Outflow | None) -> Fact:
+    """When the technician is to read the next step."""
+    schedule = next_schedule(outflow)
+    minutes = [str(each) for each in schedule.minutes if each < 60]
+    hours = [str(each // 60) for each in schedule.minutes if each >= 60]
+    text = f"Read after {', '.join(minutes)} min; {', '.join(hours)} h; then daily"
+    if schedule.plate_may_govern:
+        text += ". The plate may allow only a lower limit"
+    meaning = (
+        "Times after the pressure is raised. Read just before raising it too, and at most double the suction"
+    )
+    return Fact("schedule", "For k in the next step", text, meaning)
