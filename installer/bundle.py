@@ -20,7 +20,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 LIMIT_MB = 220
 
 # The two OpenGL modules are for pyqtgraph, which imports them whether or not it draws with them.
-QT_MODULES = ("QtCore", "QtGui", "QtWidgets", "QtSvg", "QtOpenGL", "QtOpenGLWidgets")
+QT_MODULES = ("QtCore", "QtGui", "QtWidgets", "QtSvg", "QtPrintSupport", "QtOpenGL", "QtOpenGLWidgets")
 QT_PICTURE_PLUGINS = ("iconengines/*qsvgicon.*", "imageformats/*qsvg.*", "imageformats/*qjpeg.*")
 SCIPY_PACKAGES = ("_lib", "special")
 

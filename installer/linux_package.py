@@ -19,6 +19,7 @@ PLUGINS = (
     "platforminputcontexts/libcomposeplatforminputcontextplugin.so",
     "platforminputcontexts/libibusplatforminputcontextplugin.so",
     "platformthemes/libqxdgdesktopportal.so",
+    "printsupport/libcupsprintersupport.so",  # on Windows, this is part of Qt's own library
     "wayland-decoration-client/libbradient.so",
     "wayland-shell-integration/libxdg-shell.so",
 )

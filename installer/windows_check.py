@@ -32,7 +32,7 @@ REQUIRED = (
 SYSTEM = re.compile(
     r"(api-ms-win-[\w-]+|advapi32|authz|bcrypt|cabinet|comdlg32|crypt32|d3d9|d3d11|d3d12|dwmapi|dwrite|dxgi"
     r"|gdi32|imm32|iphlpapi|kernel32|mpr|msi|netapi32|ntdll|ole32|oleaut32|rpcrt4|setupapi|shell32"
-    r"|shlwapi|uiautomationcore|user32|userenv|uxtheme|version|winmm|ws2_32|wtsapi32)\.dll"
+    r"|shlwapi|uiautomationcore|user32|userenv|uxtheme|version|winmm|ws2_32|wtsapi32)\.dll|winspool\.drv"
 )
 # Folders that a package adds to the search for libraries when it is imported.
 SEARCHED = {"numpy": ["numpy.libs"], "scipy": ["scipy.libs"], "PySide6": ["PySide6", "shiboken6"]}

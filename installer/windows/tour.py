@@ -66,7 +66,7 @@ def tour() -> Steps:
     choose(window, "Ctrl+Shift+E")
     yield from name_file("window.xlsx")
     yield lambda: not window.worker.busy
-    yield from export(window, "Ctrl+Shift+P", "CertificateDialog", "saving", "certificate.pdf")
+    yield from export(window, "Ctrl+Shift+P", "CertificateDialog", "save_button", "certificate.pdf")
     yield from export(window, "Ctrl+E", "ExportDialog", "save", "window-fe.csv")
 
     choose(window, "F1")

@@ -154,6 +154,7 @@ def test_from_an_empty_project_to_the_certificate(open_window, tmp_path):
     assert len(bench.steps) > 3
     pages = printed(user, tmp_path / "provisional.pdf", "Test certificate", "A4")
     assert all("provisional" in page.lower() for page in pages)
+    assert not user.specimen.details.issued
     guessed = (163.0 - RING) / 1.4
     assert f"1 10 {100 * ((mass(10) - RING) / guessed - 1):.2f}" in " ".join(pages)
     running = " ".join(printed(user, tmp_path / "running.pdf", "PDF report", "A4"))

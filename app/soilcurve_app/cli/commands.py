@@ -11,7 +11,7 @@ from soilcurve.chain.design import SAFE_SIDE, DesignCurve
 from soilcurve.models import EQUATIONS, Equation
 from soilcurve.properties.hysteresis import CRUDE_ESTIMATE_WARNING
 from soilcurve.records.notices import Notice
-from soilcurve.records.project import SUFFIX, Job, Project
+from soilcurve.records.project import SUFFIX, Project
 from soilcurve.records.specimen import GradingInputs
 from soilcurve.views.elements import Context
 from soilcurve.views.text import as_text
@@ -260,15 +260,30 @@ def export(options: Namespace) -> None:
     print_answering_flags(notice for material in materials for notice in material.warnings)
 
 
-def _write_certificates(subjects: list[tuple[Analysis, Context]], job: Job, options: Namespace) -> None:
-    from soilcurve.views.certificate.content import certificates
+def _write_certificates(
+    analysed: dict[int, tuple[Analysis, Context]], project: Project, options: Namespace
+) -> None:
+    """Write the certificates of these specimens, which are by their index in the whole `project`."""
+    from soilcurve.views.certificate.content import certificates, refusal
+    from soilcurve.views.certificate.register import repeats
     from soilcurve_app.report.certificate import write_certificates
     from soilcurve_app.state.preferences import Preferences, usual_home
+    from soilcurve_app.state.register_file import add_to_register, read_register
 
     preferences = Preferences(usual_home())
-    issued, refusals = certificates(subjects, job, preferences.laboratory)
+    register = read_register(preferences.home)
+    issued, refusals = certificates(list(analysed.values()), project.job, preferences.laboratory, register)
     write_certificates(issued, options.out, options.paper or preferences.paper)
     print_remarks(refusals)
+    certified = {
+        index: analysis.specimen for index, (analysis, _) in analysed.items() if not refusal(analysis)
+    }
+    sentences = repeats(project.changed(certified), certified, register)
+    print_remarks(f"caution: {sentence}" for sentence in sentences)
+    try:
+        add_to_register(preferences.home, [certificate.issue for certificate in issued])
+    except InputError as error:
+        print_remarks([str(error)])
     if not preferences.laboratory.name:
         print_remarks(
             ["The certificate names no laboratory. Enter it once in the window: File, Laboratory details."]
@@ -288,7 +303,8 @@ def report(options: Namespace) -> None:
     from soilcurve_app.shell.launch import drawing_application
 
     require_suffix(options.out, ".pdf")
-    project = inputs.project(options)
+    whole_project = inputs.whole_project(options)
+    project = inputs.chosen(whole_project, options)
     analyses = _analyse_all(project)
     contexts, outcomes = _contexts_and_outcomes(analyses, options.intervals)
     if not options.certificate:  # readings can be certified even if they are too few to fit
@@ -296,7 +312,8 @@ def report(options: Namespace) -> None:
     subjects = list(zip(analyses, contexts, strict=True))
     drawing_application()
     if options.certificate:
-        _write_certificates(subjects, project.job, options)
+        indices = [whole_project.ids.index(specimen_id) for specimen_id in project.ids]
+        _write_certificates(dict(zip(indices, subjects, strict=True)), whole_project, options)
     else:
         _write_report(subjects, project, options)
     print(options.out)

@@ -54,6 +54,11 @@ def _overridden(specimen: Specimen, options: Namespace) -> Specimen:
 
 def project(options: Namespace) -> Project:
     """Only the specimens that were asked for, with the settings that the options give."""
+    return chosen(whole_project(options), options)
+
+
+def whole_project(options: Namespace) -> Project:
+    """Everything in the files, as it is there."""
     out: Path | None = getattr(options, "out", None)
     if options.example:
         found = Project().added([example(options.example)])
@@ -62,6 +67,11 @@ def project(options: Namespace) -> Project:
         print_remarks(remarks)
     if out:
         protect_inputs([out], options.files)
+    return found
+
+
+def chosen(found: Project, options: Namespace) -> Project:
+    """The specimens of `found` that were asked for, with the settings that the options give."""
     names = [each.name for each in found.specimens]
     if missing := [name for name in options.specimen or () if name not in names]:
         holders = "the files have" if len(options.files) > 1 else "the file has"

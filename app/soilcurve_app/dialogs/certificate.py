@@ -1,14 +1,16 @@
 """A certificate as it will be printed, beside the ways to fill it in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPalette, QPixmap
+from PySide6.QtGui import QImage, QKeyEvent, QKeySequence, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -17,9 +19,10 @@ from PySide6.QtWidgets import (
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, listing
+from soilcurve.editing.numbering import in_need_of_numbers, next_number, numbered
 from soilcurve.records.laboratory import PAPERS
-from soilcurve.records.project import Project
 from soilcurve.views.certificate.content import Certificate, certificate
+from soilcurve.views.certificate.register import repeats
 from soilcurve_app.dialogs.base import Dialog, choices
 from soilcurve_app.dialogs.details import DetailsDialog, JobDialog
 from soilcurve_app.dialogs.export_scopes import scopes
@@ -27,18 +30,23 @@ from soilcurve_app.dialogs.laboratory import LaboratoryDialog
 from soilcurve_app.look.markup import plain
 from soilcurve_app.state.document import Document
 from soilcurve_app.state.preferences import Preferences
+from soilcurve_app.state.register_file import read_register
+from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import label
 
 PreviewPages = Callable[[Certificate, str, float], tuple[list[QImage], int]]
 """Takes a certificate, the paper and the pixel ratio. Gives pictures of the first pages, and the count of all."""
+Destination = Literal["file", "printer"]
 
-_SIDE_PANEL_WIDTH = 240
+_SIDE_PANEL_WIDTH = 250
+_MAX_NUMBER_CHARACTERS = 60
+_MAX_REPEATS_SHOWN = 2
 _MAX_UNSTATED_LISTED = 12
 
 
 class CertificateDialog(Dialog):
-    """The certificate's preview. `save` takes the specimens to certify, and says whether a file was chosen."""
+    """The certificate's preview. `issue` takes the indices of the specimens to certify, and closes it when done."""
 
     def __init__(
         self,
@@ -46,17 +54,22 @@ class CertificateDialog(Dialog):
         document: Document,
         preferences: Preferences,
         preview_pages: PreviewPages,
-        save: Callable[[Project], bool],
+        issue: Callable[["CertificateDialog", Sequence[int], Destination], None],
     ) -> None:
         super().__init__(parent, "Test certificate", (1130, 900), "Close")
         self._document = document
         self._preferences = preferences
         self._preview_pages = preview_pages
-        self._save = save
+        self._issue = issue
+        self._register = read_register(preferences.home)
 
         scope_titles = {key: title for key, (title, _) in scopes(document).items()}
         self.paper = choices(QComboBox(), PAPERS, preferences.paper)
         self.scope = choices(QComboBox(), scope_titles)
+        self.first_number = QLineEdit(maxLength=_MAX_NUMBER_CHARACTERS)
+        self.first_number.setToolTip("The rest count on from it. Numbers that are in use are passed over.")
+        self.number_button = QPushButton(autoDefault=False)
+        self.number_button.setToolTip("To the chosen specimens that have no report number, or have another's")
         self.status = label(wrap=True)
         self.preview = named(QScrollArea(widgetResizable=True), "Preview of the certificate")
         self.preview.setBackgroundRole(QPalette.ColorRole.Dark)
@@ -64,11 +77,22 @@ class CertificateDialog(Dialog):
         row.addWidget(self._build_side_panel())
         row.addWidget(self.preview, 1)
         self.body.addLayout(row)
-        self.save_button = self.button("Save as PDF…", self._write, default=True)
+        self.save_button = self.button("Save as PDF…", lambda: self._send("file"), default=True)
+        self.print_button = self.button("Print…", lambda: self._send("printer"))
+        self.print_button.setShortcut(QKeySequence.StandardKey.Print)
 
         self.paper.currentIndexChanged.connect(self._choose_paper)
         self.scope.currentIndexChanged.connect(self._refresh)
+        self.number_button.clicked.connect(self._give_numbers)
         self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in the number's box gives the numbers. It would otherwise save the certificates without them."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and self.first_number.hasFocus():
+            self._give_numbers()
+        else:
+            super().keyPressEvent(event)
 
     def _build_side_panel(self) -> QWidget:
         panel = QWidget()
@@ -86,7 +110,9 @@ class CertificateDialog(Dialog):
         form.addRow("Paper", self.paper)
         form.addRow("Specimens", self.scope)
         form.setRowVisible(self.scope, self.scope.count() > 1)
+        form.addRow("Next number", self.first_number)
         column.addLayout(form)
+        column.addWidget(self.number_button)
         column.addWidget(self.status)
         column.addStretch()
         return panel
@@ -105,11 +131,59 @@ class CertificateDialog(Dialog):
         self._preferences.set("paper", self.paper.currentData())
         self._refresh()
 
+    def _chosen_indices(self) -> list[int]:
+        chosen_ids = set(scopes(self._document)[self.scope.currentData()].project.ids)
+        return [index for index, own_id in enumerate(self._document.project.ids) if own_id in chosen_ids]
+
+    def _in_need_of_numbers(self) -> list[int]:
+        return in_need_of_numbers(self._document.project, self._chosen_indices(), self._register)
+
+    def _give_numbers(self) -> None:
+        first = self.first_number.text()
+        try:
+            project = numbered(self._document.project, self._in_need_of_numbers(), first, self._register)
+        except InputError as error:
+            prompts.tell(self, str(error))
+            return
+        self._document.change_project("report numbers", project)
+        self.first_number.setModified(False)
+        self._refresh()
+        self.save_button.setFocus()
+
+    def _refresh_numbering(self) -> None:
+        lacking = len(self._in_need_of_numbers())
+        if not self.first_number.isModified():
+            self.first_number.setText(next_number(self._document.project, self._register))
+        self.first_number.setEnabled(lacking > 0)
+        self.number_button.setEnabled(lacking > 0)
+        self.number_button.setText(
+            f"Give {lacking} report numbers" if lacking > 1 else "Give this report number"
+        )
+
+    def _number_paragraphs(self) -> list[str]:
+        """The chosen specimens' numbers if there are several, and any that are repeated."""
+        project = self._document.project
+        indices = self._chosen_indices()
+        paragraphs = []
+        if len(indices) > 1:
+            paragraphs.append("Each specimen gets its own certificate, all in one file or print job.")
+            numbers = [project.specimens[index].details.report_number.strip() for index in indices]
+            if any(numbers):
+                paragraphs.append(f"Report numbers: {plain(listing(filter(None, numbers)))}.")
+        sentences = repeats(project, indices, self._register)
+        paragraphs += [f"<b>Check:</b> {plain(sentence)}" for sentence in sentences[:_MAX_REPEATS_SHOWN]]
+        if len(sentences) > _MAX_REPEATS_SHOWN:
+            paragraphs.append(f"The same goes for {len(sentences) - _MAX_REPEATS_SHOWN} more.")
+        return paragraphs
+
     def _refresh(self) -> None:
+        self._refresh_numbering()
         document = self._document
         laboratory = self._preferences.laboratory
         try:
-            current = certificate(document.analysis(), document.context(), document.project.job, laboratory)
+            current = certificate(
+                document.analysis(), document.context(), document.project.job, laboratory, self._register
+            )
         except InputError as error:
             self._show([], [plain(str(error))])
             return
@@ -118,10 +192,10 @@ class CertificateDialog(Dialog):
 
     def _show(self, pages: list[QImage], paragraphs: list[str]) -> None:
         saves_several = self.scope.currentData() != "current"
-        if saves_several:
-            paragraphs = [*paragraphs, "Each specimen gets its own certificate, all in one file."]
+        paragraphs = [*paragraphs, *self._number_paragraphs()]
         self.status.setText("".join(f"<p>{paragraph}</p>" for paragraph in paragraphs))
         self.save_button.setEnabled(saves_several or bool(pages))
+        self.print_button.setEnabled(self.save_button.isEnabled())
 
         pictures = QWidget()
         column = QVBoxLayout(pictures)
@@ -129,10 +203,8 @@ class CertificateDialog(Dialog):
             column.addWidget(QLabel(pixmap=QPixmap.fromImage(page)), 0, Qt.AlignmentFlag.AlignHCenter)
         self.preview.setWidget(pictures)
 
-    def _write(self) -> None:
-        _, project = scopes(self._document)[self.scope.currentData()]
-        if self._save(project):
-            self.accept()
+    def _send(self, destination: Destination) -> None:
+        self._issue(self, self._chosen_indices(), destination)
 
 
 def _status_paragraphs(shown: Certificate, page_count: int, pages_shown: int) -> list[str]:

@@ -37,6 +37,8 @@ _GROUPS = {
         "depth",
         "description",
         "preparation",
+        "sampled",
+        "received",
         "notes",
     ),
     "Test and certificate": (
@@ -46,6 +48,7 @@ _GROUPS = {
         "date",
         "deviations",
         "report_number",
+        "issued",
         "operator",
         "checked_by",
         "approved_by",
@@ -53,13 +56,16 @@ _GROUPS = {
 }
 _HINTS = {
     "depth": "With its unit, such as 3.5 m",
+    "sampled": "Such as 2026-03-04",
+    "received": "At the laboratory",
+    "issued": "Filled in when the certificate is saved or printed",
     "standard": "Such as ASTM D6836 or ISO 11274, with the method",
     "temperature": "With its unit, such as 20 ± 1 °C",
     "deviations": "From the standard. Type None if there were none",
 }
 _MULTILINE = ("notes", "deviations")
 # The details that the tests of one job usually have in common.
-_SHAREABLE = ("standard", "apparatus", "temperature", "operator", "checked_by", "approved_by")
+_SHAREABLE = ("received", "standard", "apparatus", "temperature", "operator", "checked_by", "approved_by")
 
 
 def _with_gaps_filled(specimen: Specimen, texts: Mapping[str, str]) -> Specimen:
@@ -74,7 +80,7 @@ class DetailsDialog(Dialog):
     """The form for the current specimen's name and details. `lines` and `texts` have its boxes, by key."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, "Specimen details", (900, 440))
+        super().__init__(parent, "Specimen details", (900, 480))
         self._document = document
         self.lines: dict[str, QLineEdit] = {}
         self.texts: dict[str, QPlainTextEdit] = {}
@@ -88,7 +94,7 @@ class DetailsDialog(Dialog):
             for key in keys:
                 form.addRow(DETAIL_TITLES.get(key, "Name"), self._make_box(key, values[key]))
         self.share = QCheckBox(
-            "Give this standard, apparatus, temperature and names to the specimens that have none"
+            "Give this date received, standard, apparatus, temperature and names to the specimens that have none"
         )
         self.body.addLayout(row)
         self.body.addWidget(self.share)
@@ -161,9 +167,10 @@ class JobDialog(Dialog):
     """The form for the details that all of the project's specimens have in common."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, "Job details", (460, 200))
+        super().__init__(parent, "Job details", (560, 220))
         self._document = document
         self.lines = {key: QLineEdit(getattr(document.project.job, key)) for key in JOB_TITLES}
+        self.lines["contact"].setPlaceholderText("Address, telephone or e-mail, for the certificate")
         form = QFormLayout()
         for key, line in self.lines.items():
             form.addRow(JOB_TITLES[key], line)

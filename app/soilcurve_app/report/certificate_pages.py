@@ -1,17 +1,18 @@
 """Setting a certificate out on pages: how high its plots are, and where its readings break."""
 
 import math
+from bisect import bisect_right
 
 from PySide6.QtCore import QMarginsF
 
 from soilcurve.views.certificate.content import Certificate
-from soilcurve_app.report.certificate_parts import CertificateParts
+from soilcurve_app.report.certificate_parts import CertificateParts, LongTable
 from soilcurve_app.report.layout.pages import Paginator
 from soilcurve_app.report.layout.pieces import Piece, total_height
 
 # Lengths are in pixels at 96 to the inch.
 _MARGINS = QMarginsF(62, 46, 62, 66)  # left, top, right, bottom
-_MIN_PLOT_HEIGHT = 200
+_MIN_PLOT_HEIGHT = 170
 _MAX_PLOT_HEIGHT = 360
 _MAX_PAIRED_PLOT_HEIGHT = 288
 _ROUNDING_ALLOWANCE = 1
@@ -19,14 +20,19 @@ _RUNNING_HEAD_ALLOWANCE = 30
 _MIN_LINES = 4  # of readings on either side of a page break
 
 
+def _height(section: Piece | LongTable) -> float:
+    if isinstance(section, LongTable):
+        return section.piece(section.layout.rows).height
+    return section.height
+
+
 class CertificatePages:
-    """The pages of one certificate: its particulars and results, plots, readings, remarks and signatures."""
+    """The pages of one certificate: its particulars, results, plots, readings, further tests and signatures."""
 
     def __init__(self, certificate: Certificate, paper: str) -> None:
         self._certificate = certificate
         self.paginator = Paginator(paper, _MARGINS, self._footer)
         self._parts = CertificateParts(certificate, self.paginator.body.width())
-        self._table = self._parts.readings_table()
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -34,18 +40,21 @@ class CertificatePages:
         opening = self._parts.opening()
         caption = self._parts.caption()
         closing = self._parts.closing()
+        readings = self._parts.readings()
+        further = [self._parts.further_test(test) for test in self._certificate.further_tests]
+        sections = [readings, *further]
         above_readings = total_height([*opening, caption])
-        from_readings_on = self._readings(self._table.rows).height + total_height(closing)
+        from_readings_on = sum(_height(section) for section in sections) + total_height(closing)
         plots = self._parts.plots(self._plot_height(above_readings, from_readings_on))
 
         paginator.running_head = self._parts.running_head()
         paginator.start_page(self._parts.identity())
         paginator.add([*opening, plots, caption])
         fits_this_page = from_readings_on <= paginator.height_left
-        fits_next_page = from_readings_on < paginator.body.height() - _RUNNING_HEAD_ALLOWANCE
-        if fits_next_page and not fits_this_page:
+        if self._fits_a_page(from_readings_on) and not fits_this_page:
             paginator.turn_page()
-        self._add_readings(total_height(closing))
+        for section in sections:
+            self._add_section(section, total_height(closing) if section is sections[-1] else 0.0)
         paginator.add(closing)
         paginator.finish()
 
@@ -58,32 +67,54 @@ class CertificatePages:
         max_height = _MAX_PLOT_HEIGHT if has_one_plot else _MAX_PAIRED_PLOT_HEIGHT
         return min(max(height, _MIN_PLOT_HEIGHT), max_height)
 
-    def _readings(self, rows: range) -> Piece:
-        return self._parts.readings(self._table.piece(rows), continued=rows.start > 0)
+    def _fits_a_page(self, height: float) -> bool:
+        return height < self.paginator.body.height() - _RUNNING_HEAD_ALLOWANCE
 
-    def _add_readings(self, closing_height: float) -> None:
-        rows = self._table.rows
+    def _add_section(self, section: Piece | LongTable, closing_height: float) -> None:
+        """Add a section, after which come signatures of this height. They are not left alone on a page."""
+        if isinstance(section, LongTable):
+            self._add_table(section, closing_height)
+            return
+        with_closing = section.height + closing_height
+        if with_closing > self.paginator.height_left and self._fits_a_page(with_closing):
+            self.paginator.turn_page()
+        self.paginator.add([section])
+
+    def _add_table(self, table: LongTable, closing_height: float) -> None:
+        rows = table.layout.rows
+        is_new_page = False
         while rows:
-            row_count = self._lines_for_this_page(rows, closing_height) * self._table.panels
+            lines = self._lines_for_this_page(table, rows, closing_height)
+            if is_new_page and not lines:  # another page would have no more room
+                lines = max(self._lines_that_fit(table, rows), 1)
+            row_count = lines * table.layout.panels
             if row_count:
-                self.paginator.add([self._readings(rows[:row_count])])
+                self.paginator.add([table.piece(rows[:row_count])])
                 rows = rows[row_count:]
             if rows:
                 self.paginator.turn_page()
+                is_new_page = True
 
-    def _lines_for_this_page(self, rows: range, closing_height: float) -> int:
+    def _lines_that_fit(self, table: LongTable, rows: range) -> int:
+        """How many lines of the table this page has room for. A line is a row of each panel, and may wrap."""
+        panels = table.layout.panels
+        counts = range(1, math.ceil(len(rows) / panels) + 1)
+        room = self.paginator.height_left
+        return bisect_right(counts, room, key=lambda lines: table.piece(rows[: lines * panels]).height)
+
+    def _lines_for_this_page(self, table: LongTable, rows: range, closing_height: float) -> int:
         """How many lines of the table to print here. Some are held back if the signatures would stand alone."""
-        line_height = self._table.row_height
-        lines_needed = math.ceil(len(rows) / self._table.panels)
-        height_after_first_line = self.paginator.height_left - self._readings(rows[:1]).height
-        lines_that_fit = 1 + int(height_after_first_line // line_height)
+        lines_needed = math.ceil(len(rows) / table.layout.panels)
+        lines_that_fit = self._lines_that_fit(table, rows)
         if lines_that_fit < min(lines_needed, _MIN_LINES):
             return 0
         table_fits = lines_needed <= lines_that_fit
-        closing_fits_too = lines_needed + closing_height / line_height <= lines_that_fit
-        if table_fits and not closing_fits_too and lines_needed > 2 * _MIN_LINES:
+        with_closing = table.piece(rows).height + closing_height
+        if not table_fits or with_closing <= self.paginator.height_left:
+            return lines_that_fit
+        if lines_needed > 2 * _MIN_LINES:
             return lines_needed - _MIN_LINES
-        return lines_that_fit
+        return 0 if self._fits_a_page(with_closing) else lines_needed
 
     def _footer(self, title: str, number: int, page_count: int) -> Piece:
         return self._parts.footer(title, number, page_count)

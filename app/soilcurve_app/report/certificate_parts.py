@@ -1,16 +1,15 @@
 """The certificate's look: each of its parts as pieces. Lengths are in pixels at 96 to the inch."""
 
-import datetime
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage
 
 from soilcurve import __version__
-from soilcurve.views.certificate.content import SUBJECT, TITLE, Certificate, Particular
-from soilcurve.views.certificate.measured import ReadingList
+from soilcurve.views.certificate.content import ITEMS_TESTED, SUBJECT, TITLE, Certificate
+from soilcurve.views.certificate.elements import FurtherTest, Particular, ReadingList
 from soilcurve_app.look.markup import plain, rich
 from soilcurve_app.report.layout.pieces import (
     Piece,
@@ -46,10 +45,9 @@ _TABLE = TableStyle(
     heading_background=_PALE_BLUE,
     rule_colour=_LIGHT_GREY,
     muted_colour=_GREY,
-    cell_padding=6,
+    cell_padding=5,
     heading_padding=3,
-    wraps=False,
-    max_text_width=170,
+    max_text_width=330,
 )
 
 _THIN_RULE = 0.7
@@ -64,9 +62,11 @@ _BANNER_INDENT = 10
 _MAX_STATE_COLUMN_WIDTH = 130
 _MIN_PANEL_ROWS = 4
 _PLOT_REDUCTION = 1.25
+_FURTHER_PLOT_HEIGHT = 215
+_MAX_HEIGHT_BESIDE_PLOT = 300
 
-_BOLD_PARTICULARS = ("name", "air_entry")
-_COLUMNS_OF_WORDS = ("state", "method", "time", "note")
+_BOLD_PARTICULARS = ("name", "air_entry", "shrinkage_limit")
+_COLUMNS_OF_WORDS = ("state", "method", "time", "source", "note")
 
 
 def _text(html: str, width: float, style: TextStyle) -> Piece:
@@ -113,6 +113,25 @@ def _table_columns(table: ReadingList) -> list[Column]:
     return columns
 
 
+def _table_layout(table: ReadingList, width: float) -> TableLayout:
+    max_panels = max(math.ceil(len(table.rows) / _MIN_PANEL_ROWS), 2)
+    return TableLayout(_table_columns(table), width, _TABLE, max_panels, table.left_out)
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """A table that may run over pages, and what goes above and below its rows on each of them."""
+
+    layout: TableLayout
+    first_head: Piece
+    later_head: Piece
+    legend: Piece
+
+    def piece(self, rows: range) -> Piece:
+        head = self.later_head if rows.start else self.first_head
+        return stacked([head, self.layout.piece(rows), self.legend])
+
+
 def _logo(contents: bytes) -> tuple[Piece, float]:
     """The laboratory's logo, and the width that it takes from the letterhead."""
     image = QImage.fromData(contents)
@@ -154,28 +173,48 @@ class CertificateParts:
     def caption(self) -> Piece:
         return _text(rich(self._certificate.caption), self._width, _SMALL_PRINT)
 
-    def readings_table(self) -> TableLayout:
-        readings = self._certificate.readings
-        max_panels = max(math.ceil(len(readings.rows) / _MIN_PANEL_ROWS), 2)
-        return TableLayout(_table_columns(readings), self._width, _TABLE, max_panels, readings.left_out)
+    def readings(self) -> LongTable:
+        """The drying test's readings, between their heading and their legend."""
+        certificate = self._certificate
+        title = "Readings of the drying test" if certificate.further_tests else "Readings"
+        layout = _table_layout(certificate.readings, self._width)
+        legend = self._legend(certificate.legend, self._width)
+        return LongTable(layout, self._heading(title), self._heading(f"{title}, continued"), legend)
 
-    def readings(self, rows: Piece, continued: bool) -> Piece:
-        """One page's rows of the readings table, between their heading and their legend."""
-        heading = self._heading("Readings, continued" if continued else "Readings")
-        legend = _text(rich(self._certificate.legend), self._width, _SMALL_PRINT)
-        return stacked([heading, rows, space(3), legend])
+    def further_test(self, test: FurtherTest) -> Piece | LongTable:
+        """A test's section. Its readings go beside its plot if they have room there, and otherwise below."""
+        heading = self._heading(test.title)
+        if test.drawing is None:
+            top = stacked(_labelled_lines(test.particulars, self._width))
+        else:
+            width = (self._width - _COLUMN_GAP) / 2
+            figure = plot(test.drawing, QSizeF(width, _FURTHER_PLOT_HEIGHT), _PLOT_REDUCTION)
+            layout = _table_layout(test.readings, width)
+            table = stacked([space(4), layout.piece(layout.rows), self._legend(test.legend, width)])
+            if layout.needed_width <= width and table.height <= _MAX_HEIGHT_BESIDE_PLOT:
+                lines = _labelled_lines(test.particulars, self._width)
+                beside = side_by_side([(0, figure), (width + _COLUMN_GAP, table)])
+                return stacked([heading, *lines, space(4), beside])
+            lines = _labelled_lines(test.particulars, width)
+            top = side_by_side([(0, figure), (width + _COLUMN_GAP, padded(stacked(lines), above=4))])
+        return LongTable(
+            _table_layout(test.readings, self._width),
+            stacked([heading, top, space(4)]),
+            self._heading(f"{test.title}, continued"),
+            self._legend(test.legend, self._width),
+        )
 
     def closing(self) -> list[Piece]:
-        """Everything below the readings: the remarks, the signatures and the laboratory's statement."""
+        """Everything below the readings: the remarks, the signatures and the statements."""
         certificate = self._certificate
         pieces = []
         if certificate.remarks:
             pieces.append(self._heading("Remarks"))
             pieces += _labelled_lines(certificate.remarks, self._width)
-        pieces.append(self._signatures())
-        if certificate.laboratory.statement:
-            pieces.append(space(6))
-            pieces += text_lines(plain(certificate.laboratory.statement), self._width, _SMALL_PRINT)
+        ending = _text(f"{ITEMS_TESTED} End of the certificate.", self._width, _SMALL_PRINT)
+        statement = text_lines(plain(certificate.laboratory.statement), self._width, _SMALL_PRINT)
+        pieces.append(kept_with_next(padded(self._signatures(), below=6)))
+        pieces += [*statement, ending]
         return pieces
 
     def running_head(self) -> list[Piece]:
@@ -196,8 +235,7 @@ class CertificateParts:
     def footer(self, identity: str, number: int, page_count: int) -> Piece:
         width = self._width
         left = _one_line(identity, 0.52 * width, replace(_SMALL_PRINT, bold=True))
-        today = f"{datetime.date.today():%Y-%m-%d}"
-        right = f"Printed {today} with soilcurve {__version__} · <b>Page {number} of {page_count}</b>"
+        right = f"Made with soilcurve {__version__} · <b>Page {number} of {page_count}</b>"
         line = side_by_side(
             [
                 (0, _text(left, width, _SMALL_PRINT)),
@@ -209,6 +247,9 @@ class CertificateParts:
     def _heading(self, title: str) -> Piece:
         rule = _rule(self._width, _THIN_RULE, _LIGHT_GREY, top=0, height=5)
         return kept_with_next(stacked([space(9), _text(title, self._width, _HEADING), rule]))
+
+    def _legend(self, text: str, width: float) -> Piece:
+        return padded(_text(rich(text), width, _SMALL_PRINT), above=3)
 
     def _in_columns(self, groups: Sequence[Sequence[Particular]]) -> list[Piece]:
         pitch = (self._width + _COLUMN_GAP) / len(groups)
@@ -234,6 +275,9 @@ class CertificateParts:
         ]
         if number := self._certificate.number:
             title.append(_text(f"Report number <b>{plain(number)}</b>", _TITLE_WIDTH, subtitle_style))
+        title.append(
+            _text(f"Date of issue {plain(self._certificate.issue.date)}", _TITLE_WIDTH, subtitle_style)
+        )
         return [
             side_by_side([(0, logo), (sender_left, stacked(sender)), (title_left, stacked(title))]),
             _rule(self._width, _THICK_RULE, _NAVY, top=6, height=9),
@@ -250,7 +294,7 @@ class CertificateParts:
 
     def _job_and_sample(self) -> list[Piece]:
         job = self._certificate.job
-        full_width, identifiers = _split(self._certificate.sample, ("description", "preparation"))
+        full_width, identifiers = _split(self._certificate.sample, ("description",))
         return [
             self._heading("Job and sample" if job else "Sample"),
             *self._in_columns([group for group in (job, identifiers) if group]),

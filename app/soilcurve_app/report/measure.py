@@ -43,7 +43,6 @@ _TABLE = TableStyle(
     muted_colour=LIGHT.muted,
     cell_padding=4,
     heading_padding=1,
-    wraps=True,
     max_stretch=1.6,
 )
 

@@ -45,13 +45,13 @@ def tell(parent: QWidget | None, text: str, details: str = "") -> None:
     box.deleteLater()
 
 
-def ask(parent: QWidget, text: str, **answers: str) -> str:
+def ask(parent: QWidget, text: str, default: str = "", /, **answers: str) -> str:
     """Ask a question, and return the key of the answer. `answers` are the buttons' titles, by key.
 
-    The first answer is the default, and the last is what Escape means.
+    The first answer is the `default` unless another is named, and the last is what Escape means.
     """
     keys = list(answers)
-    default_key, escape_key = keys[0], keys[-1]
+    default_key, escape_key = default or keys[0], keys[-1]
     box = _message_box(parent, QMessageBox.Icon.Question, text)
     roles = QMessageBox.ButtonRole
     buttons = {}

@@ -57,7 +57,7 @@ class BenchPage:
 
 
 HEADER = {
-    **{f"job.{key}": title for key, title in JOB_TITLES.items()},
+    **{f"job.{key}": title for key, title in JOB_TITLES.items() if key != "contact"},
     "name": "Specimen name",
     "details.borehole": "Borehole",
     "details.sample": "Sample",

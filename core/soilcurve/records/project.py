@@ -17,15 +17,22 @@ BandKind = Literal["specimen", "mean"]
 
 
 class Job(Record, frozen=True):
-    """What all of a project's specimens have in common."""
+    """What all of a project's specimens have in common. `contact` is the client's address or the like."""
 
     title: str = ""
     number: str = ""
     client: str = ""
     site: str = ""
+    contact: str = ""
 
 
-JOB_TITLES = {"title": "Job", "number": "Job number", "client": "Client", "site": "Site"}
+JOB_TITLES = {
+    "title": "Job",
+    "number": "Job number",
+    "client": "Client",
+    "site": "Site",
+    "contact": "Client contact",
+}
 
 
 class Project(Record, frozen=True):

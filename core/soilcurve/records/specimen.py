@@ -53,6 +53,9 @@ class Details(Record, frozen=True):
     checked_by: str = ""
     approved_by: str = ""
     site: str = ""
+    sampled: str = ""
+    received: str = ""
+    issued: str = ""
 
 
 class InitialState(Record, frozen=True):

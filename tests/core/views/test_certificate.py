@@ -1,5 +1,6 @@
 """What a certificate says, and what it refuses to say. The specimens are invented."""
 
+import datetime
 import math
 
 import pytest
@@ -15,6 +16,10 @@ from soilcurve.records.specimen import (
     GradingInputs,
     InitialState,
     ParameterSetting,
+    PermeabilityInputs,
+    PermeabilityReading,
+    ShrinkageReading,
+    ShrinkageTest,
     Specimen,
     SuctionReading,
     SwccTest,
@@ -138,3 +143,55 @@ def test_an_extrapolated_air_entry_value_says_so():
 def test_readings_too_few_to_fit_are_certified_without_a_curve(rows):
     found = made(with_edits(CELL, {"swcc.readings": CELL.swcc.readings[:rows]}))
     assert said(found.results)["air_entry"] == "Not determined" and len(found.readings.rows) == rows
+
+
+def shrinking(water_contents, **settings):
+    """A saturated clay with a dry void ratio of 0.54 and Gs 2.7, and so a shrinkage limit of 20 %."""
+    rows = tuple(ShrinkageReading(w, 0.54 * ((w / 0.2) ** 6 + 1) ** (1 / 6)) for w in water_contents)
+    test = ShrinkageTest(InitialState(2.7, 0.5, 2700 * 1.5 / 2.35), rows, **settings)
+    return replace(CELL, shrinkage=test)
+
+
+def test_the_shrinkage_test_is_carried_with_its_readings_curve_and_limit():
+    specimen = shrinking((0.5, 0.4, 0.3, 0.25, 0.2, 0.1, 0.05))
+    found = made(with_edits(specimen, {"shrinkage.readings.1.included": False}))
+    (test,) = found.further_tests
+    assert said(found.results)["shrinkage_limit"] == "20.0 %"
+    assert [row["note"] for row in test.readings.rows] == ["", "left out", "", "", "", "", ""]
+    assert test.readings.rows[4].items() >= {"water": "20.00", "void_ratio": "0.606"}.items()
+    series = {each.key: each for each in test.drawing.series}
+    assert (series["fitted"].x.min(), series["fitted"].x.max()) == pytest.approx((5, 50))
+    assert series["shrinkage_limit"].x == pytest.approx([20], abs=0.05)
+
+
+def test_a_shrinkage_limit_that_was_not_measured_is_not_certified():
+    assert "extrapolated" in said(made(shrinking((0.5, 0.45, 0.4, 0.35, 0.3))).results)["shrinkage_limit"]
+    typed = FitSettings(parameters=(ParameterSetting("a_sh", 0.5), ParameterSetting("c_sh", 6.0)))
+    assert said(made(shrinking((0.5, 0.3, 0.1), fit=typed)).results)["shrinkage_limit"] == "Not determined"
+    for specimen in (shrinking((), fit=typed), CELL):
+        assert not made(specimen).further_tests and "shrinkage_limit" not in said(made(specimen).results)
+
+
+def test_only_measured_k_is_carried():
+    only_ks = made(with_edits(CELL, {"permeability.ks": 2e-7}))
+    assert "2e-7 m/s" in said(only_ks.results)["ks"] and not only_ks.further_tests
+    rows = (
+        PermeabilityReading(10.0, 3e-8),
+        PermeabilityReading(30.0, 5e-7),
+        PermeabilityReading(99.0, 1e-9, False),
+    )
+    found = made(replace(CELL, permeability=PermeabilityInputs(2e-7, readings=rows)), k="cm/s")
+    (test,) = found.further_tests
+    assert [float(row["k"]) for row in test.readings.rows] == [3e-6, 5e-5, 1e-7]
+    assert test.readings.left_out == {2}
+    assert [(each.style, len(each.x)) for each in test.drawing.series] == [("points", 2)]
+    assert any("above k_s" in line.text for line in found.remarks)
+
+
+def test_the_contact_and_the_dates_are_printed_or_asked_for():
+    assert {"Client contact", "Date sampled", "Date received"} <= set(made(CELL).unstated)
+    assert made(CELL).issue.date == datetime.date.today().isoformat()
+    specimen = replace(CELL, details=Details(sampled="2 May", received="4 May", issued="9 June"))
+    found = certificate(soilcurve.analyse(specimen), Context(), Job(contact="1 High St"), Laboratory())
+    assert said(found.job) == {"contact": "1 High St"} and found.issue.date == "9 June"
+    assert said(found.sample).items() >= {"sampled": "2 May", "received": "4 May"}.items()

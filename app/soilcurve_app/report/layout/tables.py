@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from soilcurve_app.report.layout.pieces import Piece, on_background, padded, side_by_side, stacked
-from soilcurve_app.report.layout.text import LEFT, TextStyle, text_lines, unwrapped_width
+from soilcurve_app.report.layout.text import TextStyle, text_lines, unwrapped_width
 
 _PANEL_GAP = 14.0
 _ROW_PADDING = 0.5  # above the text of a row, and below it
@@ -19,7 +19,7 @@ _NARROWING_STEP = 0.97
 
 @dataclass(frozen=True)
 class TableStyle:
-    """The look of a table. Text that is too wide for its column `wraps`, or else is cut short."""
+    """The look of a table. Text that is too wide for its column wraps."""
 
     cells: TextStyle
     headings: TextStyle
@@ -28,7 +28,6 @@ class TableStyle:
     muted_colour: str
     cell_padding: float  # to the left and right
     heading_padding: float  # above and below
-    wraps: bool
     max_text_width: float = math.inf  # the most that one long cell can claim for its column
     max_stretch: float = math.inf  # of the columns, to fill their panel
 
@@ -54,9 +53,7 @@ def _needed_width(column: Column, style: TableStyle) -> float:
     metrics = style.cells.metrics()
     widest_cell = max(metrics.horizontalAdvance(cell) for cell in column.cells)
     heading_width = unwrapped_width(column.heading, style.headings)
-    margins = 2 * style.cell_padding
-    if style.wraps:
-        margins += _ROUNDING_ALLOWANCE
+    margins = 2 * style.cell_padding + _ROUNDING_ALLOWANCE
     return margins + max(heading_width, min(widest_cell, style.max_text_width))
 
 
@@ -66,16 +63,6 @@ def _with_widest_narrowed(widths: Sequence[float], available: float) -> list[flo
     while sum(min(width, limit) for width in widths) > available:
         limit *= _NARROWING_STEP
     return [min(width, limit) for width in widths]
-
-
-def _text_area(column: Column, left: float, width: float, style: TableStyle) -> _TextArea:
-    padding = style.cell_padding
-    if style.wraps:
-        return _TextArea(left + padding, width - 2 * padding)
-    # Rather than be cut short, text may run on through the padding at its free end.
-    if column.align == LEFT:
-        return _TextArea(left + padding, width)
-    return _TextArea(left - padding, width)
 
 
 class TableLayout:
@@ -95,8 +82,8 @@ class TableLayout:
         self.row_height = style.cells.line_height() + 2 * _ROW_PADDING  # of a row that does not wrap
 
         widths = [_needed_width(column, style) for column in columns]
-        if style.wraps:
-            widths = _with_widest_narrowed(widths, width)
+        self.needed_width = sum(widths)  # of one panel, before any column is narrowed or stretched
+        widths = _with_widest_narrowed(widths, width)
         panels_that_fit = int((width + _PANEL_GAP) / (sum(widths) + _PANEL_GAP))
         self.panels = max(min(panels_that_fit, max_panels), 1)
         self._panel_pitch = (width + _PANEL_GAP) / self.panels
@@ -104,8 +91,9 @@ class TableLayout:
 
         self._areas: list[_TextArea] = []
         left = 0.0
-        for column, column_width in zip(columns, widths, strict=True):
-            self._areas.append(_text_area(column, left, column_width * stretch, style))
+        for column_width in widths:
+            text_width = column_width * stretch - 2 * style.cell_padding
+            self._areas.append(_TextArea(left + style.cell_padding, text_width))
             left += column_width * stretch
         self._panel_width = left
 
@@ -154,10 +142,7 @@ class TableLayout:
         metrics = self._metrics
         box = QRectF(0, 0, width, metrics.height())
         flags = align.value
-        if not self._style.wraps:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
-            flags |= Qt.TextFlag.TextSingleLine.value
-        elif metrics.horizontalAdvance(text) > width:
+        if metrics.horizontalAdvance(text) > width:
             wrap = Qt.TextFlag.TextWordWrap
             if metrics.boundingRect(box, wrap.value, text).width() > width:
                 wrap = Qt.TextFlag.TextWrapAnywhere

@@ -1,6 +1,7 @@
 """A test certificate. It repeats what the user has stated, and claims nothing on the user's behalf."""
 
-from collections.abc import Iterable, Sequence
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -17,7 +18,10 @@ from soilcurve.records.notices import cautions
 from soilcurve.records.project import JOB_TITLES, Job
 from soilcurve.records.specimen import Details, FitSettings, Specimen, value_at
 from soilcurve.views.certificate import measured
-from soilcurve.views.certificate.measured import ReadingList
+from soilcurve.views.certificate.elements import FurtherTest, Particular, ReadingList, filled, fit_text
+from soilcurve.views.certificate.permeability import permeability_test, saturated_lines
+from soilcurve.views.certificate.register import Issue, Register, issue_of
+from soilcurve.views.certificate.shrinkage import limit_lines, shrinkage_test
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.elements import Context
 from soilcurve.views.figures import Drawing
@@ -28,6 +32,7 @@ from soilcurve.volume_mass.swcc import is_rescaled
 TITLE = "Test certificate"
 SUBJECT = "Soil-water characteristic curve, drying"
 NOT_STATED = "Not stated"
+ITEMS_TESTED = "The results relate only to the items tested."
 
 _SOAKING = {"soaked": "Soaked", "unsoaked": "Not soaked"}
 _WATER_NAMES = {
@@ -38,6 +43,8 @@ _WATER_NAMES = {
 _EXPECTED_DETAILS = (
     "report_number",
     "description",
+    "sampled",
+    "received",
     "standard",
     "apparatus",
     "temperature",
@@ -46,26 +53,18 @@ _EXPECTED_DETAILS = (
 )
 
 
-@dataclass(frozen=True)
-class Particular:
-    """A labelled line. Only text that `has_symbols` is the program's own, in which 'w_s' has a subscript."""
-
-    key: str
-    label: str
-    text: str
-    has_symbols: bool = False
-
-
 @dataclass(frozen=True, eq=False)
 class Certificate:
     """Everything that one specimen's certificate says, in the order of the page.
 
+    `issue` is its entry in the register, which has its date of issue.
     `provisional` says why the result is not final, if it is not.
     `unstated` names what a reader would expect, and is missing.
     """
 
     name: str
     number: str
+    issue: Issue
     laboratory: Laboratory
     provisional: str
     job: tuple[Particular, ...]
@@ -78,6 +77,7 @@ class Certificate:
     caption: str
     readings: ReadingList
     legend: str
+    further_tests: tuple[FurtherTest, ...]
     remarks: tuple[Particular, ...]
     signatures: tuple[Particular, ...]
     unstated: tuple[str, ...]
@@ -92,28 +92,27 @@ def refusal(analysis: Analysis) -> str:
     return ""
 
 
-def _filled(lines: Iterable[Particular]) -> tuple[Particular, ...]:
-    return tuple(line for line in lines if line.text.strip())
-
-
 def _detail(details: Details, key: str, if_empty: str = "") -> Particular:
     return Particular(key, DETAIL_TITLES[key], getattr(details, key).strip() or if_empty)
 
 
 def _job_lines(job: Job, details: Details) -> tuple[Particular, ...]:
     lines = [
-        Particular(key, JOB_TITLES[key], getattr(job, key)) for key in ("client", "title", "number", "site")
+        Particular(key, JOB_TITLES[key], getattr(job, key))
+        for key in ("client", "contact", "title", "number", "site")
     ]
     if details.project != job.title:
         lines.append(_detail(details, "project"))
-    return _filled(lines)
+    if details.site != job.site:
+        lines.append(Particular("sample_site", "Sampled at", details.site))
+    return filled(lines)
 
 
 def _sample_lines(specimen: Specimen) -> tuple[Particular, ...]:
     lines = [Particular("name", "Specimen", specimen.name)]
-    for key in ("borehole", "sample", "depth", "description", "preparation"):
+    for key in ("borehole", "sample", "depth", "sampled", "received", "description", "preparation"):
         lines.append(_detail(specimen.details, key))
-    return _filled(lines)
+    return filled(lines)
 
 
 def _methods_text(analysis: Analysis) -> str:
@@ -141,7 +140,7 @@ def _test_lines(analysis: Analysis) -> tuple[Particular, ...]:
         Particular("temperature", DETAIL_TITLES["temperature"], _temperature_text(details.temperature)),
         _detail(details, "deviations", NOT_STATED),
     ]
-    return _filled(lines)
+    return filled(lines)
 
 
 def _typed(specimen: Specimen, path: str, quantity: str = "") -> str:
@@ -177,24 +176,11 @@ def _specimen_lines(analysis: Analysis, display: Display) -> tuple[Particular, .
     if state.void_ratio is None and analysis.inputs.porosity:
         lines.append(Particular("porosity", "Porosity", display.text(analysis.inputs.porosity, "percent", 3)))
     lines.append(Particular("soaking", "Before drying", _SOAKING.get(specimen.swcc.soaking, "")))
-    return _filled(lines)
+    return filled(lines)
 
 
 def _curve_line(key: str, fitted: RetentionFit, settings: FitSettings, display: Display) -> Particular:
-    """A fit's equation, parameters and error. A line may break between those, but not within one."""
-    free_names = {parameter.name for parameter in fitted.fit.model.free}
-    items = []
-    for parameter in fitted.shown:
-        value = display.text(fitted.parameters[parameter.name], parameter.quantity)
-        if parameter.name in free_names:
-            items.append(f"{parameter.symbol} = {value}")
-        elif settings.setting(parameter.name).value is None:
-            items.append(f"{parameter.symbol} = {value} (held)")
-        else:
-            items.append(f"{parameter.symbol} = {value} (typed)")
-    if fitted.fit.rmse is not None:
-        items.append(f"RMS error {display.text(fitted.fit.rmse, fitted.measure.quantity, 2)}")
-    values = ", ".join(item.replace(" ", "\N{NO-BREAK SPACE}") for item in items)
+    values = fit_text(fitted.shown, fitted.parameters, fitted.fit, settings, fitted.measure.quantity, display)
     return Particular(
         key, f"Curve of {fitted.measure.symbol}", f"{fitted.equation.title}: {values}", has_symbols=True
     )
@@ -244,7 +230,7 @@ def _result_lines(analysis: Analysis, context: Context) -> tuple[Particular, ...
         lines.append(Particular("swcc", "Curve", "None is fitted to these readings"))
     if analysis.s_swcc and not is_rescaled(analysis.blend, specimen.s_swcc):
         lines.append(_curve_line("s_swcc", analysis.s_swcc, specimen.s_swcc, display))
-    return tuple(lines)
+    return (*lines, *limit_lines(analysis, display), *saturated_lines(analysis, display))
 
 
 def _caption(drawings: Sequence[Drawing]) -> str:
@@ -289,26 +275,36 @@ def _provisional_text(analysis: Analysis) -> str:
 
 
 def _remark_lines(analysis: Analysis) -> tuple[Particular, ...]:
-    """The user's notes, and each caution that bears on the air-entry value, once."""
+    """The user's notes, and each caution that bears on the air-entry value or on a measured k, once."""
     by_message = {}
-    for notice in cautions(analysis.notices("import", *CHAIN)):
+    on_measured_k = [notice for notice in analysis.notices("permeability") if notice.code == "k-above-ks"]
+    for notice in cautions([*analysis.notices("import", *CHAIN), *on_measured_k]):
         if notice.code != PROVISIONAL:
             may_quote_file = notice.stage == "import"
             by_message[notice.message] = Particular(
                 "caution", "Caution", notice.message, has_symbols=not may_quote_file
             )
-    return _filled([_detail(analysis.specimen.details, "notes"), *by_message.values()])
+    return filled([_detail(analysis.specimen.details, "notes"), *by_message.values()])
 
 
 def _unstated(details: Details, job: Job, laboratory: Laboratory) -> tuple[str, ...]:
-    expected = {"Laboratory": laboratory.name, JOB_TITLES["client"]: job.client}
+    expected = {
+        "Laboratory": laboratory.name,
+        JOB_TITLES["client"]: job.client,
+        JOB_TITLES["contact"]: job.contact,
+    }
     for key in _EXPECTED_DETAILS:
         expected[DETAIL_TITLES[key]] = getattr(details, key)
     return tuple(title for title, text in expected.items() if not text.strip())
 
 
-def certificate(analysis: Analysis, context: Context, job: Job, laboratory: Laboratory) -> Certificate:
-    """One specimen's certificate. Raises `InputError` if its curve was not measured."""
+def certificate(
+    analysis: Analysis, context: Context, job: Job, laboratory: Laboratory, register: Register | None = None
+) -> Certificate:
+    """One specimen's certificate. Raises `InputError` if its curve was not measured.
+
+    A reprint takes its date of issue from the `register`, if the specimen states none.
+    """
     specimen = analysis.specimen
     if reason := refusal(analysis):
         raise InputError(f"{specimen.name}: {reason}")
@@ -316,11 +312,16 @@ def certificate(analysis: Analysis, context: Context, job: Job, laboratory: Labo
     display = context.display
     readings = measured.readings(analysis, display)
     drawings = measured.drawings(analysis, display)
+    provisional = _provisional_text(analysis)
+    date = (register or Register()).date_of_issue(specimen, job, datetime.date.today().isoformat())
+    possible_tests = (shrinkage_test(analysis, display), permeability_test(analysis, display))
+    further_tests = tuple(test for test in possible_tests if test)
     return Certificate(
         name=specimen.name,
         number=details.report_number.strip(),
+        issue=issue_of(specimen, job, date, bool(provisional)),
         laboratory=laboratory,
-        provisional=_provisional_text(analysis),
+        provisional=provisional,
         job=_job_lines(job, details),
         sample=_sample_lines(specimen),
         test=_test_lines(analysis),
@@ -331,6 +332,7 @@ def certificate(analysis: Analysis, context: Context, job: Job, laboratory: Labo
         caption=_caption(drawings),
         readings=readings,
         legend=_legend(analysis, readings, display),
+        further_tests=further_tests,
         remarks=_remark_lines(analysis),
         signatures=tuple(_detail(details, key) for key in ("operator", "checked_by", "approved_by")),
         unstated=_unstated(details, job, laboratory),
@@ -338,7 +340,10 @@ def certificate(analysis: Analysis, context: Context, job: Job, laboratory: Labo
 
 
 def certificates(
-    subjects: Sequence[tuple[Analysis, Context]], job: Job, laboratory: Laboratory
+    subjects: Sequence[tuple[Analysis, Context]],
+    job: Job,
+    laboratory: Laboratory,
+    register: Register | None = None,
 ) -> tuple[list[Certificate], list[str]]:
     """The certificate of each specimen that can have one, and the reason for each that cannot.
 
@@ -348,7 +353,7 @@ def certificates(
     refusals = []
     for analysis, context in subjects:
         try:
-            issued.append(certificate(analysis, context, job, laboratory))
+            issued.append(certificate(analysis, context, job, laboratory, register))
         except InputError as error:
             refusals.append(str(error))
     if not issued:

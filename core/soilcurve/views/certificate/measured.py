@@ -2,8 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
@@ -19,6 +17,7 @@ from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Method, SuctionReading, SwccTest
 from soilcurve.records.times import stamp
 from soilcurve.views import common, plots
+from soilcurve.views.certificate.elements import ReadingList, cell_number, filled_headings, use_note
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.figures import Drawing, Figure, Series, drawn, guide, mark
 from soilcurve.volume_mass.blending import ShrinkingSoil
@@ -33,36 +32,6 @@ _STATE_COLUMNS = (
     ("theta", "Water by volume\nθ", "water"),
 )
 _ROUNDING = 1e-9  # the relative difference within which two suctions are the same
-
-
-@dataclass(frozen=True)
-class ReadingList:
-    """A table of plain text, whose headings and cells go by their column's key.
-
-    A heading may have two lines. `left_out` holds the indices of the rows that are not in the fit.
-    """
-
-    headings: Mapping[str, str]
-    rows: tuple[Mapping[str, str], ...]
-    left_out: frozenset[int] = frozenset()
-
-
-def _filled_headings(headings: dict[str, str], rows: list[dict[str, str]]) -> dict[str, str]:
-    """The headings of the columns that hold something."""
-    return {key: heading for key, heading in headings.items() if any(row[key] for row in rows)}
-
-
-def _number(value: float | None, quantity: str, display: Display) -> str:
-    """A cell's number: a water content to 0.01 %, a void ratio to three decimals, and any other to four digits."""
-    if value is None or math.isnan(value):
-        return ""
-    if quantity == "water":
-        unit = display.unit(quantity)
-        decimals = 4 if unit.factor == 1 else 2
-        return f"{unit.from_core(value):.{decimals}f}"
-    if not quantity:
-        return f"{value:.3f}"
-    return display.number(value, quantity)
 
 
 def _final_state(test: SwccTest) -> State:
@@ -82,10 +51,12 @@ def states(analysis: Analysis, display: Display) -> ReadingList:
     for title, state in by_title.items():
         if state.w is None and state.density is None:
             continue
-        cells = {key: _number(getattr(state, key), quantity, display) for key, _, quantity in _STATE_COLUMNS}
+        cells = {
+            key: cell_number(getattr(state, key), quantity, display) for key, _, quantity in _STATE_COLUMNS
+        }
         rows.append({"state": title} | cells)
     headings = {key: display.label(heading, quantity) for key, heading, quantity in _STATE_COLUMNS}
-    return ReadingList(_filled_headings({"state": "State"} | headings, rows), tuple(rows))
+    return ReadingList(filled_headings({"state": "State"} | headings, rows), tuple(rows))
 
 
 def _last_weighed(test: SwccTest) -> list[str]:
@@ -149,12 +120,6 @@ def _matric_suction(analysis: Analysis, index: int, display: Display) -> str:
     return display.entry(suction, "suction", 4)
 
 
-def _note(row: SuctionReading, is_used: bool) -> str:
-    if is_used:
-        return ""
-    return "not used" if row.included else "left out"
-
-
 def readings(analysis: Analysis, display: Display) -> ReadingList:
     """A table of every reading that holds anything, under its number in the window's table."""
     test = analysis.specimen.swcc
@@ -176,11 +141,11 @@ def readings(analysis: Analysis, display: Display) -> ReadingList:
             "row": str(index + 1),
             "suction": _measured_suction(analysis, index, display) or "–",
             "matric": _matric_suction(analysis, index, display),
-            "water": _number(reduced.y[index], "water", display) or "–",
-            "saturation": _number(saturations[index], "water", display) if is_used else "",
+            "water": cell_number(reduced.y[index], "water", display) or "–",
+            "saturation": cell_number(saturations[index], "water", display) if is_used else "",
             "method": METHODS[row.method] if has_several_methods and row.method else "",
             "time": times[index],
-            "note": _note(row, is_used),
+            "note": use_note(row.included, is_used),
         }
         rows.append(cells)
 
@@ -194,7 +159,7 @@ def readings(analysis: Analysis, display: Display) -> ReadingList:
         "time": "Last weighed",
         "note": "Note",
     }
-    return ReadingList(_filled_headings(headings, rows), tuple(rows), frozenset(left_out))
+    return ReadingList(filled_headings(headings, rows), tuple(rows), frozenset(left_out))
 
 
 def _curve_series(analysis: Analysis, curve: OfSuction) -> list[Series]:
