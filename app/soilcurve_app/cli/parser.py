@@ -21,6 +21,7 @@ from soilcurve.records import fields
 from soilcurve.records.fields import Field
 from soilcurve.records.laboratory import PAPERS
 from soilcurve.records.specimen import Details, Soaking
+from soilcurve.records.times import DATE_ORDERS
 from soilcurve_resources import EXAMPLES
 
 
@@ -78,6 +79,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
         choices=("van-genuchten", "fredlund-xing", "ignore"),
         help="whose published parameters",
     )
+    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 05/11/2026")
     add("--gs", type=_number(fields.GS), metavar="VALUE", help="specific gravity, where the file has none")
     add("--total-mass", type=_number(grading.TOTAL_MASS), metavar="GRAMS", help="of a sieved sample")
 

@@ -110,7 +110,7 @@ class Files(QObject):
         from soilcurve.readers.pending import PendingImport
         from soilcurve_app.dialogs.ags import pick_samples
 
-        contents = inspect(path, progress)
+        contents = inspect(path, progress, given.date_order or self._document.display.date_order)
         if isinstance(contents, CompleteFile):
             project = answered_project(contents.project, given)
             if contents.is_project and not preview:

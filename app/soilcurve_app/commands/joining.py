@@ -79,7 +79,7 @@ class Joining:
     def _read(
         self, path: Path, name: str, given: Answers, memories: Mapping[str, str], progress: Progress
     ) -> Source:
-        contents = inspect(path, progress)
+        contents = inspect(path, progress, given.date_order or self._document.display.date_order)
         with reading(path):
             if isinstance(contents, CompleteFile):
                 return answered_project(contents.project, answers_for(None, given))

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QImageReader, QImageWriter, QPixmap
 from PySide6.QtWidgets import (
+    QComboBox,
     QFileDialog,
     QFormLayout,
     QHBoxLayout,
@@ -17,7 +19,8 @@ from PySide6.QtWidgets import (
 
 from soilcurve.base.errors import InputError
 from soilcurve.records.laboratory import Laboratory
-from soilcurve_app.dialogs.base import Dialog
+from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.dialogs.plates import PlatesTable
 from soilcurve_app.state.preferences import Preferences
 from soilcurve_app.widgets import prompts
 from soilcurve_app.widgets.results import label
@@ -30,6 +33,12 @@ _SMOOTH = Qt.TransformationMode.SmoothTransformation
 _MAX_LINE_CHARACTERS = 200
 _MAX_ADDRESS_LINES = 8
 _MAX_ADDRESS_CHARACTERS = 400
+
+_DATE_ORDERS = {
+    "": "Not set: 05/11/2026 is asked about",
+    "day-first": "Day first: 05/11/2026 is 5 November",
+    "month-first": "Month first: 05/11/2026 is 11 May",
+}
 
 
 def _read_logo(path: Path) -> bytes:
@@ -60,7 +69,7 @@ class LaboratoryDialog(Dialog):
     """The form for the laboratory's details, which are kept with the preferences and not in the project."""
 
     def __init__(self, parent: QWidget, preferences: Preferences) -> None:
-        super().__init__(parent, "Laboratory details", (540, 430))
+        super().__init__(parent, "Laboratory details", (580, 620))
         self._preferences = preferences
         laboratory = preferences.laboratory
         self.name = QLineEdit(laboratory.name, maxLength=_MAX_LINE_CHARACTERS)
@@ -75,7 +84,11 @@ class LaboratoryDialog(Dialog):
         form.addRow("Contact", self.contact)
         form.addRow("Statement", self.statement)
         form.addRow("Logo", self._build_logo_row())
-        self.body.addWidget(label("These are kept on this computer, for every certificate."))
+        self.date_order = choices(QComboBox(), _DATE_ORDERS, laboratory.date_order)
+        form.addRow("Dates", self.date_order)
+        self.plates = PlatesTable(laboratory.plates, preferences.display)
+        form.addRow("Plates", self.plates)
+        self.body.addWidget(label("These are kept on this computer, for every project and certificate."))
         self.body.addLayout(form)
         self.button("OK", self._apply, default=True)
         self._set_logo(laboratory.logo)
@@ -119,10 +132,11 @@ class LaboratoryDialog(Dialog):
             contact=self.contact.text().strip(),
             statement=self.statement.toPlainText().strip(),
             logo=self._logo,
+            date_order=self.date_order.currentData(),
         )
         try:
             _check_address(laboratory.address)
-            self._preferences.keep_laboratory(laboratory)
+            self._preferences.keep_laboratory(replace(laboratory, plates=self.plates.entered()))
         except InputError as error:
             prompts.tell(self, str(error))
         else:

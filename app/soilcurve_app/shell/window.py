@@ -55,6 +55,7 @@ class Window(QMainWindow):
         self.preferences = Preferences(home)
         QApplication.setPalette(theme.by_name(self.preferences.get("theme")).palette())
         self.document = Document(self.preferences.display)
+        self.document.plates = self.preferences.laboratory.plates
         self.worker = Worker(self)
         self.autosave = Autosave(self.document, home / "recovery")
         self.files = Files(self, self.document, self.worker, self.preferences)
@@ -130,6 +131,7 @@ class Window(QMainWindow):
         self.document.undo_stack.cleanChanged.connect(self._update_title)
         self.document.refused.connect(self.refusal.show_message)
         self.document.offered.connect(self.files.review_pasted)
+        self.preferences.laboratory_changed.connect(self._follow_laboratory)
         self.autosave.failed.connect(self.refusal.show_message)
         self.document.retraced.connect(self._show_status)
         self.tabs.currentChanged.connect(self._on_tab)
@@ -143,6 +145,10 @@ class Window(QMainWindow):
         self._badge_timer.timeout.connect(self._show_badges)
         self.cancel.clicked.connect(self.worker.cancel)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _follow_laboratory(self) -> None:
+        self.document.plates = self.preferences.laboratory.plates
+        self.document.look(self.preferences.display)
 
     def _build_page(self, tab: Tab) -> TabPage:
         page = TabPage(tab, self.document, lambda: self.preferences.folder)

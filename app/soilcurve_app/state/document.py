@@ -14,6 +14,7 @@ from soilcurve.chain.uncertainty import Intervals, interval_inputs
 from soilcurve.editing import typing_in
 from soilcurve.editing.grouping import grouped, unit_members, unit_renamed
 from soilcurve.records.fields import Field
+from soilcurve.records.laboratory import Plate
 from soilcurve.records.project import BandKind, Project
 from soilcurve.records.specimen import unique_name
 from soilcurve.views.elements import Context
@@ -90,6 +91,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.stamp: tuple[int, int] | None = None  # of the file at `path`, when it was opened or saved
         self.display = display
+        self.plates: tuple[Plate, ...] = ()  # the laboratory's
         self.undo_stack = QUndoStack(self)
         self._view_options: dict[str, str] = {}
         # By identity, since hashing a specimen walks all its readings. Each entry keeps its specimen alive.
@@ -150,7 +152,7 @@ class Document(QObject):
         intervals = None
         if self._intervals:  # the look-up hashes the readings, so it is skipped when it must fail
             intervals = self._intervals.get(interval_inputs(specimen or self.specimen))
-        return Context(self.display, self._view_options, intervals)
+        return Context(self.display, self._view_options, intervals, self.plates)
 
     def adopt_intervals(self, specimen: Specimen, intervals: Intervals) -> None:
         """Keep bootstrap intervals. They are shown for as long as the inputs that they rest on are the same."""

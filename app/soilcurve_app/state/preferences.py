@@ -4,18 +4,19 @@ import os
 from base64 import b64decode, b64encode
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings, QStandardPaths
+import msgspec
+from PySide6.QtCore import QLocale, QObject, QSettings, QStandardPaths, Signal
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.units import UNITS, Display
-from soilcurve.records.laboratory import PAPERS, Laboratory
+from soilcurve.records.laboratory import PAPERS, Laboratory, Plate
 from soilcurve.writers.versions import project_of_version
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
 _MAX_RECENT_FILES = 8
 _MAX_LAYOUTS = 100
-_LABORATORY_TEXTS = ("name", "address", "contact", "statement")
+_LABORATORY_TEXTS = ("name", "address", "contact", "statement", "date_order")
 
 
 def usual_home() -> Path:
@@ -24,10 +25,13 @@ def usual_home() -> Path:
     return Path(os.environ.get("SOILCURVE_HOME") or QStandardPaths.writableLocation(location))
 
 
-class Preferences:
+class Preferences(QObject):
     """The user's settings, kept in `home` beside the log and the recovery files."""
 
+    laboratory_changed = Signal()
+
     def __init__(self, home: Path) -> None:
+        super().__init__()
         self.home = home
         self._store = QSettings(str(home / "preferences.ini"), QSettings.Format.IniFormat)
 
@@ -40,7 +44,8 @@ class Preferences:
 
     @property
     def display(self) -> Display:
-        return Display({quantity: self.get(f"units/{quantity}") for quantity in UNITS})
+        units = {quantity: self.get(f"units/{quantity}") for quantity in UNITS}
+        return Display(units, self.laboratory.date_order)
 
     @property
     def paper(self) -> str:
@@ -60,19 +65,25 @@ class Preferences:
             logo = b64decode(str(store.value("logo", "", str)))
         except ValueError:
             logo = b""
+        try:
+            plates = msgspec.json.decode(str(store.value("plates", "[]", str)), type=tuple[Plate, ...])
+        except msgspec.DecodeError:
+            plates = ()
         texts = {key: str(store.value(key, "", str)) for key in _LABORATORY_TEXTS}
-        return Laboratory(**texts, logo=logo)
+        return Laboratory(**texts, logo=logo, plates=plates)
 
     def keep_laboratory(self, laboratory: Laboratory) -> None:
         store = self._laboratory_file()
         for key in _LABORATORY_TEXTS:
             store.setValue(key, getattr(laboratory, key))
         store.setValue("logo", b64encode(laboratory.logo).decode())
+        store.setValue("plates", msgspec.json.encode(laboratory.plates).decode())
         store.sync()
         if store.status() == QSettings.Status.AccessError:
             raise InputError(
                 f"The laboratory's details cannot be saved. Check that {self.home} can be written."
             )
+        self.laboratory_changed.emit()
 
     @property
     def recent(self) -> list[Path]:

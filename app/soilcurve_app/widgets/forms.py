@@ -142,6 +142,8 @@ class Forms(QWidget):
             return self._opened_by_user[group.key]
         blank = Specimen()
         for spec in group.inputs:
+            if isinstance(spec, Choice) and spec.option:
+                continue
             is_changed = value_at(self._document.specimen, spec.path) != value_at(blank, spec.path)
             if is_changed or spec.path in flags:
                 return True

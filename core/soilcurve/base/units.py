@@ -88,9 +88,13 @@ UNITS: Mapping[str, Mapping[str, Unit]] = {
 
 @dataclass(frozen=True)
 class Display:
-    """The units in which the user enters and reads values. `chosen` has a unit's name for each quantity."""
+    """The units in which the user enters and reads values. `chosen` has a unit's name for each quantity.
+
+    `date_order` is the laboratory's order of day and month, if it has set one.
+    """
 
     chosen: Mapping[str, str] = field(default_factory=dict)
+    date_order: str = ""
 
     def unit(self, quantity: str) -> Unit:
         """The chosen unit of a quantity, or else its default."""

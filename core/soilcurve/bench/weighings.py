@@ -1,9 +1,9 @@
-"""Dated weighings during a suction step: its mass, its trend, and whether it is at equilibrium."""
+"""Timed readings during a suction step: its mass or outflow, its trend, and whether it is at equilibrium."""
 
-import dataclasses
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
@@ -12,18 +12,20 @@ from msgspec.structs import replace
 
 from soilcurve.base.arrays import Array
 from soilcurve.base.numerals import listing
+from soilcurve.bench.burette import Levels, timed_as, total_outflows
 from soilcurve.bench.instruments import CELL_METHODS
 from soilcurve.bench.readings import column
 from soilcurve.records import fields
 from soilcurve.records.notices import Fix, Log, rows_named
-from soilcurve.records.specimen import SuctionReading, SwccTest
-from soilcurve.records.times import possible_times
+from soilcurve.records.specimen import Method, SuctionReading, SwccTest, Weighing
+from soilcurve.records.times import DATE_ORDERS, possible_times, settled
 
 PATH = "swcc.weighings"
 
 _TREND_POINTS = 6  # the early weighings of a step fall faster than one exponential
 _MIN_TREND_TIMES = 3  # one for each parameter of the trend
 _TRIAL_TAUS = np.geomspace(0.01, 3, 2000)  # time constants, as multiples of the time that the weighings span
+_ZERO_OUTFLOW = 0.05  # cm³: a total this far below zero is the noise of the instrument
 _ROUNDING = 1e-9  # in g or hours
 
 
@@ -68,7 +70,7 @@ class SuctionStep:
         began: The time of the first weighing.
         rows: Their rows in the table of weighings.
         hours: The time of each since the first.
-        masses: In g, with the tare.
+        masses: In g, with the tare. With `is_outflow` they are minus the total outflow, and so fall as masses do.
         started: When the pressure was applied, if a row with this suction and no reading says so.
     """
 
@@ -79,6 +81,12 @@ class SuctionStep:
     masses: Array
     criterion: EquilibriumCriterion
     started: datetime | None = None
+    is_outflow: bool = False
+
+    @property
+    def readings(self) -> Array:
+        """The masses (g), or the total outflows (cm³), as the cell's own table has them."""
+        return 0.0 - self.masses if self.is_outflow else self.masses
 
     @property
     def change(self) -> float | None:
@@ -117,20 +125,85 @@ class SuctionStep:
         return Trend(float(final), float(excess[best]), float(taus[best]), start=float(hours[0]))
 
 
-def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
-    """Group a test's weighings into steps, in the order in which they began.
+@dataclass
+class _TimedRows:
+    """The time and the row of each reading at one suction, and of each row that could be its start."""
 
-    A weighing without a suction has that of the row above.
+    suction: float
+    readings: list[tuple[datetime, int]] = field(default_factory=list)
+    starts: list[tuple[datetime, int]] = field(default_factory=list)
+
+    @property
+    def rows(self) -> list[int]:
+        return [row for _, row in self.readings]
+
+    @property
+    def began(self) -> datetime:
+        return self.readings[0][0]
+
+    @property
+    def started(self) -> datetime | None:
+        is_in_time = bool(self.starts) and self.starts[0][0] <= self.began
+        return self.starts[0][0] if is_in_time else None
+
+    @property
+    def false_starts(self) -> list[int]:
+        """The rows that only lack their reading, since the step had begun before them."""
+        has_start = not self.readings or self.started is not None
+        return [row for _, row in self.starts[1 if has_start else 0 :]]
+
+    def hours_since(self, moment: datetime) -> Array:
+        return np.array([(time - moment).total_seconds() / 3600 for time, _ in self.readings])
+
+
+def is_start(weighing: Weighing) -> bool:
+    """Whether a row has a suction and a time and no reading, and so may say when that pressure was applied."""
+    has_reading = weighing.mass is not None or weighing.outflow is not None
+    return weighing.suction is not None and bool(weighing.time) and not has_reading
+
+
+def has_ended(test: SwccTest) -> bool:
+    """Whether the specimen has left the cell for the oven."""
+    return test.dry_mass is not None or test.final_w is not None
+
+
+def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
+    """Group a test's timed readings into steps, in the order in which they began.
+
+    A reading without a suction has that of the row above.
     """
     if not test.weighings:
         return []
     criterion = _criterion(test, log)
-    suctions = column(test.weighings, PATH, fields.SUCTION, log)
-    masses = column(test.weighings, PATH, fields.MASS, log)
-    times = _times(test, log)
+    is_outflow = timed_as(test) != "mass"
+    entry = fields.TIMED_OUTFLOW if is_outflow else fields.MASS
+    values = column(test.weighings, PATH, entry, log)
+    groups = _grouped(test, values, entry.name, log)
+    for group in groups:
+        _report_disorder(group, log)
+    if is_outflow:
+        levels = [_levels(group, values, groups[0].began) for group in groups]
+        masses = [0.0 - total for total in total_outflows(test, levels, log)]
+    else:
+        masses = [values[group.rows] for group in groups]
 
-    timed_rows_by_suction = defaultdict(list)
-    starts: dict[float, tuple[datetime, int]] = {}
+    steps = []
+    for group, step_masses in zip(groups, masses, strict=True):
+        hours = group.hours_since(group.began)
+        rows = tuple(group.rows)
+        steps.append(
+            SuctionStep(
+                group.suction, group.began, rows, hours, step_masses, criterion, group.started, is_outflow
+            )
+        )
+    return steps
+
+
+def _grouped(test: SwccTest, values: Array, name: str, log: Log) -> list[_TimedRows]:
+    """The rows of each suction that has a reading, all in order of time. `values` is the column called `name`."""
+    suctions = column(test.weighings, PATH, fields.SUCTION, log)
+    times = _times(test, log)
+    groups: dict[float, _TimedRows] = {}
     half_filled = []
     suction = math.nan
     for row, weighing in enumerate(test.weighings):
@@ -139,25 +212,24 @@ def suction_steps(test: SwccTest, log: Log) -> list[SuctionStep]:
         if not weighing.included:
             continue
         time = times[row]
-        if time and math.isfinite(suction) and math.isfinite(masses[row]):
-            timed_rows_by_suction[suction].append((time, row))
-        elif time and math.isfinite(suctions[row]) and weighing.mass is None and suction not in starts:
-            starts[suction] = (time, row)
-        elif weighing.time or weighing.mass is not None:
+        if time and math.isfinite(suction) and math.isfinite(values[row]):
+            groups.setdefault(suction, _TimedRows(suction)).readings.append((time, row))
+        elif time and math.isfinite(suction) and is_start(weighing):
+            groups.setdefault(suction, _TimedRows(suction)).starts.append((time, row))
+        elif weighing.time or weighing.mass is not None or weighing.outflow is not None:
             half_filled.append(row)
 
-    steps = []
-    for suction, timed_rows in timed_rows_by_suction.items():
-        step = _step(suction, timed_rows, masses, criterion, log)
-        if suction in starts:
-            started, row = starts[suction]
-            if started <= step.began:
-                step = dataclasses.replace(step, started=started)
-            else:
-                half_filled.append(row)
-        steps.append(step)
-    _report_half_filled(log.unreported(PATH, sorted(half_filled)), log)
-    return sorted(steps, key=lambda step: step.began)
+    for group in groups.values():
+        group.readings.sort()
+        half_filled += group.false_starts
+    _report_half_filled(log.unreported(PATH, sorted(half_filled)), name, log)
+    return sorted((group for group in groups.values() if group.readings), key=lambda group: group.began)
+
+
+def _levels(group: _TimedRows, volumes: Array, origin: datetime) -> Levels:
+    places = [f"{PATH}.{row}.outflow" for row in group.rows]
+    starts_earlier = group.started is not None and group.started < group.began
+    return Levels(group.suction, group.hours_since(origin), volumes[group.rows], places, starts_earlier)
 
 
 def _criterion(test: SwccTest, log: Log) -> EquilibriumCriterion:
@@ -173,60 +245,52 @@ def _times(test: SwccTest, log: Log) -> list[datetime | None]:
     for row, weighing in enumerate(test.weighings):
         candidates = possible_times(weighing.time)
         times.append(candidates[0] if len(candidates) == 1 else None)
-        fault = fields.TIME.fault(weighing.time)
-        if fault and weighing.included:
-            rows_by_fault[fault].append(row)
+        if len(candidates) != 1 and weighing.time and weighing.included:
+            rows_by_fault[fields.TIME.fault(weighing.time)].append(row)
     for fault, rows in rows_by_fault.items():
-        log.caution(
-            "unusable-value",
-            f"The time in {rows_named(rows)} of the weighings {fault}, so it is not used.",
-            "Type it as 2026-03-04 09:30.",
-            [f"{PATH}.{row}.time" for row in rows],
-        )
+        texts = {f"{PATH}.{row}.time": test.weighings[row].time for row in rows}
+        remedy = "Type it as 2026-03-04 09:30."
+        fixes = []
+        if possible_times(test.weighings[rows[0]].time):
+            remedy = "Say which comes first. Set it once for all under File, Laboratory details."
+            for order, title in DATE_ORDERS.items():
+                edits = tuple((place, settled(text, order)) for place, text in texts.items())
+                fixes.append(Fix(title, edits))
+        message = f"The time in {rows_named(rows)} of the weighings {fault}, so it is not used."
+        log.caution("unusable-value", message, remedy, list(texts), fixes)
     return times
 
 
-def _report_half_filled(rows: list[int], log: Log) -> None:
+def _report_half_filled(rows: list[int], name: str, log: Log) -> None:
     if rows:
         log.caution(
             "row-incomplete",
             f"A value is missing in {rows_named(rows)} of the weighings, so it is not used yet.",
-            "Give it a suction, a time and a mass.",
-            [f"{PATH}.{row}.mass" for row in rows],
+            f"Give it a suction, a time and a {'mass' if name == 'mass' else 'volume'}.",
+            [f"{PATH}.{row}.{name}" for row in rows],
         )
 
 
-def _step(
-    suction: float,
-    timed_rows: list[tuple[datetime, int]],
-    masses: Array,
-    criterion: EquilibriumCriterion,
-    log: Log,
-) -> SuctionStep:
-    """Make one step from the time and row of each of its weighings. `masses` is the table's whole column."""
-    in_time_order = sorted(timed_rows)
-    times = [time for time, _ in in_time_order]
-    rows = [row for _, row in in_time_order]
+def _report_disorder(group: _TimedRows, log: Log) -> None:
+    rows = group.rows
     if rows != sorted(rows):
         log.caution(
             "weighings-out-of-order",
-            f"The weighings at {suction:g} kPa are not in order of time; the latest gives the step's mass.",
+            f"The weighings at {group.suction:g} kPa are not in order of time; the latest gives the step's mass.",
             "Check their dates.",
             [f"{PATH}.{rows[-1]}.time"],
         )
-    began = times[0]
-    hours = np.array([(time - began).total_seconds() / 3600 for time in times])
-    return SuctionStep(suction, began, tuple(rows), hours, masses[rows], criterion)
 
 
 def with_step_masses(test: SwccTest, log: Log) -> SwccTest:
-    """Give each step's reading the mass of its last weighing, unless a mass that was never weighed is typed for it."""
+    """Give each step's reading its last timed mass or outflow, unless one that was never read is typed for it."""
     if not test.weighings:
         return test
     readings = list(test.readings)
+    steps = suction_steps(test, log)
     unlisted_suctions = []
-    for step in suction_steps(test, log):
-        rows = [row for row, reading in enumerate(test.readings) if _is_reading_of(step, reading)]
+    for step in steps:
+        rows = [row for row, reading in enumerate(test.readings) if _is_reading_of(step.suction, reading)]
         if not rows:
             unlisted_suctions.append(step.suction)
         elif len(rows) > 1:
@@ -238,57 +302,108 @@ def with_step_masses(test: SwccTest, log: Log) -> SwccTest:
             )
         else:
             row = rows[0]
-            readings[row] = _with_last_mass(readings[row], row, step, log)
+            readings[row] = _with_last_value(test, row, step, log)
     if unlisted_suctions:
         _report_unlisted(test, unlisted_suctions, log)
     return replace(test, readings=tuple(readings))
 
 
-def _is_reading_of(step: SuctionStep, reading: SuctionReading) -> bool:
-    """Whether a reading is that of the pressure cell's specimen at this step's suction."""
+def _is_reading_of(suction: float, reading: SuctionReading) -> bool:
+    """Whether a reading is that of the pressure cell's specimen at this suction."""
     if not isinstance(reading.suction, float | int):
         return False
-    same_suction = math.isclose(reading.suction, step.suction, rel_tol=1e-6)
+    return math.isclose(reading.suction, suction, rel_tol=1e-6) and _may_be_in_cell(reading)
+
+
+def _may_be_in_cell(reading: SuctionReading) -> bool:
     awaits_water = not reading.method and reading.water is None
-    may_be_in_cell = reading.method in CELL_METHODS or awaits_water
     is_subsample = reading.wet_mass is not None
-    return same_suction and may_be_in_cell and not is_subsample
+    return (reading.method in CELL_METHODS or awaits_water) and not is_subsample
 
 
-def _with_last_mass(reading: SuctionReading, row: int, step: SuctionStep, log: Log) -> SuctionReading:
-    last_mass = float(step.masses[-1])
-    typed_mass_was_never_weighed = reading.mass is not None and reading.mass not in step.masses.tolist()
-    if typed_mass_was_never_weighed:
-        place = f"swcc.readings.{row}.mass"
+def _with_last_value(test: SwccTest, row: int, step: SuctionStep, log: Log) -> SuctionReading:
+    reading = test.readings[row]
+    name, noun, unit = ("outflow", "timed reading", "cm³") if step.is_outflow else ("mass", "weighing", "g")
+    typed = getattr(reading, name)
+    last = float(step.readings[-1])
+    typed_was_never_read = typed is not None and typed not in step.readings.tolist()
+    if typed_was_never_read:
+        place = f"swcc.readings.{row}.{name}"
         log.caution(
             "step-mass-differs",
-            f"The mass typed for {step.suction:g} kPa is used, but the step's last weighing is {last_mass:g} g.",
-            "Clear the typed mass to use the weighing.",
+            f"The {name} typed for {step.suction:g} kPa is used, but the step's last {noun} is {last:g} {unit}.",
+            f"Clear the typed {name} to use the {noun}.",
             [place],
-            [Fix("Use the last weighing", edits=((place, None),))],
+            [Fix(f"Use the last {noun}", edits=((place, None),))],
         )
         return reading
 
     if reading.included and len(step.rows) > 1 and not step.at_equilibrium:
+        remedy = "Check the criterion" if has_ended(test) else "Weigh it again later"
         log.caution(
             "not-at-equilibrium",
             f"The step at {step.suction:g} kPa has not shown equilibrium ({step.criterion}); "
-            "its last weighing is used.",
-            "Weigh it again later, or leave the step out.",
-            [f"{PATH}.{step.rows[-1]}.mass"],
+            f"its last {noun} is used.",
+            f"{remedy}, or leave the step out.",
+            [f"{PATH}.{step.rows[-1]}.{name}"],
         )
-    return replace(reading, mass=last_mass)
+    if step.is_outflow and -_ZERO_OUTFLOW < last < 0:
+        last = 0.0
+    return replace(reading, **{name: last})
+
+
+def with_steps_listed(test: SwccTest, before: SwccTest | None = None, method: Method = "") -> SwccTest:
+    """The test with a row among its readings for each timed step that it did not have `before`.
+
+    A row that holds only the suction of a step that has gone goes with it. New rows have the method of the cell's
+    other rows, or else `method`.
+    """
+    suctions = [step.suction for step in suction_steps(test, Log())]
+    earlier = [step.suction for step in suction_steps(before, Log())] if before else []
+    gone = [suction for suction in earlier if suction not in suctions]
+    method = _cell_method(test, method)
+    kept = []
+    for reading in test.readings:
+        is_bare = reading == SuctionReading(reading.suction, method=method)
+        if not (is_bare and reading.suction in gone):
+            kept.append(reading)
+    new = [suction for suction in suctions if suction not in earlier]
+    return replace(test, readings=_with_rows(kept, new, suctions, method))
+
+
+def _cell_method(test: SwccTest, otherwise: Method = "") -> Method:
+    methods = [*(reading.method for reading in test.readings), otherwise]
+    return next((method for method in methods if method in CELL_METHODS), CELL_METHODS[0])
+
+
+def _with_rows(
+    readings: Sequence[SuctionReading], new: list[float], in_order: list[float], method: Method
+) -> tuple[SuctionReading, ...]:
+    """The readings with a row for each `new` suction that lacks one, in the order of the test.
+
+    `in_order` has the suctions of the timed steps as they were run.
+    """
+    rows = list(readings)
+    for suction in new:
+        if any(_is_reading_of(suction, reading) for reading in rows):
+            continue
+        is_drying = suction >= max(in_order[: in_order.index(suction) + 1])
+        later = [at for at, reading in enumerate(rows) if is_drying and _is_drier_step(reading, suction)]
+        rows.insert(min(later, default=len(rows)), SuctionReading(suction, method=method))
+    return tuple(rows)
+
+
+def _is_drier_step(reading: SuctionReading, suction: float) -> bool:
+    is_drier = isinstance(reading.suction, float | int) and reading.suction > suction
+    return is_drier and _may_be_in_cell(reading)
 
 
 def _report_unlisted(test: SwccTest, suctions: list[float], log: Log) -> None:
     """Caution that these steps have weighings and no reading, and offer to add them."""
-    cell_methods = [reading.method for reading in test.readings if reading.method in CELL_METHODS]
-    method = cell_methods[0] if cell_methods else CELL_METHODS[0]
-    new_readings = tuple(SuctionReading(suction, method=method) for suction in suctions)
     listed = listing(f"{suction:g}" for suction in suctions)
     log.caution(
         "step-unlisted",
         f"The weighings at {listed} kPa are not on the curve yet.",
         "Add a step with that suction to the readings.",
-        fixes=[Fix("Add to the readings", edits=(("swcc.readings", (*test.readings, *new_readings)),))],
+        fixes=[Fix("Add to the readings", edits=(("swcc.readings", with_steps_listed(test).readings),))],
     )

@@ -106,7 +106,16 @@ _TESTS = (
         reduce=lambda specimen, log: checked_inputs(specimen, log).swcc,
         own=_paths(
             "swcc",
-            ("theta_basis", "soaking", "soaked_w", "soaked_density", "osmotic", "weighings", "from_model"),
+            (
+                "theta_basis",
+                "soaking",
+                "soaked_w",
+                "soaked_density",
+                "osmotic",
+                "weighings",
+                "timed_as",
+                "from_model",
+            ),
         ),
         shared=_paths("swcc", (*_STATE_INPUTS, "porosity", "final_w", *_RING_INPUTS)),
     ),
@@ -184,7 +193,7 @@ _OTHER_TABLES = (
         record=records.Weighing,
         x=fields.SUCTION,
         y=fields.MASS,
-        raw=(fields.TIME,),
+        raw=(fields.TIME, fields.TIMED_OUTFLOW),
     ),
     KindOfTest(
         key="reversals",

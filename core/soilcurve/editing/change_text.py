@@ -48,6 +48,7 @@ _TITLES = {
     **{f"details.{name}": title for name, title in DETAIL_TITLES.items()},
     MEASURE: "Measure of water",
     "unit": "Soil unit",
+    "swcc.timed_as": "What the timed readings are",
     "swcc.fit": "Equation of the SWCC",
     "swcc.theta_basis": "Volume that θ refers to",
     "permeability.condition": "Condition of the specimen",

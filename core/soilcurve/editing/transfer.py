@@ -48,6 +48,9 @@ SETTINGS = {
     "equilibrium": SettingsGroup(
         "Criterion of equilibrium", _paths("swcc", "equilibrium_change", "equilibrium_hours")
     ),
+    "plate": SettingsGroup(
+        "The plate's permeability and thickness", _paths("swcc", "plate_k", "plate_thickness"), usual=False
+    ),
     "uncertainties": SettingsGroup("Uncertainties of the initial states", ("uncertainties",)),
     "permeability": SettingsGroup(
         "Permeability method and limits",

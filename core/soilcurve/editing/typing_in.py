@@ -12,8 +12,9 @@ from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, decimal_mark, escape_formula, meanings
 from soilcurve.base.units import Display, Unit
 from soilcurve.properties.index import sharing
-from soilcurve.records.fields import DIAMETER, THICKNESS, Field
+from soilcurve.records.fields import DIAMETER, THICKNESS, Field, TimeField
 from soilcurve.records.specimen import Specimen, edited, value_at
+from soilcurve.records.times import date_order, settled
 from soilcurve.views import decimals
 from soilcurve.views.tables import Table
 
@@ -110,7 +111,7 @@ def with_block(
             "from this cell. Copy only the readings, or start further left."
         )
     units = [(index, display.unit(shown.quantity)) for index, shown in enumerate(table.columns)]
-    return with_columns(specimen, table, row, units[column:], block)
+    return with_columns(specimen, table, row, units[column:], block, display.date_order)
 
 
 def filled_width(block: TextBlock) -> int:
@@ -124,11 +125,17 @@ def filled_width(block: TextBlock) -> int:
 
 
 def with_columns(
-    specimen: Specimen, table: Table, row: int, units: Sequence[tuple[int, Unit]], block: TextBlock
+    specimen: Specimen,
+    table: Table,
+    row: int,
+    units: Sequence[tuple[int, Unit]],
+    block: TextBlock,
+    usual_order: str = "",
 ) -> Specimen:
     """Type `block` in from `row` on.
 
     `units` has, for each column of the block, the table's column that takes it and the unit that it is in.
+    `usual_order` is the laboratory's order of day and month.
     """
     records = list(table.records)
     indices = list(table.indices)
@@ -137,6 +144,7 @@ def with_columns(
         records.append(table.blank)
 
     mark = decimal_mark(text for texts in block for text in texts)
+    order = date_order((text for texts in block for text in texts), usual_order)
     is_one_row = len(block) == 1
     for table_row, texts in enumerate(block, start=row):
         index = indices[table_row]
@@ -145,6 +153,8 @@ def with_columns(
             field = table.columns[column].field
             if not field or not table.is_input(table_row, column):
                 continue
+            if isinstance(field, TimeField):
+                text = settled(text, order)
             cell = field.parse(evaluate_formula(text), unit, mark)
             changes[field.name] = cell
             retyped_cell = getattr(records[index], field.name) if is_one_row else None
@@ -216,4 +226,14 @@ def _with_records(specimen: Specimen, table: Table, records: list[Any]) -> Speci
             if table_path != table.path:
                 kept.append(typed)
         specimen = replace(specimen, decimals=tuple(kept))
-    return edited(specimen, table.path, tuple(records))
+    changed = edited(specimen, table.path, _as_stored(specimen, table, records))
+    return table.follow_up(specimen, changed) if table.follow_up else changed
+
+
+def _as_stored(specimen: Specimen, table: Table, records: list[Any]) -> tuple[Any, ...]:
+    """The records without what their timed readings lend to the steps that were not edited."""
+    stored = specimen.swcc.readings
+    if table.path != "swcc.readings" or len(stored) != len(table.records):
+        return tuple(records)
+    originals = {id(shown): original for shown, original in zip(table.records, stored, strict=True)}
+    return tuple(originals.get(id(record), record) for record in records)

@@ -27,6 +27,7 @@ from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.sheets.delimited import read_text
 from soilcurve.readers.sheets.spreadsheets import read_xls, read_zipped
 from soilcurve.readers.workbooks.bench_book import read_bench_book
+from soilcurve.readers.workbooks.dates import with_dates_settled
 from soilcurve.readers.workbooks.exported import read_export
 from soilcurve.readers.workbooks.salvage import is_export, salvage
 from soilcurve.records.geostudio import GSZ_SUFFIX, check_project_size, is_gsz
@@ -96,8 +97,9 @@ def _read_sheets(data: bytes, path: Path, notes: list[str], progress: Progress) 
 
 
 def _inspect_sheets(
-    name: str, sheets: list[Sheet], notes: list[str], progress: Progress
+    name: str, sheets: list[Sheet], notes: list[str], progress: Progress, date_order: str
 ) -> CompleteFile | Layout:
+    sheets = with_dates_settled(sheets, date_order)
     if (restored := read_export(sheets)) is not None:
         return CompleteFile(restored)
     if (filled := read_bench_book(name, sheets)) is not None:
@@ -111,8 +113,13 @@ def _inspect_sheets(
 
 
 @_collector_paused()
-def inspect(path: Path, progress: Progress = no_progress) -> CompleteFile | AgsFile | Layout:
-    """What a file holds. For a laboratory's own file that is a proposed layout, which may leave questions open."""
+def inspect(
+    path: Path, progress: Progress = no_progress, date_order: str = ""
+) -> CompleteFile | AgsFile | Layout:
+    """What a file holds. For a laboratory's own file that is a proposed layout, which may leave questions open.
+
+    `date_order` is the order of day and month on a bench sheet.
+    """
     with reading(path):
         data = _read_bytes(path)
         suffix = path.suffix.lower()
@@ -124,7 +131,7 @@ def inspect(path: Path, progress: Progress = no_progress) -> CompleteFile | AgsF
             return read_ags(data, progress)
         notes: list[str] = []
         sheets = _read_sheets(data, path, notes, progress)
-        return _inspect_sheets(path.stem, sheets, notes, progress)
+        return _inspect_sheets(path.stem, sheets, notes, progress, date_order)
 
 
 def answered_project(project: Project, answers: Answers) -> Project:
@@ -178,6 +185,6 @@ def contents_project(
 @_collector_paused()
 def read_project(path: Path, answers: Answers, progress: Progress = no_progress) -> Project:
     """The specimens in a file of any kind."""
-    contents = inspect(path, progress)
+    contents = inspect(path, progress, answers.date_order or "")
     with reading(path):
         return contents_project(contents, answers, progress)

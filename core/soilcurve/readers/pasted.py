@@ -186,4 +186,4 @@ def paste_headed(
         specimen = _in_measure(specimen, destination.water)
         shown_unit = display.unit(table.columns[destination.column].quantity)
         units.append((destination.column, destination.unit or shown_unit))
-    return with_columns(specimen, table, row, units, rows)
+    return with_columns(specimen, table, row, units, rows, display.date_order)

@@ -89,7 +89,7 @@ def file_names(paths: Sequence[Path]) -> list[str]:
 
 def _read_one(path: Path, name: str, given: Answers) -> tuple[Delivery, Answers]:
     """A file's specimens, and the answers that it took."""
-    contents = inspect(path)
+    contents = inspect(path, date_order=given.date_order or "")
     with reading(path):
         layout = contents if isinstance(contents, Layout) else None
         answers = answers_for(layout, given)

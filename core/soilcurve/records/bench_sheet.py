@@ -102,10 +102,11 @@ PAGES = {
     "weighings": BenchPage(
         name="Weighings",
         title="Weighings during the drying test",
-        advice="Write times as 2026-03-04 09:30. An empty suction is that of the row above.",
+        advice="Write times as 2026-03-04 09:30. An empty suction is that of the row above. "
+        "Give masses or volumes. A suction and a time alone are the start of a step.",
         values={},
         path="swcc.weighings",
-        columns=(fields.TIME, fields.SUCTION, fields.MASS),
+        columns=(fields.TIME, fields.SUCTION, fields.MASS, fields.TIMED_OUTFLOW),
     ),
     "shrinkage": BenchPage(
         name="Shrinkage",

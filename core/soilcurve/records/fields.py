@@ -8,7 +8,7 @@ from soilcurve.base.numerals import meanings, parse_number
 from soilcurve.base.units import DRY_SUCTION, Display, Unit
 from soilcurve.records.record import Cell
 from soilcurve.records.specimen import Water
-from soilcurve.records.times import possible_times, stamp
+from soilcurve.records.times import possible_times, settled, stamp
 
 
 @dataclass(frozen=True)
@@ -109,8 +109,7 @@ class TimeField(Field):
         text = text.strip()
         if text.lower() == "now":
             return stamp(datetime.now())
-        candidates = possible_times(text)
-        return stamp(candidates[0]) if len(candidates) == 1 else text
+        return settled(text, "")
 
 
 def _mass(name: str, title: str, symbol: str, explanation: str) -> Field:
@@ -231,6 +230,15 @@ TRIMMED_MASS = _mass(
 )
 RING = (RING_DIAMETER, RING_HEIGHT, TRIMMED_MASS)
 TIME = TimeField("time", "Date and time", "Date and time", help="As 2026-03-04 09:30, or type now")
+TIMED_OUTFLOW = Field(
+    "outflow",
+    "Outflow or burette",
+    "Volume",
+    "cm³",
+    lowest=-1e6,
+    highest=1e6,
+    help="The water drained, or the burette's level; 1 g is 1 cm³",
+)
 _EQUILIBRIUM_HELP = "A step is at equilibrium once its mass changes by no more than this much in this time"
 PLATE_K = _permeability("plate_k", "Permeability of the plate", "k_p", "Of the saturated ceramic")
 PLATE_THICKNESS = _length("plate_thickness", "Thickness of the plate", "t_p", "Of the ceramic")

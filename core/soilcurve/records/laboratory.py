@@ -5,8 +5,16 @@ from soilcurve.records.record import Record
 PAPERS = {"a4": "A4", "letter": "Letter"}
 
 
+class Plate(Record, frozen=True):
+    """One of a laboratory's ceramic plates, with its permeability `k` (m/s) and its `thickness` (mm)."""
+
+    name: str
+    k: float
+    thickness: float
+
+
 class Laboratory(Record, frozen=True):
-    """The laboratory's letterhead.
+    """The laboratory's letterhead, its order of day and month, and its plates.
 
     `statement` is its own small print, such as its accreditation. `logo` holds the bytes of a PNG file.
     """
@@ -16,6 +24,8 @@ class Laboratory(Record, frozen=True):
     contact: str = ""
     statement: str = ""
     logo: bytes = b""
+    date_order: str = ""
+    plates: tuple[Plate, ...] = ()
 
 
 DETAIL_TITLES = {

@@ -32,6 +32,9 @@ Method = Literal[
 ]
 """The instrument that gave a suction reading. Empty is not said."""
 
+TimedAs = Literal["", "mass", "total", "step", "rising", "falling", "rising-reset", "falling-reset"]
+"""What timed readings are: masses, the outflow since the test or the step began, or the levels of a burette."""
+
 
 class Details(Record, frozen=True):
     """Free text that identifies a specimen on its report and certificate."""
@@ -163,12 +166,16 @@ class SuctionReading(Record, frozen=True):
 
 
 class Weighing(Record, frozen=True):
-    """One weighing (g, with the tare) during the step at `suction` (kPa), at a `time` such as '2026-03-04 09:30'."""
+    """One timed reading during the step at `suction` (kPa), at a `time` such as '2026-03-04 09:30'.
+
+    It is a `mass` (g, with the tare) or an `outflow` (cm³). A suction and a time alone are the start of a step.
+    """
 
     suction: Cell = None
     time: str = ""
     mass: Cell = None
     included: bool = True
+    outflow: Cell = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "time", str(self.time or ""))  # clearing any cell of a table gives None
@@ -215,6 +222,7 @@ class SwccTest(Record, frozen=True):
     from_model: bool = False
     plate_k: Cell = None
     plate_thickness: Cell = None
+    timed_as: TimedAs = ""
 
 
 class PermeabilityReading(Record, frozen=True):

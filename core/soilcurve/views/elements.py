@@ -10,6 +10,7 @@ from soilcurve.base.units import Display
 from soilcurve.chain.comparison import Stage
 from soilcurve.chain.uncertainty import Intervals
 from soilcurve.records.fields import Field
+from soilcurve.records.laboratory import Plate
 from soilcurve.records.notices import Notice
 from soilcurve.records.specimen import Specimen, edited
 from soilcurve.views.figures import Figure
@@ -24,6 +25,8 @@ class Context:
     display: Display = field(default_factory=Display)
     options: Mapping[str, str] = field(default_factory=dict)
     intervals: Intervals | None = None
+    plates: tuple[Plate, ...] = ()
+    """The laboratory's plates, from which one can be chosen."""
 
 
 @dataclass(frozen=True)

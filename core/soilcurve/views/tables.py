@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from soilcurve.base.numerals import meanings
 from soilcurve.base.units import Display
 from soilcurve.bench.reduction import is_derived
 from soilcurve.records.fields import SUCTION, Field
+from soilcurve.records.specimen import Specimen
 
 _MAX_DECIMALS = 8
 _WORD_AND_NUMBER = re.compile(r"([^0-9]*)([0-9]+(?:[.,][0-9]+)?)?")
@@ -83,6 +84,8 @@ class Table:
     records: tuple[Any, ...] = ()
     blank: Any = None
     used: Mask | None = None
+    follow_up: Callable[[Specimen, Specimen], Specimen] | None = None
+    """What else an edit of the table changes. It is given the specimen before and after, and returns the result."""
 
     def _is_spare(self, row: int) -> bool:
         return row >= len(self.indices)

@@ -1,24 +1,28 @@
-"""The weighings of a drying test as a table, a plot of mass against time, and a verdict."""
+"""The timed readings of a drying test: their table and inputs, a plot against time, and a verdict."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import MAXYEAR, timedelta
+from functools import partial
 
 import numpy as np
 from msgspec import structs
 
 from soilcurve.base.units import Display
-from soilcurve.bench.weighings import PATH, SuctionStep, suction_steps
+from soilcurve.bench.burette import TIMED_AS, timed_as
+from soilcurve.bench.weighings import PATH, SuctionStep, has_ended, is_start, suction_steps, with_steps_listed
 from soilcurve.records import fields
+from soilcurve.records.laboratory import Plate
 from soilcurve.records.notices import Log
-from soilcurve.records.specimen import SwccTest, Weighing
+from soilcurve.records.specimen import Method, Specimen, SwccTest, Weighing, edited
 from soilcurve.records.times import stamp
 from soilcurve.views import common
-from soilcurve.views.elements import Fact, View
+from soilcurve.views.elements import Choice, Context, Entry, Fact, Group, Input, View
 from soilcurve.views.figures import Axis, Figure, Series
 from soilcurve.views.tables import Column, Table
 
 _MAX_FORECAST_HOURS = 24 * 365
+_PLATE_OPTION = "swcc.plate"
 
 
 def _step_name(step: SuctionStep, display: Display) -> str:
@@ -45,10 +49,11 @@ def _forecast(step: SuctionStep) -> str:
     assert step.trend
     hours = step.trend.settles_at(step.criterion)
     is_foreseeable = step.hours[-1] < hours < _MAX_FORECAST_HOURS
+    final = f"{-step.trend.final:.2f} cm³" if step.is_outflow else f"{step.trend.final:.2f} g"
     if not is_foreseeable or step.began.year >= MAXYEAR:
-        return f"{step.trend.final:.2f} g"
+        return final
     day = stamp(step.began + timedelta(hours=hours))[: len("yyyy-mm-dd")]
-    return f"{step.trend.final:.2f} g; equilibrium about {day}"
+    return f"{final}; equilibrium about {day}"
 
 
 def _facts(step: SuctionStep, display: Display) -> list[Fact]:
@@ -65,41 +70,117 @@ def _figure(step: SuctionStep, display: Display) -> Figure:
     if trend := step.trend:
         last_hour = max(1.5 * step.hours[-1], trend.start + 3 * trend.tau)
         hours = np.linspace(trend.start, last_hour, 80)
-        series.append(Series("trend", "Extrapolated", hours, trend(hours), "dashed", colour=2))
+        extrapolated = -trend(hours) if step.is_outflow else trend(hours)
+        series.append(Series("trend", "Extrapolated", hours, extrapolated, "dashed", colour=2))
+    if step.is_outflow:
+        noun, title, axis = "reading", "Outflow", Axis("outflow", "Total outflow, Q", "cm³")
+    else:
+        noun, title, axis = "weighing", "Mass", Axis("mass", "Mass with tare, m", "g")
     used = np.ones(len(step.rows), dtype=bool)
+    label = f"{noun.capitalize()}s"
     series.append(
-        Series(
-            "weighings", "Weighings", step.hours, step.masses, "points", path=PATH, rows=step.rows, used=used
-        )
+        Series("weighings", label, step.hours, step.readings, "points", path=PATH, rows=step.rows, used=used)
     )
-    time_axis = Axis("time", "Time since the first weighing, t", "h", low=0.0)
-    mass_axis = Axis("mass", "Mass with tare, m", "g")
-    title = f"Mass at {_step_name(step, display)}"
-    return Figure(f"weighings:{step.suction!r}", title, time_axis, mass_axis, tuple(series))
+    time_axis = Axis("time", f"Time since the first {noun}, t", "h", low=0.0)
+    title = f"{title} at {_step_name(step, display)}"
+    return Figure(f"weighings:{step.suction!r}", title, time_axis, axis, tuple(series))
 
 
-def _table(test: SwccTest, steps: Sequence[SuctionStep]) -> Table:
-    """The weighings, with each step's verdict in its last row."""
+def _verdicts(test: SwccTest, steps: Sequence[SuctionStep]) -> list[str]:
+    """Each step's verdict in its last row, and a word in the row that gives its start."""
     verdicts = [""] * len(test.weighings)
+    unstarted = {step.suction for step in steps if step.started is None}
+    for row, weighing in enumerate(test.weighings):
+        if is_start(weighing) and weighing.included and weighing.suction not in unstarted:
+            verdicts[row] = "(start)"
+            if isinstance(weighing.suction, float):
+                unstarted.add(weighing.suction)
     for step in steps:
         verdicts[step.rows[-1]] = _short_verdict(step)
-    columns = (
-        Column.of(fields.SUCTION),
-        Column.of(fields.TIME),
-        Column.of(fields.MASS),
-        Column("equilibrium", "Equilibrium", help="The verdict on the step", texts=verdicts),
-    )
-    indices = range(len(test.weighings))
+    return verdicts
+
+
+def _with_new_steps(method: Method, before: Specimen, after: Specimen) -> Specimen:
+    return edited(after, "swcc", with_steps_listed(after.swcc, before.swcc, method))
+
+
+def _table(test: SwccTest, steps: Sequence[SuctionStep], method: Method) -> Table:
+    """The timed readings. The column of masses or of volumes that is not in use shows only if it holds any."""
+    in_use = fields.MASS if timed_as(test) == "mass" else fields.TIMED_OUTFLOW
+    columns = [Column.of(fields.SUCTION), Column.of(fields.TIME)]
+    for entry in (fields.MASS, fields.TIMED_OUTFLOW):
+        if entry is in_use or any(getattr(row, entry.name) is not None for row in test.weighings):
+            columns.append(Column.of(entry))
+    meaning = "The verdict on the step. A row with only a suction and a time is the step's start"
+    columns.append(Column("equilibrium", "Equilibrium", help=meaning, texts=_verdicts(test, steps)))
     return Table(
-        "weighings", "Weighings", columns, indices, path=PATH, records=test.weighings, blank=Weighing()
+        "weighings",
+        "Weighings",
+        tuple(columns),
+        range(len(test.weighings)),
+        path=PATH,
+        records=test.weighings,
+        blank=Weighing(),
+        follow_up=partial(_with_new_steps, method),
     )
 
 
-def add_weighings(view: View, test: SwccTest, display: Display) -> None:
-    """Add the table of weighings, the facts of the latest step, and a plot of each step, latest first."""
+def _with_plate(plates: Sequence[Plate], specimen: Specimen, name: str) -> Specimen:
+    for plate in plates:
+        if plate.name == name:
+            test = structs.replace(specimen.swcc, plate_k=plate.k, plate_thickness=plate.thickness)
+            return edited(specimen, "swcc", test)
+    return specimen
+
+
+def _plate_choice(test: SwccTest, context: Context) -> Choice:
+    """The list of the laboratory's plates. It shows the one whose values the test has."""
+    entered = (test.plate_k, test.plate_thickness)
+    matches = [plate.name for plate in context.plates if (plate.k, plate.thickness) == entered]
+    chosen = context.options.get(_PLATE_OPTION, "")
+    shown = chosen if chosen in matches else next(iter(matches), "")
+    titles = {"": "As typed below"} | {plate.name: plate.name for plate in context.plates}
+    meaning = "It fills in the two values below. The plates are kept under File, Laboratory details"
+    setter = partial(_with_plate, context.plates)
+    return Choice(_PLATE_OPTION, "Plate", titles, shown, meaning, option=True, setter=setter)
+
+
+def _kind_choice(test: SwccTest) -> Choice:
+    """The list of what the timed readings may be. Where there are no volumes, masses go without saying."""
+    has_volumes = any(row.outflow is not None for row in test.weighings)
+    values = {kind: kind if has_volumes or kind != "mass" else "" for kind in TIMED_AS}
+    titles: dict[str, str] = {values[kind]: title for kind, title in TIMED_AS.items()}
+    meaning = "A burette is counted from its first reading. One that is reset is read at the start of each step"
+    return Choice("swcc.timed_as", "Timed readings are", titles, values[timed_as(test)], meaning)
+
+
+def _group(view: View, test: SwccTest, context: Context) -> Group:
+    """What the timed readings are, and what their k needs. The height is here unless the tab already asks for it."""
+    meaning = (
+        "A burette is counted from its first reading. One that is reset is read at the start of each step"
+    )
+    titles = {str(key): title for key, title in TIMED_AS.items()}
+    inputs: list[Input] = [Choice("swcc.timed_as", "Timed readings are", titles, timed_as(test), meaning)]
+    if context.plates:
+        inputs.append(_plate_choice(test, context))
+    inputs += common.entries("swcc", *fields.PLATE)
+    height = Entry("swcc", fields.RING_HEIGHT)
+    asked = [entry.path for group in view.groups if isinstance(group, Group) for entry in group.inputs]
+    if height.path not in asked:
+        inputs.append(height)
+    return Group("timed", "Timed readings and the plate", tuple(inputs), folded=True)
+
+
+def add_weighings(view: View, test: SwccTest, context: Context, method: Method) -> None:
+    """Add the timed readings' table and inputs, the facts of a running step, and a plot of each step, latest first.
+
+    A new step gets a row among the readings of `method`.
+    """
+    display = context.display
     steps = suction_steps(test, Log())
-    view.tables.append(_table(test, steps))
-    if steps:
+    view.tables.append(_table(test, steps, method))
+    view.groups.append(_group(view, test, context))
+    if steps and not has_ended(test):
         view.facts += _facts(steps[-1], display)
     view.figures += [_figure(step, display) for step in reversed(steps) if len(step.rows) > 1]
 

@@ -94,6 +94,13 @@ def weighed(loss=0.0, hours=24.0):
     return cell(weighings=weighings)
 
 
+def burette(*levels, timed_as="total", started=None):
+    """A step whose volume is read once an hour from 9:00, under a row for its start if it has one."""
+    start = [Weighing(100.0, started)] if started else []
+    rows = [Weighing(100.0, f"2026-03-04 {9 + hour}:00", outflow=level) for hour, level in enumerate(levels)]
+    return Specimen(swcc=SwccTest(weighings=(*start, *rows), timed_as=timed_as))
+
+
 def at(path):
     return editing(Specimen(), path)
 
@@ -168,6 +175,15 @@ PAIRS = [
     Pair("osmotic-above-total", "it stops at 39 MPa", lambda total: saline(total, w=0.003), 40e3, 38e3),
     Pair("not-at-equilibrium", "over 0.05 g in a day", weighed, 0.045, 0.055),
     Pair("not-at-equilibrium", "steady for under 24 h", lambda hours: weighed(hours=hours), 25.0, 23.0),
+    Pair("outflow-runs-back", "by over 0.5 cm3", lambda back: burette(0.0, 3.0, 3.0 - back), 0.45, 0.55),
+    Pair("outflow-starts-high", "more than the step adds", lambda first: burette(first, first + 2), 1.9, 2.1),
+    Pair(
+        "burette-start-missing",
+        "the step starts before its first level",
+        lambda started: burette(20.0, 22.0, timed_as="rising", started=started),
+        "2026-03-04 09:00",
+        "2026-03-04 08:59",
+    ),
     Pair("weighings-out-of-order", "time runs back", lambda hours: weighed(hours=hours), 1.0, -1.0),
     Pair(
         "step-repeated", "two rows of one suction", editing(weighed(), "swcc.readings.0.suction"), 99.0, 100.0

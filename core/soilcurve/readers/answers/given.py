@@ -26,6 +26,7 @@ from soilcurve.readers.layout.units import ROLE_UNITS, unit_named
 from soilcurve.readers.sheets.views import file_sheet
 from soilcurve.records.fields import GS
 from soilcurve.records.specimen import ThetaBasis, Water
+from soilcurve.records.times import DATE_ORDERS
 
 BY_USER = "You said so."
 _REPLACED = "You named other columns as the readings."
@@ -60,6 +61,7 @@ class Answers:
     across: bool = False
     silt_limit: float | None = None
     parameters: Literal["van-genuchten", "fredlund-xing", "ignore"] | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
 
 
 def _check_answers(answers: Answers) -> None:
@@ -72,6 +74,8 @@ def _check_answers(answers: Answers) -> None:
         raise InputError(f"θ cannot refer to the '{answers.theta_basis}' volume; say current or initial")
     if answers.silt_limit is not None and not _SILT_LIMITS[0] <= answers.silt_limit <= _SILT_LIMITS[1]:
         raise InputError("silt must end between 0.02 and 0.08 mm; give a size such as 0.05, 0.063 or 0.075")
+    if answers.date_order not in (None, *DATE_ORDERS):
+        raise InputError(f"'{answers.date_order}' is no order of dates; say day-first or month-first")
     if answers.parameters not in (None, "van-genuchten", "fredlund-xing", "ignore"):
         raise InputError(
             f"'{answers.parameters}' parameters are not read; say van-genuchten, fredlund-xing or ignore"

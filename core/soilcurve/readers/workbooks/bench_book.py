@@ -6,13 +6,23 @@ from typing import Any
 from msgspec.structs import replace
 
 from soilcurve.base.numerals import listing
+from soilcurve.bench.instruments import CELL_METHODS
 from soilcurve.bench.reduction import is_derived
+from soilcurve.bench.weighings import with_steps_listed
 from soilcurve.chain.kinds import kind_at
 from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.workbooks.bench_pages import FilledPage, is_bench_page, read_page
 from soilcurve.readers.workbooks.typed_cells import without_spaces
 from soilcurve.records.project import Job, Project
-from soilcurve.records.specimen import Specimen, SuctionReading, Weighing, edited, unique_name, value_at
+from soilcurve.records.specimen import (
+    Method,
+    Specimen,
+    SuctionReading,
+    Weighing,
+    edited,
+    unique_name,
+    value_at,
+)
 
 
 def read_bench_book(default_name: str, sheets: list[Sheet]) -> Project | None:
@@ -138,6 +148,12 @@ def _with_sieve_entry(specimen: Specimen, cautions: list[str]) -> Specimen:
     return edited(specimen, "grading.entry", "retained")
 
 
+def _named_method(pages: list[FilledPage]) -> Method:
+    """The pressure cell's method, if a page names it."""
+    named = [page.choices.get("method") for page in pages]
+    return next((method for method in CELL_METHODS if method in named), "")
+
+
 def _build_specimen(name: str, pages: list[FilledPage], file_notes: list[str]) -> Specimen:
     specimen = Specimen(name)
     remarks = []
@@ -148,6 +164,8 @@ def _build_specimen(name: str, pages: list[FilledPage], file_notes: list[str]) -
         remarks += page.remarks
         notes += page.notes
         cautions += page.cautions
+    if any(page.form.path == "swcc.readings" for page in pages):  # or the steps belong to a test elsewhere
+        specimen = edited(specimen, "swcc", with_steps_listed(specimen.swcc, method=_named_method(pages)))
     specimen = _with_shrinkage_start(specimen)
     specimen = _with_sieve_entry(specimen, cautions)
     return replace(

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing
-from soilcurve.bench.weighings import with_step_masses
+from soilcurve.bench.weighings import with_step_masses, with_steps_listed
 from soilcurve.readers.project import parse_project
 from soilcurve.readers.sheets.cells import Content, Percent, Sheet, as_text
 from soilcurve.readers.workbooks.tables import TableContents, locate_tables, read_table
@@ -294,6 +294,9 @@ class _EditReader:
             shown = with_step_masses(self._exported[index].swcc, Log()).readings
         contents = read_table(sheet, rows, table, exported, shown)
         self._specimens[index] = edited(self._specimens[index], table.path, contents.readings)
+        if table.path == "swcc.weighings":
+            listed = with_steps_listed(self._specimens[index].swcc, self._exported[index].swcc)
+            self._specimens[index] = edited(self._specimens[index], "swcc", listed)
         self._notes[index] += contents.notes
         return contents
 

@@ -202,7 +202,7 @@ def view(analysis: Analysis, context: Context) -> View:
         view.facts += _facts(analysis, context)
         view.upstream = common.upstream_cautions(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
     if method in CELL_METHODS or test.weighings:
-        add_weighings(view, test, display)
+        add_weighings(view, test, context, method)
     if advice.is_running(analysis):
         view.facts.append(advice.advice_fact(analysis, display))
         view.groups.append(advice.reach_group(display))
