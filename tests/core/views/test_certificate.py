@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -28,6 +29,8 @@ from soilcurve.records.specimen import (
 from soilcurve.views.certificate.content import certificate, certificates
 from soilcurve.views.elements import Context
 from support import as_published, with_edits
+from truth import outflow
+from truth.pressure_cell import specimen_of
 
 STEPS = {1.0: 150.0, 10.0: 148.0, 30.0: 142.0, 100.0: 135.0, 400.0: 130.0, 1500.0: 127.0}
 CELL = Specimen(
@@ -195,3 +198,22 @@ def test_the_contact_and_the_dates_are_printed_or_asked_for():
     found = certificate(soilcurve.analyse(specimen), Context(), Job(contact="1 High St"), Laboratory())
     assert said(found.job) == {"contact": "1 High St"} and found.issue.date == "9 June"
     assert said(found.sample).items() >= {"sampled": "2 May", "received": "4 May"}.items()
+
+
+def test_k_from_outflow_is_marked_and_a_lower_limit_is_never_called_measured():
+    clay = outflow.random_soil(0)
+    specimen = specimen_of(clay, outflow.weighings(clay, [50, 100, 200, 400]))
+    (test,) = made(with_edits(specimen, {"permeability.steps_left_out": ("400",)})).further_tests
+    first, _, last = test.readings.rows
+    assert first.items() >= {"step": "50 to 100", "suction": "70.7", "source": "From outflow"}.items()
+    assert float(first["k"]) == pytest.approx(clay.k(70.7), rel=0.4)
+    assert last["note"] == "Left out." and len(test.drawing.series[0].x) == 2
+    assert "Gardner 1956" in said(test.particulars)["method"]
+
+    sand = outflow.random_soil(2)
+    specimen = specimen_of(sand, outflow.weighings(sand, [2, 4, 8]))
+    (test,) = made(specimen).further_tests
+    for row in test.readings.rows:
+        assert row["source"] == "Lower limit only" and row["k"].startswith("≥") and row["note"]
+    assert not re.search("measured|sooner", f"{test.title} {test.readings} {test.particulars}", re.IGNORECASE)
+    assert not made(with_edits(specimen, {"swcc.plate_k": None})).further_tests

@@ -19,7 +19,7 @@ from soilcurve.records.project import JOB_TITLES, Job
 from soilcurve.records.specimen import Details, FitSettings, Specimen, value_at
 from soilcurve.views.certificate import measured
 from soilcurve.views.certificate.elements import FurtherTest, Particular, ReadingList, filled, fit_text
-from soilcurve.views.certificate.permeability import permeability_test, saturated_lines
+from soilcurve.views.certificate.permeability import K_CAUTIONS, permeability_test, saturated_lines
 from soilcurve.views.certificate.register import Issue, Register, issue_of
 from soilcurve.views.certificate.shrinkage import limit_lines, shrinkage_test
 from soilcurve.views.decimals import as_typed
@@ -277,7 +277,7 @@ def _provisional_text(analysis: Analysis) -> str:
 def _remark_lines(analysis: Analysis) -> tuple[Particular, ...]:
     """The user's notes, and each caution that bears on the air-entry value or on a measured k, once."""
     by_message = {}
-    on_measured_k = [notice for notice in analysis.notices("permeability") if notice.code == "k-above-ks"]
+    on_measured_k = [notice for notice in analysis.notices("permeability") if notice.code in K_CAUTIONS]
     for notice in cautions([*analysis.notices("import", *CHAIN), *on_measured_k]):
         if notice.code != PROVISIONAL:
             may_quote_file = notice.stage == "import"

@@ -9,6 +9,7 @@ import numpy as np
 
 from soilcurve.base.units import Display
 from soilcurve.chain.analysis import Analysis
+from soilcurve.properties.outflow.steps import OutflowStep
 from soilcurve.records.specimen import PermeabilityReading
 from soilcurve.views import plots
 from soilcurve.views.certificate.elements import (
@@ -18,6 +19,7 @@ from soilcurve.views.certificate.elements import (
     filled_headings,
     use_note,
 )
+from soilcurve.views.certificate.measured import is_shrinking
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.figures import GREY, Axis, Drawing, Figure, Series, drawn
 
@@ -30,8 +32,15 @@ _SOURCES: dict[_Kind, str] = {
     "none": "No result",
 }
 # The colour and the symbol of each kind that is plotted.
-_LOOKS: dict[_Kind, tuple[int, int]] = {"direct": (0, 0), "outflow": (0, 1), "at-least": (GREY, 2)}
+_LOOKS: dict[_Kind, tuple[int, int]] = {"direct": (0, 0), "outflow": (0, 1), "at-least": (GREY, 3)}
 _MIN_POINTS_TO_PLOT = 2
+_OUTFLOW_METHOD = (
+    "k from outflow is fitted to the rate at which each pressure step drained (Gardner 1956), with the plate's "
+    "resistance. Poor contact with the plate makes it too low."
+)
+
+K_CAUTIONS = ("k-above-ks", "steady-loss", "outflow-above-ks")
+"""The codes of the cautions that bear on a measured k. The others are about the predicted function."""
 
 
 @dataclass(frozen=True)
@@ -70,12 +79,67 @@ def _typed_rows(analysis: Analysis, display: Display) -> list[_Row]:
     return rows
 
 
+def _step_note(step: OutflowStep) -> str:
+    """Why a step gave no k. That is its reason's first sentence, since any other is advice for the bench."""
+    if step.status == "measured":
+        return "" if step.included else "Left out."
+    finding, _, _ = step.reason.partition(". ")
+    finding = finding.removesuffix(".").replace("k_s", "the saturated k")  # a cell has no subscripts
+    return f"{finding}." if step.included else f"Left out. {finding}."
+
+
+def _step_row(step: OutflowStep, display: Display) -> _Row:
+    kind: _Kind = "outflow" if step.status == "measured" else step.status
+    start = display.entry(step.start, "suction", 4)
+    end = display.entry(step.end, "suction", 4)
+    cells = {"step": f"{start} to {end}", "suction": "–", "k": "–", "note": _step_note(step)}
+    if step.k is not None:
+        number = display.number(step.k, "k", 2)
+        cells["suction"] = display.number(step.suction, "suction", 3)
+        cells["k"] = number if kind == "outflow" else f"≥ {number}"
+    if step.error_factor:
+        cells["factor"] = f"{step.error_factor:.1f}"
+    return _Row(kind, step.suction, step.k or math.nan, step.included, cells)
+
+
+def _outflow_rows(analysis: Analysis, display: Display) -> list[_Row]:
+    """A row for each pressure step. There are none unless some step gave a k or a limit to it."""
+    steps = analysis.outflow.steps if analysis.outflow else ()
+    if all(step.status == "none" for step in steps):
+        return []
+    return [_step_row(step, display) for step in steps]
+
+
+def _outflow_lines(analysis: Analysis, display: Display) -> tuple[Particular, ...]:
+    specimen = analysis.specimen
+    plate_k = as_typed(specimen, "swcc.plate_k", specimen.swcc.plate_k, "k", display, 3)
+    thickness = as_typed(specimen, "swcc.plate_thickness", specimen.swcc.plate_thickness, "mm", display, 3)
+    if is_shrinking(analysis):
+        size = "Taken to shrink equally in all directions"
+    else:
+        size = "Taken to keep its size"
+    return (
+        Particular("method", "Method", _OUTFLOW_METHOD),
+        Particular("plate", "Plate", f"k = {plate_k} {display.name('k')}, {thickness} mm thick"),
+        Particular("size", "Specimen", size),
+    )
+
+
+def _legend(table: ReadingList) -> str:
+    meanings = ["ψ: suction", "k: coefficient of permeability"]
+    if "step" in table.headings:
+        meanings[0] = "ψ: suction, which for a step is the geometric mean of its two"
+    if "factor" in table.headings:
+        meanings.append("×/÷: the factor within which k lies, with 95 % confidence")
+    return f"{'; '.join(meanings)}."
+
+
 def _table(rows: Sequence[_Row], display: Display) -> ReadingList:
     headings = {
         "step": display.label("Step", "suction"),
         "suction": display.label("ψ", "suction"),
         "k": display.label("k", "k"),
-        "error": "Error",
+        "factor": "×/÷",
         "source": "Result",
         "note": "Note",
     }
@@ -125,14 +189,16 @@ def saturated_lines(analysis: Analysis, display: Display) -> tuple[Particular, .
 
 def permeability_test(analysis: Analysis, display: Display) -> FurtherTest | None:
     """The permeability under suction, if any reading or step gave one or a limit to it."""
-    rows = _typed_rows(analysis, display)
+    from_outflow = _outflow_rows(analysis, display)
+    rows = [*_typed_rows(analysis, display), *from_outflow]
     if all(row.kind == "none" for row in rows):
         return None
+    table = _table(rows, display)
     return FurtherTest(
         key="permeability",
         title="Permeability under suction",
-        particulars=(),
+        particulars=_outflow_lines(analysis, display) if from_outflow else (),
         drawing=_drawing(analysis, rows, display),
-        readings=_table(rows, display),
-        legend="ψ: suction; k: coefficient of permeability.",
+        readings=table,
+        legend=_legend(table),
     )

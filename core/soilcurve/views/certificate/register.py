@@ -40,8 +40,9 @@ def _job_name(job: Job) -> str:
 def _digest(specimen: Specimen, job: Job) -> str:
     undated = msgspec.structs.replace(specimen.details, issued="")
     permeability = specimen.permeability
-    tests = (specimen.shrinkage, specimen.swcc, specimen.s_swcc, permeability.ks, permeability.readings)
-    contents = msgspec.json.encode((job, specimen.name, undated, tests))
+    tests = (specimen.shrinkage, specimen.swcc, specimen.s_swcc)
+    measured_k = (permeability.ks, permeability.readings, permeability.steps_left_out)
+    contents = msgspec.json.encode((job, specimen.name, undated, tests, measured_k))
     return hashlib.sha256(contents).hexdigest()[:_DIGEST_LENGTH]
 
 
