@@ -25,7 +25,7 @@ def specimen_of(soil, rows, plate_k=outflow.PLATE_K, ks=None, volume=VOLUME):
     test = SwccTest(
         initial=InitialState(GS),
         readings=tuple(
-            SuctionReading(float(suction), method="pressure-cell")
+            SuctionReading(float(suction), method="pressure-plate")
             for suction in sorted({row[0] for row in rows})
         ),
         tare=TARE,

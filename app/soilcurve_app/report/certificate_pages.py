@@ -106,12 +106,12 @@ class CertificatePages:
         """How many lines of the table to print here. Some are held back if the signatures would stand alone."""
         lines_needed = math.ceil(len(rows) / table.layout.panels)
         lines_that_fit = self._lines_that_fit(table, rows)
-        if lines_that_fit < min(lines_needed, _MIN_LINES):
-            return 0
-        table_fits = lines_needed <= lines_that_fit
+        if lines_that_fit < lines_needed:
+            lines = min(lines_that_fit, lines_needed - _MIN_LINES)
+            return lines if lines >= _MIN_LINES else 0
         with_closing = table.piece(rows).height + closing_height
-        if not table_fits or with_closing <= self.paginator.height_left:
-            return lines_that_fit
+        if with_closing <= self.paginator.height_left:
+            return lines_needed
         if lines_needed > 2 * _MIN_LINES:
             return lines_needed - _MIN_LINES
         return 0 if self._fits_a_page(with_closing) else lines_needed

@@ -45,7 +45,7 @@ _TABLE = TableStyle(
     heading_background=_PALE_BLUE,
     rule_colour=_LIGHT_GREY,
     muted_colour=_GREY,
-    cell_padding=5,
+    cell_padding=6,
     heading_padding=3,
     max_text_width=330,
 )
@@ -294,7 +294,7 @@ class CertificateParts:
 
     def _job_and_sample(self) -> list[Piece]:
         job = self._certificate.job
-        full_width, identifiers = _split(self._certificate.sample, ("description",))
+        full_width, identifiers = _split(self._certificate.sample, ("description", "preparation"))
         return [
             self._heading("Job and sample" if job else "Sample"),
             *self._in_columns([group for group in (job, identifiers) if group]),

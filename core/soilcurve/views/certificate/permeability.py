@@ -103,21 +103,18 @@ def _step_row(step: OutflowStep, display: Display) -> _Row:
 
 
 def _outflow_rows(analysis: Analysis, display: Display) -> list[_Row]:
-    """A row for each pressure step. There are none unless some step gave a k or a limit to it."""
+    """A row for each step but the one from zero suction. There are none unless some step gave a k or a limit."""
     steps = analysis.outflow.steps if analysis.outflow else ()
     if all(step.status == "none" for step in steps):
         return []
-    return [_step_row(step, display) for step in steps]
+    return [_step_row(step, display) for step in steps if step.start > 0]
 
 
 def _outflow_lines(analysis: Analysis, display: Display) -> tuple[Particular, ...]:
     specimen = analysis.specimen
     plate_k = as_typed(specimen, "swcc.plate_k", specimen.swcc.plate_k, "k", display, 3)
     thickness = as_typed(specimen, "swcc.plate_thickness", specimen.swcc.plate_thickness, "mm", display, 3)
-    if is_shrinking(analysis):
-        size = "Taken to shrink equally in all directions"
-    else:
-        size = "Taken to keep its size"
+    size = "Taken to shrink equally in all directions" if is_shrinking(analysis) else "Taken as rigid"
     return (
         Particular("method", "Method", _OUTFLOW_METHOD),
         Particular("plate", "Plate", f"k = {plate_k} {display.name('k')}, {thickness} mm thick"),
