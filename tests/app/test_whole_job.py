@@ -173,7 +173,7 @@ def test_from_an_empty_project_to_the_certificate(open_window, tmp_path):
     assert "rovisional" not in user.facts + user.warnings
     assert user.document.analysis().air_entry.suction == pytest.approx(air_entry(), rel=0.15)
     user.choose("swcc.entry", "Filter paper")
-    user.cell(0, 1, user.table("Filter paper"))
+    user.cell(0, 1, user.table("Filter paper in contact"))
     user.type("30.1234\t30.3891\t30.3234\t20.000\t126.000\t105.000\n")
     look(user, "paper")
     user.cell(0, 1)

@@ -12,7 +12,7 @@ from soilcurve.views.figures import Series
 from soilcurve_app.look.markup import rich
 from soilcurve_app.look.theme import Theme
 
-_SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star")  # pyqtgraph's names
+_SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star", "t2", "t3")  # pyqtgraph's names
 _LINE_STYLES = {
     "line": (2.0, Qt.PenStyle.SolidLine),
     "dashed": (1.6, Qt.PenStyle.DashLine),

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
-from soilcurve.bench.instruments import METHODS
+from soilcurve.bench.instruments import MENU_TITLES
 from soilcurve_app.widgets.results import label
 
 
@@ -32,7 +32,7 @@ class StartButtons(QWidget):
 
     def _menu_of_tests(self) -> QMenu:
         menu = QMenu(self.bench)
-        for method, title in METHODS.items():
+        for method, title in MENU_TITLES.items():
             if method:  # the empty key is for readings that are already reduced
                 menu.addAction(title, partial(self.bench_chosen.emit, "swcc", method))
         menu.addSeparator()

@@ -6,6 +6,8 @@ import numpy as np
 
 from soilcurve.base.arrays import Array, Mask
 from soilcurve.bench import instruments
+from soilcurve.bench.hanging_column import point_suctions
+from soilcurve.bench.ranges import review_ranges
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import shrinkage_readings, swcc_readings
 from soilcurve.bench.state import State, checked_state, initial_state, state_of
@@ -28,7 +30,8 @@ class Inputs:
         soaked_state: Whatever was measured after soaking.
         total: Marks the drying readings that were measured as total suction.
         osmotic: The osmotic suction (kPa) at the start of drying.
-        as_measured: Every suction (kPa) before the osmotic suction was taken off.
+        as_measured: Every suction (kPa) as its instrument gave it.
+        for_height: Marks the hanging column's readings whose suction allows for the specimen's height.
     """
 
     shrinkage_state: State
@@ -43,6 +46,17 @@ class Inputs:
     total: Mask
     osmotic: float | None
     as_measured: Array
+    for_height: Mask
+
+    @property
+    def corrected(self) -> Mask:
+        """Marks the drying readings whose suction in the fit is not the one that was measured."""
+        return self.for_height | (self.total & bool(self.osmotic))
+
+    @property
+    def has_corrections(self) -> bool:
+        """Whether the suctions in the fit need a column of their own, beside those that were measured."""
+        return bool(self.osmotic or self.for_height.any())
 
     @property
     def rigid_porosity(self) -> float | None:
@@ -74,7 +88,11 @@ def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
         swcc_test.initial, "swcc.initial", log, other_gs=shrinkage_gs, measured=as_trimmed
     )
     porosity = log.number(swcc_test, "swcc", fields.POROSITY)
-    swcc = swcc_readings(swcc_test, log)
+    measured = swcc_readings(swcc_test, log)
+    review_ranges(swcc_test, measured, log)
+    at_points = point_suctions(swcc_test, measured, log)
+    for_height = np.isfinite(at_points)
+    swcc = replace(measured, x=np.where(for_height, at_points, measured.x))
     soaked_state = _soaked_state(swcc_test, swcc_state.gs, log)
     osmotic = log.number(swcc_test, "swcc", fields.OSMOTIC)
     is_total = [reading.method in instruments.TOTAL_METHODS for reading in swcc_test.readings]
@@ -91,7 +109,8 @@ def checked_inputs(specimen: Specimen, log: Log) -> Inputs:
         soaked_state=soaked_state,
         total=np.array(is_total, dtype=bool),
         osmotic=osmotic,
-        as_measured=swcc.x,
+        as_measured=measured.x,
+        for_height=for_height,
     )
     if not osmotic:
         return inputs
@@ -120,8 +139,8 @@ def _report_osmotic(inputs: Inputs, matric: Readings, log: Log) -> None:
     if not inputs.total.any():
         log.caution(
             "osmotic-unused",
-            "The osmotic suction is not used: no reading is marked as chilled mirror or humidity.",
-            "Enter total suctions in the table of their instrument.",
+            "The osmotic suction is not used: no reading is a total suction.",
+            "Enter total suctions in the table of the chilled mirror, humidity, or filter paper without contact.",
             ["swcc.osmotic"],
         )
     lost_rows = np.flatnonzero(inputs.swcc.used & ~matric.used).tolist()

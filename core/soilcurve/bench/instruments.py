@@ -10,14 +10,21 @@ METHODS: dict[Method, str] = {
     "pressure-plate": "Pressure plate",
     "tempe-cell": "Tempe cell",
     "hanging-column": "Hanging column",
+    "centrifuge": "Centrifuge",
     "chilled-mirror": "Chilled mirror",
     "humidity": "Relative humidity",
-    "filter-paper": "Filter paper",
+    "filter-paper": "Filter paper in contact",
+    "filter-paper-total": "Filter paper without contact",
 }
 """The title of each method."""
-CELL_METHODS: tuple[Method, ...] = ("pressure-plate", "tempe-cell", "hanging-column")
+MENU_TITLES: dict[Method, str] = METHODS | {"chilled-mirror": "Chilled mirror (WP4C)"}
+"""The titles to choose from. They name the usual instrument, which a document may not claim was used."""
+FORMER_TITLES: dict[str, Method] = {"Filter paper": "filter-paper"}
+"""The titles that released versions wrote in workbooks."""
+CELL_METHODS: tuple[Method, ...] = ("pressure-plate", "tempe-cell", "hanging-column", "centrifuge")
 """The methods that follow one specimen through all their steps."""
-TOTAL_METHODS: tuple[Method, ...] = ("chilled-mirror", "humidity")
+PAPER_METHODS: tuple[Method, ...] = ("filter-paper", "filter-paper-total")
+TOTAL_METHODS: tuple[Method, ...] = ("chilled-mirror", "humidity", "filter-paper-total")
 """The methods that measure through the vapour, and so give total suction."""
 
 BALANCE_TOLERANCE = 0.002
@@ -30,8 +37,6 @@ _WATER_DENSITY_AT_20C = 998.2  # kg/m³
 _GAS_CONSTANT = 8.314463  # J/(mol K)
 _WATER_MOLAR_MASS = 0.018015  # kg/mol
 _ZERO_CELSIUS = 273.15  # K
-
-_PAPER_BREAK_PERCENT = 45.3  # the paper's water content at which the two lines of its calibration meet
 
 
 def osmotic_suction(initial: float, share_left: Array) -> Array:
@@ -59,11 +64,3 @@ def kelvin_suction(humidity: Array, celsius: Array) -> Array:
     kelvins = celsius + _ZERO_CELSIUS
     pascals = -_WATER_DENSITY_AT_20C * _GAS_CONSTANT * kelvins / _WATER_MOLAR_MASS * np.log(humidity)
     return pascals / 1000 + 0.0  # adding zero turns the -0.0 of saturated air into 0.0
-
-
-def filter_paper_suction(paper_w: Array) -> Array:
-    """The suction (kPa) at a water content (a fraction) of Whatman No. 42 paper, by the calibration of ASTM D5298."""
-    percent = np.where(paper_w >= 0, paper_w * 100, np.nan)
-    log_suction_dry = 5.327 - 0.0779 * percent
-    log_suction_wet = 2.412 - 0.0135 * percent
-    return 10 ** np.where(percent < _PAPER_BREAK_PERCENT, log_suction_dry, log_suction_wet)

@@ -13,6 +13,7 @@ from soilcurve.bench.solids import (
     solids_from_wet_mass,
     tare_and_solids,
 )
+from soilcurve.bench.water_balance import balanced_outflow
 from soilcurve.records import fields
 from soilcurve.records.notices import Log, usable_number
 from soilcurve.records.specimen import SwccTest
@@ -64,7 +65,12 @@ def cell_water_contents(test: SwccTest, mass: Array, outflow: Array, log: Log) -
     if tare is not None and solids is not None:
         w = (mass - tare) / solids - 1
         if by_outflow.any() and final_w is not None:
-            still_to_drain = _last_value(test, "outflow", outflow, log) - outflow
+            total = _last_value(test, "outflow", outflow, log)
+            balanced = (
+                total if solids_are_provisional else balanced_outflow(test, total, solids, final_w, log)
+            )
+            scale = balanced / total if total > 0 else 1.0
+            still_to_drain = (total - outflow) * scale
             w = np.where(by_outflow, final_w + still_to_drain / solids, w)
         elif counts_from_start and starting_w is not None:
             w = np.where(by_outflow, starting_w - outflow / solids, w)

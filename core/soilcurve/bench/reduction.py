@@ -9,6 +9,7 @@ import numpy as np
 from soilcurve.base.arrays import Array, Mask
 from soilcurve.base.units import Unit
 from soilcurve.bench import instruments
+from soilcurve.bench.filter_paper import paper_suctions
 from soilcurve.bench.pressure_cell import cell_water_contents
 from soilcurve.bench.readings import Readings, column, gather
 from soilcurve.bench.solids import PROVISIONAL as PROVISIONAL
@@ -28,16 +29,19 @@ SOURCES = {
     "w": ("mass",),
     "void_ratio": ("diameter", "thickness", "volume"),
     "water": ("mass", "outflow", "wet_mass", "dry_mass"),
-    "suction": ("humidity", "paper_wet_mass", "paper_dry_mass"),
+    "suction": (
+        "humidity",
+        "paper_wet_mass",
+        "paper_dry_mass",
+        "second_paper_wet_mass",
+        "second_paper_dry_mass",
+    ),
 }
 """The raw values from which each reduced value is worked out."""
 
 _SHRINKAGE_PATH = "shrinkage.readings"
 _SWCC_PATH = "swcc.readings"
 _REPEAT_SEPARATOR = re.compile(r",\s+|[;\s]+")  # a comma with no space after it may be a decimal mark
-_PAPER_W = replace(
-    fields.W, name="suction", title="The paper's water content"
-)  # flagged in the suction column
 
 
 def is_derived(row: ShrinkageReading | SuctionReading, name: str) -> bool:
@@ -130,7 +134,7 @@ def swcc_readings(test: SwccTest, log: Log) -> Readings:
 
     has_raw_suction = _derived_rows(rows, "suction")
     if has_raw_suction.any():
-        suction = np.where(has_raw_suction, _reduced_suctions(rows, log), suction)
+        suction = np.where(has_raw_suction, _reduced_suctions(test, log), suction)
 
     has_masses = _derived_rows(rows, "water")
     if has_masses.any():
@@ -150,14 +154,10 @@ def _typed_suction(row: SuctionReading) -> Cell:
     return row.suction
 
 
-def _reduced_suctions(rows: Sequence[SuctionReading], log: Log) -> Array:
+def _reduced_suctions(test: SwccTest, log: Log) -> Array:
     """Each row's suction (kPa) from its relative humidity, or else from its filter paper."""
-    paper_w = instruments.water_content(
-        wet=column(rows, _SWCC_PATH, fields.PAPER_WET, log),
-        dry=column(rows, _SWCC_PATH, fields.PAPER_DRY, log),
-        tare=column(rows, _SWCC_PATH, fields.PAPER_TARE, log),
-    )
-    by_paper = instruments.filter_paper_suction(_checked(paper_w, _SWCC_PATH, _PAPER_W, log))
+    rows = test.readings
+    by_paper = paper_suctions(test, log)
     by_humidity = instruments.kelvin_suction(
         humidity=column(rows, _SWCC_PATH, fields.HUMIDITY, log),
         celsius=column(rows, _SWCC_PATH, fields.TEMPERATURE, log),

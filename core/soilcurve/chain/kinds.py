@@ -66,6 +66,11 @@ def _paths(record: str, names: tuple[str, ...]) -> tuple[str, ...]:
 
 _STATE_INPUTS = ("initial.gs", "initial.w", "initial.density", "tare", "dry_mass")
 _RING_INPUTS = tuple(field.name for field in fields.RING)
+_INSTRUMENT_INPUTS = (
+    "datum",
+    "spread_missing",
+    *_paths("paper", records.FilterPaper.__struct_fields__),
+)
 _RAW_SUCTION_COLUMNS = (
     fields.MASS,
     fields.OUTFLOW,
@@ -74,9 +79,8 @@ _RAW_SUCTION_COLUMNS = (
     fields.DRY_MASS,
     fields.HUMIDITY,
     fields.TEMPERATURE,
-    fields.PAPER_TARE,
-    fields.PAPER_WET,
-    fields.PAPER_DRY,
+    *fields.FIRST_PAPER,
+    *fields.SECOND_PAPER,
     fields.WEIGHT,
 )
 _RAW_TIN_COLUMNS = (*limits.MASSES, limits.TRIAL_W)
@@ -116,7 +120,7 @@ _TESTS = (
                 "timed_as",
                 "from_model",
             ),
-        ),
+        ) + _paths("swcc", _INSTRUMENT_INPUTS),
         shared=_paths("swcc", (*_STATE_INPUTS, "porosity", "final_w", *_RING_INPUTS)),
     ),
     KindOfTest(

@@ -32,6 +32,7 @@ _FIELDS = {
     **_by_path("shrinkage.initial", *fields.INITIAL),
     **_by_path("swcc", *fields.PRESSURE_CELL, *fields.RING, *fields.EQUILIBRIUM, *fields.PLATE),
     **_by_path("swcc", fields.POROSITY, fields.SOAKED_W, fields.SOAKED_DENSITY, fields.OSMOTIC),
+    **_by_path("swcc.paper", *fields.PAPER_LINE, *fields.WET_PAPER_LINE),
     **_by_path("swcc.initial", *fields.INITIAL),
     **_by_path("permeability", fields.KS, permeability.START, permeability.TORTUOSITY, permeability.MINIMUM),
     **_by_path("strength", strength.COHESION, strength.FRICTION, strength.NET_STRESS, strength.RESIDUAL),
@@ -51,6 +52,9 @@ _TITLES = {
     "swcc.timed_as": "What the timed readings are",
     "swcc.fit": "Equation of the SWCC",
     "swcc.theta_basis": "Volume that θ refers to",
+    "swcc.paper.calibration": "Calibration of the filter paper",
+    "swcc.datum": "Datum of the hanging column",
+    "swcc.spread_missing": "Missing outflow shared among the steps",
     "permeability.condition": "Condition of the specimen",
     "index.non_plastic": "Non-plastic",
 }

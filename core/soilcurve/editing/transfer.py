@@ -51,6 +51,11 @@ SETTINGS = {
     "plate": SettingsGroup(
         "The plate's permeability and thickness", _paths("swcc", "plate_k", "plate_thickness"), usual=False
     ),
+    "instruments": SettingsGroup(
+        "Filter paper's calibration, and hanging column's datum",
+        _paths("swcc", "paper", "datum"),
+        usual=False,
+    ),
     "uncertainties": SettingsGroup("Uncertainties of the initial states", ("uncertainties",)),
     "permeability": SettingsGroup(
         "Permeability method and limits",

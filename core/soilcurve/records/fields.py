@@ -181,7 +181,7 @@ OSMOTIC = Field(
     "π",
     "suction",
     highest=4e4,
-    help="Of the pore water at the start of drying. It is taken off chilled-mirror and humidity readings",
+    help="Of the pore water at the start of drying. It is taken off each total suction",
 )
 
 # Readings as they are fitted.
@@ -221,6 +221,24 @@ OUTFLOW = _mass("outflow", "Outflow", "Outflow", "All the water drained since th
 PAPER_TARE = _mass("paper_tare", "Paper's tare", "Paper tare", "Mass of the filter paper's container")
 PAPER_WET = _mass("paper_wet_mass", "Wet paper with tare", "Paper wet", "Moist paper with its container")
 PAPER_DRY = _mass("paper_dry_mass", "Dry paper with tare", "Paper dry", "Oven-dry paper with its container")
+PAPER_HOT_TARE = _mass(
+    "paper_hot_tare", "Paper's hot tare", "Hot tare", "The empty container, straight after the dry weighing"
+)
+FIRST_PAPER = (PAPER_TARE, PAPER_WET, PAPER_DRY, PAPER_HOT_TARE)
+SECOND_PAPER = tuple(
+    replace(entry, name=f"second_{entry.name}", title=f"Second {entry.title.lower()}")
+    for entry in FIRST_PAPER
+)
+_LINE_HELP = "In log ψ = A − B w, with ψ in kPa and the paper's w in percent"
+_WET_LINE_HELP = f"{_LINE_HELP}. This line holds for paper that is wetter than where the two lines meet"
+PAPER_LINE = (
+    Field("intercept", "Paper's intercept", "A", lowest=1.0, highest=10.0, help=_LINE_HELP),
+    Field("slope", "Paper's slope", "B", highest=0.5, positive=True, help=_LINE_HELP),
+)
+WET_PAPER_LINE = (
+    Field("wet_intercept", "Wet paper's intercept", "A_2", highest=20.0, help=_WET_LINE_HELP),
+    Field("wet_slope", "Wet paper's slope", "B_2", highest=0.5, positive=True, help=_WET_LINE_HELP),
+)
 FINAL_W = replace(W, name="final_w", title="Final water content", help="Measured after the last step")
 PRESSURE_CELL = (TARE, DRY_MASS, FINAL_W)
 RING_DIAMETER = _length("ring_diameter", "Ring diameter", "Diameter", "Inside the ring")
@@ -278,7 +296,7 @@ POTENTIAL = Field(
     "total_suction",
     lowest=-DRY_SUCTION,
     highest=DRY_SUCTION,
-    help="Either sign",
+    help="As a WP4C or another dew-point meter shows it, with either sign",
 )
 HUMIDITY = Field(
     "humidity",

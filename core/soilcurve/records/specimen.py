@@ -28,9 +28,21 @@ Preparation = Literal["", "undisturbed", "compacted", "slurry"]
 Weighting = Literal["equal", "manual", "log-cycle"]
 """How readings are weighted in a fit: all alike, by their own `weight`, or evenly per log cycle of suction."""
 Method = Literal[
-    "", "pressure-plate", "tempe-cell", "hanging-column", "chilled-mirror", "humidity", "filter-paper"
+    "",
+    "pressure-plate",
+    "tempe-cell",
+    "hanging-column",
+    "chilled-mirror",
+    "humidity",
+    "filter-paper",
+    "filter-paper-total",
+    "centrifuge",
 ]
-"""The instrument that gave a suction reading. Empty is not said."""
+"""The instrument that gave a suction reading. Empty is not said. Plain "filter-paper" touches the soil."""
+Calibration = Literal["whatman-astm", "whatman-chandler", "schleicher-astm", "own"]
+"""A filter paper with its published calibration, or the laboratory's own."""
+Datum = Literal["", "base", "middle", "top"]
+"""The level in the specimen from which a hanging column is measured. Empty is not yet said."""
 
 TimedAs = Literal["", "mass", "total", "step", "rising", "falling", "rising-reset", "falling-reset"]
 """What timed readings are: masses, the outflow since the test or the step began, or the levels of a burette."""
@@ -146,7 +158,10 @@ class ShrinkageTest(Record, frozen=True):
 
 
 class SuctionReading(Record, frozen=True):
-    """One point of a retention curve: suction (kPa) and water, or the raw values (g, °C) that give them."""
+    """One point of a retention curve: suction (kPa) and water, or the raw values (g, °C) that give them.
+
+    A filter paper's tin is weighed cold with the wet paper. Its hot tare, if there is one, goes with the dry paper.
+    """
 
     suction: Cell = None
     water: Cell = None
@@ -163,6 +178,25 @@ class SuctionReading(Record, frozen=True):
     paper_tare: Cell = None
     paper_wet_mass: Cell = None
     paper_dry_mass: Cell = None
+    paper_hot_tare: Cell = None
+    second_paper_tare: Cell = None
+    second_paper_wet_mass: Cell = None
+    second_paper_dry_mass: Cell = None
+    second_paper_hot_tare: Cell = None
+
+
+class FilterPaper(Record, frozen=True):
+    """The calibration of a test's filter papers.
+
+    The laboratory's own is log ψ = intercept − slope w, with ψ in kPa and the paper's w in percent. It may have a
+    second line for wet paper, which holds from where the two meet.
+    """
+
+    calibration: Calibration = "whatman-astm"
+    intercept: Cell = None
+    slope: Cell = None
+    wet_intercept: Cell = None
+    wet_slope: Cell = None
 
 
 class Weighing(Record, frozen=True):
@@ -196,6 +230,7 @@ class SwccTest(Record, frozen=True):
             so many grams in so many hours.
         from_model: Marks a function taken from a seepage model, whose points are not measurements.
         plate_k, plate_thickness: The permeability (m/s) and the thickness (mm) of the pressure cell's ceramic.
+        spread_missing: Whether water that the outflow missed is shared among the steps, by their outflow.
     """
 
     initial: InitialState = InitialState()
@@ -223,6 +258,9 @@ class SwccTest(Record, frozen=True):
     plate_k: Cell = None
     plate_thickness: Cell = None
     timed_as: TimedAs = ""
+    paper: FilterPaper = FilterPaper()
+    datum: Datum = ""
+    spread_missing: bool = False
 
 
 class PermeabilityReading(Record, frozen=True):

@@ -88,7 +88,7 @@ def review_total_suction(workflow: Workflow, log: Log) -> bool:
     if osmotic is None:
         log.note(
             "total-suction",
-            "Chilled-mirror and humidity readings are total suctions, and are taken as matric.",
+            "Readings through the vapour are total suctions, and are taken as matric.",
             "For a saline soil, enter its osmotic suction.",
         )
         return False

@@ -61,6 +61,15 @@ def _starts_falling(fit: Fit) -> bool:
     return bool(loss > _STILL_FALLING * fit.y[0])
 
 
+def soaked_saturation(inputs: Inputs) -> float:
+    """The degree of saturation that soaking is taken to reach: the shrinkage specimen's, if that was soaked too."""
+    shrinkage_saturation = inputs.shrinkage_state.saturation or 0.0
+    saturation = _USUAL_SOAKED_S
+    if shrinkage_saturation > _LEAST_SOAKED_S:
+        saturation = min(shrinkage_saturation, 1.0)
+    return max(saturation, inputs.swcc_state.saturation or 0.0)
+
+
 def least_soaked_water(inputs: Inputs, fit: Fit) -> float | None:
     """The water that the specimen holds once soaked, at its volume as trimmed, in the measure of the readings.
 
@@ -69,12 +78,7 @@ def least_soaked_water(inputs: Inputs, fit: Fit) -> float | None:
     trimmed = inputs.swcc_state
     if not (trimmed.gs and trimmed.void_ratio and trimmed.saturation and _starts_falling(fit)):
         return None
-    shrinkage_saturation = inputs.shrinkage_state.saturation or 0.0
-    saturation = _USUAL_SOAKED_S
-    if shrinkage_saturation > _LEAST_SOAKED_S:
-        saturation = min(shrinkage_saturation, 1.0)
-    saturation = max(saturation, trimmed.saturation)
-    w = saturation * trimmed.void_ratio / trimmed.gs
+    w = soaked_saturation(inputs) * trimmed.void_ratio / trimmed.gs
     water: float = getattr(state_at(trimmed.gs, w, trimmed.void_ratio), inputs.water)
     return water
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from soilcurve.base.numerals import listing
-from soilcurve.bench.instruments import METHODS
+from soilcurve.bench.instruments import FORMER_TITLES, METHODS
 from soilcurve.bench.reduction import is_derived
 from soilcurve.chain.kinds import kind_at
 from soilcurve.readers.layout.values import LEFT_OUT
@@ -16,7 +16,7 @@ from soilcurve.records.manifest import Heading, ReadingsTable, listed, written
 
 _METHOD_BY_SPELLING = {
     spelling.casefold(): key for key, title in METHODS.items() for spelling in (key, title)
-}
+} | {title.casefold(): key for title, key in FORMER_TITLES.items()}
 _WORD_FIELDS = ("included", "method")
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soilcurve.base.units import Display
-from soilcurve.bench.instruments import CELL_METHODS, METHODS
+from soilcurve.bench.instruments import CELL_METHODS, MENU_TITLES, METHODS
 from soilcurve.bench.weighings import EquilibriumCriterion
 from soilcurve.chain.analysis import Analysis
 from soilcurve.models import DEFAULT, EQUATIONS, Equation
@@ -14,13 +14,14 @@ from soilcurve.views import advice, common, fits, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Grid, Group, Input, View
 from soilcurve.views.figures import Figure, Series
 from soilcurve.views.initial import initial_entries, initial_group
+from soilcurve.views.statements import top_statement
+from soilcurve.views.tabs.swcc_instruments import instrument_facts, instrument_inputs, method_tables
 from soilcurve.views.tabs.swcc_readings import (
     default_method,
     entered_inputs,
     fitted_water,
     has_ring,
     methods_with_raw_readings,
-    readings_table,
     table_key,
 )
 from soilcurve.views.weighings import add_weighings
@@ -28,7 +29,9 @@ from soilcurve.volume_mass.blending import ShrinkingSoil
 from soilcurve.volume_mass.retention import MEASURES
 
 _TABLE_OPTION = "swcc.entry"
-_TABLE_TITLES: dict[str, str] = {name: f"{title}, raw readings" for name, title in METHODS.items() if name}
+_TABLE_TITLES: dict[str, str] = {
+    name: f"{title}, raw readings" for name, title in MENU_TITLES.items() if name
+}
 _TABLE_TITLES[""] = "Suction and water, all methods"
 _WATER_TITLES: dict[str, str] = {
     name: f"{field.title}, {field.symbol}" for name, field in fields.WATER.items()
@@ -115,14 +118,14 @@ def _rare_inputs(analysis: Analysis) -> list[Input]:
     return inputs
 
 
-def _groups(analysis: Analysis, method: Method, equation: Equation, display: Display) -> list[Group | Grid]:
+def _groups(analysis: Analysis, method: Method, equation: Equation, context: Context) -> list[Group | Grid]:
     """The tab's inputs. Beside a pressure cell's table, the bench's are in view and the fit's are folded away."""
     in_cell = method in CELL_METHODS
     fit_inputs: list[Input] = [
         fits.equation_choice("swcc.fit", equation.name),
         fits.weighting_choice(analysis.specimen, "swcc"),
     ]
-    in_view = _reading_inputs(analysis, method)
+    in_view = _reading_inputs(analysis, method) + instrument_inputs(analysis, method, context)
     if in_cell:
         folded_title = "Equilibrium, equation, soaking and salt"
         folded = _equilibrium_inputs() + fit_inputs + _rare_inputs(analysis)
@@ -133,7 +136,7 @@ def _groups(analysis: Analysis, method: Method, equation: Equation, display: Dis
         if analysis.specimen.swcc.weighings:
             in_view += _equilibrium_inputs()
     return [
-        _initial_state_group(analysis, in_cell, display),
+        _initial_state_group(analysis, in_cell, context.display),
         Group("test", "Test", tuple(in_view)),
         Group("more", folded_title, tuple(folded), folded=True),
     ]
@@ -175,6 +178,8 @@ def _facts(analysis: Analysis, context: Context) -> list[Fact]:
     facts = [Fact("air_entry", title, text, "From the S-SWCC, on tab 5", headline=True)]
     if isinstance(analysis.blend, ShrinkingSoil):
         facts.append(fits.curve_used_fact(is_smooth=analysis.workflow.smooth_swcc is not None))
+    if statement := top_statement(analysis, context.display):
+        facts.append(Fact("soaked_top", "Top of the curve", statement))
     return facts
 
 
@@ -187,8 +192,8 @@ def view(analysis: Analysis, context: Context) -> View:
     view = common.new_view(analysis, "swcc", "import")
     view.compares = "swcc"
     view.banded = True
-    view.groups = _groups(analysis, method, equation, display)
-    view.tables = [readings_table(analysis, method)]
+    view.groups = _groups(analysis, method, equation, context)
+    view.tables = method_tables(analysis, method, context)
     if method:
         view.printed_only = ("fitted", "error")
     view.figures = [_figure(analysis, context)]
@@ -201,6 +206,7 @@ def view(analysis: Analysis, context: Context) -> View:
         view.residuals = plots.residual_figure(plots.suction_axis(analysis), readings, residuals, "water")
         view.facts += _facts(analysis, context)
         view.upstream = common.upstream_cautions(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
+    view.facts += instrument_facts(analysis, method)
     if method in CELL_METHODS or test.weighings:
         add_weighings(view, test, context, method)
     if advice.is_running(analysis):
@@ -211,13 +217,14 @@ def view(analysis: Analysis, context: Context) -> View:
 
 def add_raw_readings(view: View, analysis: Analysis) -> None:
     """Add the raw tables that this tab's view does not show, for print, where one cannot switch between them."""
-    shown_key = view.tables[0].key
+    shown_keys = {table.key for table in view.tables}
     methods = methods_with_raw_readings(analysis.specimen.swcc)
-    hidden_methods = [method for method in methods if table_key(method) != shown_key]
+    hidden_methods = [method for method in methods if table_key(method) not in shown_keys]
     if not hidden_methods:
         return
-    view.tables += [readings_table(analysis, method) for method in hidden_methods]
-    shows_cell = any(table_key(method) == shown_key for method in CELL_METHODS)
+    for method in hidden_methods:
+        view.tables += method_tables(analysis, method, Context())
+    shows_cell = any(table_key(method) in shown_keys for method in CELL_METHODS)
     if not shows_cell:
         view.groups.append(
             Group("pressure_cell", "Pressure cell", common.entries("swcc", *fields.PRESSURE_CELL))

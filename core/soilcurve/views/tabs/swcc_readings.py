@@ -5,7 +5,7 @@ The table of them all, as suction and water, has the empty method "".
 
 from soilcurve.base.arrays import Array
 from soilcurve.bench.inputs import Inputs
-from soilcurve.bench.instruments import CELL_METHODS, METHODS
+from soilcurve.bench.instruments import CELL_METHODS, METHODS, PAPER_METHODS, TOTAL_METHODS
 from soilcurve.bench.reduction import is_derived
 from soilcurve.bench.weighings import with_step_masses
 from soilcurve.chain.analysis import Analysis
@@ -21,7 +21,7 @@ _RAW_FIELDS = {
     **dict.fromkeys(CELL_METHODS, (fields.SUCTION, fields.MASS, fields.OUTFLOW)),
     "chilled-mirror": (fields.POTENTIAL, *_MASSES),
     "humidity": (fields.HUMIDITY, fields.TEMPERATURE, *_MASSES),
-    "filter-paper": (fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_MASSES),
+    **dict.fromkeys(PAPER_METHODS, (fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_MASSES)),
 }
 
 
@@ -76,6 +76,15 @@ def fitted_water(analysis: Analysis) -> Array:
     return common.evaluated(curve, analysis.inputs.swcc.x)
 
 
+def _has_corrections(inputs: Inputs, method: Method) -> bool:
+    """Whether a method's table needs a column for the suctions in the fit."""
+    if not method:
+        return inputs.has_corrections
+    if method == "hanging-column":
+        return bool(inputs.for_height.any())
+    return method in TOTAL_METHODS and bool(inputs.osmotic)
+
+
 def _columns(analysis: Analysis, test: SwccTest, method: Method) -> list[Column]:
     inputs = entered_inputs(analysis)
     readings = inputs.swcc
@@ -88,8 +97,10 @@ def _columns(analysis: Analysis, test: SwccTest, method: Method) -> list[Column]
     elif not in_cell:
         columns.append(Column.of(fields.SUCTION, inputs.as_measured))
     columns.append(Column.of(water, readings.y))
-    if analysis.as_entered.osmotic and not in_cell:
-        meaning = "Matric suction: less the osmotic suction"
+    if _has_corrections(inputs, method):
+        meaning = (
+            "Matric suction in the fit: less any osmotic suction, and allowing for the specimen's height"
+        )
         columns.append(Column("matric", "ψ_m", "suction", meaning, values=readings.x))
     if test.weighting == "manual":
         columns.append(Column.of(fields.WEIGHT))

@@ -29,7 +29,7 @@ def _saturation_line(gs: str) -> LiveCurve:
 
 def _matric_column(analysis: Analysis) -> str:
     """The key of the drying test's column that holds matric suction."""
-    return "matric" if analysis.inputs.osmotic else "suction"
+    return "matric" if analysis.inputs.has_corrections else "suction"
 
 
 def _water_at_zero_suction(swcc: RetentionFit) -> str:

@@ -1,0 +1,137 @@
+"""Allowing for the height of a specimen on a hanging column. Suctions are in kPa.
+
+At equilibrium the suction rises by the unit weight of water from the specimen's base to its top, and the mass gives
+the mean water content over that span. Each reading is moved to the suction at which the soil has that water content.
+To find it, a van Genuchten curve is averaged over the height and fitted to the readings. The curve only chooses a
+level within the specimen, so no suction can move outside the span, and no water content is changed.
+"""
+
+import numpy as np
+
+from soilcurve.base.arrays import Array, Mask
+from soilcurve.base.units import WATER_UNIT_WEIGHT
+from soilcurve.bench.readings import Readings
+from soilcurve.records import fields
+from soilcurve.records.notices import Fix, Log, usable_number
+from soilcurve.records.specimen import Datum, SwccTest
+
+DATUMS: dict[Datum, str] = {"base": "base", "middle": "mid-height", "top": "top"}
+"""What each datum is called, after "the specimen's"."""
+
+_LEVELS = {"base": 0.0, "middle": 0.5, "top": 1.0}  # as shares of the height
+_LAYERS = (np.arange(24) + 0.5) / 24  # the middles of equal layers, likewise
+_USUAL_HEIGHT = 50.0  # mm: only for judging whether a height that was not entered could matter
+_DRAINED = 0.9  # of the wettest reading: below it, the soil has begun to drain
+_NOTICEABLE = 0.05  # half the span, as a share of the suction at which draining begins
+
+_LEAST_READINGS = 5  # the curve has four parameters
+_MOST_READINGS = 40  # of more, an even selection shapes the curve as well
+_LOG_N_RANGE = np.log([0.1, 30.0])  # of n − 1
+_GRID = np.linspace(-1, 1, 13)
+_REFINEMENTS = 5
+_NARROWING = 3.0  # of the grid, at each refinement
+_FLAT = 1e-9  # in effective saturation: over a smaller change, every level is as good as the middle
+
+
+def _span(height: float) -> float:
+    """The difference in suction between the top and the base of a specimen whose height is in mm."""
+    return WATER_UNIT_WEIGHT * height / 1000
+
+
+def point_suctions(test: SwccTest, readings: Readings, log: Log) -> Array:
+    """The suction at which the soil has each hanging-column reading's water content.
+
+    It is NaN for other readings, and for all unless both the datum and the height are known.
+    """
+    suction = np.full(len(readings.x), np.nan)
+    on_column = np.array([row.method == "hanging-column" for row in test.readings], dtype=bool)
+    on_column &= np.isfinite(readings.x)
+    if not on_column.any():
+        return suction
+    height = usable_number(test, fields.RING_HEIGHT)
+    if not test.datum or height is None:
+        _report_unknown(test, readings, on_column, height, log)
+        return suction
+
+    span = _span(height)
+    layers = readings.x[:, None] + span * (_LAYERS - _LEVELS[test.datum])
+    layers = np.maximum(layers, 0.0)  # soil below the water's level is as wet as at zero suction
+    in_fit = on_column & readings.used
+    suction[on_column] = layers[on_column].mean(axis=1)
+    if len(np.unique(readings.x[in_fit])) >= _LEAST_READINGS:
+        log_a, log_n = _fitted_shape(layers[in_fit], readings.y[in_fit], span)
+        suction[on_column] = [_point_suction(row, log_a, log_n) for row in layers[on_column]]
+    return suction
+
+
+def _saturation(suction: Array, log_a: Array | float, log_n: Array | float) -> Array:
+    """Van Genuchten's effective saturation, with m = 1 − 1/n. `log_n` is ln(n − 1)."""
+    n = 1 + np.exp(log_n)
+    log_ratio = np.log(np.maximum(suction, 1e-12)) - log_a
+    saturation: Array = np.exp((1 / n - 1) * np.logaddexp(0.0, n * log_ratio))
+    return saturation
+
+
+def _fitted_shape(layers: Array, water: Array, span: float) -> tuple[float, float]:
+    """ln a and ln(n − 1) of the curve whose mean over each row of `layers` best follows the `water`.
+
+    The saturated and residual values are linear, so the best shape is the one that correlates best.
+    """
+    chosen = np.unique(np.linspace(0, len(water) - 1, _MOST_READINGS).astype(int))
+    chosen = np.lexsort((water, layers[:, -1]))[chosen]
+    layers = layers[chosen]
+    deviations = water[chosen] - water[chosen].mean()
+    limits = np.array([np.log([span / 10, 3 * max(layers.max(), span)]), _LOG_N_RANGE])
+    centre = limits.mean(axis=1)
+    reach = np.ptp(limits, axis=1) / 2
+    for _ in range(_REFINEMENTS):
+        log_a, log_n = (axis.ravel() for axis in np.meshgrid(*(centre[:, None] + reach[:, None] * _GRID)))
+        means = _saturation(layers, log_a[:, None, None], log_n[:, None, None]).mean(axis=2)
+        means -= means.mean(axis=1, keepdims=True)
+        correlation = means @ deviations / (np.linalg.norm(means, axis=1) + _FLAT)
+        best = int(correlation.argmax())
+        centre = np.array([log_a[best], log_n[best]])
+        reach /= _NARROWING
+    return float(centre[0]), float(centre[1])
+
+
+def _point_suction(layers: Array, log_a: float, log_n: float) -> float:
+    """The suction, among those of one reading's layers, at which the curve has its mean over them."""
+    drained = 1 - _saturation(layers, log_a, log_n)
+    if np.ptp(drained) < _FLAT:
+        return float(layers.mean())
+    return float(np.interp(drained.mean(), drained, layers))
+
+
+def _height_matters(readings: Readings, on_column: Mask, height: float) -> bool:
+    """Whether the soil begins to drain at a suction so low that the level within the specimen changes it."""
+    wettest = readings.y[readings.used].max(initial=0.0)
+    has_drained = on_column & readings.used & (readings.y < _DRAINED * wettest)
+    return bool(_span(height) / 2 > _NOTICEABLE * readings.x[has_drained].min(initial=np.inf))
+
+
+def _report_unknown(
+    test: SwccTest, readings: Readings, on_column: Mask, height: float | None, log: Log
+) -> None:
+    """Caution for the datum or the height that is missing, if the result depends on it."""
+    if not _height_matters(readings, on_column, height or _USUAL_HEIGHT):
+        return
+    effect = "This soil drains at so low a suction that its air-entry value depends on it."
+    if test.datum:
+        log.caution(
+            "column-height-unknown",
+            f"The specimen's height is not known, so the hanging column's suctions are used as typed. {effect}",
+            "Enter the ring height.",
+            ["swcc.ring_height"],
+        )
+        return
+    fixes = [
+        Fix(name.capitalize(), (("swcc.datum", datum),), for_many=True) for datum, name in DATUMS.items()
+    ]
+    log.caution(
+        "column-datum-unknown",
+        f"The hanging column's datum is not said, so the specimen's height is not allowed for. {effect}",
+        "Say from which level of the specimen the column was measured.",
+        ["swcc.datum"],
+        fixes,
+    )
