@@ -6,6 +6,8 @@ To find it, a van Genuchten curve is averaged over the height and fitted to the 
 level within the specimen, so no suction can move outside the span, and no water content is changed.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from soilcurve.base.arrays import Array, Mask
@@ -24,18 +26,24 @@ _USUAL_HEIGHT = 50.0  # mm: only for judging whether a height that was not enter
 _DRAINED = 0.9  # of the wettest reading: below it, the soil has begun to drain
 _NOTICEABLE = 0.05  # half the span, as a share of the suction at which draining begins
 
-_LEAST_READINGS = 5  # the curve has four parameters
-_MOST_READINGS = 40  # of more, an even selection shapes the curve as well
-_LOG_N_RANGE = np.log([0.1, 30.0])  # of n − 1
-_GRID = np.linspace(-1, 1, 13)
-_REFINEMENTS = 5
-_NARROWING = 3.0  # of the grid, at each refinement
+_LEAST_READINGS = 6  # the curve has five parameters; with fewer readings, the mid-height is taken
+_MOST_READINGS = 24  # of more, an even selection shapes the curve as well
+_N_RANGE = (1.1, 40.0)
+_INDEX_RANGE = (0.1, 20.0)  # of m n
+_GRID = np.linspace(-1, 1, 7)
+_REFINEMENTS = 10
+_NARROWING = 1.7  # of the grid, at each refinement
 _FLAT = 1e-9  # in effective saturation: over a smaller change, every level is as good as the middle
 
 
 def _span(height: float) -> float:
     """The difference in suction between the top and the base of a specimen whose height is in mm."""
     return WATER_UNIT_WEIGHT * height / 1000
+
+
+def _layers(at_base: Array, span: float) -> Array:
+    """A row of the layers' suctions for each reading. Soil below the water's level is as wet as at zero suction."""
+    return np.maximum(at_base[:, None] + span * _LAYERS, 0.0)
 
 
 def point_suctions(test: SwccTest, readings: Readings, log: Log) -> Array:
@@ -54,50 +62,53 @@ def point_suctions(test: SwccTest, readings: Readings, log: Log) -> Array:
         return suction
 
     span = _span(height)
-    layers = readings.x[:, None] + span * (_LAYERS - _LEVELS[test.datum])
-    layers = np.maximum(layers, 0.0)  # soil below the water's level is as wet as at zero suction
+    at_base = readings.x - span * _LEVELS[test.datum]
+    layers = _layers(at_base[on_column], span)
     in_fit = on_column & readings.used
-    suction[on_column] = layers[on_column].mean(axis=1)
-    if len(np.unique(readings.x[in_fit])) >= _LEAST_READINGS:
-        log_a, log_n = _fitted_shape(layers[in_fit], readings.y[in_fit], span)
-        suction[on_column] = [_point_suction(row, log_a, log_n) for row in layers[on_column]]
+    if len(np.unique(readings.x[in_fit])) < _LEAST_READINGS:
+        suction[on_column] = layers.mean(axis=1)
+        return suction
+    points = zip(at_base[in_fit].tolist(), readings.y[in_fit].tolist(), strict=True)
+    shape = _fitted_shape(tuple(points), span)
+    suction[on_column] = [_point_suction(row, shape) for row in layers]
     return suction
 
 
-def _saturation(suction: Array, log_a: Array | float, log_n: Array | float) -> Array:
-    """Van Genuchten's effective saturation, with m = 1 − 1/n. `log_n` is ln(n − 1)."""
-    n = 1 + np.exp(log_n)
+def _saturation(suction: Array, shape: Array) -> Array:
+    """Van Genuchten's effective saturation. The `shape` is ln a, ln n and ln(m n), so a corner is within reach."""
+    log_a, log_n, log_index = shape
     log_ratio = np.log(np.maximum(suction, 1e-12)) - log_a
-    saturation: Array = np.exp((1 / n - 1) * np.logaddexp(0.0, n * log_ratio))
+    m = np.exp(log_index - log_n)
+    saturation: Array = np.exp(-m * np.logaddexp(0.0, np.exp(log_n) * log_ratio))
     return saturation
 
 
-def _fitted_shape(layers: Array, water: Array, span: float) -> tuple[float, float]:
-    """ln a and ln(n − 1) of the curve whose mean over each row of `layers` best follows the `water`.
+@lru_cache(maxsize=16)
+def _fitted_shape(points: tuple[tuple[float, float], ...], span: float) -> Array:
+    """The shape of the curve whose mean over the height best follows these suctions at the base, and their water.
 
     The saturated and residual values are linear, so the best shape is the one that correlates best.
     """
-    chosen = np.unique(np.linspace(0, len(water) - 1, _MOST_READINGS).astype(int))
-    chosen = np.lexsort((water, layers[:, -1]))[chosen]
-    layers = layers[chosen]
-    deviations = water[chosen] - water[chosen].mean()
-    limits = np.array([np.log([span / 10, 3 * max(layers.max(), span)]), _LOG_N_RANGE])
-    centre = limits.mean(axis=1)
+    chosen = np.unique(np.linspace(0, len(points) - 1, _MOST_READINGS).astype(int))
+    at_base, water = np.array(sorted(points))[chosen].T
+    layers = _layers(at_base, span)
+    deviations = water - water.mean()
+    limits = np.log([(span / 10, 3 * max(layers.max(), span)), _N_RANGE, _INDEX_RANGE])
+    centre: Array = limits.mean(axis=1)
     reach = np.ptp(limits, axis=1) / 2
     for _ in range(_REFINEMENTS):
-        log_a, log_n = (axis.ravel() for axis in np.meshgrid(*(centre[:, None] + reach[:, None] * _GRID)))
-        means = _saturation(layers, log_a[:, None, None], log_n[:, None, None]).mean(axis=2)
+        shapes = np.reshape(np.meshgrid(*(centre[:, None] + reach[:, None] * _GRID)), (len(centre), -1))
+        means = _saturation(layers, shapes[:, :, None, None]).mean(axis=2)
         means -= means.mean(axis=1, keepdims=True)
         correlation = means @ deviations / (np.linalg.norm(means, axis=1) + _FLAT)
-        best = int(correlation.argmax())
-        centre = np.array([log_a[best], log_n[best]])
+        centre = shapes[:, correlation.argmax()]
         reach /= _NARROWING
-    return float(centre[0]), float(centre[1])
+    return centre
 
 
-def _point_suction(layers: Array, log_a: float, log_n: float) -> float:
+def _point_suction(layers: Array, shape: Array) -> float:
     """The suction, among those of one reading's layers, at which the curve has its mean over them."""
-    drained = 1 - _saturation(layers, log_a, log_n)
+    drained = 1 - _saturation(layers, shape)
     if np.ptp(drained) < _FLAT:
         return float(layers.mean())
     return float(np.interp(drained.mean(), drained, layers))

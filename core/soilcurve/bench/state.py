@@ -19,6 +19,9 @@ _SAME_VALUE = 1e-6
 _AGREEMENT_TOLERANCE = {"w": 0.1, "density": 0.02}  # the water content of trimmings is only a guide
 
 _REMEDY = "Check G_s, the initial water content and the total density, with their units."
+_RAW_REMEDY = (
+    "Check G_s, and the masses and dimensions that give the initial water content and total density."
+)
 
 
 @dataclass(frozen=True)
@@ -142,8 +145,9 @@ def checked_state(state: State, specimen_name: str, places: list[str], log: Log)
 
 
 def _refused(state: State, message: str, places: list[str], log: Log) -> State:
-    log.error("state-impossible", message, _REMEDY, places)
-    return replace(state, fault=f"{message} {_REMEDY}")
+    remedy = _RAW_REMEDY if state.worked_out else _REMEDY
+    log.error("state-impossible", message, remedy, places)
+    return replace(state, fault=f"{message} {remedy}")
 
 
 @dataclass(frozen=True)

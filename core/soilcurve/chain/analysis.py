@@ -13,6 +13,7 @@ from soilcurve.base.errors import CannotRun
 from soilcurve.bench.inputs import Inputs, checked_inputs
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import PROVISIONAL
+from soilcurve.bench.sources import with_sources
 from soilcurve.bench.state import StateUncertainty, checked_uncertainty
 from soilcurve.chain.steps import Stepwise, optional_step, step
 from soilcurve.properties.estimates.in_use import CALIBRATED, ENOUGH_READINGS, estimated_test
@@ -102,6 +103,7 @@ def _reviewed_workflow(tests: _TestPair, s_swcc: FitSettings) -> tuple[Workflow,
     settings = Settings(shrinkage.fit, swcc.fit, s_swcc, shrinkage.smoothing, swcc.smoothing)
     workflow = run_workflow(inputs, settings, log)
     review_workflow(workflow, log)
+    log.notices = with_sources(log.notices, Specimen(shrinkage=shrinkage, swcc=swcc), inputs)
     return workflow, log
 
 

@@ -41,6 +41,7 @@ _LARGE_LOSS = 0.3  # of S: a step that loses more hides the fall, and a drying t
 _ACCEPTED_RISK = 0.05  # the chance of such a loss
 _ADSORBED_S = 0.25  # below it water is adsorbed, and tells nothing of the pores in which air enters
 _OTHER_ERROR = 0.12  # in ln ψ: from Gs, the initial state and the equation, whatever is measured
+_BELOW_AIR_ENTRY = 2.0  # a reading at the air-entry value over this still shows the top of the curve
 _ENOUGH_READINGS = 6
 _WORTHWHILE = 0.1  # the share by which a step must narrow the interval
 
@@ -226,3 +227,21 @@ def next_step(analysis: Analysis) -> NextStep:
         narrowing = np.where(_is_safe_step(analysis, curves, probabilities, last, choices), narrowing, -1.0)
     suction = float(choices[narrowing.argmax()])
     return NextStep(suction, best_narrowing, is_total=suction > highest)
+
+
+def missed_suction(analysis: Analysis) -> float | None:
+    """A suction (kPa) that the readings have passed over, if the air-entry value is a guess for want of it.
+
+    It lies below the first reading, or in a gap across which most of the water drains.
+    """
+    air_entry = analysis.air_entry
+    suction, _, _ = analysis.inputs.swcc.to_fit
+    if air_entry is None or not (suction > 0).any():
+        return None
+    if air_entry.suction < suction[suction > 0].min():
+        wanted = air_entry.suction / _BELOW_AIR_ENTRY
+    elif air_entry.bracket:
+        wanted = float(np.sqrt(np.prod(air_entry.bracket)))
+    else:
+        return None
+    return float(_ROUND_SUCTIONS[np.abs(np.log(_ROUND_SUCTIONS / wanted)).argmin()])

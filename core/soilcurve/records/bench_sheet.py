@@ -138,8 +138,9 @@ PAGES = {
     ),
     "filter-paper": BenchPage(
         name="Filter paper",
-        title="Filter paper, Whatman No. 42",
-        advice="One row for each paper, with the masses of the soil that it lay with.",
+        title="Filter paper in contact with the soil",
+        advice="One row for each paper, with the masses of the soil that it lay with. "
+        "It is taken as Whatman No. 42 until you choose another paper in soilcurve.",
         values={},
         path="swcc.readings",
         columns=(fields.PAPER_TARE, fields.PAPER_WET, fields.PAPER_DRY, *_SUBSAMPLE_MASSES),

@@ -1,9 +1,10 @@
 """What to measure next, as it shows beside the drying test."""
 
 from soilcurve.base.units import Display
+from soilcurve.bench.instruments import CELL_METHODS
 from soilcurve.bench.weighings import suction_steps
 from soilcurve.chain.analysis import Analysis
-from soilcurve.chain.next_step import HIGHEST, USUAL_REACH, next_step
+from soilcurve.chain.next_step import HIGHEST, USUAL_REACH, missed_suction, next_step
 from soilcurve.records.notices import Log
 from soilcurve.views import common
 from soilcurve.views.elements import Entry, Fact, Group
@@ -33,6 +34,11 @@ def is_running(analysis: Analysis) -> bool:
 
 def _advice_text(analysis: Analysis, display: Display) -> str:
     advice = next_step(analysis)
+    missed = missed_suction(analysis)
+    # A specimen in a cell cannot go back, so its own steps come first. Subsamples can be read in any order.
+    may_be_in_cell = any(row.method in ("", *CELL_METHODS) for row in analysis.specimen.swcc.readings)
+    if missed and not (advice.suction and may_be_in_cell):
+        return f"{common.short_suction_text(missed, display, 3)}, on another specimen"
     if not advice.suction:
         if advice.out_of_reach:
             return "Air enters beyond the instruments"

@@ -119,10 +119,15 @@ def review_trend(fit: Fit, readings: Readings, log: Log) -> None:
     rising_rows = np.union1d(rows[rises], rows[rises + 1]).tolist()
     # Among an instrument's many readings, a rise or two is where another instrument's join them.
     is_routine = len(rows) > _MANY_READINGS and len(rises) < len(rows) / 10
+    places = readings.places(rising_rows, "water")
+    # If one of these readings stands alone off the curve, its neighbour is not at fault.
+    suspects = [notice.places for notice in log.notices if notice.code == "suspect-reading"]
+    if len(rises) == 1 and suspects:
+        places = [place for place in places if place in suspects[-1]] or places
     log.tell(
         "note" if is_routine else "caution",
         "water-rises",
         f"The water content rises with suction between {rows_named(rising_rows)}.",
         "Look for a typing error, or for wetting readings among the drying ones.",
-        readings.places(rising_rows, "water"),
+        places,
     )

@@ -6,6 +6,7 @@ from soilcurve.base.arrays import Array, as_array
 from soilcurve.base.units import Display
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.state import MOST_SATURATION
+from soilcurve.bench.water_balance import UNBALANCED
 from soilcurve.models.equation import correction
 from soilcurve.records.notices import Fix, Log
 from soilcurve.records.specimen import ParameterSetting
@@ -113,7 +114,10 @@ def _review_s_swcc(workflow: Workflow, s_swcc: RetentionFit, is_saline: bool, lo
         _review_saturation(s_swcc, log)
     _review_residual_suction(workflow, s_swcc, log)
     # A misfit gets one explanation: the first that applies.
-    is_explained = is_saline or review_modes(workflow, log) or review_rival_equation(workflow, log)
+    is_unbalanced = any(notice.code == UNBALANCED for notice in log.notices)
+    is_explained = (
+        is_saline or is_unbalanced or review_modes(workflow, log) or review_rival_equation(workflow, log)
+    )
     if not is_explained:
         _review_misfit(s_swcc, log)
 

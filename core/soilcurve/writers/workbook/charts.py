@@ -23,7 +23,7 @@ from soilcurve.writers.workbook.scope import NameScope
 from soilcurve.writers.workbook.styles import BORDER_GREY, GREY, NAVY
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", GREY)  # Okabe and Ito's
-_SYMBOLS = ("circle", "square", "triangle", "diamond", "x", "plus", "star")
+_SYMBOLS = ("circle", "square", "triangle", "diamond", "x", "plus", "star", "long_dash", "short_dash")
 _UNFILLED_SYMBOLS = ("x", "plus", "star")
 _DASHES = {"dashed": "dash", "band": "round_dot"}
 _ROUNDING_SLACK = 1e-9  # a limit this close to a tick counts as on it
