@@ -19,7 +19,8 @@ def test_two_papers_with_hot_tares_are_asked_for_typed_and_checked(user):
     user.type("5\t5.24\t5.19\t4.99\n")
     user.cell(0, 1, user.table("Second paper"))
     user.type("7\t7.28\t7.19\t6.99\n")
-    assert "two papers" in user.warnings and "Whatman No. 42 filter paper without contact" in user.facts
+    assert "two papers" in user.warnings
+    assert user.input("swcc.paper.calibration").currentText() == "Whatman No. 42, ASTM D5298"
     assert "differ" in user.shown(0, 2, role=Qt.ItemDataRole.ToolTipRole)
     user.cell(0, 2)
     user.type("7.25\n")
@@ -41,8 +42,9 @@ def test_a_datum_is_given_from_its_caution(user):
     user.open(DATA / "flow" / "29-hanging-column-height.soilcurve")
     user.pick(1)
     user.tab("w-SWCC")
-    user.follow("Base")
-    assert "height of 50 mm" in user.facts
+    user.answers.append("Only this one")
+    user.button("Base")
+    assert user.input("swcc.datum").currentText() == "The specimen's base"
     assert user.document.analysis().air_entry.suction == pytest.approx(0.55, rel=0.03)
     user.document.undo_stack.undo()
     assert user.specimen.swcc.datum == ""

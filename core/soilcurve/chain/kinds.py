@@ -120,7 +120,8 @@ _TESTS = (
                 "timed_as",
                 "from_model",
             ),
-        ) + _paths("swcc", _INSTRUMENT_INPUTS),
+        )
+        + _paths("swcc", _INSTRUMENT_INPUTS),
         shared=_paths("swcc", (*_STATE_INPUTS, "porosity", "final_w", *_RING_INPUTS)),
     ),
     KindOfTest(

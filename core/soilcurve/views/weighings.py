@@ -150,7 +150,9 @@ def _kind_choice(test: SwccTest) -> Choice:
     has_volumes = any(row.outflow is not None for row in test.weighings)
     values = {kind: kind if has_volumes or kind != "mass" else "" for kind in TIMED_AS}
     titles: dict[str, str] = {values[kind]: title for kind, title in TIMED_AS.items()}
-    meaning = "A burette is counted from its first reading. One that is reset is read at the start of each step"
+    meaning = (
+        "A burette is counted from its first reading. One that is reset is read at the start of each step"
+    )
     return Choice("swcc.timed_as", "Timed readings are", titles, values[timed_as(test)], meaning)
 
 

@@ -11,10 +11,14 @@ from soilcurve.base.units import Display
 from soilcurve.bench.inputs import checked_inputs
 from soilcurve.bench.statements import paper_statement
 from soilcurve.editing.transfer import with_tests
+from soilcurve.records.laboratory import Laboratory
 from soilcurve.records.notices import Log, cautions
+from soilcurve.records.project import Job
 from soilcurve.records.specimen import FilterPaper, Weighing
 from soilcurve.views.advice import advice_fact
-from soilcurve.views.statements import top_statement
+from soilcurve.views.certificate.content import certificate
+from soilcurve.views.elements import Context
+from soilcurve.views.statements import soaked_top
 from support import DATA, with_edits
 
 KPA_PER_MM = 9.80665e-3
@@ -149,7 +153,8 @@ def test_a_curve_of_another_shape_is_found_too():
 
     mean = (integral(base + span) - integral(base)) / span
     found = suctions(column_of(base, 0.25 * mean, 50.0))
-    has_drained = base + span > a
+    assert np.minimum(a / found, 1) ** 2 == pytest.approx(mean, abs=0.07)
+    has_drained = mean < 0.95  # on the flat top, a water content does not fix a suction
     assert found[has_drained] == pytest.approx(a / np.sqrt(mean[has_drained]), rel=0.04)
 
 
@@ -219,8 +224,39 @@ def test_a_soaked_top_says_where_it_comes_from():
     soaked = edited(trimmed, "swcc.soaking", "soaked")
 
     def statement(specimen):
-        return top_statement(soilcurve.analyse(specimen), Display())
+        top = soaked_top(soilcurve.analyse(specimen), Display())
+        return top.statement if top else ""
 
     assert statement(edited(trimmed, "swcc.soaking", "unsoaked")) == ""
     assert f"{97 * 0.81 / 2.7:.1f} % is assumed, not measured" in statement(soaked)
     assert "30.0 % is held as measured" in statement(edited(soaked, "swcc.soaked_w", 0.3))
+
+
+def test_the_certificate_states_paper_datum_balance_and_soaking():
+    def texts(specimen):
+        issued = certificate(soilcurve.analyse(specimen), Context(), Job(), Laboratory())
+        return " ".join(
+            [issued.legend, *(line.text for line in issued.test + issued.results + issued.remarks)]
+        )
+
+    column = soilcurve.load(DATA / "flow" / "29-hanging-column-height.soilcurve")[1]
+    edits = {
+        "swcc.datum": "base",
+        "swcc.soaking": "soaked",
+        "swcc.readings": (*column.swcc.readings, paper(60, water=0.01)),
+    }
+    text = texts(with_edits(column, edits))
+    assert "Whatman No. 42" in text and "specimen's base" in text and "was soaked" in text
+    assert "as plotted, allowing for the specimen's height" in text and "osmotic" not in text
+    leaking = soilcurve.load(DATA / "flow" / "28-outflow-does-not-balance.soilcurve")[2]
+    assert "(10 %) is missing" in texts(leaking)
+    assert "multiplied by 1.111" in texts(edited(leaking, "swcc.spread_missing", True))
+
+
+def test_a_centrifuge_step_gives_no_k_from_outflow():
+    weighings = Weighing(50.0, "2026-03-04 09:00", 175.0), Weighing(50.0, "2026-03-04 19:00", 169.2)
+    timed = with_edits(
+        PLATE, {"swcc.weighings": weighings, "swcc.plate_k": 1e-9, "swcc.plate_thickness": 7.0}
+    )
+    assert soilcurve.analyse(timed).outflow is not None
+    assert soilcurve.analyse(edited(timed, "swcc.readings.4.method", "centrifuge")).outflow is None

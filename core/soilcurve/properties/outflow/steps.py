@@ -170,6 +170,9 @@ def outflow_k(
     """k from each step of the drying test, or None if it has no timed readings. `state` is that as trimmed."""
     test = specimen.swcc
     weighed_steps = suction_steps(test, Log())  # the drying test's own stage has the cautions
+    # A centrifuge drains by a body force, which the solution for a pressure step does not describe.
+    spun = {reading.suction for reading in test.readings if reading.method == "centrifuge"}
+    weighed_steps = [step for step in weighed_steps if step.suction not in spun]
     if not weighed_steps:
         return None
     try:

@@ -10,6 +10,8 @@ from soilcurve.base.numerals import count, listing, parse_number
 from soilcurve.base.units import DRY_SUCTION, Display
 from soilcurve.bench.instruments import METHODS
 from soilcurve.bench.reduction import PROVISIONAL
+from soilcurve.bench.statements import column_statement, paper_statement
+from soilcurve.bench.water_balance import SPREAD
 from soilcurve.chain.analysis import CHAIN, Analysis
 from soilcurve.chain.uncertainty import Intervals
 from soilcurve.records import fields
@@ -25,6 +27,7 @@ from soilcurve.views.certificate.shrinkage import limit_lines, shrinkage_test
 from soilcurve.views.decimals import as_typed
 from soilcurve.views.elements import Context
 from soilcurve.views.figures import Drawing
+from soilcurve.views.statements import soaked_top
 from soilcurve.volume_mass.air_entry import AirEntry
 from soilcurve.volume_mass.retention import RetentionFit
 from soilcurve.volume_mass.swcc import is_rescaled
@@ -135,6 +138,8 @@ def _test_lines(analysis: Analysis) -> tuple[Particular, ...]:
     lines = [
         _detail(details, "standard", NOT_STATED),
         Particular("method", "Method", _methods_text(analysis)),
+        Particular("paper", "Filter paper", paper_statement(analysis.specimen.swcc)),
+        Particular("datum", "Datum", column_statement(analysis.specimen.swcc), has_symbols=True),
         _detail(details, "apparatus"),
         _detail(details, "date"),
         Particular("temperature", DETAIL_TITLES["temperature"], _temperature_text(details.temperature)),
@@ -228,6 +233,8 @@ def _result_lines(analysis: Analysis, context: Context) -> tuple[Particular, ...
         lines.append(_curve_line("swcc", analysis.swcc, specimen.swcc.fit, display))
     else:
         lines.append(Particular("swcc", "Curve", "None is fitted to these readings"))
+    if top := soaked_top(analysis, display):
+        lines.append(Particular("soaked_top", "Top of the curve", top.statement, has_symbols=True))
     if analysis.s_swcc and not is_rescaled(analysis.blend, specimen.s_swcc):
         lines.append(_curve_line("s_swcc", analysis.s_swcc, specimen.s_swcc, display))
     return (*lines, *limit_lines(analysis, display), *saturated_lines(analysis, display))
@@ -262,8 +269,14 @@ def _legend(analysis: Analysis, table: ReadingList, display: Display) -> str:
     else:
         meanings.append(f"{symbol}: {_WATER_NAMES[inputs.water]}")
     if "matric" in table.headings:
-        osmotic = display.text(inputs.osmotic, "suction", 3)
-        meanings.append(f"ψ_m: matric suction, as plotted, for an initial osmotic suction of {osmotic}")
+        corrections = []
+        if inputs.osmotic and inputs.total.any():
+            corrections.append(
+                f"for an initial osmotic suction of {display.text(inputs.osmotic, 'suction', 3)}"
+            )
+        if inputs.for_height.any():
+            corrections.append("allowing for the specimen's height")
+        meanings.append(f"ψ_m: matric suction, as plotted, {' and '.join(corrections)}")
     if "saturation" in table.headings:
         meanings.append("S: degree of saturation, calculated with the shrinkage curve")
     return f"{'; '.join(meanings)}."
@@ -284,6 +297,9 @@ def _remark_lines(analysis: Analysis) -> tuple[Particular, ...]:
             by_message[notice.message] = Particular(
                 "caution", "Caution", notice.message, has_symbols=not may_quote_file
             )
+    for notice in analysis.notices("swcc"):
+        if notice.code == SPREAD:
+            by_message[notice.message] = Particular("balance", "Water balance", notice.message)
     return filled([_detail(analysis.specimen.details, "notes"), *by_message.values()])
 
 

@@ -112,10 +112,10 @@ def _measured_suction(analysis: Analysis, index: int, display: Display) -> str:
 
 
 def _matric_suction(analysis: Analysis, index: int, display: Display) -> str:
-    """A reading's matric suction, if an osmotic suction was taken off its total suction."""
+    """A reading's matric suction, if that is not the suction that was measured."""
     inputs = analysis.inputs
     suction = float(inputs.swcc.x[index])
-    if not (inputs.osmotic and inputs.total[index]) or math.isnan(suction):
+    if not inputs.corrected[index] or math.isnan(suction):
         return ""
     return display.entry(suction, "suction", 4)
 

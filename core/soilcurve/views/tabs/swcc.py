@@ -9,13 +9,14 @@ from soilcurve.chain.analysis import Analysis
 from soilcurve.models import DEFAULT, EQUATIONS, Equation
 from soilcurve.properties.estimates.in_use import CALIBRATED, readings_as_theta
 from soilcurve.records import fields
+from soilcurve.records.notices import Notice
 from soilcurve.records.specimen import Method, SwccTest
 from soilcurve.views import advice, common, fits, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Grid, Group, Input, View
 from soilcurve.views.figures import Figure, Series
 from soilcurve.views.initial import initial_entries, initial_group
-from soilcurve.views.statements import top_statement
-from soilcurve.views.tabs.swcc_instruments import instrument_facts, instrument_inputs, method_tables
+from soilcurve.views.statements import soaked_top
+from soilcurve.views.tabs.swcc_instruments import calibration_groups, instrument_inputs, method_tables
 from soilcurve.views.tabs.swcc_readings import (
     default_method,
     entered_inputs,
@@ -138,6 +139,7 @@ def _groups(analysis: Analysis, method: Method, equation: Equation, context: Con
     return [
         _initial_state_group(analysis, in_cell, context.display),
         Group("test", "Test", tuple(in_view)),
+        *calibration_groups(analysis.specimen.swcc, method),
         Group("more", folded_title, tuple(folded), folded=True),
     ]
 
@@ -178,9 +180,17 @@ def _facts(analysis: Analysis, context: Context) -> list[Fact]:
     facts = [Fact("air_entry", title, text, "From the S-SWCC, on tab 5", headline=True)]
     if isinstance(analysis.blend, ShrinkingSoil):
         facts.append(fits.curve_used_fact(is_smooth=analysis.workflow.smooth_swcc is not None))
-    if statement := top_statement(analysis, context.display):
-        facts.append(Fact("soaked_top", "Top of the curve", statement))
     return facts
+
+
+def _add_assumed_top(view: View, analysis: Analysis, display: Display) -> None:
+    """Say so if a soaked specimen's curve is held at a value that nobody measured or typed."""
+    top = soaked_top(analysis, display)
+    if top is None or not top.assumption:
+        return
+    view.facts.append(Fact("soaked_top", "Top assumed at", top.assumption, top.statement))
+    remedy = "Enter the soaked water content if it was measured."
+    view.notices = [Notice("swcc", "note", "top-assumed", top.statement, remedy), *view.notices]
 
 
 def view(analysis: Analysis, context: Context) -> View:
@@ -206,7 +216,7 @@ def view(analysis: Analysis, context: Context) -> View:
         view.residuals = plots.residual_figure(plots.suction_axis(analysis), readings, residuals, "water")
         view.facts += _facts(analysis, context)
         view.upstream = common.upstream_cautions(analysis, "shrinkage", "blend", "s_swcc", "air_entry")
-    view.facts += instrument_facts(analysis, method)
+    _add_assumed_top(view, analysis, display)
     if method in CELL_METHODS or test.weighings:
         add_weighings(view, test, context, method)
     if advice.is_running(analysis):

@@ -7,7 +7,6 @@ from soilcurve.bench.filter_paper import MOST_DISAGREEMENT, Paper, disagreement,
 from soilcurve.bench.hanging_column import DATUMS
 from soilcurve.bench.instruments import CELL_METHODS, PAPER_METHODS
 from soilcurve.bench.paper_calibrations import PATH, PUBLISHED
-from soilcurve.bench.statements import column_statement, paper_statement
 from soilcurve.bench.water_balance import UNBALANCED
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records import fields
@@ -15,7 +14,7 @@ from soilcurve.records.fields import Field
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Method, SwccTest
 from soilcurve.views import common
-from soilcurve.views.elements import Choice, Context, Entry, Fact, Input, Toggle
+from soilcurve.views.elements import Choice, Context, Entry, Group, Input, Toggle
 from soilcurve.views.tables import Column, Table
 from soilcurve.views.tabs.swcc_readings import readings_table
 
@@ -65,9 +64,6 @@ def _paper_inputs(test: SwccTest, method: Method, context: Context) -> list[Inpu
     calibration = test.paper.calibration
     meaning = "The paper, and the calibration that turns its water content into suction"
     inputs: list[Input] = [Choice(f"{PATH}.calibration", "Paper", _CALIBRATIONS, calibration, meaning)]
-    if calibration == "own":
-        inputs += common.entries(PATH, *fields.PAPER_LINE)
-        inputs += [Entry(PATH, entry, "optional") for entry in fields.WET_PAPER_LINE]
     if method:
         choices = {key: _WEIGHINGS[key] for key in _possible_weighings(test)}
         shown = _shown_weighings(test, context)
@@ -94,15 +90,13 @@ def instrument_inputs(analysis: Analysis, method: Method, context: Context) -> l
     return inputs
 
 
-def instrument_facts(analysis: Analysis, method: Method) -> list[Fact]:
-    """How the filter papers and a hanging column with a datum were reduced."""
-    test = analysis.specimen.swcc
-    facts = []
-    if _shows_papers(test, method) and (statement := paper_statement(test)):
-        facts.append(Fact("paper", "Paper", statement))
-    if _shows_column(test, method) and test.datum and (statement := column_statement(test)):
-        facts.append(Fact("datum", "Datum", statement))
-    return facts
+def calibration_groups(test: SwccTest, method: Method) -> list[Group]:
+    """The lines of the laboratory's own calibration, if it is chosen. They can be folded away."""
+    if test.paper.calibration != "own" or not _shows_papers(test, method):
+        return []
+    wet_line = [Entry(PATH, entry, "optional") for entry in fields.WET_PAPER_LINE]
+    entries = (*common.entries(PATH, *fields.PAPER_LINE), *wet_line)
+    return [Group("calibration", "Calibration: log ψ (kPa) = A − B w (%)", entries, folded=True)]
 
 
 def _paper_columns(entries: Sequence[Field], paper: Paper) -> tuple[Column, ...]:
@@ -113,6 +107,11 @@ def _paper_columns(entries: Sequence[Field], paper: Paper) -> tuple[Column, ...]
     w = Column("paper_w", "w_p", "water", "The paper's water content", values=paper.w)
     suction = Column("paper_suction", "ψ", "suction", "The suction by this paper alone", values=paper.suction)
     return (*masses, w, suction)
+
+
+def _of_soil(column: Column) -> Column:
+    """The column, headed so that the soil's masses cannot be taken for a paper's."""
+    return replace(column, symbol=f"Soil {column.symbol.lower()}") if column.quantity == "g" else column
 
 
 def method_tables(analysis: Analysis, method: Method, context: Context) -> list[Table]:
@@ -126,7 +125,7 @@ def method_tables(analysis: Analysis, method: Method, context: Context) -> list[
         return [table]
 
     first, second = papers(test, Log())
-    soil_columns = [column for column in table.columns if column.field not in fields.FIRST_PAPER]
+    soil_columns = [_of_soil(column) for column in table.columns if column.field not in fields.FIRST_PAPER]
     paper_tables = [
         replace(
             table,
