@@ -302,10 +302,10 @@ class CertificateParts:
         ]
 
     def _test(self) -> list[Piece]:
-        deviations, others = _split(self._certificate.test, ("deviations",))
+        sentences, others = _split(self._certificate.test, ("paper", "datum", "deviations"))
         conditions, method = _split(others, ("date", "temperature"))
         groups = [method, conditions] if conditions else [method]
-        return [self._heading("Test"), *self._in_columns(groups), *_labelled_lines(deviations, self._width)]
+        return [self._heading("Test"), *self._in_columns(groups), *_labelled_lines(sentences, self._width)]
 
     def _specimen(self) -> list[Piece]:
         particulars = self._certificate.specimen
