@@ -79,6 +79,12 @@ def chosen(found: Project, options: Namespace) -> Project:
     found = found.only(
         at for at, name in enumerate(names) if not options.specimen or name in options.specimen
     )
+    if getattr(options, "logger", None):
+        from soilcurve_app.cli.logger import with_logger_file
+
+        if out := getattr(options, "out", None):
+            protect_inputs([out], [options.logger])
+        found = with_logger_file(found, options)
     if getattr(options, "band", None):
         found = edited(found, "band", options.band)
     return found.changed({at: _overridden(each, options) for at, each in enumerate(found.specimens)})

@@ -132,6 +132,9 @@ def _add_specimens(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--specimen", action="append", metavar="NAME", help="only this specimen; may be repeated"
     )
+    add = parser.add_argument_group("a logger's file").add_argument
+    add("--logger", type=Path, metavar="FILE", help="timed readings for the one specimen")
+    add("--logger-as", metavar="LIST", help="what it leaves open, such as kind=mass,time_unit=s")
 
 
 def _add_unit_choice(group: argparse._ArgumentGroup) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QFileDialog, QMainWindow
 
 import soilcurve
 from soilcurve import Analysis, InputError, Specimen
@@ -33,6 +33,7 @@ class Files(QObject):
 
     status_message = Signal(str)
     loaded = Signal()
+    logged = Signal()  # the current specimen has a logger's readings
 
     def __init__(
         self, window: QMainWindow, document: Document, worker: Worker, preferences: Preferences
@@ -127,6 +128,23 @@ class Files(QObject):
         if contents.is_salvaged and first.specimens and not preview:
             return partial(self._add, path, first.specimens, "new")
         return partial(self._review, pending, first, partial(self._add, path))
+
+    def import_logger(self) -> None:
+        """Ask for a logger's file, and put it into the current specimen's timed readings."""
+        from soilcurve_app.dialogs.logger import review_logger
+
+        def take(specimen: Specimen, summary: str) -> None:
+            self._document.change("import a logger's file", specimen)
+            self.logged.emit()
+            self.status_message.emit(summary)
+
+        prompts.finish_typing()
+        title = "Import a logger's file"
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, title, str(self._preferences.folder), "All files (*)"
+        )
+        if name:
+            review_logger(self._window, self._document, self._worker, Path(name), take)
 
     def review_pasted(self, layout: "Layout") -> None:
         from soilcurve.readers.pending import PendingImport

@@ -127,6 +127,7 @@ class Menus:
         menu.aboutToShow.connect(lambda: reload.setEnabled(self.document.path is not None))
         choose_with_preview = partial(files.choose, preview=True)
         import_file = _add(menu, "&Import with a preview…", choose_with_preview, "Ctrl+I", "Import")
+        _add(menu, "Import a lo&gger's file…", files.import_logger)
         example = _add(menu, "Open the &example, Regina clay", files.open_example, button="Example")
         other_examples = menu.addMenu("Other e&xamples")
         for name, title in list(EXAMPLES.items())[1:]:

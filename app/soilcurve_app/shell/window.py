@@ -138,6 +138,7 @@ class Window(QMainWindow):
         self.main_area.hovered.connect(self._show_readout)
         self.files.status_message.connect(self._show_status)
         self.files.project_file.access_changed.connect(self._update_title)
+        self.files.logged.connect(self._show_timed_readings)
         self.files.loaded.connect(self._show_arrivals)
         self.worker.progressed.connect(self._show_progress)
         self.worker.idle.connect(self._hide_progress)
@@ -145,6 +146,10 @@ class Window(QMainWindow):
         self._badge_timer.timeout.connect(self._show_badges)
         self.cancel.clicked.connect(self.worker.cancel)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _show_timed_readings(self) -> None:
+        self._show_tab("swcc")
+        self.page.go_to("swcc.weighings.0.time")
 
     def _follow_laboratory(self) -> None:
         self.document.plates = self.preferences.laboratory.plates
@@ -159,6 +164,7 @@ class Window(QMainWindow):
         page.starts.file_asked.connect(self.files.choose)
         page.starts.example_asked.connect(self.files.open_example)
         page.starts.published_asked.connect(self._specimen_commands.add_published)
+        page.table_tabs.import_logger.clicked.connect(self.files.import_logger)
         page.followed.connect(self._follow_notice)
         return page
 

@@ -145,7 +145,7 @@ class Forms(QWidget):
             if isinstance(spec, Choice) and spec.option:
                 continue
             is_changed = value_at(self._document.specimen, spec.path) != value_at(blank, spec.path)
-            if is_changed or spec.path in flags:
+            if (is_changed and not group.stays_shut) or spec.path in flags:
                 return True
         return False
 

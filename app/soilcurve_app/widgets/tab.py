@@ -183,6 +183,7 @@ class TabPage(QWidget):
             *self.forms.widgets,
             self.table_tabs.tabBar(),
             *self.table_tabs.views.values(),
+            self.table_tabs.import_logger,
             self.compare,
             self.intervals,
             self.reset,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QTabWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QToolButton
 
 from soilcurve.views.tables import Table
 from soilcurve_app.state.document import Document
@@ -21,6 +21,9 @@ class TableTabs(QTabWidget):
         self.setFocusProxy(None)  # type: ignore[arg-type]
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+        self.import_logger = QToolButton(autoRaise=True)
+        self.import_logger.setText("Import a logger's file…")
+        self.setCornerWidget(self.import_logger)
 
     def show_tables(self, tables: Sequence[Table], flags: Mapping[str, str]) -> bool:
         """Show these tables, and return whether they are other tables than before.
@@ -28,6 +31,7 @@ class TableTabs(QTabWidget):
         `flags` has the warning for each cell at fault, by its path.
         """
         keys = [table.key for table in tables]
+        self.import_logger.setVisible("weighings" in keys)
         keys_changed = keys != list(self.views)
         if keys_changed:
             self._replace_views(keys)

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from msgspec import structs
 
+from soilcurve.bench.weighings import with_steps_listed
 from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
 from soilcurve.editing.identity import is_same_detail
 from soilcurve.properties.index import sharing
@@ -25,6 +26,7 @@ from soilcurve.records.specimen import FitSettings, Specimen, edited
 MEASURE = "swcc.water"
 _FIT = "swcc.fit"
 _PLASTICITY = ("index.plastic_limit", "index.non_plastic")
+_TIMED = ("swcc.weighings", "swcc.timed_as")
 _GS = ("index.gs", "swcc.initial.gs")
 _STATE = (sharing.DRY_DENSITY_PATH, sharing.DENSITY_PATH, sharing.POROSITY_PATH, "swcc.initial.w", *_GS)
 """The inputs from which a drying test's porosity or density may be worked out."""
@@ -159,6 +161,7 @@ class _Comparison:
         for test in _TESTS.values():
             if test.kind.path not in self._settled:
                 self._compare_test(test)
+        self._compare_timed_readings()
         self._compare_plasticity()
         self._compare_gs()
         for path in self._news:
@@ -247,6 +250,13 @@ class _Comparison:
         is_same_y = np.array_equal(as_delivered.y, with_old_values.y, equal_nan=True)
         return not (is_same_x and is_same_y)
 
+    def _compare_timed_readings(self) -> None:
+        """Timed readings mean something else on another scale, so the two are taken together."""
+        if self._new.swcc.weighings and self._news_among(_TIMED):
+            self._add(_TIMED, is_conflict=bool(self._old.swcc.weighings))
+        elif self._old.swcc.weighings:
+            self._settled.update(_TIMED)
+
     def _compare_plasticity(self) -> None:
         """A plastic limit and the word that there is none contradict each other."""
         is_disputed = self._old.index.non_plastic != self._new.index.non_plastic
@@ -285,6 +295,8 @@ def with_changes(old: Specimen, new: Specimen, taken: Iterable[Change]) -> Speci
         merged = sharing.with_follower(entered)
     else:
         merged = _with_values(old, new, paths)
+    if "swcc.weighings" in paths and "swcc.readings" not in paths and merged.swcc.readings:
+        merged = edited(merged, "swcc", with_steps_listed(merged.swcc, old.swcc))
     merged = structs.replace(merged, decimals=tuple(decimals))
     return with_deliveries(merged, new.delivered)
 

@@ -66,7 +66,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     too_large = f"it is larger than {MOST_BYTES // 10**6} MB; split it into smaller files"
     size = path.stat().st_size
     if path.suffix.lower() == GSZ_SUFFIX:
@@ -82,7 +82,7 @@ def _read_bytes(path: Path) -> bytes:
     return data
 
 
-def _read_sheets(data: bytes, path: Path, notes: list[str], progress: Progress) -> list[Sheet]:
+def read_sheets(data: bytes, path: Path, notes: list[str], progress: Progress) -> list[Sheet]:
     if not data.startswith((_ZIP_START, _XLS_START)):
         is_named_as_workbook = path.suffix.lower() in (".xlsx", ".xlsm", ".ods")
         if is_named_as_workbook and not _DELIMITED_NUMBERS.search(data[:5000]):
@@ -121,7 +121,7 @@ def inspect(
     `date_order` is the order of day and month on a bench sheet.
     """
     with reading(path):
-        data = _read_bytes(path)
+        data = read_bytes(path)
         suffix = path.suffix.lower()
         if suffix == GSZ_SUFFIX or is_gsz(data):
             return CompleteFile(read_gsz(data, progress))
@@ -130,7 +130,7 @@ def inspect(
         if is_ags(data):
             return read_ags(data, progress)
         notes: list[str] = []
-        sheets = _read_sheets(data, path, notes, progress)
+        sheets = read_sheets(data, path, notes, progress)
         return _inspect_sheets(path.stem, sheets, notes, progress, date_order)
 
 

@@ -103,13 +103,17 @@ Input = Entry | Choice | MultipleChoice | Toggle
 
 @dataclass(frozen=True)
 class Group:
-    """Inputs, with the values worked out from them alongside. A `folded` group is shut until it is asked for."""
+    """Inputs, with the values worked out from them alongside. A `folded` group is shut until it is asked for.
+
+    It opens by itself once an input is changed, unless it `stays_shut` to leave room for the table.
+    """
 
     key: str
     title: str
     inputs: tuple[Input, ...]
     outputs: tuple[Fact, ...] = ()
     folded: bool = False
+    stays_shut: bool = False
 
 
 @dataclass(frozen=True)

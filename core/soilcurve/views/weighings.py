@@ -31,11 +31,12 @@ def _step_name(step: SuctionStep, display: Display) -> str:
 
 def _verdict(step: SuctionStep) -> str:
     hours = step.criterion.hours
+    unit = "cm³" if step.is_outflow else "g"
     if step.change is None:
         return f"Too early: the weighings span under {hours:g} h"
     if step.at_equilibrium:
-        return f"At equilibrium: {step.change:.3f} g in {hours:g} h"
-    return f"Not at equilibrium: {step.change:.3f} g in {hours:g} h"
+        return f"At equilibrium: {step.change:.3f} {unit} in {hours:g} h"
+    return f"Not at equilibrium: {step.change:.3f} {unit} in {hours:g} h"
 
 
 def _short_verdict(step: SuctionStep) -> str:
@@ -158,11 +159,7 @@ def _kind_choice(test: SwccTest) -> Choice:
 
 def _group(view: View, test: SwccTest, context: Context) -> Group:
     """What the timed readings are, and what their k needs. The height is here unless the tab already asks for it."""
-    meaning = (
-        "A burette is counted from its first reading. One that is reset is read at the start of each step"
-    )
-    titles = {str(key): title for key, title in TIMED_AS.items()}
-    inputs: list[Input] = [Choice("swcc.timed_as", "Timed readings are", titles, timed_as(test), meaning)]
+    inputs: list[Input] = [_kind_choice(test)]
     if context.plates:
         inputs.append(_plate_choice(test, context))
     inputs += common.entries("swcc", *fields.PLATE)
@@ -170,7 +167,7 @@ def _group(view: View, test: SwccTest, context: Context) -> Group:
     asked = [entry.path for group in view.groups if isinstance(group, Group) for entry in group.inputs]
     if height.path not in asked:
         inputs.append(height)
-    return Group("timed", "Timed readings and the plate", tuple(inputs), folded=True)
+    return Group("timed", "Timed readings and the plate", tuple(inputs), folded=True, stays_shut=True)
 
 
 def add_weighings(view: View, test: SwccTest, context: Context, method: Method) -> None:

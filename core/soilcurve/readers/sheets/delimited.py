@@ -171,15 +171,15 @@ def _check_quotes(rows: list[list[Content]]) -> None:
             raise InputError(f"a quotation mark on line {number} is not closed; remove it")
 
 
-def read_text(data: bytes, notes: list[str], progress: Progress = no_progress) -> Sheet:
-    """A text file as one sheet. Notes on its encoding are added to `notes`."""
+def read_text(data: bytes, notes: list[str], progress: Progress = no_progress, delimiter: str = "") -> Sheet:
+    """A text file as one sheet. Notes on its encoding are added to `notes`. An empty `delimiter` is found."""
     check_size(line_count(data))
     text = decode(data, notes).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
     if _CONTROL_CHARACTER.search(text[:_START]):
         raise InputError("it is neither a workbook nor text; save it as .xlsx or .csv")
     stated = _STATED_DELIMITER.match(text)
     try:
-        delimiter = stated[1] if stated else _likeliest_delimiter(text)
+        delimiter = stated[1] if stated else delimiter or _likeliest_delimiter(text)
         if delimiter != " ":
             check_size(0, text.count(delimiter))
         rows = _cells(text, delimiter, progress)

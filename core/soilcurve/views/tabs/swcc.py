@@ -50,7 +50,7 @@ def is_used(analysis: Analysis) -> bool:
     return analysis.inputs.swcc.begun or bool(analysis.swcc)
 
 
-def _shown_method(test: SwccTest, context: Context) -> Method:
+def shown_method(test: SwccTest, context: Context) -> Method:
     """The method whose table is shown. It is empty for the table of all the readings."""
     wanted = context.options.get(_TABLE_OPTION, default_method(test))
     return next(method for method in METHODS if method == wanted)
@@ -196,7 +196,7 @@ def _add_assumed_top(view: View, analysis: Analysis, display: Display) -> None:
 def view(analysis: Analysis, context: Context) -> View:
     display = context.display
     test = analysis.specimen.swcc
-    method = _shown_method(test, context)
+    method = shown_method(test, context)
     equation = EQUATIONS.get(test.fit.model, DEFAULT)
 
     view = common.new_view(analysis, "swcc", "import")

@@ -7,6 +7,7 @@ import subprocess
 import openpyxl
 import pytest
 
+import soilcurve
 from soilcurve.base.errors import InputError
 from soilcurve.chain.analysis import analyse
 from soilcurve.readers.answers.given import Answers
@@ -169,3 +170,12 @@ def test_it_may_be_saved_by_another_program(book, imported, tmp_path, suffix):
         ["soffice", profile, "--headless", "--convert-to", suffix, "filled.xlsx"], cwd=tmp_path, check=True
     )
     assert read_project(tmp_path / f"filled.{suffix}", Answers()) == expected
+
+
+def test_times_are_read_in_the_laboratorys_order_and_their_steps_are_listed(book, tmp_path):
+    enter(book["Drying"], {"Method": "Tempe cell", "Tare": 40})
+    tabulate(book["Weighings"], ("05/11/2026 09:30", 100, None, 0), ("06/11/2026 09:30", None, None, 2))
+    book.save(tmp_path / "dated.xlsx")
+    (found,) = soilcurve.load(tmp_path / "dated.xlsx", date_order="day-first")
+    assert [row.time for row in found.swcc.weighings] == ["2026-11-05 09:30", "2026-11-06 09:30"]
+    assert found.swcc.readings == (SuctionReading(100.0, method="tempe-cell"),) and not found.import_notes
