@@ -1,7 +1,7 @@
 """A real window, and a user who works it by mouse and keyboard."""
 
 import pytest
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QCoreApplication, QSize
 from PySide6.QtWidgets import QApplication
 
 from soilcurve.records.project import Project
@@ -38,3 +38,13 @@ def user(open_window):
 def regina(user):
     user.document.reset(Project().added([as_published()]))
     return user
+
+
+@pytest.fixture
+def no_real_printer(qapp, tmp_path, monkeypatch):
+    """Without its plugin, Qt on Linux knows of no printer and asks no server for one. It still prints to a file."""
+    monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "no-server"))
+    folders = QCoreApplication.libraryPaths()
+    QCoreApplication.setLibraryPaths([])
+    yield
+    QCoreApplication.setLibraryPaths(folders)

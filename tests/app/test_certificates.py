@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 import pypdf
 import pytest
-from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QImage, QPageSize
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QApplication
@@ -208,16 +207,6 @@ def test_a_repeated_number_is_asked_about_and_several_are_numbered_at_once(user,
     user.files.append(tmp_path / "d.pdf")
     user.button("Save as PDF")
     assert "Report number R-10" in pages(tmp_path / "d.pdf")[1]
-
-
-@pytest.fixture
-def no_real_printer(qapp, tmp_path, monkeypatch):
-    """Without its plugin, Qt on Linux knows of no printer and asks no server for one. It still prints to a file."""
-    monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "no-server"))
-    folders = QCoreApplication.libraryPaths()
-    QCoreApplication.setLibraryPaths([])
-    yield
-    QCoreApplication.setLibraryPaths(folders)
 
 
 def test_several_are_printed_as_one_job_on_the_printers_paper(user, no_real_printer, tmp_path, monkeypatch):

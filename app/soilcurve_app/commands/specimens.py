@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from soilcurve.records.specimen import Specimen, unique_name
+from soilcurve.editing.new_specimens import duplicated, following
+from soilcurve.records.specimen import unique_name
 from soilcurve_app.state.document import Document
 
 
@@ -20,7 +21,9 @@ class SpecimenCommands:
         specimens = self._document.specimens
         taken = {specimen.name for specimen in specimens}
         name = unique_name(f"Specimen {len(specimens) + 1}", taken)
-        self._document.add("add specimen", [Specimen(name, unit=self._document.unit)], keep_blank=True)
+        self._document.add(
+            "add specimen", [following(specimens[-1], name, self._document.unit)], keep_blank=True
+        )
 
     def add_published(self) -> None:
         from soilcurve_app.dialogs.published import PublishedDialog
@@ -30,7 +33,7 @@ class SpecimenCommands:
         dialog.open()
 
     def duplicate(self) -> None:
-        self._document.add("duplicate", self._document.chosen, keep_blank=True)
+        self._document.add("duplicate", map(duplicated, self._document.chosen), keep_blank=True)
 
     def _selected_in_sight(self) -> set[int]:
         """The indices of the selected specimens, without any that the list's filter hides."""

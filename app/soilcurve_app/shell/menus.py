@@ -205,6 +205,9 @@ class Menus:
         copy_settings = _add(menu, "&Copy settings to others…", commands.copy_settings)
         _add(menu, "Add from &published parameters…", commands.add_published)
         menu.addSeparator()
+        _add(menu, "&New plate load…", self.new_plate_load, "Ctrl+Shift+T")
+        plate_load = _add(menu, "&Weigh a plate load…", self._open_plate_load, "Ctrl+B")
+        menu.addSeparator()
         group = _add(menu, "&Group into soil units…", commands.group, "Ctrl+G")
         move = menu.addMenu("&Move to soil unit")
         move.aboutToShow.connect(lambda: self._list_soil_units(move))
@@ -230,7 +233,7 @@ class Menus:
         for action in list_buttons:
             self.specimen_list.add_button(action)
         grouping = [group, move.menuAction(), ungroup, dissolve]
-        self.specimen_list.list.addActions([*list_buttons, rename, copy_settings, *grouping])
+        self.specimen_list.list.addActions([*list_buttons, rename, copy_settings, plate_load, *grouping])
         return [summary, soil_units]
 
     def _list_soil_units(self, menu: QMenu) -> None:
@@ -288,6 +291,16 @@ class Menus:
         from soilcurve_app.commands.certificate import CertificateCommand
 
         CertificateCommand(self.window, self.document, self.files, self.preferences).preview()
+
+    def new_plate_load(self) -> None:
+        from soilcurve_app.commands.plate_load import PlateLoadCommand
+
+        PlateLoadCommand(self.window, self.document, self.files, self.preferences).new()
+
+    def _open_plate_load(self) -> None:
+        from soilcurve_app.commands.plate_load import PlateLoadCommand
+
+        PlateLoadCommand(self.window, self.document, self.files, self.preferences).open()
 
     def _edit_laboratory(self) -> None:
         from soilcurve_app.dialogs.laboratory import LaboratoryDialog

@@ -161,6 +161,7 @@ class Window(QMainWindow):
         page.compare_asked.connect(self.outputs.compare)
         page.intervals_asked.connect(self.outputs.intervals)
         page.starts.bench_chosen.connect(self._start_at_bench)
+        page.starts.load_asked.connect(lambda: self._menus.new_plate_load())
         page.starts.file_asked.connect(self.files.choose)
         page.starts.example_asked.connect(self.files.open_example)
         page.starts.published_asked.connect(self._specimen_commands.add_published)

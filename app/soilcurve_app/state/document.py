@@ -13,6 +13,7 @@ from soilcurve.base.units import Display
 from soilcurve.chain.uncertainty import Intervals, interval_inputs
 from soilcurve.editing import typing_in
 from soilcurve.editing.grouping import grouped, unit_members, unit_renamed
+from soilcurve.editing.new_specimens import inherited_method
 from soilcurve.records.fields import Field
 from soilcurve.records.laboratory import Plate
 from soilcurve.records.project import BandKind, Project
@@ -211,6 +212,8 @@ class Document(QObject):
         self.index = place.index
         self.selected = place.selected
         self.tab = place.tab
+        if method := inherited_method(self.specimens, self.index):
+            self._view_options.setdefault("swcc.entry", method)
         if self.unit:
             self.selected = tuple(self.units[self.unit])
         elif self.level == "unit" and self.units:  # this one was dissolved

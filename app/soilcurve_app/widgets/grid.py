@@ -56,7 +56,7 @@ class RichHeader(QHeaderView):
 
     def __init__(self, orientation: Qt.Orientation, parent: QWidget) -> None:
         super().__init__(orientation, parent)
-        self._typeset: dict[str, QStaticText] = {}  # by heading
+        self._typeset: dict[tuple[str, bool], QStaticText] = {}  # by heading, and whether it is stacked
         self.setSectionsClickable(True)
 
     def _heading(self, section: int) -> str:
@@ -68,13 +68,13 @@ class RichHeader(QHeaderView):
 
     def _text(self, section: int) -> QStaticText:
         heading = self._heading(section)
-        if heading not in self._typeset:
+        if (heading, self.stacked) not in self._typeset:
             lines = heading.split("\n") if self.stacked else [heading]
             text = QStaticText("<br>".join(f"<nobr>{rich(line)}</nobr>" for line in lines))
             text.setTextFormat(Qt.TextFormat.RichText)
             text.prepare(font=self.font())
-            self._typeset[heading] = text
-        return self._typeset[heading]
+            self._typeset[heading, self.stacked] = text
+        return self._typeset[heading, self.stacked]
 
     def sectionSizeFromContents(self, section: int) -> QSize:
         line_count = 2 if self.stacked else 1
@@ -110,7 +110,7 @@ def _clipboard_has_several_cells() -> bool:
     return "\t" in text or "\n" in text
 
 
-class _CellDelegate(QStyledItemDelegate):
+class CellDelegate(QStyledItemDelegate):
     """The editor of a cell."""
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
@@ -145,7 +145,7 @@ class GridView(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.setHorizontalHeader(RichHeader(Qt.Orientation.Horizontal, self))
-        self.setItemDelegate(_CellDelegate(self))
+        self.setItemDelegate(CellDelegate(self))
         self.setWordWrap(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.make_rows_compact()

@@ -1,4 +1,4 @@
-"""The project's table on screen: its selection, its widths, and the names that stay in view."""
+"""The project's table on screen: its selection, its sorting and its widths."""
 
 from collections.abc import Iterable
 
@@ -6,19 +6,18 @@ from PySide6.QtCore import (
     QEvent,
     QItemSelection,
     QItemSelectionModel,
-    QItemSelectionRange,
     QModelIndex,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QFrame, QMenu
+from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QMenu
 
 from soilcurve.editing.typing_in import clipboard_text
-from soilcurve.views.project.columns import NAME
 from soilcurve_app.widgets.grid import ENTER_KEYS, GridView, Index, RichHeader
 from soilcurve_app.widgets.project_model import ProjectModel
-from soilcurve_app.widgets.sheet import COMMANDS, SheetView, TableCommand
+from soilcurve_app.widgets.sheet import COMMANDS, TableCommand
+from soilcurve_app.widgets.specimen_sheet import SpecimenSheet
 
 _Move = GridView.CursorAction
 _Flag = QItemSelectionModel.SelectionFlag
@@ -27,7 +26,6 @@ _OFFERED = ("cut", "copy", "copy_headings", "paste", "fill", "clear")
 _ROOM_TO_TYPE = "0000"
 _CELL_PADDING = 12  # pixels
 _MAX_FITTED_WIDTH = 220
-_MAX_NAMES_SHARE = 0.5  # of the table's width: wider names would leave no room to scroll in
 
 
 def _set_up_heading(view: GridView) -> None:
@@ -41,57 +39,26 @@ def _set_up_heading(view: GridView) -> None:
     header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
 
-class _Names(GridView):
-    """The column of names, which lies over the table's left edge while the table is scrolled to the right."""
-
-    def __init__(self, table: "ProjectTable") -> None:
-        super().__init__()
-        self.setParent(table)
-        self.setModel(table.model())
-        self.setSelectionModel(table.selectionModel())
-        self.setFocusProxy(table)
-        self.setEditTriggers(GridView.EditTrigger.NoEditTriggers)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setAutoScroll(False)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setAccessibleName("Names")
-        self.verticalHeader().hide()
-        _set_up_heading(self)
-        self.horizontalScrollBar().valueChanged.connect(lambda: self.horizontalScrollBar().setValue(0))
-        self.hide()
-
-
-class ProjectTable(SheetView):
+class ProjectTable(SpecimenSheet):
     """The view of a `ProjectModel`. It changes nothing itself, but says what the user asked for."""
 
-    takes_blocks = True
-    paste_asked = Signal(str)
-    fill_asked = Signal()
-    clear_asked = Signal()
     sort_asked = Signal(int, bool)  # a column, or -1 for the project's order, and whether it descends
     open_asked = Signal(int)  # a row
-    touched = Signal()  # the user is scrolling or typing
 
     def __init__(self, source: ProjectModel) -> None:
-        super().__init__()
+        super().__init__(source)
         self.source = source
-        self.setModel(source)
         self.setAccessibleName("All specimens")
-        _set_up_heading(self)
         self._widths: dict[str, int] = {}  # by the column's key
         self._fitted_widths: dict[str, int] = {}
-        self.names = _Names(self)
 
         for view in (self, self.names):
+            _set_up_heading(view)
             view.horizontalHeader().sectionClicked.connect(self._sort_by_click)
         self._sorting = (-1, False)
         self.horizontalHeader().sectionResized.connect(self._on_resize)
         self.doubleClicked.connect(self._on_double_click)
         self.verticalHeader().sectionDoubleClicked.connect(self.open_asked)
-        self.names.verticalScrollBar().valueChanged.connect(self._follow_names)
-        self.verticalScrollBar().valueChanged.connect(self._on_scroll)
-        self.horizontalScrollBar().valueChanged.connect(self._on_scroll)
 
     @property
     def commands(self) -> dict[str, TableCommand]:
@@ -104,35 +71,10 @@ class ProjectTable(SheetView):
     def is_input(self, row: int, column: int) -> bool:
         return self.source.columns[column].is_input
 
-    @property
-    def is_being_typed_in(self) -> bool:
-        return self.state() == GridView.State.EditingState
-
     def rows_in_sight(self) -> range:
         first = max(self.rowAt(0), 0)
         room = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
         return range(first, min(first + room, self.first_spare_row))
-
-    # The selection, by its ranges: Qt's list of its cells is too slow for thousands of rows
-
-    def _selected_ranges(self) -> list[QItemSelectionRange]:
-        selection = self.selectionModel().selection()
-        return [selection.at(number) for number in range(selection.count())]
-
-    def selected_rows(self) -> list[int]:
-        parts = self._selected_ranges()
-        return sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
-
-    def selected_columns(self) -> list[int]:
-        parts = self._selected_ranges()
-        return sorted({column for part in parts for column in range(part.left(), part.right() + 1)})
-
-    def selected_cells(self) -> list[tuple[int, int]]:
-        cells = set()
-        for part in self._selected_ranges():
-            columns = range(part.left(), part.right() + 1)
-            cells |= {(row, column) for row in range(part.top(), part.bottom() + 1) for column in columns}
-        return sorted(cells)
 
     def select_rows(self, rows: Iterable[int], current: int, column: int) -> None:
         """Select one column's cells in these rows, and put the cursor on that of the row `current`."""
@@ -159,16 +101,6 @@ class ProjectTable(SheetView):
         if headings:
             block.insert(0, [self.source.headerData(column, Qt.Orientation.Horizontal) for column in columns])
         QGuiApplication.clipboard().setText(clipboard_text(block))
-
-    def paste(self) -> None:
-        if text := QGuiApplication.clipboard().text():
-            self.paste_asked.emit(text)
-
-    def fill_down(self) -> None:
-        self.fill_asked.emit()
-
-    def clear(self) -> None:
-        self.clear_asked.emit()
 
     def context_menu(self) -> QMenu:
         menu = super().context_menu()
@@ -197,20 +129,10 @@ class ProjectTable(SheetView):
 
     # Keys
 
-    def event(self, event: QEvent) -> bool:
-        """Keep the table's own keys from the menus, where Ctrl+D would duplicate a specimen."""
-        is_override = event.type() == QEvent.Type.ShortcutOverride
-        if is_override and isinstance(event, QKeyEvent) and self.command_for(event):
-            event.accept()
-            return True
-        return super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         self.touched.emit()
         current = self.currentIndex()
         has_ctrl = bool(event.modifiers() & _CTRL)
-        if self.is_being_typed_in and self.command_for(event):
-            return  # the open cell passed it on, and its text is not yet in the table
         if has_ctrl and event.key() in ENTER_KEYS and not self.is_being_typed_in:
             self.open_asked.emit(current.row())
         elif has_ctrl and event.key() == Qt.Key.Key_Space and current.isValid():
@@ -235,7 +157,7 @@ class ProjectTable(SheetView):
             return _Flag.SelectCurrent if is_extended else _Flag.ClearAndSelect
         return super().selectionCommand(index, event)
 
-    # Widths, and the names that stay in view
+    # Widths
 
     def fit_columns(self) -> None:
         """Widen the columns for the rows in sight. One that the user has narrowed stays so until it grows again."""
@@ -250,53 +172,5 @@ class ProjectTable(SheetView):
                 self._widths[spec.key] = max(width, self._widths.get(spec.key, 0))
             self.setColumnWidth(column, self._widths[spec.key])
 
-    def repaint_cells(self) -> None:
-        for view in (self, self.names, self.verticalHeader()):
-            view.viewport().update()
-
     def _on_resize(self, column: int, old_width: int, width: int) -> None:
-        key = self.source.columns[column].key
-        self._widths[key] = width
-        if key == NAME.key:
-            self._place_names()
-
-    def _on_scroll(self) -> None:
-        self.touched.emit()
-        self._place_names()
-
-    def _follow_names(self, row: int) -> None:
-        if self.names.underMouse():
-            self.verticalScrollBar().setValue(row)
-
-    def _place_names(self) -> None:
-        area = self.viewport().geometry()
-        width = self.columnWidth(0)
-        is_needed = self.horizontalScrollBar().value() > 0 and width < _MAX_NAMES_SHARE * area.width()
-        self.names.setVisible(is_needed)
-        if is_needed:
-            heading_height = self.horizontalHeader().height()
-            self.names.setColumnWidth(0, width)
-            self.names.horizontalHeader().setFixedHeight(heading_height)
-            self.names.setGeometry(
-                area.left(), area.top() - heading_height, width, area.height() + heading_height
-            )
-            self.names.updateGeometries()
-            self.names.verticalScrollBar().setValue(self.verticalScrollBar().value())
-
-    def updateGeometries(self) -> None:
-        super().updateGeometries()
-        if hasattr(self, "names"):  # Qt calls this while the table is still being made
-            self._place_names()
-
-    def scrollTo(self, index: Index, hint: GridView.ScrollHint = GridView.ScrollHint.EnsureVisible) -> None:
-        """Bring a cell into view, and out from under the names."""
-        super().scrollTo(index, hint)
-        if self.names.isVisible() and index.column() > 0:
-            covered = self.names.width() - self.columnViewportPosition(index.column())
-            if covered > 0:
-                bar = self.horizontalScrollBar()
-                bar.setValue(bar.value() - covered)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        """Paint from within Python. Otherwise each of Qt's thousands of questions would wait for the worker."""
-        super().paintEvent(event)
+        self._widths[self.source.columns[column].key] = width

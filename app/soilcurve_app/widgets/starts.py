@@ -13,6 +13,7 @@ class StartButtons(QWidget):
     """A button for each way to begin, with a line on what it is for."""
 
     bench_chosen = Signal(str, str)  # the key of the tab, and the kind of raw table to show on it
+    load_asked = Signal()
     file_asked = Signal()
     example_asked = Signal()
     published_asked = Signal()
@@ -37,6 +38,8 @@ class StartButtons(QWidget):
                 menu.addAction(title, partial(self.bench_chosen.emit, "swcc", method))
         menu.addSeparator()
         menu.addAction("Shrinkage", partial(self.bench_chosen.emit, "shrinkage", "disc"))
+        menu.addSeparator()
+        menu.addAction("A plate load of several rings…", self.load_asked.emit)
         return menu
 
     def _arrange(self) -> None:

@@ -8,7 +8,7 @@ from msgspec import structs
 from soilcurve.base.numerals import count, listing
 from soilcurve.base.units import Display
 from soilcurve.chain.kinds import KindOfTest, kind_at
-from soilcurve.editing.merge import MEASURE, Change
+from soilcurve.editing.merge import MEASURE, Change, as_joined
 from soilcurve.properties import grading, hysteresis, oversize, storage, strength
 from soilcurve.properties.index import limits, sample
 from soilcurve.properties.permeability import inputs as permeability
@@ -21,6 +21,7 @@ from soilcurve.records.specimen import FitSettings, Specimen, value_at
 
 _DIGITS = 6
 _NOTHING = "none"
+_WEIGHINGS = "swcc.weighings"
 
 
 def _by_path(record: str, *entries: Field) -> dict[str, Field]:
@@ -50,6 +51,7 @@ _TITLES = {
     MEASURE: "Measure of water",
     "unit": "Soil unit",
     "swcc.timed_as": "What the timed readings are",
+    _WEIGHINGS: "Weighings",
     "swcc.fit": "Equation of the SWCC",
     "swcc.theta_basis": "Volume that θ refers to",
     "swcc.paper.calibration": "Calibration of the filter paper",
@@ -126,6 +128,8 @@ def _value_text(specimen: Specimen, path: str, display: Display) -> str:
         return fields.WATER[value].title.lower()
     if isinstance(value, FitSettings):
         return _fit_text(value)
+    if path == _WEIGHINGS:
+        return count(len(value), "weighing") if value else _NOTHING
     if isinstance(value, tuple) and _kind(path):
         return count(len(value), "reading") if value else _NOTHING
     if isinstance(value, tuple):
@@ -151,8 +155,18 @@ def _first_difference(kind: KindOfTest, old: Specimen, new: Specimen, display: D
     return "", ""
 
 
+def _first_altered_weighing(old: Specimen, new: Specimen, display: Display) -> tuple[str, str]:
+    """The first weighing whose time or mass differs, as each record has it."""
+    for pair in zip(old.swcc.weighings, new.swcc.weighings, strict=False):
+        was, now = (f", with {_cell_text(each.mass, 'g', display)} at {each.time}" for each in pair)
+        if was != now:
+            return was, now
+    return "", ""
+
+
 def changed_values(change: Change, old: Specimen, new: Specimen, display: Display) -> list[ChangedValue]:
     """Each input that this change would alter."""
+    new = as_joined(old, new)
     values = []
     for path in change.paths:
         if value_at(old, path) == value_at(new, path):
@@ -162,6 +176,10 @@ def changed_values(change: Change, old: Specimen, new: Specimen, display: Displa
         kind = _kind(path)
         if kind and old_text == new_text:
             old_cell, new_cell = _first_difference(kind, old, new, display)
+            old_text += old_cell
+            new_text += new_cell
+        if path == _WEIGHINGS:
+            old_cell, new_cell = _first_altered_weighing(old, new, display)
             old_text += old_cell
             new_text += new_cell
         values.append(ChangedValue(title(path), old_text, new_text))

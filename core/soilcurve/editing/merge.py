@@ -1,7 +1,8 @@
 """Merging two records of one specimen: what the new one adds to the old, and where they conflict.
 
 The inputs are found from the records themselves, so one that is added later is merged too. An input at its
-default says nothing, and so changes nothing. Readings are taken or left as a whole test, and are never mixed.
+default says nothing, and so changes nothing. Readings are taken or left as a whole test, and are never mixed,
+except where the new record continues a test that is still being weighed (`continuation.py`).
 """
 
 import math
@@ -16,6 +17,7 @@ from msgspec import structs
 
 from soilcurve.bench.weighings import with_steps_listed
 from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
+from soilcurve.editing.continuation import TABLES, continuation
 from soilcurve.editing.identity import is_same_detail
 from soilcurve.properties.index import sharing
 from soilcurve.records.deliveries import with_deliveries
@@ -147,6 +149,9 @@ class _Comparison:
     """Sorts the inputs in which the new record says something else into changes. Each is `_settled` once."""
 
     def __init__(self, old: Specimen, new: Specimen) -> None:
+        self._continuation = continuation(old, new)
+        if self._continuation:
+            new = self._continuation.specimen
         self._old = old
         self._new = new
         self._old_values = dict(zip(INPUTS, _all_values(old), strict=True))
@@ -158,6 +163,7 @@ class _Comparison:
 
     def changes(self) -> list[Change]:
         self._compare_measures()
+        self._compare_continuation()
         for test in _TESTS.values():
             if test.kind.path not in self._settled:
                 self._compare_test(test)
@@ -207,6 +213,12 @@ class _Comparison:
             self._add([MEASURE], is_conflict=False)
         elif old_uses_it:
             self._settled.add(MEASURE)
+
+    def _compare_continuation(self) -> None:
+        if self._continuation:
+            differing = [path for path in TABLES if self._old_values[path] != self._new_values[path]]
+            self._add(differing, self._continuation.is_conflict)
+            self._settled.update([*TABLES, *_TIMED])  # both records are of masses
 
     def _compare_test(self, test: _Test) -> None:
         path = test.kind.path
@@ -283,8 +295,15 @@ def _with_values(specimen: Specimen, source: Specimen, paths: Iterable[str]) -> 
     return specimen
 
 
+def as_joined(old: Specimen, new: Specimen) -> Specimen:
+    """The new record, with the old one's rows among its own if it continues that test."""
+    continued = continuation(old, new)
+    return continued.specimen if continued else new
+
+
 def with_changes(old: Specimen, new: Specimen, taken: Iterable[Change]) -> Specimen:
     """The old record with these changes. Each value keeps its typed decimals and its laboratory's keys."""
+    new = as_joined(old, new)
     paths = [path for change in taken for path in change.paths]
     prefixes = tuple(f"{path}." for path in paths)
     decimals = [typed for typed in old.decimals if not f"{typed.path}.".startswith(prefixes)]

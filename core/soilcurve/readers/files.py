@@ -29,6 +29,7 @@ from soilcurve.readers.sheets.spreadsheets import read_xls, read_zipped
 from soilcurve.readers.workbooks.bench_book import read_bench_book
 from soilcurve.readers.workbooks.dates import with_dates_settled
 from soilcurve.readers.workbooks.exported import read_export
+from soilcurve.readers.workbooks.load_page import read_load_book
 from soilcurve.readers.workbooks.salvage import is_export, salvage
 from soilcurve.records.geostudio import GSZ_SUFFIX, check_project_size, is_gsz
 from soilcurve.records.manifest import MOST_BYTES
@@ -102,6 +103,8 @@ def _inspect_sheets(
     sheets = with_dates_settled(sheets, date_order)
     if (restored := read_export(sheets)) is not None:
         return CompleteFile(restored)
+    if (load := read_load_book(sheets)) is not None:
+        return CompleteFile(load)
     if (filled := read_bench_book(name, sheets)) is not None:
         if not filled.specimens:
             raise InputError("it is a blank bench sheet, with no readings; fill it in and save it first")
