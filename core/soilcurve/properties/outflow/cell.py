@@ -38,15 +38,16 @@ class Cell:
     functions: SoilFunctions | None
 
     def size_at(self, suction: float) -> Size:
-        """The size at a suction (kPa), if the specimen shrinks equally in all directions."""
+        """The size at a suction (kPa), midway between shrinking in height alone and equally in all directions."""
         if not (self.functions and self.functions.shrinks and self.trimmed_void_ratio):
             return self.trimmed
         void_ratio = float(self.functions.void_ratio(suction))
         volume_ratio = (1 + void_ratio) / (1 + self.trimmed_void_ratio)
-        length_ratio = volume_ratio ** (1 / 3)
-        # k goes with height over area. That is greater by length_ratio⁴ if the height alone changes.
-        error = abs(math.log10(length_ratio**4)) / 2
-        return Size(self.trimmed.height * length_ratio, self.trimmed.area * length_ratio**2, error)
+        height = self.trimmed.height * volume_ratio ** (2 / 3)
+        area = self.trimmed.area * volume_ratio ** (1 / 3)
+        # k goes with height over area, and either way of shrinking is this far from the middle.
+        error = abs(math.log10(volume_ratio ** (2 / 3)))
+        return Size(height, area, error)
 
     def share_of_water(self, suction: float) -> float | None:
         """The water that is left at a suction (kPa), as a share of that at zero suction. None without a curve."""

@@ -7,6 +7,7 @@ resistance is to the one that was entered. A steady loss of water, by a leak or 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _DEGREES_OF_FREEDOM = 4  # of Student's t: the scatter is itself uncertain
 _LOSSES = np.append(0.0, np.geomspace(0.003, 3.0, 25) / 86400 * 1e-6)  # m³/s: from 0.003 to 3 g a day
 _CHANCE_OF_A_LOSS = 0.3
 _CHANCE_OF_ITS_OWN_LOSS = 0.05  # that one step has another loss than the rest, as when a seal starts to leak
+_LEAST_EXPONENT = -80.0  # of e, in single precision
 _NEGLIGIBLE = 1e-6  # of the weight of the likeliest shape
 
 
@@ -53,7 +55,7 @@ class StepFit:
     """What one step's readings show. Logarithms are to base 10, and of k in m/s.
 
     Attributes:
-        log_k, error: The likeliest log k, and its standard deviation.
+        log_k, error: The median of log k, and its standard error.
         log_least_k: What log k is at least, even if the plate has no resistance.
         impedance: The impedance ratio that is exceeded with a chance of one in twenty.
         time_constant: In s.
@@ -116,20 +118,30 @@ class _Trials:
         norms = (shapes**2).sum(axis=2).ravel() + 1e-300
         along = (shapes * observed).sum(axis=2).ravel() - _LOSSES[:, None] * (shapes @ steady).ravel()
         squares = ((observed - _LOSSES[:, None, None] * steady) ** 2).sum(axis=2)[:, columns]
-        self.totals = np.maximum(along / norms, 1e-15)
-        self.chi_squared = np.maximum(squares - self.totals * (2 * along - self.totals * norms), 0.0)
+        self.totals = np.clip(along / norms, 1e-15, 1.0)
+        chi_squared = np.maximum(squares - self.totals * (2 * along - self.totals * norms), 0.0)
+        self.chi_squared = chi_squared.astype(
+            np.float32
+        )  # which is precise enough from here on, and twice as fast
 
         # k = D Δθ/Δh, with D = L²/(x₁² T) and Δθ = Q∞/(A L)
         self.log_first_roots = np.log10(roots()[self.rows, 0])
-        factor = step.height / (step.area * step.head * self.time_constants)
-        self.log_k = np.log10(self.totals) + np.log10(factor) - 2 * self.log_first_roots
-        log_resistance = np.log10(IMPEDANCES[self.rows] * step.height / step.plate_resistance) - self.log_k
-        exponent = (_DEGREES_OF_FREEDOM + len(times) - 2) / 2
-        log_weights = -exponent * np.log1p(self.chi_squared / _DEGREES_OF_FREEDOM)
-        as_entered = np.exp(-0.5 * (log_resistance / _PLATE_ERROR) ** 2)
-        much_greater = (log_resistance > 0) & (log_resistance < _MOST_FURTHER_RESISTANCE)
-        log_weights += np.log(as_entered + _WEIGHT_OF_POOR_CONTACT * much_greater + 1e-300)
-        self.weights = np.exp(np.maximum(log_weights - log_weights.max(), -200.0))
+        log_factor = np.log10(step.height / (step.area * step.head * self.time_constants))
+        log_factor -= 2 * self.log_first_roots
+        self.log_k = np.log10(self.totals.astype(np.float32)) + log_factor.astype(np.float32)
+        self.weights = self._weights()
+
+    def _weights(self) -> Array:
+        """How likely each trial is, by the readings and by the plate's resistance that it implies."""
+        step = self.step
+        log_k_by_plate = np.log10(IMPEDANCES[self.rows] * step.height / step.plate_resistance)
+        log_resistance = log_k_by_plate.astype(np.float32) - self.log_k  # over the one that was entered
+        as_entered = np.exp(np.maximum(-0.5 * (log_resistance / _PLATE_ERROR) ** 2, _LEAST_EXPONENT))
+        is_greater = (log_resistance > 0) & (log_resistance < _MOST_FURTHER_RESISTANCE)
+        log_weights = np.log(as_entered + np.float32(_WEIGHT_OF_POOR_CONTACT) * is_greater)
+        exponent = (_DEGREES_OF_FREEDOM + len(step.seconds) - 2) / 2
+        log_weights -= exponent * np.log(1 + self.chi_squared / _DEGREES_OF_FREEDOM)
+        return as_array(np.exp(np.maximum(log_weights - log_weights.max(), _LEAST_EXPONENT)))
 
     def _variances(self) -> Array:
         outflow = self.step.outflow - self.step.outflow[0]
@@ -138,7 +150,7 @@ class _Trials:
         shape_error = _SHAPE_ERROR * size * 4 * progress * (1 - progress)
         return as_array(self.step.scatter**2 + shape_error**2)
 
-    @property
+    @cached_property
     def evidence(self) -> Array:
         """How well each loss explains the readings, as shares."""
         return as_array(self.weights.sum(axis=1) / self.weights.sum())
@@ -150,7 +162,8 @@ class _Trials:
 
     def fitted(self, chances_of_losses: Array) -> StepFit:
         every_weight = self.weights * chances_of_losses[:, None]
-        losses, pairs = np.nonzero(every_weight > _NEGLIGIBLE * every_weight.max())
+        likely = np.flatnonzero(every_weight > _NEGLIGIBLE * every_weight.max())
+        losses, pairs = np.divmod(likely, len(self.rows))
         weights = every_weight[losses, pairs]
         log_k = self.log_k[losses, pairs]
         without_plate = log_k + 2 * (self.log_first_roots[pairs] - np.log10(np.pi / 2))
