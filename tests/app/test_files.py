@@ -176,4 +176,5 @@ def test_the_preview_gives_no_false_addresses_for_readings_across_a_sheet(user, 
     (tmp_path / "a.csv").write_text("Suction (kPa),1,10,100,1000\nVWC,0.4,0.3,0.2,0.1\n")
     user.review(tmp_path / "a.csv", "Import")
     cells = user.dialog.cells
-    assert (cells.horizontalHeaderItem(1).text(), cells.verticalHeaderItem(2).text()) == ("VWC", "")
+    assert (cells.horizontalHeaderItem(1).text(), cells.verticalHeaderItem(2).text()) == ("VWC", "B")
+    assert cells.item(2, 0).text() == "1"  # which is in column B of the file

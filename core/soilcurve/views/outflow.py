@@ -10,12 +10,13 @@ from soilcurve.base.units import Display
 from soilcurve.properties.outflow.review import LEFT_OUT
 from soilcurve.properties.outflow.schedule import next_schedule
 from soilcurve.properties.outflow.steps import Outflow, OutflowStep
+from soilcurve.properties.outflow.verdict import Status
 from soilcurve.views import common
 from soilcurve.views.elements import Fact, MultipleChoice
 from soilcurve.views.figures import GREY, Axis, Figure, Series
 from soilcurve.views.tables import Column, Table
 
-_STATUS_TITLES = {"measured": "Measured", "at-least": "At least", "none": "No k"}
+_COLOURS = 7  # in the theme. Later steps repeat them, with other symbols
 _POINT_STYLES = {"measured": ("From outflow", 3, 1), "at-least": ("At least, from outflow", GREY, 3)}
 _TIME_AXIS = Axis("step_time", "Time since the pressure was raised, t", "h", log=True)
 _OUTFLOW_AXIS = Axis("step_outflow", "Outflow in the step, Q", "g", low=0.0)
@@ -27,32 +28,28 @@ def step_name(step: OutflowStep, display: Display) -> str:
 
 
 def _result(step: OutflowStep) -> str:
-    title = _STATUS_TITLES[step.status] if step.included else "Left out"
-    return f"{title}: {step.verdict.brief}" if step.verdict.brief else title
+    return step.verdict.brief if step.included else "Left out"
 
 
-def _k_text(step: OutflowStep, display: Display) -> str:
-    """k as text, so that a lower limit never stands as a bare number."""
-    if step.k is None:
-        return ""
-    number = display.number(step.k, "k", 2)
-    return number if step.status == "measured" else f"≥ {number}"
+def _k_column(key: str, symbol: str, meaning: str, steps: Sequence[OutflowStep], status: Status) -> Column:
+    """k of the steps with this status, so that a lower limit never shares a column with a measurement."""
+    values = np.array([step.k if step.status == status else np.nan for step in steps])
+    return Column(key, symbol, "k", meaning, values=values, exact=True, digits=2)
 
 
-def outflow_table(outflow: Outflow, display: Display) -> Table:
+def outflow_table(outflow: Outflow) -> Table:
     steps = outflow.steps
-    factors = [f"{step.error_factor:.1f}" if step.error_factor else "" for step in steps]
+    suctions = as_array([step.end for step in steps])
+    factors = as_array([step.error_factor or np.nan for step in steps])
+    suction_meaning = "The step's suction. Its k is drawn at the geometric mean of this and the one before"
+    factor_meaning = "k is within this factor, with 95 % confidence"
     columns = (
-        Column(
-            "step_suction",
-            "Step to",
-            "suction",
-            "The suction that was applied. k is drawn at the geometric mean of this and the one before",
-            values=as_array([step.end for step in steps]),
-            exact=True,
+        Column("step_suction", "Step", "suction", suction_meaning, values=suctions, exact=True),
+        _k_column("k", "k", "Measured by the rate of outflow", steps, "measured"),
+        Column("factor", "×/÷", "", factor_meaning, values=factors, exact=True, digits=2),
+        _k_column(
+            "least_k", "k ≥", "A lower limit only. It does not correct the function", steps, "at-least"
         ),
-        Column("k", "k", "k", "From the rate of outflow", texts=[_k_text(step, display) for step in steps]),
-        Column("factor", "×/÷", "", "k is within this factor, with 95 % confidence", texts=factors),
         Column("result", "Result", texts=[_result(step) for step in steps]),
     )
     used = np.array([step.included for step in steps])
@@ -90,12 +87,13 @@ def fit_figures(outflow: Outflow | None, display: Display) -> list[Figure]:
         is_after_start = step.drainage.hours > 0
         hours = step.drainage.hours[is_after_start]
         grams = step.drainage.grams[is_after_start]
+        symbol = number + number // _COLOURS
         curve_hours = np.geomspace(hours[0], hours[-1], 80)
         series.append(
             Series(f"fit:{step.key}", "", curve_hours, step.fitted_grams(curve_hours), colour=number)
         )
         series.append(
-            Series(f"step:{step.key}", step_name(step, display), hours, grams, "points", number, number)
+            Series(f"step:{step.key}", step_name(step, display), hours, grams, "points", number, symbol)
         )
     if not series:
         return []
@@ -134,4 +132,4 @@ def schedule_fact(outflow: Outflow | None) -> Fact:
     meaning = (
         "Times after the pressure is raised. Read just before raising it too, and at most double the suction"
     )
-    return Fact("schedule", "For k in the next step", text, meaning)
+    return Fact("schedule", "Next step, for k", text, meaning)

@@ -56,6 +56,7 @@ class StepFit:
 
     Attributes:
         log_k, error: The median of log k, and its standard error.
+        log_diffusivity: log D, with D in m²/s.
         log_least_k: What log k is at least, even if the plate has no resistance.
         impedance: The impedance ratio that is exceeded with a chance of one in twenty.
         time_constant: In s.
@@ -68,6 +69,7 @@ class StepFit:
 
     log_k: float
     error: float
+    log_diffusivity: float
     log_least_k: float
     impedance: float
     time_constant: float
@@ -166,6 +168,9 @@ class _Trials:
         losses, pairs = np.divmod(likely, len(self.rows))
         weights = every_weight[losses, pairs]
         log_k = self.log_k[losses, pairs]
+        log_diffusivity = (
+            np.log10(self.step.height**2 / self.time_constants[pairs]) - 2 * self.log_first_roots[pairs]
+        )
         without_plate = log_k + 2 * (self.log_first_roots[pairs] - np.log10(np.pi / 2))
 
         best = int(weights.argmax())
@@ -180,6 +185,7 @@ class _Trials:
         return StepFit(
             log_k=_quantile(log_k, weights, 0.5),
             error=(_quantile(log_k, weights, 0.95) - _quantile(log_k, weights, 0.05)) / (2 * 1.645),
+            log_diffusivity=_quantile(log_diffusivity, weights, 0.5),
             log_least_k=_quantile(without_plate, weights, 0.05),
             impedance=_quantile(IMPEDANCES[self.rows[pairs]], weights, 0.95),
             time_constant=float(self.time_constants[pair]),

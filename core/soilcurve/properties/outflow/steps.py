@@ -1,6 +1,7 @@
 """The k of each pressure step of a drying test."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,10 @@ M3_PER_G = 1e-6  # of water
 SECONDS_PER_HOUR = 3600.0
 
 _ERROR_PER_CYCLE = 0.2  # in log10 k, for each log cycle of a step's suction: k is not constant within it
+_BEYOND_THE_MIDDLE = (
+    0.2  # of a step: where its D belongs. It is 0.15 at first, and nears 0.5 as the outflow ends
+)
+_MOST_SHIFT = 0.15  # in log10 k
 _LIMIT_MARGIN = 2.0  # a lower limit is divided by this, for the same reason
 _TOLERATED_SHORTFALL = 3.0  # times by which a step's k may be below what a drier step implies
 _HARDLY_DRAINED = 0.95  # the share of its water that the soil still holds
@@ -164,6 +169,29 @@ def _compared(step: OutflowStep, steps: Sequence[OutflowStep], cell: Cell, ks: f
     return step
 
 
+def _centred(step: OutflowStep, steps: Sequence[OutflowStep]) -> OutflowStep:
+    """A measured step with its k moved to the middle of the step, by the trend of D among its neighbours.
+
+    The outflow of a step goes by D in its drier part, since that is the state of the soil next to the plate.
+    """
+    if step.status != "measured":
+        return step
+    assert step.k
+    log_suctions = []
+    log_diffusivities = []
+    for other in steps:
+        is_near = other is step or (other.included and (other.end == step.start or other.start == step.end))
+        if is_near and other.fit and other.status == "measured":
+            log_suctions.append(math.log10(other.suction))
+            log_diffusivities.append(other.fit.log_diffusivity)
+    if len(log_suctions) < 2:
+        return step
+    slope = statistics.linear_regression(log_suctions, log_diffusivities).slope
+    shift = -slope * _BEYOND_THE_MIDDLE * math.log10(step.end / step.start)
+    shift = min(max(shift, -_MOST_SHIFT), _MOST_SHIFT)
+    return replace(step, k=step.k * 10**shift)
+
+
 def outflow_k(
     specimen: Specimen, state: State, functions: SoilFunctions | None, ks: float | None, log: Log
 ) -> Outflow | None:
@@ -185,4 +213,5 @@ def outflow_k(
     steps = [replace(step, included=step.key not in left_out) for step in steps]
     if specimen.permeability.condition == "undisturbed":
         ks = None  # it may be that of cracks, which drain first
-    return Outflow(tuple(_compared(step, steps, cell, ks) for step in steps))
+    steps = [_compared(step, steps, cell, ks) for step in steps]
+    return Outflow(tuple(_centred(step, steps) for step in steps))

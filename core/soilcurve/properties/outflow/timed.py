@@ -46,7 +46,7 @@ def scatter_of(steps: Sequence[SuctionStep]) -> float:
     masses = np.concatenate([step.masses for step in steps])
     scatter = _LEAST_SCATTER
     for resolution in _RESOLUTIONS:
-        multiples = (masses - masses[0]) / resolution
+        multiples = masses / resolution
         if np.allclose(multiples, np.rint(multiples), rtol=0.0, atol=1e-3):
             scatter = max(scatter, resolution / 3)
     changes = np.concatenate([np.diff(step.masses) for step in steps])
@@ -63,13 +63,18 @@ def _suction_before(step: SuctionStep, before: SuctionStep | None, test: SwccTes
     suctions = [before.suction if before else 0.0]
     for reading in test.readings:
         suction = usable_number(reading, fields.SUCTION)
-        was_in_cell = reading.method in CELL_METHODS or reading.mass is not None
+        was_in_cell = (
+            reading.method in CELL_METHODS or reading.mass is not None or reading.outflow is not None
+        )
         if suction and was_in_cell and suction < step.suction and not math.isclose(suction, step.suction):
             suctions.append(suction)
     return max(suctions)
 
 
-def _typed_mass_at(suction: float, test: SwccTest) -> float | None:
+def _typed_reading_at(suction: float, step: SuctionStep, test: SwccTest) -> float | None:
+    """What was typed for a suction among the readings, as one of `step.masses`. A burette's zero may be another."""
+    if step.is_outflow:
+        return None
     for reading in test.readings:
         if usable_number(reading, fields.SUCTION) == suction:
             return usable_number(reading, fields.MASS)
@@ -93,7 +98,7 @@ def _drainage(step: SuctionStep, before: SuctionStep | None, test: SwccTest, sca
     start = _suction_before(step, before, test)
     if before and before.suction != start:
         before = None
-    mass_before = float(before.masses[-1]) if before else _typed_mass_at(start, test)
+    mass_before = float(before.masses[-1]) if before else _typed_reading_at(start, step, test)
     first_shows_no_outflow = mass_before is not None and abs(mass_before - step.masses[0]) <= 2 * scatter
 
     if step.started:

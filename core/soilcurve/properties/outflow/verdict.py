@@ -14,6 +14,7 @@ MOST_IMPEDANCE = 0.3  # above this, an error in the plate's k becomes a greater 
 _LEAST_TIMES = 3
 _MOST_SUCTION_RATIO = 5.0  # k is taken as constant within a step
 _LEAST_OUTFLOW = 10.0  # times the scatter of a reading
+_LEAST_OVER_LOSS = 0.5  # times what was lost steadily during the step
 _MOST_MISFIT = 2.5  # standard deviations
 _MOST_RESIDUAL = 0.05  # of the step's outflow
 _MOST_FIRST_SHARE = 0.9
@@ -30,7 +31,9 @@ class Verdict:
     reason: str
 
 
-MEASURED = Verdict("measured", "measured", "", "The soil governs the outflow, and the readings fix its rate.")
+MEASURED = Verdict(
+    "measured", "measured", "Measured", "The soil governs the outflow, and the readings fix its rate."
+)
 FROM_ZERO = Verdict(
     "from-zero",
     "none",
@@ -65,11 +68,11 @@ TOO_LITTLE = Verdict(
 MISFIT = Verdict(
     "misfit",
     "none",
-    "Readings do not fit",
+    "Poor fit",
     "The readings do not follow a curve of drainage. Check them, the plate's k, and when the pressure was raised.",
 )
 PLATE_GOVERNS = Verdict(
-    "plate-governs", "at-least", "The plate governs", "The plate, more than the soil, may have set the rate."
+    "plate-governs", "at-least", "Plate governs", "The plate, more than the soil, may have set the rate."
 )
 OVER_TOO_SOON = Verdict(
     "over-too-soon",
@@ -80,13 +83,13 @@ OVER_TOO_SOON = Verdict(
 UNDETERMINED = Verdict(
     "undetermined",
     "at-least",
-    "Rate not yet clear",
+    "Rate unclear",
     "The readings do not fix the rate. Take more, for longer.",
 )
 HELD_BACK = Verdict(
     "held-back",
     "at-least",
-    "Slower than later steps",
+    "Held back",
     "A drier step shows that k was higher here. The plate, or poor contact with it, held the water back.",
 )
 FAR_BELOW_KS = Verdict(
@@ -115,7 +118,7 @@ def unfit_for_fitting(drainage: Drainage) -> Verdict | None:
 
 def verdict_on(step: TimedStep, fit: StepFit) -> Verdict:
     """What one step's own fit shows, before it is compared with the other steps and with k_s."""
-    least_outflow = _LEAST_OUTFLOW * step.scatter
+    least_outflow = max(_LEAST_OUTFLOW * step.scatter, _LEAST_OVER_LOSS * fit.loss * step.seconds[-1])
     residuals = step.outflow - fit.outflow_at(step.seconds)
     has_large_residual = np.abs(residuals).max() > _MOST_RESIDUAL * np.ptp(step.outflow)
     if fit.misfit > _MOST_MISFIT and has_large_residual:

@@ -134,14 +134,14 @@ def _readings_table(analysis: Analysis) -> Table:
     return common.input_table("Measured k", analysis.specimen, readings.path, PermeabilityReading(), columns)
 
 
-def _tables(analysis: Analysis, display: Display) -> list[Table]:
+def _tables(analysis: Analysis) -> list[Table]:
     flow = analysis.permeability
     tables = []
     if flow:
         tables.append(_function_table(flow.chosen))
     tables.append(_readings_table(analysis))
     if analysis.outflow and analysis.outflow.steps:
-        tables.append(outflow_table(analysis.outflow, display))
+        tables.append(outflow_table(analysis.outflow))
     if analysis.specimen.permeability.void_ratio_law == "oedometer":
         path = analysis.checked.permeability.oedometer.path
         columns = (fields.VOID_RATIO, fields.K)
@@ -215,7 +215,7 @@ def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fac
 def view(analysis: Analysis, context: Context) -> View:
     view = common.new_view(analysis, "permeability")
     view.groups = [_main_group(analysis, context.display), _limits_group(analysis, context.display)]
-    view.tables = _tables(analysis, context.display)
+    view.tables = _tables(analysis)
     view.figures = permeability_figures(analysis, context)
     view.banded = True
     if analysis.permeability:

@@ -4,7 +4,7 @@ import numpy as np
 
 from soilcurve.base.units import Display
 from soilcurve.bench.instruments import CELL_METHODS, MENU_TITLES, METHODS
-from soilcurve.bench.weighings import EquilibriumCriterion
+from soilcurve.bench.weighings import EquilibriumCriterion, has_ended
 from soilcurve.chain.analysis import Analysis
 from soilcurve.models import DEFAULT, EQUATIONS, Equation
 from soilcurve.properties.estimates.in_use import CALIBRATED, readings_as_theta
@@ -15,6 +15,7 @@ from soilcurve.views import advice, common, fits, plots
 from soilcurve.views.elements import Choice, Context, Entry, Fact, Grid, Group, Input, View
 from soilcurve.views.figures import Figure, Series
 from soilcurve.views.initial import initial_entries, initial_group
+from soilcurve.views.outflow import schedule_fact
 from soilcurve.views.statements import soaked_top
 from soilcurve.views.tabs.swcc_instruments import calibration_groups, instrument_inputs, method_tables
 from soilcurve.views.tabs.swcc_readings import (
@@ -219,6 +220,8 @@ def view(analysis: Analysis, context: Context) -> View:
     _add_assumed_top(view, analysis, display)
     if method in CELL_METHODS or test.weighings:
         add_weighings(view, test, context, method)
+        if test.plate_k is not None and not has_ended(test):
+            view.facts.append(schedule_fact(analysis.outflow))
     if advice.is_running(analysis):
         view.facts.append(advice.advice_fact(analysis, display))
         view.groups.append(advice.reach_group(display))

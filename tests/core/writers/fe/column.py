@@ -23,7 +23,7 @@ WATER_TABLE = """<boundary_condition>
 <mesh>base</mesh><type>Dirichlet</type><parameter>zero</parameter></boundary_condition>"""
 
 
-def _write_meshes(folder, z, suction, medium):
+def write_meshes(folder, z, suction, medium):
     import meshio
 
     points, last = np.column_stack([z, 0 * z, 0 * z]), len(z) - 1
@@ -46,7 +46,7 @@ def solve(exported, z, suction, steps, inflow=0.0, water_table=True, medium=0):
     with TemporaryDirectory() as name:
         folder = Path(name)
         exported.save(folder / "soil.xml")
-        _write_meshes(folder, z, suction, medium)
+        write_meshes(folder, z, suction, medium)
         project = PROJECT.format(
             end=sum(steps),
             steps="".join(f"<pair><repeat>1</repeat><delta_t>{step}</delta_t></pair>" for step in steps),
