@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from soilcurve.records.project import Project
 from support import with_edits
 from truth.pressure_cell import steady_specimen
-from window_user import LEFT
+from window_user import CTRL, LEFT, Key
 
 SPECIMEN = steady_specimen((3e-11, 1e-11, 4e-12), suctions=(50, 100, 200, 400), ks=1e-10)
 
@@ -20,6 +20,7 @@ def test_the_plate_is_asked_for_and_then_gives_k(user):
     opened(user, with_edits(SPECIMEN, {"swcc.plate_k": None}), "6 Permeability")
     assert "Enter the plate's k" in user.facts
     user.tab("2 w-SWCC")
+    user.click(user.input("fold:timed"))
     user.fill("swcc.plate_k", "1.2e-9")
     user.tab("6 Permeability")
     assert "3 of 4 steps measured" in user.facts
@@ -37,7 +38,8 @@ def test_a_step_is_left_out_by_a_click_and_brought_back_by_undo(user):
     user.wait()
     assert user.shown(2, 4, user.table("Outflow k")) == "Left out"
     assert [round(suction) for suction, _ in user.document.analysis().outflow.evidence] == [71, 283]
-    user.button("Undo")
+    user.press(Key.Key_Z, CTRL)
+    user.wait()
     assert len(user.document.analysis().outflow.evidence) == 3
 
 

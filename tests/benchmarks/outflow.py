@@ -2,7 +2,7 @@
 
     python tests/benchmarks/outflow.py [soils]
 
-The rules were drawn up on seeds below 100, and these start from 1000. Errors are in log10 k.
+The rules were drawn up on seeds below 1100, and these start above 2000. Errors are in log10 k.
 """
 
 import sys
@@ -19,7 +19,7 @@ from soilcurve.chain.analysis import Analysis
 from truth import outflow
 from truth.pressure_cell import shrinking_test, specimen_of
 
-FIRST_SEED = 1002
+FIRST_SEED = 2001
 
 
 def report(name, cases):

@@ -28,7 +28,8 @@ from soilcurve_app.report.subjects import Subject
 from soilcurve_app.report.wording import notice_paragraphs, reason_text, tab_title
 
 _TABS_WITH_TWO_RESULT_FIGURES = ("hysteresis", "grading")
-_BENCH_PROMPTS = {"k_needs", "next_step", "equilibrium", "final_mass"}  # facts for whoever runs the test
+# The facts that are for whoever runs the test.
+_BENCH_PROMPTS = {"k_needs", "next_step", "equilibrium", "final_mass", "outflow_needs", "schedule"}
 _CHART_SHARE = 0.56  # of the page's width
 _NO_VALUE = "–"
 

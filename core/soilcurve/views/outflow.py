@@ -113,7 +113,7 @@ def _reasons(steps: Sequence[OutflowStep], display: Display) -> str:
 def outflow_fact(outflow: Outflow, display: Display) -> Fact:
     if outflow.needs:
         return Fact(
-            "outflow", "k from outflow", outflow.needs, "The timed weighings may then give a measured k"
+            "outflow_needs", "k from outflow", outflow.needs, "The timed weighings may then give a measured k"
         )
     text = f"{len(outflow.with_status('measured'))} of {len(outflow.steps)} steps measured"
     if left_out := sum(not step.included for step in outflow.steps):

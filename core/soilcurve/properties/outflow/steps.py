@@ -136,8 +136,10 @@ def _fitted_steps(all_drainages: Sequence[Drainage], cell: Cell, scatter: float)
     indices = [index for index, refusal in enumerate(refusals) if refusal is None]
     timed_steps = [_timed(all_drainages[index], cell, scatter) for index in indices]
     follow_on = [all_drainages[index].follows_on and index - 1 in indices for index in indices]
-    for index, timed, fit in zip(indices, timed_steps, fit_steps(timed_steps, follow_on), strict=True):
-        verdict = verdicts.verdict_on(timed, fit)
+    fits = fit_steps(timed_steps, follow_on)
+    for index, timed, fit in reversed(list(zip(indices, timed_steps, fits, strict=True))):
+        next_is_measured = index + 1 in steps and steps[index + 1].status == "measured"
+        verdict = verdicts.verdict_on(timed, fit, next_is_measured)
         steps[index] = _judged(OutflowStep(all_drainages[index], verdict, fit), verdict, cell)
     return [steps[index] for index in sorted(steps)]
 

@@ -11,6 +11,7 @@ from soilcurve.properties.outflow.timed import Drainage
 Status = Literal["measured", "at-least", "none"]
 
 MOST_IMPEDANCE = 0.3  # above this, an error in the plate's k becomes a greater one in the soil's
+_MOST_IMPEDANCE_IN_A_RUN = 1.0  # if the next step is measured, which shows that the soil is taking over
 _LEAST_TIMES = 3
 _MOST_SUCTION_RATIO = 5.0  # k is taken as constant within a step
 _LEAST_OUTFLOW = 10.0  # times the scatter of a reading
@@ -116,8 +117,8 @@ def unfit_for_fitting(drainage: Drainage) -> Verdict | None:
     return None
 
 
-def verdict_on(step: TimedStep, fit: StepFit) -> Verdict:
-    """What one step's own fit shows, before it is compared with the other steps and with k_s."""
+def verdict_on(step: TimedStep, fit: StepFit, next_is_measured: bool) -> Verdict:
+    """What one step's fit shows, before its k is compared with those of the other steps and with k_s."""
     least_outflow = max(_LEAST_OUTFLOW * step.scatter, _LEAST_OVER_LOSS * fit.loss * step.seconds[-1])
     residuals = step.outflow - fit.outflow_at(step.seconds)
     has_large_residual = np.abs(residuals).max() > _MOST_RESIDUAL * np.ptp(step.outflow)
@@ -127,7 +128,8 @@ def verdict_on(step: TimedStep, fit: StepFit) -> Verdict:
         return TOO_LITTLE
     if fit.first_share > _MOST_FIRST_SHARE:
         return OVER_TOO_SOON
-    if fit.impedance > MOST_IMPEDANCE:
+    most_impedance = _MOST_IMPEDANCE_IN_A_RUN if next_is_measured else MOST_IMPEDANCE
+    if fit.impedance > most_impedance:
         return PLATE_GOVERNS
     if fit.error > _MOST_ERROR:
         return UNDETERMINED
