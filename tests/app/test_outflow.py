@@ -1,5 +1,6 @@
 """k from outflow in the window. The test is invented, and its k is 3e-11 and then 1e-11 m/s."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from soilcurve.records.project import Project
@@ -23,9 +24,10 @@ def test_the_plate_is_asked_for_and_then_gives_k(user):
     user.click(user.input("fold:timed"))
     user.fill("swcc.plate_k", "1.2e-9")
     user.tab("6 Permeability")
-    assert "3 of 4 steps measured" in user.facts
+    assert "3 of 3 steps measured" in user.facts
     table = user.table("Outflow k")
     assert (user.shown(2, 0, table), user.shown(2, 4, table)) == ("200", "Measured")
+    assert "starts from zero suction" in user.shown(0, 4, table, Qt.ItemDataRole.ToolTipRole)
     assert 0.7e-11 < float(user.shown(2, 1, table)) < 1.4e-11
 
 
@@ -45,4 +47,4 @@ def test_a_step_is_left_out_by_a_click_and_brought_back_by_undo(user):
 
 def test_a_running_test_says_when_to_read_the_next_step(user):
     opened(user, with_edits(SPECIMEN, {"swcc.dry_mass": None}), "2 w-SWCC")
-    assert "Read after 15 min; 1, 2, 4, 7 h; then daily" in user.facts
+    assert "and after 15 min; 1, 2, 4, 7 h; then daily" in user.facts

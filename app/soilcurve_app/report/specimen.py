@@ -198,7 +198,8 @@ def _choice_text(choice: Choice, group: Group) -> str:
 
 
 def _is_input(table: Table) -> bool:
-    return bool(table.path)
+    """Whether a table holds measurements: those that were entered, or k from outflow."""
+    return bool(table.path) or table.key == "outflow"
 
 
 def _is_working(table: Table) -> bool:

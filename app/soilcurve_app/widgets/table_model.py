@@ -164,6 +164,8 @@ class TableModel(QAbstractTableModel):
             roles[_ALIGNMENT] = RIGHT
         elif len(text) > _MAX_CHARACTERS_WITHOUT_TIP:
             roles[_TOOLTIP] = f"<qt>{plain(text)}</qt>"
+        if tips := table.columns[column].tips:
+            roles[_TOOLTIP] = tip(tips[table.indices[row]])
 
         is_input = table.is_input(row, column)
         if is_input:

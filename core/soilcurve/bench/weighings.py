@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -205,6 +205,7 @@ def _grouped(test: SwccTest, values: Array, name: str, log: Log) -> list[_TimedR
     times = _times(test, log)
     groups: dict[float, _TimedRows] = {}
     half_filled = []
+    revisited = []
     suction = math.nan
     for row, weighing in enumerate(test.weighings):
         if weighing.suction is not None:
@@ -212,7 +213,9 @@ def _grouped(test: SwccTest, values: Array, name: str, log: Log) -> list[_TimedR
         if not weighing.included:
             continue
         time = times[row]
-        if time and math.isfinite(suction) and math.isfinite(values[row]):
+        if time and _is_revisit(suction, time, groups):
+            revisited.append(row)
+        elif time and math.isfinite(suction) and math.isfinite(values[row]):
             groups.setdefault(suction, _TimedRows(suction)).readings.append((time, row))
         elif time and math.isfinite(suction) and is_start(weighing):
             groups.setdefault(suction, _TimedRows(suction)).starts.append((time, row))
@@ -223,7 +226,27 @@ def _grouped(test: SwccTest, values: Array, name: str, log: Log) -> list[_TimedR
         group.readings.sort()
         half_filled += group.false_starts
     _report_half_filled(log.unreported(PATH, sorted(half_filled)), name, log)
+    _report_revisited(revisited, log)
     return sorted((group for group in groups.values() if group.readings), key=lambda group: group.began)
+
+
+def _is_revisit(suction: float, time: datetime, groups: Mapping[float, _TimedRows]) -> bool:
+    """Whether a row goes back to an earlier step's suction, after a higher one. `groups` has the rows above it."""
+    if suction not in groups or not groups[suction].readings:
+        return False
+    higher = [group for group in groups.values() if group.suction > suction and group.readings]
+    return any(groups[suction].began < group.began < time for group in higher)
+
+
+def _report_revisited(rows: list[int], log: Log) -> None:
+    if rows:
+        log.caution(
+            "step-revisited",
+            f"The suction in {rows_named(rows)} of the weighings was applied again after a higher one. "
+            "That is wetting, so it is not used.",
+            "Check the suction and the time, or leave it out. Wetting readings go on the Hysteresis tab.",
+            [f"{PATH}.{row}.time" for row in rows],
+        )
 
 
 def _levels(group: _TimedRows, volumes: Array, origin: datetime) -> Levels:

@@ -31,7 +31,12 @@ from soilcurve.properties.index.groups import SoilGroup, soil_group
 from soilcurve.properties.index.hydrometer import hydrometer_readings, joined_grading
 from soilcurve.properties.index.limits import AtterbergLimits, atterberg_limits
 from soilcurve.properties.index.sample import gathered_soil, measured_gs
-from soilcurve.properties.outflow.review import review_against_ks, review_against_limits, review_loss
+from soilcurve.properties.outflow.review import (
+    review_against_ks,
+    review_against_limits,
+    review_loss,
+    review_readings,
+)
 from soilcurve.properties.outflow.steps import Outflow, outflow_k
 from soilcurve.properties.oversize import Oversize, oversize_correction
 from soilcurve.properties.permeability.function import Permeability, Retention, permeability_function
@@ -315,6 +320,7 @@ class Analysis(Stepwise):
         ks = self.checked.permeability.measured_ks
         outflow = outflow_k(self.specimen, self.as_entered.swcc_state, self.workflow.functions, ks, log)
         if outflow:
+            review_readings(outflow, log)
             review_loss(outflow, log)
             review_against_ks(outflow, ks, log)
         return outflow

@@ -180,7 +180,10 @@ class UnitFlow:
             ks=saturated if self.measured_ks else None,
             uncertainty=self._uncertainty(saturated),
         )
-        return Permeability(prediction, {}, law)
+        uses_outflow = any(
+            member.permeability and member.permeability.uses_outflow for member in self.members
+        )
+        return Permeability(prediction, {}, law, uses_outflow=uses_outflow)
 
     def _method(self) -> FlowMethod:
         """The method by which an export names the unit's k. It predicts nothing itself."""

@@ -41,16 +41,23 @@ def outflow_table(outflow: Outflow) -> Table:
     steps = outflow.steps
     suctions = as_array([step.end for step in steps])
     factors = as_array([step.error_factor or np.nan for step in steps])
+    reasons = [step.reason for step in steps]
     suction_meaning = "The step's suction. Its k is drawn at the geometric mean of this and the one before"
     factor_meaning = "k is within this factor, with 95 % confidence"
     columns = (
-        Column("step_suction", "Step", "suction", suction_meaning, values=suctions, exact=True),
+        Column("step_suction", "Up to", "suction", suction_meaning, values=suctions, exact=True),
         _k_column("k", "k", "Measured by the rate of outflow", steps, "measured"),
         Column("factor", "×/÷", "", factor_meaning, values=factors, exact=True, digits=2),
         _k_column(
             "least_k", "k ≥", "A lower limit only. It does not correct the function", steps, "at-least"
         ),
-        Column("result", "Result", texts=[_result(step) for step in steps]),
+        Column(
+            "result",
+            "Result",
+            help="Point at one for its reason",
+            texts=[_result(step) for step in steps],
+            tips=reasons,
+        ),
     )
     used = np.array([step.included for step in steps])
     return Table("outflow", "Outflow k", columns, range(len(steps)), used=used)
@@ -115,10 +122,11 @@ def outflow_fact(outflow: Outflow, display: Display) -> Fact:
         return Fact(
             "outflow_needs", "k from outflow", outflow.needs, "The timed weighings may then give a measured k"
         )
-    text = f"{len(outflow.with_status('measured'))} of {len(outflow.steps)} steps measured"
-    if left_out := sum(not step.included for step in outflow.steps):
-        text += f", {left_out} left out"
-    return Fact("outflow", "k from outflow", text, _reasons(outflow.steps, display))
+    steps = [step for step in outflow.steps if step.start > 0]
+    text = f"{len(outflow.with_status('measured'))} of {len(steps)} steps measured"
+    if left_out := [step_name(step, display) for step in steps if not step.included]:
+        text += f". Left out: {listing(left_out)}"
+    return Fact("outflow", "k from outflow", text, _reasons(steps, display))
 
 
 def schedule_fact(outflow: Outflow | None) -> Fact:
@@ -126,10 +134,8 @@ def schedule_fact(outflow: Outflow | None) -> Fact:
     schedule = next_schedule(outflow)
     minutes = [str(each) for each in schedule.minutes if each < 60]
     hours = [str(each // 60) for each in schedule.minutes if each >= 60]
-    text = f"Read after {', '.join(minutes)} min; {', '.join(hours)} h; then daily"
+    text = f"Read as you raise the pressure, and after {', '.join(minutes)} min; {', '.join(hours)} h; then daily"
     if schedule.plate_may_govern:
         text += ". The plate may allow only a lower limit"
-    meaning = (
-        "Times after the pressure is raised. Read just before raising it too, and at most double the suction"
-    )
+    meaning = "Let the present step level off first, and about double the suction"
     return Fact("schedule", "Next step, for k", text, meaning)

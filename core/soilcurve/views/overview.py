@@ -39,7 +39,7 @@ _SUMMARY_COLUMNS = (
     Column("theta_s", "θ_s", "water", "θ at zero suction"),
     Column("shrinkage_limit", "Shrinkage limit", "water"),
     Column("volume_change", "Volume change", "percent"),
-    Column("ks", "k(0)", "k", "k at zero suction"),
+    Column("ks", "k(0)", "k", "k at zero suction. It is predicted where k_s is not measured"),
     Column("equation", "S-SWCC"),
 )
 _LAST_SUMMARY_COLUMNS = (

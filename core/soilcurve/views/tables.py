@@ -25,6 +25,7 @@ class Column:
 
     Values are in the core's units. They are shown to the decimals that give `scale` four digits, or else to four
     digits each. `exact` values were entered or chosen, and get no trailing zeros and at most `digits`.
+    `tips` explain each record's cell.
     """
 
     key: str
@@ -37,6 +38,7 @@ class Column:
     texts: Sequence[str] | None = None
     exact: bool = False
     digits: int = 5
+    tips: Sequence[str] | None = None
 
     @classmethod
     def of(cls, field: Field, derived: Array | None = None) -> "Column":

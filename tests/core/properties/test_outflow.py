@@ -14,6 +14,8 @@ import soilcurve
 from soilcurve import SuctionReading, edited
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.outflow.schedule import next_schedule
+from soilcurve.writers.fe.material import Material
+from soilcurve.writers.fe.material_notes import origin_notes
 from soilcurve.writers.summary import analysis_summary
 from support import with_edits
 from truth import opengeosys_outflow, outflow
@@ -99,10 +101,61 @@ def test_a_leak_alone_gives_no_k():
     assert [(step.status, step.k) for step in steps] == [("none", None)] * 2
 
 
-def test_steps_that_were_cut_short_are_allowed_for():
-    found = errors(specimen_of(CLAY, rows_of(CLAY, outflow.FIRST_DAY[:7])), CLAY.k)
-    assert len(found) >= 2
-    assert found.max() < 0.25
+def test_a_step_that_has_not_ended_gives_its_k():
+    rows = steady_rows(K / 2, hours=outflow.FIRST_DAY[:6])
+    assert rows[-1][2] < 1.5  # of 2 g
+    (step,) = steps_of(specimen_of(CLAY, rows))
+    assert step.k == pytest.approx(K / 2, rel=0.25, abs=0)
+
+
+@pytest.mark.parametrize("hours", [(0.25, 1, 2, 4, 6), outflow.FIRST_DAY[:6], outflow.FIRST_DAY[:7]])
+@pytest.mark.parametrize("soil", [CLAY, outflow.random_soil(0), SILT], ids=["clay", "tight clay", "silt"])
+def test_hurried_steps_give_the_right_k_or_none(soil, hours):
+    """The soil lags ever further behind the suction, so that k seems too high."""
+    rows = outflow.weighings(soil, (50, 100, 200, 400, 800, 1500), hours, plate_k=1e-10)
+    steps = steps_of(specimen_of(soil, rows, plate_k=1e-10))
+    assert any(step.k for step in steps) or any(step.verdict.key == "began-too-soon" for step in steps)
+    for step in steps:
+        if step.status == "measured":
+            assert abs(np.log10(step.k / soil.k(step.suction))) < 0.3
+        elif step.status == "at-least":
+            assert step.k < soil.k(step.suction)
+
+
+def test_a_forgotten_suction_does_not_spoil_the_next_step():
+    rows = steady_rows((8 * K, 3 * K, K), suctions=(50, 100, 200, 400))
+    specimen = specimen_of(CLAY, [(100 if psi == 200 else psi, hours, grams) for psi, hours, grams in rows])
+    assert [step.verdict.key for step in steps_of(specimen)] == ["misfit", "after-a-misfit"]
+    assert "outflow-misfit" in codes(specimen)
+
+
+def test_a_leak_that_starts_midway_is_pointed_out():
+    rows = steady_rows([8 * K, 6 * K, 4 * K, 3 * K, 2 * K], suctions=(12, 25, 50, 100, 200, 400), total=1.0)
+    leaking = [(psi, hours, grams + 0.3 * max(hours - 3 * 168, 0) / 24) for psi, hours, grams in rows]
+    assert "steady-loss" in codes(specimen_of(CLAY, leaking))
+
+
+def test_unloading_to_an_earlier_suction_changes_neither_k_nor_the_drying_curve():
+    specimen = steady_specimen((3 * K, K), suctions=(100, 200, 400))
+    weighings = specimen.swcc.weighings
+    unloaded = edited(specimen, "swcc.weighings", (*weighings, weighing(200, 400, weighings[-1].mass + 0.8)))
+    assert [step.k for step in steps_of(unloaded)] == pytest.approx([3 * K, K], rel=0.3, abs=0)
+    assert Analysis(unloaded).inputs.swcc.y == pytest.approx(Analysis(specimen).inputs.swcc.y)
+
+
+def test_a_height_in_centimetres_gives_no_k():
+    result = Analysis(edited(steady_specimen(K), "swcc.ring_height", 2.0)).outflow
+    assert not result.steps
+    assert "in mm" in result.needs
+
+
+def test_exports_say_that_k_came_from_outflow():
+    analysis = soilcurve.analyse(specimen_of(CLAY, rows_of(CLAY), ks=float(CLAY.k(0.0))))
+    other = soilcurve.analyse(with_edits(analysis.specimen, {"name": "B", "swcc.plate_k": None}))
+    unit = soilcurve.design_curve([analysis, other]).soil()
+    for each, says_so in ((analysis, True), (unit, True), (other, False)):
+        notes = " ".join(origin_notes(Material(each, "theta", 1)))
+        assert ("outflow of pressure steps" in notes) == says_so
 
 
 @pytest.mark.parametrize("isotropic", [True, False])

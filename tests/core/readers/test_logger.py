@@ -193,3 +193,12 @@ def test_thinning_keeps_to_the_curve(rows, interval, tau_share):
     times, means = thinned(seconds, curve(seconds))
     assert len(times) <= 45 and times[0] == 0 and times[-1] >= 0.99 * seconds[-1]
     assert_allclose(means, curve(times), atol=0.002)
+
+
+@pytest.mark.parametrize("form", ["+ {:9.3f} g", "S S {:10.3f} g", "N {:+010.3f}  g"])
+def test_a_balances_own_lines_are_read_if_their_unit_is_the_chosen_one(path, form):
+    lines = [form.format(volume) for volume in VOLUMES]
+    written(path, "Time,Pressure (kPa),Outflow (g)", clock(SECONDS), PRESSURES, lines)
+    check(imported(path, kind="total"))
+    with pytest.raises(InputError):
+        imported(path, kind="total", reading_unit="kg")

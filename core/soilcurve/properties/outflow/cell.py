@@ -14,6 +14,8 @@ from soilcurve.volume_mass.functions import SoilFunctions
 
 _M_PER_MM = 1e-3
 _KG_PER_G = 1e-3
+_LEAST_DENSITY = 200.0  # kg/m³
+_MOST_DENSITY = 4500.0
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,16 @@ def _area(test: SwccTest, state: State, height: float) -> float | None:
     return None
 
 
+def _require_possible_density(test: SwccTest, volume: float) -> None:
+    """Raise `CannotRun` if the specimen's mass cannot have this volume (m³), as when a size is typed in cm."""
+    tare, solids = cell_solids(test)
+    trimmed = usable_number(test, fields.TRIMMED_MASS)
+    grams = trimmed - tare if trimmed and tare is not None else solids
+    if grams and not _LEAST_DENSITY < grams * _KG_PER_G / volume < _MOST_DENSITY:
+        message = "The ring's size does not suit the specimen's mass. Check its diameter and height, in mm."
+        raise CannotRun(message, "outflow-size-impossible")
+
+
 def specimen_in_cell(test: SwccTest, state: State, functions: SoilFunctions | None, log: Log) -> Cell:
     """Gather the sizes, or raise `CannotRun` with the names of those that are missing."""
     plate_k = log.number(test, "swcc", fields.PLATE_K)
@@ -77,6 +89,7 @@ def specimen_in_cell(test: SwccTest, state: State, functions: SoilFunctions | No
     height = usable_number(test, fields.RING_HEIGHT)
     area = _area(test, state, (height or 1.0) * _M_PER_MM)
     if plate_k and thickness and height and area:
+        _require_possible_density(test, height * _M_PER_MM * area)
         return Cell(
             Size(height * _M_PER_MM, area), thickness * _M_PER_MM / plate_k, state.void_ratio, functions
         )

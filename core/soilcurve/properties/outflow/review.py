@@ -5,7 +5,9 @@ import statistics
 from soilcurve.base.arrays import OfSuction
 from soilcurve.base.numerals import as_entered, listing
 from soilcurve.base.units import Display
-from soilcurve.properties.outflow.steps import M3_PER_G, SECONDS_PER_HOUR, Outflow
+from soilcurve.properties.outflow.steps import Outflow
+from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR
+from soilcurve.properties.outflow.verdict import MISFIT, START_UNKNOWN
 from soilcurve.records.notices import Log
 
 LEFT_OUT = "permeability.steps_left_out"
@@ -18,11 +20,13 @@ _MOST_BELOW_LIMIT = 10.0  # times
 
 def review_loss(outflow: Outflow, log: Log) -> None:
     """Caution if the specimen loses water steadily. That is left out of k, but not of the retention curve."""
-    fits = [step.fit for step in outflow.steps if step.fit and step.status != "none"]
-    if len(fits) < _LEAST_STEPS:
-        return
-    grams_per_second = statistics.median_low(fit.loss for fit in fits) / M3_PER_G
-    grams = grams_per_second * sum(fit.seconds[-1] for fit in fits)
+    fits = [step.fit for step in outflow.steps if step.fit and step.verdict is not MISFIT]
+    losses = [(0.0, 0.0)]
+    for first in range(len(fits) - _LEAST_STEPS + 1):  # a leak may start in any step
+        rate = statistics.median_low(fit.loss for fit in fits[first:]) / M3_PER_G
+        seconds = sum(fit.seconds[-1] for fit in fits[first:])
+        losses.append((rate * seconds, rate))
+    grams, grams_per_second = max(losses)
     if grams > _MOST_LOST:
         daily = as_entered(grams_per_second * 24 * SECONDS_PER_HOUR, 1)
         log.caution(
@@ -31,6 +35,17 @@ def review_loss(outflow: Outflow, log: Log) -> None:
             "k allows for it, but the retention curve may be too dry.",
             "Check the cell for a leak or evaporation.",
         )
+
+
+def review_readings(outflow: Outflow, log: Log) -> None:
+    """Note the steps that give no k because of something that can be corrected in their readings."""
+    for verdict in (MISFIT, START_UNKNOWN):
+        if suctions := [step.key for step in outflow.steps if step.verdict is verdict]:
+            log.note(
+                f"outflow-{verdict.key}",
+                f"The outflow at {listing(suctions)} kPa gives no k.",
+                verdict.reason,
+            )
 
 
 def review_against_ks(outflow: Outflow, ks: float | None, log: Log) -> None:

@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
@@ -13,14 +14,11 @@ from soilcurve.bench.weighings import suction_steps
 from soilcurve.properties.outflow import verdict as verdicts
 from soilcurve.properties.outflow.cell import Cell, specimen_in_cell
 from soilcurve.properties.outflow.fit import StepFit, TimedStep, fit_steps
-from soilcurve.properties.outflow.timed import Drainage, drainages, scatter_of
+from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR, Drainage, drainages, scatter_of
 from soilcurve.properties.outflow.verdict import Status, Verdict
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Specimen
 from soilcurve.volume_mass.functions import SoilFunctions
-
-M3_PER_G = 1e-6  # of water
-SECONDS_PER_HOUR = 3600.0
 
 _ERROR_PER_CYCLE = 0.2  # in log10 k, for each log cycle of a step's suction: k is not constant within it
 _BEYOND_THE_MIDDLE = (
@@ -29,6 +27,8 @@ _BEYOND_THE_MIDDLE = (
 _MOST_SHIFT = 0.15  # in log10 k
 _LIMIT_MARGIN = 2.0  # a lower limit is divided by this, for the same reason
 _TOLERATED_SHORTFALL = 3.0  # times by which a step's k may be below what a drier step implies
+_TOLERATED_FLOW = 2.0  # times the most that the plate can pass
+_SUDDEN_OUTFLOW = 0.2  # g: what the cell itself may give as the pressure is raised
 _HARDLY_DRAINED = 0.95  # the share of its water that the soil still holds
 _FAR_BELOW_KS = 30.0  # times
 
@@ -144,6 +144,19 @@ def _fitted_steps(all_drainages: Sequence[Drainage], cell: Cell, scatter: float)
     return [steps[index] for index in sorted(steps)]
 
 
+def _with_sound_starts(steps: Sequence[OutflowStep], cell: Cell, scatter: float) -> list[OutflowStep]:
+    """The steps, with no k for any that did not start from the suction of the one before."""
+    result = list(steps[:1])
+    for before, step in pairwise(steps):
+        if step.k and before.end == step.start:
+            if before.verdict is verdicts.MISFIT:
+                step = _judged(step, verdicts.AFTER_A_MISFIT, cell)
+            elif step.drainage.follows_on and verdicts.was_cut_short(before.drainage, before.fit, scatter):
+                step = _judged(step, verdicts.BEGAN_TOO_SOON, cell)
+        result.append(step)
+    return result
+
+
 def _is_held_back(step: OutflowStep, steps: Sequence[OutflowStep], cell: Cell) -> bool:
     """Whether a drier step shows this one's k to be too low, given that k falls at least as the water squared."""
     assert step.k
@@ -194,6 +207,23 @@ def _centred(step: OutflowStep, steps: Sequence[OutflowStep]) -> OutflowStep:
     return replace(step, k=step.k * 10**shift)
 
 
+def _review_plate(steps: Sequence[OutflowStep], cell: Cell, log: Log) -> None:
+    """Caution if water left faster than the plate could pass it, even under the step's whole suction."""
+    for step in steps:
+        if not step.fit:
+            continue
+        most_flow = cell.trimmed.area * step.end / WATER_UNIT_WEIGHT / cell.plate_resistance  # m³/s
+        most_grams = most_flow * step.drainage.hours * SECONDS_PER_HOUR / M3_PER_G
+        if any(step.drainage.grams > _TOLERATED_FLOW * most_grams + _SUDDEN_OUTFLOW):
+            log.caution(
+                "plate-too-tight",
+                f"At {step.key} kPa the water left faster than this plate could pass it.",
+                "Check the plate's k and its unit, and look for a leak around the plate.",
+                ["swcc.plate_k"],
+            )
+            return
+
+
 def outflow_k(
     specimen: Specimen, state: State, functions: SoilFunctions | None, ks: float | None, log: Log
 ) -> Outflow | None:
@@ -208,9 +238,13 @@ def outflow_k(
     try:
         cell = specimen_in_cell(test, state, functions, log)
     except CannotRun as reason:
+        if test.plate_k is not None or test.plate_thickness is not None:
+            log.note(reason.code, "The timed readings give no k yet.", str(reason))
         return Outflow((), needs=str(reason))
     scatter = scatter_of(weighed_steps)
     steps = _fitted_steps(drainages(weighed_steps, test, scatter), cell, scatter)
+    steps = _with_sound_starts(steps, cell, scatter)
+    _review_plate(steps, cell, log)
     left_out = specimen.permeability.steps_left_out
     steps = [replace(step, included=step.key not in left_out) for step in steps]
     if specimen.permeability.condition == "undisturbed":

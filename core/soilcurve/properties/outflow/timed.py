@@ -14,6 +14,9 @@ from soilcurve.records import fields
 from soilcurve.records.notices import usable_number
 from soilcurve.records.specimen import SwccTest
 
+M3_PER_G = 1e-6  # of water
+SECONDS_PER_HOUR = 3600.0
+
 _MOST_READINGS = (
     24  # of one step. More would add time and no certainty, since the model's error is the greater
 )

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from soilcurve.properties.outflow.fit import StepFit, TimedStep
-from soilcurve.properties.outflow.timed import Drainage
+from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR, Drainage
 
 Status = Literal["measured", "at-least", "none"]
 
@@ -18,6 +18,8 @@ _LEAST_OUTFLOW = 10.0  # times the scatter of a reading
 _LEAST_OVER_LOSS = 0.5  # times what was lost steadily during the step
 _MOST_MISFIT = 2.5  # standard deviations
 _MOST_RESIDUAL = 0.05  # of the step's outflow
+_MOST_LATE_SHARE = 0.2  # of the outflow, in the second half of the step. It is 0.29 until the far end drains
+_LEAST_LATE = 3.0  # times the scatter of a reading
 _MOST_FIRST_SHARE = 0.9
 _MOST_ERROR = 0.2  # in log10 k
 
@@ -70,10 +72,26 @@ MISFIT = Verdict(
     "misfit",
     "none",
     "Poor fit",
-    "The readings do not follow a curve of drainage. Check them, the plate's k, and when the pressure was raised.",
+    "The readings do not follow a curve of drainage. Check them. If the pressure was raised after the last reading "
+    "of the step before, add a row with the new suction and that time alone.",
+)
+BEGAN_TOO_SOON = Verdict(
+    "began-too-soon",
+    "none",
+    "Began too soon",
+    "The step before was still draining fast, so the soil had not reached its suction. Let each step level off.",
+)
+AFTER_A_MISFIT = Verdict(
+    "after-a-misfit",
+    "none",
+    "After a poor fit",
+    "The readings of the step before do not fit, so this one's start is in doubt. Check them for a missing suction.",
 )
 PLATE_GOVERNS = Verdict(
-    "plate-governs", "at-least", "Plate governs", "The plate, more than the soil, may have set the rate."
+    "plate-governs",
+    "at-least",
+    "Plate governs",
+    "The plate, more than the soil, may have set the rate. A later start than the one recorded looks the same.",
 )
 OVER_TOO_SOON = Verdict(
     "over-too-soon",
@@ -134,3 +152,18 @@ def verdict_on(step: TimedStep, fit: StepFit, next_is_measured: bool) -> Verdict
     if fit.error > _MOST_ERROR:
         return UNDETERMINED
     return MEASURED
+
+
+def was_cut_short(drainage: Drainage, fit: StepFit | None, scatter: float) -> bool:
+    """Whether a step ended far from equilibrium, by its readings alone: a fit understates what was still to come.
+
+    `scatter` is that of one reading, in g.
+    """
+    hours = drainage.hours
+    if len(hours) < _LEAST_TIMES:
+        return False
+    loss_per_hour = fit.loss * SECONDS_PER_HOUR / M3_PER_G if fit else 0.0
+    grams = drainage.grams - loss_per_hour * hours
+    at_half_time = np.interp(np.sqrt(hours[-1] / 2), np.sqrt(hours), grams)
+    late_grams = grams[-1] - at_half_time
+    return bool(late_grams > max(_MOST_LATE_SHARE * grams[-1], _LEAST_LATE * scatter))

@@ -47,7 +47,8 @@ class Permeability:
     """A soil's permeability: the `chosen` function, those overlaid on it, and any k(e) `law`.
 
     Each k is `scale` times that of the specimen as tested. A soil unit's function is pooled, and has no `predictor`
-    of its own. `is_plain_integral` says that the chosen function is the published integral, uncorrected.
+    of its own. `is_plain_integral` says that the chosen function is the published integral, uncorrected, and
+    `uses_outflow` that k from pressure steps has corrected it.
     """
 
     chosen: Prediction
@@ -56,6 +57,7 @@ class Permeability:
     predictor: Predictor | None = None
     scale: float = 1.0
     is_plain_integral: bool = False
+    uses_outflow: bool = False
 
     def _for_comparison(self, method: str, match: bool) -> Prediction | None:
         """Another method's function for the same specimen, or None if it cannot be had."""
@@ -248,4 +250,5 @@ def permeability_function(
         predictor=predictor,
         scale=scale,
         is_plain_integral=is_plain_integral,
+        uses_outflow=chosen.matched and bool(data.from_outflow),
     )

@@ -185,7 +185,13 @@ def _check_fit(test: SwccTest, kept: list[Weighing], kind: TimedAs) -> None:
 
 def _check_order(test: SwccTest) -> None:
     """Refuse steps that overlap, as they do if a file is imported again with another time zero."""
-    steps = suction_steps(test, Log())
+    log = Log()
+    steps = suction_steps(test, log)
+    if any(notice.code == "step-revisited" for notice in log.notices):
+        raise InputError(
+            "There would be readings at one suction both before and after those at a higher one. "
+            "Check the file's times, or delete the earlier import from Weighings."
+        )
     for earlier, later in pairwise(steps):
         if earlier.began + timedelta(hours=float(earlier.hours[-1]), seconds=-1) > later.began:
             raise InputError(

@@ -29,6 +29,7 @@ _CLOCK = re.compile(
     r"[T ,]*(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AP]M)? ?(?:Z|([+-]\d\d):?(\d\d))?",
     re.ASCII | re.IGNORECASE,
 )
+_BALANCE_LINE = re.compile(r"[A-Z ,]*(?P<sign>[+-]?) *(?P<digits>[0-9.,]+) *(?P<unit>[km]?g)")
 _LONGEST_TEST = 3 * 365 * TIMES["day"]
 _MONTH_GAP = 25 * TIMES["day"]  # a change of day that was read as a change of month
 _NO_READING = (-9999.0, -7999.0, -6999.0, -999.0, 7999.0, 6999.0, 9999.0, 99999.0, -99999.0)  # loggers' codes
@@ -79,26 +80,37 @@ def _check_answered(file: LoggerFile, layout: LoggerLayout) -> None:
         raise InputError("One column cannot hold two things. Choose another for one of them.")
 
 
-def _numbers(file: LoggerFile, column: int) -> Array:
-    """A column's numbers, with NaN in any cell that has none."""
+def _bare(text: str, unit: str) -> str:
+    """The number in a balance's own line, such as 'S S  245.31 g', if that is in `unit`. Other text is unchanged."""
+    match = _BALANCE_LINE.fullmatch(text.strip())
+    if match and match["unit"] == unit:
+        return match["sign"] + match["digits"]
+    return text
+
+
+def _numbers(file: LoggerFile, column: int, unit: str = "") -> Array:
+    """A column's numbers, with NaN in any cell that has none. A cell may also state the column's `unit`."""
     cells = file.sheet.column(file.rows, column)
     if cells.plain_numbers is not None:
         return np.array(cells.plain_numbers)
-    texts = [cell for cell in cells.distinct if isinstance(cell, str)]
+    bare = {cell: _bare(cell, unit) for cell in cells.distinct if isinstance(cell, str)}
+    texts = list(bare.values())
     mark = decimal_mark(texts) or file.sheet.decimal_mark
     if not mark and any("," in text and len(meanings(text)) > 1 for text in texts):
         raise InputError(
             f"The commas in column {file.title(column)} could be decimal commas or thousands separators. "
             "Save the file with decimal points."
         )
-    known: dict[Content, float | None] = {text: parse_number(text, mark or ".") for text in texts}
+    known: dict[Content, float | None] = {
+        cell: parse_number(text, mark or ".") for cell, text in bare.items()
+    }
     return np.array(
         [cell if isinstance(cell, float) else known.get(cell) for cell in cells.contents], dtype=float
     )
 
 
-def _measured(file: LoggerFile, column: int) -> Array:
-    numbers = _numbers(file, column)
+def _measured(file: LoggerFile, column: int, unit: str = "") -> Array:
+    numbers = _numbers(file, column, unit)
     return np.where(np.isin(numbers, _NO_READING), np.nan, numbers)
 
 
@@ -204,7 +216,7 @@ def logged_values(file: LoggerFile, layout: LoggerLayout) -> Logged:
         origin, seconds = _clock_seconds(file, layout.time, layout.date_order)
     else:
         origin, seconds = _elapsed_seconds(file, layout.time, layout)
-    readings = _measured(file, layout.reading) * READING_UNITS[layout.reading_unit]
+    readings = _measured(file, layout.reading, layout.reading_unit) * READING_UNITS[layout.reading_unit]
     usable = np.isfinite(seconds) & (np.abs(readings) <= fields.MASS.highest)
     pressures = None
     if layout.pressure is not None:

@@ -190,11 +190,25 @@ def _disagreement_fact(disagreement: Disagreement, display: Display) -> Fact:
     return Fact("disagreement", "For comparison", text, meaning)
 
 
+def _saturated_facts(chosen: Prediction, display: Display) -> list[Fact]:
+    """k at zero suction. One that was not measured says so, and has its band beside it."""
+    if not chosen.saturated:
+        return [Fact("saturated", "k at zero suction", "Not known", headline=True)]
+    if chosen.ks:
+        return [Fact("saturated", "k at zero suction", display.text(chosen.saturated, "k", 3), headline=True)]
+    predicted = display.text(chosen.saturated, "k", 2)
+    facts = [Fact("saturated", "Predicted k at zero suction", predicted, headline=True)]
+    if band := chosen.band(np.zeros(1)):
+        lower, upper = (float(limit[0]) for limit in band)
+        text = f"{display.number(lower, 'k', 1)} to {display.text(upper, 'k', 1)}, since k_s is not measured"
+        facts.append(Fact("saturated_band", "Its 90 % band", text))
+    return facts
+
+
 def _facts(analysis: Analysis, flow: Permeability, display: Display) -> list[Fact]:
     chosen = flow.chosen
-    saturated = display.text(chosen.saturated, "k", 3) if chosen.saturated else "Not known"
     facts = [
-        Fact("saturated", "k at zero suction", saturated, headline=True),
+        *_saturated_facts(chosen, display),
         Fact("method", "Method", chosen.method.title, str(chosen.method.source)),
         Fact("method_reason", "Why", analysis.method_reason),
     ]

@@ -73,6 +73,11 @@ def _permeability_notes(material: Material) -> list[str]:
     if result.recommendation:
         notes.append(material.analysis.method_reason)
     notes.append(error_sentence(result.chosen))
+    if result.uses_outflow:
+        notes.append(
+            "The measured k includes k from the outflow of pressure steps. That method is checked on simulated "
+            "tests only, and poor contact with the plate makes k too low."
+        )
     if result.disagreement:
         suction = result.disagreement.suction
         other = result.disagreement.other
