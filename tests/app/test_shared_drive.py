@@ -250,7 +250,8 @@ def test_recovered_work_does_not_overwrite_a_change_that_it_never_saw(first, ope
     copy_over(path, 2.61)
     first.fill(GS, "2.75")
     first.window.autosave.save()
-    first.window.autosave._lock.unlock()  # as a crash would
+    first.window.autosave._timer.stop()  # as a crash would, or it would take the lock again
+    first.window.autosave._lock.unlock()
     first.window.files.project_file.close()
     second = open_window()
     second.answers.append("Recover")

@@ -24,6 +24,7 @@ GS, TARE = 2.7, 50.0
 
 
 def weighing(suction, hours, mass=None):
+    mass = None if mass is None else float(mass)
     return Weighing(float(suction), (BEGAN + timedelta(hours=hours)).strftime("%Y-%m-%d %H:%M"), mass)
 
 

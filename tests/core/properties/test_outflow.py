@@ -101,11 +101,20 @@ def test_a_leak_alone_gives_no_k():
     assert [(step.status, step.k) for step in steps] == [("none", None)] * 2
 
 
-def test_a_step_that_has_not_ended_gives_its_k():
-    rows = steady_rows(K / 2, hours=outflow.FIRST_DAY[:6])
-    assert rows[-1][2] < 1.5  # of 2 g
-    (step,) = steps_of(specimen_of(CLAY, rows))
-    assert step.k == pytest.approx(K / 2, rel=0.25, abs=0)
+def after_one_day(k):
+    """The latest step, a day after its start. The steps before it have shown that nothing leaks."""
+    rows = steady_rows((4 * K, 2 * K, k), suctions=(25, 50, 100, 200))
+    return steps_of(specimen_of(CLAY, [row for row in rows if row[1] <= 2 * 168 + 24]))[-1]
+
+
+def test_a_step_that_has_not_ended_gives_its_k_once_it_slows():
+    slowing = after_one_day(1.4 * K)
+    assert slowing.drainage.grams[-1] < 1.9  # of 2 g
+    assert slowing.k == pytest.approx(1.4 * K, rel=0.25, abs=0)
+    # While the outflow still goes with the root of time, a lower k with more storage would look the same.
+    early = after_one_day(K / 4)
+    assert early.status == "at-least"
+    assert early.k < K / 4
 
 
 @pytest.mark.parametrize("hours", [(0.25, 1, 2, 4, 6), outflow.FIRST_DAY[:6], outflow.FIRST_DAY[:7]])

@@ -19,6 +19,7 @@ _LEAST_OVER_LOSS = 0.5  # times what was lost steadily during the step
 _MOST_MISFIT = 2.5  # standard deviations
 _MOST_RESIDUAL = 0.05  # of the step's outflow
 _MOST_LATE_SHARE = 0.2  # of the outflow, in the second half of the step. It is 0.29 until the far end drains
+_MOST_LATE_SHARE_IF_ENDING = 0.26  # if the fit has most of the water out already
 _LEAST_LATE = 3.0  # times the scatter of a reading
 _MOST_FIRST_SHARE = 0.9
 _MOST_ERROR = 0.2  # in log10 k
@@ -155,7 +156,7 @@ def verdict_on(step: TimedStep, fit: StepFit, next_is_measured: bool) -> Verdict
 
 
 def was_cut_short(drainage: Drainage, fit: StepFit | None, scatter: float) -> bool:
-    """Whether a step ended far from equilibrium, by its readings alone: a fit understates what was still to come.
+    """Whether a step ended far from equilibrium. The readings decide, since a fit may understate what was to come.
 
     `scatter` is that of one reading, in g.
     """
@@ -166,4 +167,6 @@ def was_cut_short(drainage: Drainage, fit: StepFit | None, scatter: float) -> bo
     grams = drainage.grams - loss_per_hour * hours
     at_half_time = np.interp(np.sqrt(hours[-1] / 2), np.sqrt(hours), grams)
     late_grams = grams[-1] - at_half_time
-    return bool(late_grams > max(_MOST_LATE_SHARE * grams[-1], _LEAST_LATE * scatter))
+    fit_ends_soon = fit is not None and fit.remaining < fit.drained
+    most_share = _MOST_LATE_SHARE_IF_ENDING if fit_ends_soon else _MOST_LATE_SHARE
+    return bool(late_grams > max(most_share * grams[-1], _LEAST_LATE * scatter))
