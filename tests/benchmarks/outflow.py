@@ -2,7 +2,7 @@
 
     python tests/benchmarks/outflow.py [soils]
 
-The rules were drawn up on seeds below 1100, and these start above 2000. Errors are in log10 k.
+Errors are in log10 k.
 """
 
 import sys

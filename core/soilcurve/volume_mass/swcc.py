@@ -115,6 +115,8 @@ def fit_swcc(
     """
     if not inputs.swcc.begun and not settings.parameters:
         raise CannotRun("Enter the suctions and water contents of the drying test.", "no-readings")
+    if not inputs.swcc.used.any() and not settings.parameters:
+        raise CannotRun("No reading has both a suction and a water content yet.", "too-few-readings")
     fitter = _SwccFitter(inputs, settings, rigid, near)
     is_said_soaked = inputs.soaking == "soaked"
     stated = soaking.soaked_water(inputs) if is_said_soaked else soaking.trimmed_water(inputs)

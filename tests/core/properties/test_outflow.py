@@ -318,3 +318,9 @@ def test_any_weighings_give_finite_results_or_none(rows):
     for step in Analysis(specimen_of(CLAY, sorted(rows))).outflow.steps:
         assert (step.k is None) == (step.status == "none")
         assert step.k is None or 0 < step.k < np.inf
+
+
+def test_a_test_that_waits_for_the_oven_has_its_k_and_is_not_asked_for_more_readings():
+    analysis = Analysis(edited(steady_specimen(K), "swcc.dry_mass", None))
+    assert analysis.outflow.steps[1].k == pytest.approx(K, rel=0.08, abs=0)
+    assert "Add readings" not in str(analysis.reason("swcc"))
