@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from start import ROOT, environment, require_python
+from start import NEWEST, OLDEST, ROOT, environment
 
 HERE = Path(__file__).resolve().parent
 TOOLS = {
@@ -16,7 +16,8 @@ TOOLS = {
 
 
 def main() -> int:
-    require_python()
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        sys.exit(f"Build with Python 3.{OLDEST[1]} to 3.{NEWEST[1]}; this is {sys.version.split()[0]}.")
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("system", choices=TOOLS)

@@ -38,6 +38,7 @@ _SUMMARY_COLUMNS = (
     "residual",
     "theta_s",
     "ks",
+    "ks_status",
     "equation",
     "cautions",
 )
@@ -47,6 +48,8 @@ _SUMMARY_FACTS = {
     "interval",
     "residual",
     "theta_s",
+    "saturated_band",
+    "outflow",
     "method",
     "typical_error",
     "peak_suction",

@@ -31,11 +31,13 @@ def paper_statement(test: SwccTest) -> str:
         was_typed = any(row.method in PAPER_METHODS and row.suction is not None for row in test.readings)
         return f"Filter paper {contact}; the paper and its calibration are not stated." if was_typed else ""
     contact = contact or "taken as in contact (matric suction)"
+    has_pairs = any(row.second_paper_dry_mass is not None for row in test.readings)
+    pairs = " Two papers at one reading are averaged in log ψ." if has_pairs else ""
     if test.paper.calibration == "own":
         equations = _equations(test) or "not yet entered"
-        return f"Filter paper {contact}, with the laboratory's own calibration: {equations}."
+        return f"Filter paper {contact}, with the laboratory's own calibration: {equations}.{pairs}"
     paper = PUBLISHED[test.paper.calibration]
-    return f"{paper.name} filter paper {contact}, with the calibration of {paper.source}."
+    return f"{paper.name} filter paper {contact}, with the calibration of {paper.source}.{pairs}"
 
 
 def column_statement(test: SwccTest) -> str:

@@ -39,7 +39,8 @@ _SUMMARY_COLUMNS = (
     Column("theta_s", "θ_s", "water", "θ at zero suction"),
     Column("shrinkage_limit", "Shrinkage limit", "water"),
     Column("volume_change", "Volume change", "percent"),
-    Column("ks", "k(0)", "k", "k at zero suction. It is predicted where k_s is not measured"),
+    Column("ks", "k(0)", "k", "k at zero suction"),
+    Column("ks_status", "k(0) is"),
     Column("equation", "S-SWCC"),
 )
 _LAST_SUMMARY_COLUMNS = (
@@ -69,6 +70,8 @@ def summary_texts(analysis: Analysis) -> dict[str, str]:
     """One specimen's cells in the summary's columns of text, by their keys."""
     specimen = analysis.specimen
     is_extrapolated = analysis.air_entry and analysis.air_entry.extrapolated
+    flow = analysis.permeability.chosen if analysis.permeability else None
+    is_ks_predicted = flow and flow.saturated and not flow.ks
     equation = analysis.s_swcc.equation.title if analysis.s_swcc else ""
     return {
         "specimen": specimen.name,
@@ -80,6 +83,7 @@ def summary_texts(analysis: Analysis) -> dict[str, str]:
         "plasticity_index": "NP" if analysis.limits.non_plastic else str(analysis.limits.pi or ""),
         "readings": str(analysis.inputs.swcc.used.sum()),
         "air_entry_status": "extrapolated" if is_extrapolated else "",
+        "ks_status": "predicted" if is_ks_predicted else "",
         "equation": analysis.origin.title or equation,
         "cautions": str(len(cautions(analysis.warnings))),
         "reason": analysis.reason("air_entry") or "",

@@ -92,6 +92,8 @@ def test_the_statement_names_paper_contact_and_calibration():
     assert "Whatman No. 42" in usual and "in contact" in usual and "ASTM D5298" in usual
     own = paper_statement(specimen_of(paper(20, "filter-paper-total"), paper=OWN).swcc)
     assert "without contact" in own and "5 − 0.08 w below w = 40 %" in own and "Whatman" not in own
+    pair = paper(20, second_paper_tare=7.0, second_paper_wet_mass=7.25, second_paper_dry_mass=7.2)
+    assert "averaged" in paper_statement(specimen_of(pair).swcc) and "averaged" not in usual
     assert "not stated" in paper_statement(specimen_of(SuctionReading(50.0, 0.2, method="filter-paper")).swcc)
 
 

@@ -14,6 +14,7 @@ import soilcurve
 from soilcurve import SuctionReading, edited
 from soilcurve.chain.analysis import Analysis
 from soilcurve.properties.outflow.schedule import next_schedule
+from soilcurve.views.overview import summary_texts
 from soilcurve.writers.fe.material import Material
 from soilcurve.writers.fe.material_notes import origin_notes
 from soilcurve.writers.summary import analysis_summary
@@ -324,3 +325,8 @@ def test_a_test_that_waits_for_the_oven_has_its_k_and_is_not_asked_for_more_read
     analysis = Analysis(edited(steady_specimen(K), "swcc.dry_mass", None))
     assert analysis.outflow.steps[1].k == pytest.approx(K, rel=0.08, abs=0)
     assert "Add readings" not in str(analysis.reason("swcc"))
+
+
+@pytest.mark.parametrize(("ks", "status"), [(None, "predicted"), (1e-9, "")])
+def test_the_summary_marks_a_ks_that_was_not_measured(ks, status):
+    assert summary_texts(Analysis(specimen_of(CLAY, rows_of(CLAY), ks=ks)))["ks_status"] == status

@@ -128,6 +128,7 @@ COLUMNS = (
     ProjectColumn("shrinkage_limit", "Shrinkage limit", "Shrinkage limit", "water"),
     ProjectColumn("volume_change", "Volume change", "Volume change", "percent"),
     ProjectColumn("ks", "k(0)", "k at zero suction", "k"),
+    ProjectColumn("ks_status", "k(0) is", "Whether k at zero suction is predicted"),
     ProjectColumn("reason", "No result because", "Why there is no result"),
     ProjectColumn("equation", "S-SWCC", "Equation of the S-SWCC"),
     ProjectColumn("r_squared", "R²", "R² of the S-SWCC", ""),
