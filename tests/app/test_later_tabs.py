@@ -44,7 +44,7 @@ def test_a_function_is_matched_to_measured_k(regina):
     regina.choose("permeability.method", "Fredlund")
     assert "Not known" in regina.facts
     regina.click(regina.input("permeability.match"), QPoint(8, 8))
-    assert "1.00e-9 m/s" in regina.facts
+    assert "Predicted k at zero suction 1.0e-9 m/s" in regina.facts
 
 
 def test_the_storage_floor(regina):
