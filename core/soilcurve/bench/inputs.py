@@ -11,8 +11,8 @@ from soilcurve.bench.ranges import review_ranges
 from soilcurve.bench.readings import Readings
 from soilcurve.bench.reduction import shrinkage_readings, swcc_readings
 from soilcurve.bench.state import State, checked_state, initial_state, state_of
+from soilcurve.bench.step_readings import with_step_masses
 from soilcurve.bench.trimming import from_first_row, from_ring
-from soilcurve.bench.weighings import with_step_masses
 from soilcurve.records import fields
 from soilcurve.records.notices import Log, rows_named, usable_number
 from soilcurve.records.specimen import Soaking, Specimen, SwccTest, ThetaBasis, Water

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.reduction import SOURCES, is_derived
+from soilcurve.bench.step_readings import with_step_masses
 from soilcurve.bench.weighings import PATH as WEIGHINGS_PATH
-from soilcurve.bench.weighings import suction_steps, with_step_masses
+from soilcurve.bench.weighings import suction_steps
 from soilcurve.records import fields
 from soilcurve.records.notices import Log, Notice
 from soilcurve.records.specimen import ShrinkageReading, Specimen, SuctionReading, value_at

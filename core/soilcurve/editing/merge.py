@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from msgspec import structs
 
-from soilcurve.bench.weighings import with_steps_listed
+from soilcurve.bench.step_readings import with_steps_listed
 from soilcurve.chain.kinds import KINDS, KindOfTest, kind_at
 from soilcurve.editing.continuation import TABLES, continuation
 from soilcurve.editing.identity import is_same_detail

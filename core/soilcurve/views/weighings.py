@@ -10,7 +10,8 @@ from msgspec import structs
 
 from soilcurve.base.units import Display
 from soilcurve.bench.burette import TIMED_AS, timed_as
-from soilcurve.bench.weighings import PATH, SuctionStep, has_ended, is_start, suction_steps, with_steps_listed
+from soilcurve.bench.step_readings import with_steps_listed
+from soilcurve.bench.weighings import PATH, SuctionStep, has_ended, is_start, suction_steps
 from soilcurve.records import fields
 from soilcurve.records.laboratory import Plate
 from soilcurve.records.notices import Log

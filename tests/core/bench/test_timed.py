@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from numpy.testing import assert_allclose
 
 from soilcurve import Specimen, SuctionReading, SwccTest, analyse
-from soilcurve.bench.weighings import suction_steps, with_steps_listed
+from soilcurve.bench.step_readings import with_steps_listed
+from soilcurve.bench.weighings import suction_steps
 from soilcurve.editing.merge import changes, with_changes
 from soilcurve.readers.answers.given import Answers
 from soilcurve.readers.files import read_project

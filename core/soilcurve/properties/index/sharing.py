@@ -8,8 +8,8 @@ import math
 
 from soilcurve.base.units import WATER_DENSITY
 from soilcurve.bench.state import State, initial_state
+from soilcurve.bench.step_readings import with_step_masses
 from soilcurve.bench.trimming import from_ring
-from soilcurve.bench.weighings import with_step_masses
 from soilcurve.properties.index.sample import DRY_DENSITY
 from soilcurve.records import fields
 from soilcurve.records.notices import Log, usable_number

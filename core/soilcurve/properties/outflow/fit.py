@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from soilcurve.base.arrays import Array, as_array
+from soilcurve.base.units import TIMES
 from soilcurve.properties.outflow.series import IMPEDANCES, drained_share, roots
 
 _LOG_TIME_CONSTANTS = np.linspace(-4.5, 1.5, 101)  # log10 of T over the length of the step
@@ -22,7 +23,7 @@ _WEIGHT_OF_POOR_CONTACT = (
 _MOST_FURTHER_RESISTANCE = 3.0  # log cycles
 _SHAPE_ERROR = 0.05  # of the outflow, midway through a step, since D is not constant
 _DEGREES_OF_FREEDOM = 4  # of Student's t: the scatter is itself uncertain
-_LOSSES = np.append(0.0, np.geomspace(0.003, 3.0, 25) / 86400 * 1e-6)  # m³/s: from 0.003 to 3 g a day
+_LOSSES = np.append(0.0, np.geomspace(0.003, 3.0, 25) / TIMES["day"] * 1e-6)  # m³/s: from 0.003 to 3 g a day
 _CHANCE_OF_A_LOSS = 0.3
 _CHANCE_OF_ITS_OWN_LOSS = 0.05  # that one step has another loss than the rest, as when a seal starts to leak
 _LEAST_EXPONENT = -80.0  # of e, in single precision

@@ -4,9 +4,9 @@ import statistics
 
 from soilcurve.base.arrays import OfSuction
 from soilcurve.base.numerals import as_entered, listing
-from soilcurve.base.units import Display
+from soilcurve.base.units import TIMES, Display
 from soilcurve.properties.outflow.steps import Outflow
-from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR
+from soilcurve.properties.outflow.timed import M3_PER_G
 from soilcurve.properties.outflow.verdict import MISFIT, START_UNKNOWN
 from soilcurve.records.notices import Log
 
@@ -28,7 +28,7 @@ def review_loss(outflow: Outflow, log: Log) -> None:
         losses.append((rate * seconds, rate))
     grams, grams_per_second = max(losses)
     if grams > _MOST_LOST:
-        daily = as_entered(grams_per_second * 24 * SECONDS_PER_HOUR, 1)
+        daily = as_entered(grams_per_second * TIMES["day"], 1)
         log.caution(
             "steady-loss",
             f"About {daily} g of water is lost each day besides the drainage, or {as_entered(grams, 2)} g in all. "

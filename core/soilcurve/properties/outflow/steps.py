@@ -8,13 +8,13 @@ from itertools import pairwise
 
 from soilcurve.base.arrays import Array
 from soilcurve.base.errors import CannotRun
-from soilcurve.base.units import WATER_UNIT_WEIGHT
+from soilcurve.base.units import TIMES, WATER_UNIT_WEIGHT
 from soilcurve.bench.state import State
 from soilcurve.bench.weighings import suction_steps
 from soilcurve.properties.outflow import verdict as verdicts
 from soilcurve.properties.outflow.cell import Cell, specimen_in_cell
 from soilcurve.properties.outflow.fit import StepFit, TimedStep, fit_steps
-from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR, Drainage, drainages, scatter_of
+from soilcurve.properties.outflow.timed import M3_PER_G, Drainage, drainages, scatter_of
 from soilcurve.properties.outflow.verdict import Status, Verdict
 from soilcurve.records.notices import Log
 from soilcurve.records.specimen import Specimen
@@ -25,7 +25,7 @@ _BEYOND_THE_MIDDLE = (
     0.2  # of a step: where its D belongs. It is 0.15 at first, and nears 0.5 as the outflow ends
 )
 _MOST_SHIFT = 0.15  # in log10 k
-_LIMIT_MARGIN = 2.0  # a lower limit is divided by this, for the same reason
+_LIMIT_MARGIN = 2.0  # a lower limit is divided by this, since k is not constant within a step
 _TOLERATED_SHORTFALL = 3.0  # times by which a step's k may be below what a drier step implies
 _TOLERATED_FLOW = 2.0  # times the most that the plate can pass
 _SUDDEN_OUTFLOW = 0.2  # g: what the cell itself may give as the pressure is raised
@@ -60,8 +60,7 @@ class OutflowStep:
 
     @property
     def suction(self) -> float:
-        """The suction (kPa) to which k belongs: the geometric mean of the step's two."""
-        return math.sqrt(self.start * self.end)
+        return self.drainage.suction
 
     @property
     def key(self) -> str:
@@ -84,7 +83,7 @@ class OutflowStep:
     def fitted_grams(self, hours: Array) -> Array:
         """The fitted outflow at these hours since the pressure was raised."""
         assert self.fit
-        return self.fit.outflow_at(hours * SECONDS_PER_HOUR) / M3_PER_G
+        return self.fit.outflow_at(hours * TIMES["h"]) / M3_PER_G
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +104,9 @@ class Outflow:
 
 
 def _timed(drainage: Drainage, cell: Cell, scatter: float) -> TimedStep:
-    size = cell.size_at(math.sqrt(drainage.start * drainage.end))
+    size = cell.size_at(drainage.suction)
     return TimedStep(
-        seconds=drainage.hours * SECONDS_PER_HOUR,
+        seconds=drainage.hours * TIMES["h"],
         outflow=drainage.grams * M3_PER_G,
         scatter=scatter * M3_PER_G,
         head=(drainage.end - drainage.start) / WATER_UNIT_WEIGHT,
@@ -213,7 +212,7 @@ def _review_plate(steps: Sequence[OutflowStep], cell: Cell, log: Log) -> None:
         if not step.fit:
             continue
         most_flow = cell.trimmed.area * step.end / WATER_UNIT_WEIGHT / cell.plate_resistance  # m³/s
-        most_grams = most_flow * step.drainage.hours * SECONDS_PER_HOUR / M3_PER_G
+        most_grams = most_flow * step.drainage.hours * TIMES["h"] / M3_PER_G
         if any(step.drainage.grams > _TOLERATED_FLOW * most_grams + _SUDDEN_OUTFLOW):
             log.caution(
                 "plate-too-tight",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from soilcurve.records.notices import usable_number
 from soilcurve.records.specimen import SwccTest
 
 M3_PER_G = 1e-6  # of water
-SECONDS_PER_HOUR = 3600.0
 
 _MOST_READINGS = (
     24  # of one step. More would add time and no certainty, since the model's error is the greater
@@ -42,6 +41,11 @@ class Drainage:
     hours: Array
     grams: Array
     follows_on: bool = False
+
+    @property
+    def suction(self) -> float:
+        """The suction (kPa) to which k belongs: the geometric mean of the step's two."""
+        return math.sqrt(self.start * self.end)
 
 
 def scatter_of(steps: Sequence[SuctionStep]) -> float:
@@ -84,10 +88,6 @@ def _typed_reading_at(suction: float, step: SuctionStep, test: SwccTest) -> floa
     return None
 
 
-def _ended(step: SuctionStep) -> datetime:
-    return step.began + timedelta(hours=float(step.hours[-1]))
-
-
 def _thinned(hours: Array) -> list[int]:
     """The indices of the readings that are fitted: all of a few, or those nearest to evenly spaced log times."""
     if len(hours) <= _MOST_READINGS or hours[-1] == 0:
@@ -108,12 +108,12 @@ def _drainage(step: SuctionStep, before: SuctionStep | None, test: SwccTest, sca
         started = step.started
     elif first_shows_no_outflow:
         started = step.began
-    elif before and _ended(before) <= step.began:
-        started = _ended(before)
+    elif before and before.ended <= step.began:
+        started = before.ended
     else:
         return Drainage(start, step.suction, np.empty(0), np.empty(0))
 
-    follows_on = before is not None and started - _ended(before) <= _STRAIGHT_AFTER
+    follows_on = before is not None and started - before.ended <= _STRAIGHT_AFTER
     went_on_draining = before is not None and not follows_on and not before.at_equilibrium
     hours = step.hours + (step.began - started) / timedelta(hours=1)
     masses = step.masses

@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from soilcurve.base.units import TIMES
 from soilcurve.properties.outflow.fit import StepFit, TimedStep
-from soilcurve.properties.outflow.timed import M3_PER_G, SECONDS_PER_HOUR, Drainage
+from soilcurve.properties.outflow.timed import M3_PER_G, Drainage
 
 Status = Literal["measured", "at-least", "none"]
 
@@ -163,7 +164,7 @@ def was_cut_short(drainage: Drainage, fit: StepFit | None, scatter: float) -> bo
     hours = drainage.hours
     if len(hours) < _LEAST_TIMES:
         return False
-    loss_per_hour = fit.loss * SECONDS_PER_HOUR / M3_PER_G if fit else 0.0
+    loss_per_hour = fit.loss * TIMES["h"] / M3_PER_G if fit else 0.0
     grams = drainage.grams - loss_per_hour * hours
     at_half_time = np.interp(np.sqrt(hours[-1] / 2), np.sqrt(hours), grams)
     late_grams = grams[-1] - at_half_time

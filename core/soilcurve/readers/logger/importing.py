@@ -12,7 +12,8 @@ from soilcurve.base.arrays import Array, Mask
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import count, listing
 from soilcurve.bench.burette import TIMED_AS, timed_as, typed_outflow
-from soilcurve.bench.weighings import is_start, suction_steps, with_steps_listed
+from soilcurve.bench.step_readings import with_steps_listed
+from soilcurve.bench.weighings import is_start, suction_steps
 from soilcurve.readers.logger.layout import LoggerFile, LoggerLayout
 from soilcurve.readers.logger.steps import LoggedStep, pressure_steps
 from soilcurve.readers.logger.thinning import jolts, thinned, without_resets
@@ -193,7 +194,7 @@ def _check_order(test: SwccTest) -> None:
             "Check the file's times, or delete the earlier import from Weighings."
         )
     for earlier, later in pairwise(steps):
-        if earlier.began + timedelta(hours=float(earlier.hours[-1]), seconds=-1) > later.began:
+        if earlier.ended - timedelta(seconds=1) > later.began:
             raise InputError(
                 f"There would be readings at {earlier.suction:g} kPa both before and after those at "
                 f"{later.suction:g} kPa. Check the file's times, or delete the earlier import from Weighings."

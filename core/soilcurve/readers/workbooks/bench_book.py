@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from soilcurve.base.numerals import listing
 from soilcurve.bench.instruments import CELL_METHODS
 from soilcurve.bench.reduction import is_derived
-from soilcurve.bench.weighings import with_steps_listed
+from soilcurve.bench.step_readings import with_steps_listed
 from soilcurve.chain.kinds import kind_at
 from soilcurve.readers.sheets.cells import Sheet
 from soilcurve.readers.workbooks.bench_pages import FilledPage, is_bench_page, read_page

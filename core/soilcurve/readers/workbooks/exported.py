@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from soilcurve.base.errors import InputError
 from soilcurve.base.numerals import listing
-from soilcurve.bench.weighings import with_step_masses, with_steps_listed
+from soilcurve.bench.step_readings import with_step_masses, with_steps_listed
 from soilcurve.readers.project import parse_project
 from soilcurve.readers.sheets.cells import Content, Percent, Sheet, as_text
 from soilcurve.readers.workbooks.tables import TableContents, locate_tables, read_table

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from datetime import timedelta
 
 import numpy as np
 
@@ -74,7 +73,7 @@ def _last_weighed(test: SwccTest) -> list[str]:
         typed_mass = test.readings[index].mass
         is_from_weighings = typed_mass is None or typed_mass in step.masses.tolist()
         if is_from_weighings:
-            times[index] = stamp(step.began + timedelta(hours=float(step.hours[-1])))
+            times[index] = stamp(step.ended)
     return times
 
 

@@ -7,7 +7,7 @@ from soilcurve.base.arrays import Array
 from soilcurve.bench.inputs import Inputs
 from soilcurve.bench.instruments import CELL_METHODS, METHODS, PAPER_METHODS, TOTAL_METHODS
 from soilcurve.bench.reduction import is_derived
-from soilcurve.bench.weighings import with_step_masses
+from soilcurve.bench.step_readings import with_step_masses
 from soilcurve.chain.analysis import Analysis
 from soilcurve.records import fields
 from soilcurve.records.fields import Field
