@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -26,7 +25,7 @@ from soilcurve.readers.ags.neighbours import (
 from soilcurve.readers.ags.samples import AgsFile
 from soilcurve.readers.ags.specimens import AgsSample
 from soilcurve.records.project import Project
-from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.dialogs.base import Dialog, choices, command_button
 from soilcurve_app.look.markup import plain
 
 _MOST_TICKED_AT_START = 10  # in a file with more samples, none starts ticked
@@ -73,13 +72,6 @@ def _fit_columns(table: QTreeWidget) -> None:
     for column in range(table.columnCount() - 1):
         table.resizeColumnToContents(column)
         table.setColumnWidth(column, min(table.columnWidth(column) + _COLUMN_PADDING, _WIDEST_COLUMN))
-
-
-def _button(title: str, command: Callable[[], object]) -> QPushButton:
-    button = QPushButton(title)
-    button.setAutoDefault(False)
-    button.clicked.connect(lambda: command())
-    return button
 
 
 def _row(stretched: QWidget, *others: QWidget) -> QHBoxLayout:
@@ -141,8 +133,8 @@ class AgsDialog(Dialog):
         titles = {key: f"With {title.lower()}" for key, title in kinds.items()}
         self.kind = choices(QComboBox(), {"": "With any test", **titles})
         self.kind.setAccessibleName("Test")
-        tick_shown = _button("&Tick all shown", self._tick_shown)
-        untick_all = _button("&Untick all", self._untick_all)
+        tick_shown = command_button("&Tick all shown", self._tick_shown)
+        untick_all = command_button("&Untick all", self._untick_all)
         self.body.addLayout(_row(self.search, self.kind, tick_shown, untick_all))
 
     def _add_samples(self, kinds: dict[str, str]) -> None:
@@ -164,7 +156,7 @@ class AgsDialog(Dialog):
             prefix="Within ", suffix=" m", maximum=5.0, singleStep=0.25, value=DEFAULT_REACH
         )
         self.reach.setAccessibleName("Greatest distance to a neighbour")
-        self._borrow_all_button = _button("&Borrow all", self._borrow_all)
+        self._borrow_all_button = command_button("&Borrow all", self._borrow_all)
         self.offers = _table("Tests to borrow", ["For", "Test", "Result", "From", "Which is", "Described as"])
         self.body.addSpacing(6)
         self.body.addLayout(_row(self._offer_status, self.reach, self._borrow_all_button))

@@ -55,3 +55,10 @@ def choices(box: QComboBox, titles: Mapping[str, str], value: str | None = None)
         box.addItem(title, item_value)
     box.setCurrentIndex(max(box.findData(value), 0))
     return box
+
+
+def command_button(title: str, command: Callable[[], object]) -> QPushButton:
+    """A button for a dialog's body. Enter does not press it."""
+    button = QPushButton(title, autoDefault=False)
+    button.clicked.connect(lambda: command())  # without the argument that `clicked` carries
+    return button

@@ -23,7 +23,7 @@ from soilcurve.editing.numbering import in_need_of_numbers, next_number, numbere
 from soilcurve.records.laboratory import PAPERS
 from soilcurve.views.certificate.content import Certificate, certificate
 from soilcurve.views.certificate.register import repeats
-from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.dialogs.base import Dialog, choices, command_button
 from soilcurve_app.dialogs.details import DetailsDialog, JobDialog
 from soilcurve_app.dialogs.export_scopes import scopes
 from soilcurve_app.dialogs.laboratory import LaboratoryDialog
@@ -123,9 +123,7 @@ class CertificateDialog(Dialog):
             editor.accepted.connect(self._refresh)
             editor.open()
 
-        button = QPushButton(title, autoDefault=False)
-        button.clicked.connect(open_editor)
-        return button
+        return command_button(title, open_editor)
 
     def _choose_paper(self) -> None:
         self._preferences.set("paper", self.paper.currentData())

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
     QLabel,
-    QPushButton,
     QSpinBox,
     QTableWidget,
     QTableWidgetItem,
@@ -19,7 +18,7 @@ from soilcurve.readers.layout.record import SheetShape, Table
 from soilcurve.readers.layout.roles import ROLES
 from soilcurve.readers.sheets.cells import as_text
 from soilcurve.readers.sheets.views import file_sheet
-from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.dialogs.base import Dialog, choices, command_button
 from soilcurve_app.look import theme
 from soilcurve_app.widgets.access import named
 from soilcurve_app.widgets.results import label
@@ -100,11 +99,6 @@ class ShapeDialog(Dialog):
             for column, content in enumerate(cells[:_SHOWN_COLUMNS]):
                 self.grid.setItem(row, column, QTableWidgetItem(as_text(content)))
 
-    def _selection_button(self, title: str, command: Callable[[], None]) -> QPushButton:
-        button = QPushButton(title, autoDefault=False)
-        button.clicked.connect(lambda: command())
-        return button
-
     def _arrange(self) -> None:
         form = QGridLayout()
         direction = QLabel("The samples or readings &run")
@@ -115,10 +109,10 @@ class ShapeDialog(Dialog):
         form.addWidget(self.first_heading, 1, 1)
         form.addWidget(QLabel("to"), 1, 2)
         form.addWidget(self.last_heading, 1, 3)
-        form.addWidget(self._selection_button("Selection is the &headings", self._take_headings), 1, 4)
+        form.addWidget(command_button("Selection is the &headings", self._take_headings), 1, 4)
         form.addWidget(self._labels["data"], 2, 0)
         form.addWidget(self.first_data, 2, 1)
-        form.addWidget(self._selection_button("&Data start at the selection", self._take_first_data), 2, 4)
+        form.addWidget(command_button("&Data start at the selection", self._take_first_data), 2, 4)
         form.addWidget(self._labels["role"], 3, 0)
         form.addWidget(self.role, 3, 1, 1, 4)
         form.setColumnStretch(5, 1)

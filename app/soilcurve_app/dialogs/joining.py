@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QPushButton,
     QTextBrowser,
     QTreeWidget,
     QTreeWidgetItem,
@@ -24,7 +23,7 @@ from soilcurve.editing.identity import PLACE
 from soilcurve.editing.join import Decision, Joined, Outcome, Plan
 from soilcurve.editing.matching import Slot
 from soilcurve_app.dialogs import joining_text
-from soilcurve_app.dialogs.base import Dialog, choices
+from soilcurve_app.dialogs.base import Dialog, choices, command_button
 from soilcurve_app.look import theme
 from soilcurve_app.look.markup import plain
 from soilcurve_app.widgets.access import named
@@ -39,13 +38,6 @@ _ON_CONFLICT = {
 }
 _COLUMN_WIDTHS = (190, 230, 400)  # pixels; the last column takes the rest
 _ROW_PADDING = 6  # pixels
-
-
-def _button(title: str, command: Callable[[], object]) -> QPushButton:
-    button = QPushButton(title)
-    button.setAutoDefault(False)
-    button.clicked.connect(lambda: command())
-    return button
 
 
 def _label_for(title: str, box: QComboBox) -> QLabel:
@@ -121,8 +113,10 @@ class JoinDialog(Dialog):
         row = QHBoxLayout()
         row.addWidget(self.search, 1)
         row.addWidget(self.shown)
-        row.addWidget(_button("&Tick all shown", lambda: self._decide(self._shown_slots(), is_taken=True)))
-        row.addWidget(_button("&Untick all", lambda: self._decide(self._slots, is_taken=False)))
+        row.addWidget(
+            command_button("&Tick all shown", lambda: self._decide(self._shown_slots(), is_taken=True))
+        )
+        row.addWidget(command_button("&Untick all", lambda: self._decide(self._slots, is_taken=False)))
         self.body.addLayout(row)
 
     def _add_specimens(self) -> None:
@@ -145,7 +139,7 @@ class JoinDialog(Dialog):
         self.target = QComboBox(minimumContentsLength=24)
         self.target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.on_conflict = choices(QComboBox(), _ON_CONFLICT)
-        self.for_all = _button("The same for &all shown", lambda: self._settle(self._shown_slots()))
+        self.for_all = command_button("The same for &all shown", lambda: self._settle(self._shown_slots()))
         row = QHBoxLayout()
         row.addWidget(self.status, 1)
         could_join = bool(self._plan.project.specimens) or len(self._plan.deliveries) > 1
